@@ -1,0 +1,208 @@
+/* A compiled program: register bytecode and the tables that describe it. It never changes once it
+ * is built, so any number of runs and threads may share it.
+ *
+ * A frame is an array of 64-bit slots, laid out as
+ *
+ *     header | parameters | register locals | memory locals | temporaries and records
+ *
+ * A nested routine's first parameter is a reference to the frame of its parent. The frame of the
+ * main program holds the globals and the variables of every monitor, and starts zeroed; every other
+ * routine zeroes its own locals.
+ *
+ * A scalar that another routine names, or to which a reference is taken, lives in memory: only the
+ * GET and SET families touch it. All other scalars are registers, which a call cannot change and an
+ * engine may keep elsewhere while the process runs. A slot keeps one kind throughout its routine.
+ */
+#ifndef PEAL_FRONT_BYTECODE_H
+#define PEAL_FRONT_BYTECODE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "front/opcodes.h"
+
+enum {
+    ABSENT = -1, /* an optional operand or table index that is not there */
+    BASE_FRAME = -2,
+    BASE_GLOBAL = -3,
+};
+
+/* Slots that the compiler sets aside in a frame for the runtime's records. */
+enum {
+    HEADER_SLOTS = 1,
+    HOLD_SLOTS = 3,      /* from ENTER to LEAVE */
+    EVENT_SLOTS = 4,     /* an event; all zero is an event with nobody enrolled */
+    TIMER_SLOTS = 6,     /* DELAY and TRY_ENTRY */
+    SELECTION_SLOTS = 9, /* a select, and then OFFER_SLOTS for each alternative */
+    OFFER_SLOTS = 4,
+};
+
+enum { READ_FIRST = 1, READ_LAST = 2 };
+
+enum {
+    MAIN_ROUTINE = 0,
+    END_INSTRUCTION = 0, /* code[0] is an END, where a process goes when its routine returns */
+    DEFAULT_WAIT_PRIORITY = 10,
+    MAX_PROCESS_PRIORITY = 16,
+    STACK_UNBOUNDED = -1,
+};
+
+typedef struct {
+    uint16_t op;   /* an Opcode */
+    uint16_t cost; /* of a backward jump or a call: roughly the instructions that it stands for */
+    int32_t a, b, c, d, e;
+    int64_t k;
+} Instruction;
+
+/* Where an instruction came from. */
+typedef struct {
+    int32_t line, column;
+    int32_t routine;
+    int32_t variable; /* the variable that it reads, writes, refers to or waits on, or ABSENT */
+} Site;
+
+typedef enum {
+    VARIABLE_INTEGER,
+    VARIABLE_ARRAY,
+    VARIABLE_EVENT,
+    VARIABLE_REFERENCE,       /* a var parameter */
+    VARIABLE_EVENT_REFERENCE, /* an event parameter */
+    VARIABLE_LINK,            /* the reference to the parent's frame; it has no name */
+} VariableKind;
+
+typedef struct {
+    const char *name; /* as its declaration spells it; a function's result has the function's */
+    VariableKind kind;
+    int32_t routine; /* whose frame holds it */
+    int32_t monitor; /* the monitor that declares it at its outer level, or ABSENT */
+    int32_t slot;
+    int32_t length; /* the slots that it fills */
+    int64_t low;    /* an array's first subscript */
+    bool in_memory;
+    bool shared; /* its accesses by processes are sequentially consistent */
+    bool starred;
+} Variable;
+
+typedef enum { REGISTER_INTEGER, REGISTER_REFERENCE, REGISTER_MARK } RegisterKind;
+
+typedef struct {
+    int32_t slot;
+    RegisterKind kind;
+} Register;
+
+typedef enum {
+    ROUTINE_MAIN,
+    ROUTINE_PROCEDURE,
+    ROUTINE_FUNCTION,
+    ROUTINE_MONITOR_BODY,
+    ROUTINE_SYNCHRONISER,
+    /* Has the name and parameters of the routine that it calls. LAUNCH goes through one if that
+     * routine can change a value parameter, so that the process keeps its name, or if its frame is
+     * large, so that the frame exists only while the process runs. */
+    ROUTINE_LAUNCHER,
+} RoutineKind;
+
+typedef struct {
+    const char *name;
+    RoutineKind kind;
+    int32_t monitor;         /* the monitor in whose text it stands, or ABSENT */
+    int32_t entry, end;      /* its instructions are code[entry] to code[end - 1] */
+    int32_t parameter_count; /* with the link; the parameters are its first variables, in order */
+    int32_t frame_slots;
+    int32_t stack_slots; /* for its frame and its deepest calls, or STACK_UNBOUNDED */
+    int32_t first_variable, variable_count;
+    int32_t first_register, register_count; /* in order of slot */
+} Routine;
+
+typedef enum { SIGNAL_URGENT, SIGNAL_WAIT, SIGNAL_RETURN, SIGNAL_CONTINUE } SignalKind;
+
+typedef enum { NESTED_RELEASE, NESTED_KEEP, NESTED_GLOBAL } NestedKind;
+
+typedef struct {
+    const char *name;
+    SignalKind signal;
+    int32_t first_slot, slot_count; /* its variables, in the main frame */
+    int32_t group; /* the first monitor that nested calls link it with, however indirectly */
+} MonitorInfo;
+
+typedef struct {
+    const char *name;
+    int32_t monitor;
+    int32_t first, count; /* the condition numbers that it covers; the table is in their order */
+    bool is_array;
+    int64_t low;
+} ConditionInfo;
+
+typedef struct {
+    const char *name;
+    bool retests; /* it has a select to which the re-test rule applies */
+} SynchroniserInfo;
+
+typedef struct {
+    const char *name;
+    int32_t synchroniser;
+} EntryInfo;
+
+typedef enum { ALTERNATIVE_ACCEPT, ALTERNATIVE_DELAY, ALTERNATIVE_TERMINATE } AlternativeKind;
+
+typedef struct {
+    AlternativeKind kind;
+    int32_t guard;  /* a register, or ABSENT for noguard */
+    int32_t entry;  /* of an accept */
+    int32_t delay;  /* of a delay: the register with its milliseconds, 0 behind a closed guard */
+    int32_t target; /* an accept's code starts with RECEIVE; a terminate's is an END */
+} Alternative;
+
+/* A select, or a lone accept as a select with one open alternative. */
+typedef struct {
+    int32_t synchroniser;
+    int32_t first_alternative, alternative_count;
+    int32_t record;        /* the slot of its selection and offers */
+    int32_t else_target;   /* or ABSENT */
+    int32_t retest_target; /* a LOOP back to the while's MARK if the re-test rule applies */
+    int32_t mark;          /* the register that the MARK wrote, or ABSENT with retest_target */
+} SelectInfo;
+
+typedef enum { PIECE_TEXT, PIECE_NUMBER, PIECE_BYTE } PieceKind;
+
+/* Part of what a write prints. Each piece that is not text takes the next value of the list. */
+typedef struct {
+    PieceKind kind;
+    int32_t length;
+    const char *text;
+} Piece;
+
+#define PROGRAM_TABLE(Type, name)                                                                  \
+    const Type *name##s;                                                                           \
+    int32_t name##_count
+
+typedef struct Program {
+    const char *file_name;
+    const char *source; /* decoded to UTF-8, with LF line ends and a final NUL */
+    NestedKind nested;
+    bool backup;         /* monitor variables are copied at a blocked nested call */
+    bool uses[OP_COUNT]; /* so that a run sets up only what the program needs */
+
+    const Instruction *code;
+    const Site *sites; /* one for each instruction */
+    int32_t code_count;
+    const int32_t *lists; /* each list is its length and then its members; lists[0] is empty */
+    PROGRAM_TABLE(Routine, routine);
+    PROGRAM_TABLE(Variable, variable); /* those of one routine are together, in order of slot */
+    PROGRAM_TABLE(Register, register);
+    PROGRAM_TABLE(MonitorInfo, monitor);
+    PROGRAM_TABLE(ConditionInfo, condition);
+    PROGRAM_TABLE(SynchroniserInfo, synchroniser);
+    PROGRAM_TABLE(SelectInfo, select);
+    PROGRAM_TABLE(Alternative, alternative);
+    PROGRAM_TABLE(Piece, piece);
+    const EntryInfo *entries;
+    int32_t entry_count;
+
+    struct Arena *arena; /* owns all of the above */
+} Program;
+
+void program_free(Program *program);
+
+#endif

@@ -1,0 +1,182 @@
+/* The instruction set, defined once. Both engines, the listing and the analyses expand this table.
+ *
+ * Each row is X(NAME, a, b, c, d, e, FLAGS, "meaning"), where a to e give the role of each operand
+ * (OperandRole, less its prefix). In the meanings:
+ *
+ *   R[x]       register x, a slot of the current frame that nothing else can reach
+ *   k          the instruction's 64-bit constant
+ *   place      slot c from the base b: this frame, the main frame, or the reference in R[b]
+ *   element    place + (R[d] - k), where R[d] must be one of the e subscripts from k up
+ *   condition  condition number c, plus R[d] - k checked in the same way if d is present
+ *
+ * An instruction that faults has changed nothing, so running it again gives the same fault.
+ * One that blocks goes on at the next instruction when it is woken. */
+#ifndef PEAL_FRONT_OPCODES_H
+#define PEAL_FRONT_OPCODES_H
+
+/* clang-format off */
+#define OPCODES_PRIVATE(X) \
+    X(CONST,        OUT, _,  _,  _, _, 0, "R[a] = k") \
+    X(MOVE,         OUT, IN, _,  _, _, 0, "R[a] = R[b]") \
+    X(NEGATE,       OUT, IN, _,  _, _, 0, "R[a] = -R[b]") \
+    X(ADD,          OUT, IN, IN, _, _, 0, "R[a] = R[b] + R[c]") \
+    X(SUBTRACT,     OUT, IN, IN, _, _, 0, "R[a] = R[b] - R[c]") \
+    X(MULTIPLY,     OUT, IN, IN, _, _, 0, "R[a] = R[b] * R[c]") \
+    X(DIVIDE,       OUT, IN, IN, _, _, 0, "R[a] = R[b] / R[c]") \
+    X(MODULO,       OUT, IN, IN, _, _, 0, "R[a] = R[b] mod R[c]") \
+    X(ADD_K,        OUT, IN, _,  _, _, 0, "R[a] = R[b] + k") \
+    X(SUBTRACT_K,   OUT, IN, _,  _, _, 0, "R[a] = R[b] - k") \
+    X(MULTIPLY_K,   OUT, IN, _,  _, _, 0, "R[a] = R[b] * k") \
+    X(DIVIDE_K,     OUT, IN, _,  _, _, 0, "R[a] = R[b] / k, for k > 0") \
+    X(MODULO_K,     OUT, IN, _,  _, _, 0, "R[a] = R[b] mod k, for k > 0") \
+    X(EQUAL,        OUT, IN, IN, _, _, 0, "R[a] = (R[b] = R[c])") \
+    X(UNEQUAL,      OUT, IN, IN, _, _, 0, "R[a] = (R[b] <> R[c])") \
+    X(LESS,         OUT, IN, IN, _, _, 0, "R[a] = (R[b] < R[c])") \
+    X(AT_MOST,      OUT, IN, IN, _, _, 0, "R[a] = (R[b] <= R[c])") \
+    X(AND,          OUT, IN, IN, _, _, 0, "R[a] = R[b] and R[c], each 0 or 1") \
+    X(OR,           OUT, IN, IN, _, _, 0, "R[a] = R[b] or R[c], each 0 or 1") \
+    X(NOT,          OUT, IN, _,  _, _, 0, "R[a] = (R[b] = 0)") \
+    X(ODD,          OUT, IN, _,  _, _, 0, "R[a] = odd(R[b])") \
+    X(ASSERT,       IN,  _,  _,  _, _, 0, "fault if R[a] = 0")
+
+#define OPCODES_MEMORY(X) \
+    X(CLEAR,         _,   _,    SLOT, _,  NUMBER, 0,      "zero e slots of this frame from c") \
+    X(GET,           OUT, BASE, SLOT, _,  _,      0,      "R[a] = place") \
+    X(SET,           IN,  BASE, SLOT, _,  _,      0,      "place = R[a]") \
+    X(ADDRESS,       OUT, BASE, SLOT, _,  _,      0,      "R[a] = a reference to place") \
+    X(GET_AT,        OUT, BASE, SLOT, IN, NUMBER, 0,      "R[a] = element") \
+    X(SET_AT,        IN,  BASE, SLOT, IN, NUMBER, 0,      "element = R[a]") \
+    X(ADDRESS_AT,    OUT, BASE, SLOT, IN, NUMBER, 0,      "R[a] = a reference to element") \
+    X(GET_SHARED,    OUT, BASE, SLOT, _,  _,      SWITCH, "R[a] = place, sequentially consistent") \
+    X(SET_SHARED,    IN,  BASE, SLOT, _,  _,      SWITCH, "place = R[a], sequentially consistent") \
+    X(GET_SHARED_AT, OUT, BASE, SLOT, IN, NUMBER, SWITCH, "R[a] = element, likewise") \
+    X(SET_SHARED_AT, IN,  BASE, SLOT, IN, NUMBER, SWITCH, "element = R[a], likewise")
+
+/* Only LOOP, FOR_UP, FOR_DOWN and DISPATCH jump backward. The first three and CALL take their
+ * `cost` from the budget, and the process can be pre-empted once they are done. */
+#define OPCODES_CONTROL(X) \
+    X(JUMP,            _,     _,       JUMP, _, _,      ENDS, "go to c") \
+    X(JUMP_EQUAL,      IN,    IN,      JUMP, _, _,      0,    "go to c if R[a] = R[b]") \
+    X(JUMP_UNEQUAL,    IN,    IN,      JUMP, _, _,      0,    "go to c if R[a] <> R[b]") \
+    X(JUMP_LESS,       IN,    IN,      JUMP, _, _,      0,    "go to c if R[a] < R[b]") \
+    X(JUMP_AT_MOST,    IN,    IN,      JUMP, _, _,      0,    "go to c if R[a] <= R[b]") \
+    X(JUMP_EQUAL_K,    IN,    _,       JUMP, _, _,      0,    "go to c if R[a] = k") \
+    X(JUMP_UNEQUAL_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] <> k") \
+    X(JUMP_LESS_K,     IN,    _,       JUMP, _, _,      0,    "go to c if R[a] < k") \
+    X(JUMP_AT_MOST_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] <= k") \
+    X(JUMP_GREATER_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] > k") \
+    X(JUMP_AT_LEAST_K, IN,    _,       JUMP, _, _,      0,    "go to c if R[a] >= k") \
+    X(LOOP,            _,     _,       JUMP, _, _,      ENDS, "go back to c") \
+    X(FOR_UP,          INOUT, IN,      JUMP, _, _,      0,    "if R[a] < R[b], add 1 and go to c") \
+    X(FOR_DOWN,        INOUT, IN,      JUMP, _, _,      0,    "if R[a] > R[b], take 1, go to c") \
+    X(CALL,            OUT,   ROUTINE, INS,  _, NUMBER, 0,    "R[a] = b(c), its frame e slots on") \
+    X(RETURN,          IN,    _,       _,    _, _,      ENDS, "return R[a], if a is present")
+
+#define OPCODES_PROCESSES(X) \
+    X(COBEGIN,  _,   _,       _,    _,  _,   0,      "begin a team of processes") \
+    X(LAUNCH,   _,   ROUTINE, INS,  IN, INS, 0,      "add b(c): priority R[d], enrolled in e") \
+    X(COEND,    _,   _,       _,    _,  _,   SWITCH, "start the team and wait for its end") \
+    X(DISBAND,  _,   _,       _,    _,  _,   0,      "free the team; follows COEND") \
+    X(END,      _,   _,       _,    _,  _,   LAST,   "end this process, leaving what it is in") \
+    X(STOP_ALL, _,   _,       _,    _,  _,   SWITCH, "stopconcurrency") \
+    X(GIVE_WAY, _,   _,       _,    _,  _,   SWITCH, "switch") \
+    X(ACTIVE,   OUT, _,       _,    _,  _,   SWITCH, "R[a] = activeinsystem") \
+    X(READY,    OUT, _,       _,    _,  _,   SWITCH, "R[a] = readyinsystem") \
+    X(WORKERS,  OUT, _,       _,    _,  _,   0,      "R[a] = workers") \
+    X(RANDOM,   OUT, _,       _,    _,  _,   SWITCH, "R[a] = random mod k, for 0 < k <= 2^31") \
+    X(NOT_MAIN, _,   _,       _,    _,  _,   0,      "fault in the main program (--std 1984)") \
+    X(CLOCK,    OUT, _,       _,    _,  _,   SWITCH, "R[a] = clock") \
+    X(DELAY,    IN,  _,       SLOT, _,  _,   SWITCH, "delay(R[a]), with a timer at c") \
+    X(ME,       OUT, _,       _,    _,  _,   0,      "R[a] = me") \
+    X(SUSPEND,  _,   _,       _,    _,  _,   SWITCH, "suspendme") \
+    X(RESUME,   IN,  _,       _,    _,  _,   SWITCH, "makeready(R[a])") \
+    X(TRANSFER, IN,  _,       _,    _,  _,   SWITCH, "transfer(R[a])")
+
+#define OPCODES_SYNC(X) \
+    X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
+    X(SIGNAL,       IN,  _,       _,      _,  _,      SWITCH, "signal the variable R[a] refers to") \
+    X(ENTER,        _,   MONITOR, SLOT,   _,  _,      SWITCH, "get b's exclusivity; hold at c") \
+    X(LEAVE,        _,   MONITOR, SLOT,   _,  _,      SWITCH, "undo the ENTER whose hold is at c") \
+    X(QWAIT,        IN,  MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qpwait(R[a]), or qwait") \
+    X(QSIGNAL,      _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignal") \
+    X(QSIGNAL_ALL,  _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignalall") \
+    X(QLENGTH,      OUT, MONITOR, NUMBER, IN, NUMBER, 0,      "R[a] = condition.qlength") \
+    X(AWAIT,        _,   MONITOR, _,      _,  _,      SWITCH, "release b until it is re-tested") \
+    X(AWAIT_AGAIN,  _,   MONITOR, _,      _,  _,      SWITCH, "the re-test failed: release b again") \
+    X(AWAIT_OVER,   _,   MONITOR, _,      _,  _,      0,      "the re-test passed") \
+    X(SAVE,         _,   MONITOR, SLOT,   IN, NUMBER, SWITCH, "save e globals from c, or element") \
+    X(SAVE_OTHERS,  _,   MONITOR, _,      _,  _,      SWITCH, "save the other monitors held") \
+    X(RESTORE,      _,   MONITOR, _,      _,  _,      SWITCH, "write back the saves made in b") \
+    X(FORGET,       _,   MONITOR, SLOT,   _,  _,      0,      "drop them if hold c is outermost") \
+    X(CALL_ENTRY,   _,   ENTRY,   INS,    _,  _,      SWITCH, "call entry b(c)") \
+    X(TRY_ENTRY,    _,   ENTRY,   INS,    IN, SLOT,   SWITCH, "the same within R[d] ms; timer at e") \
+    X(JUMP_REFUSED, _,   _,       JUMP,   _,  SLOT,   0,      "go to c if TRY_ENTRY e timed out") \
+    X(MARK,         OUT, _,       _,      _,  _,      0,      "R[a] = how many processes have ended") \
+    X(SELECT,       _,   SELECT,  INS,    _,  _,      SWITCH, "choose an alternative; reads only c") \
+    X(DISPATCH,     _,   SELECT,  _,      _,  _,      ENDS,   "go to the choice; follows SELECT") \
+    X(RECEIVE,      _,   ENTRY,   OUTS,   _,  _,      0,      "copy the caller's arguments to c") \
+    X(REPLY,        _,   _,       _,      _,  _,      SWITCH, "end the innermost rendezvous") \
+    X(EVENT_SYNC,   IN,  _,       _,      _,  _,      SWITCH, "sync on the event R[a] refers to") \
+    X(EVENT_ARRIVE, IN,  _,       _,      _,  _,      SWITCH, "arrive at it") \
+    X(EVENT_AWAIT,  IN,  _,       _,      _,  _,      SWITCH, "await it") \
+    X(EVENT_RESIGN, IN,  _,       _,      _,  _,      SWITCH, "resign from it")
+
+/* In the three reads, e holds READ_FIRST and READ_LAST for the ends of one statement. */
+#define OPCODES_IO(X) \
+    X(READ_NUMBER,    OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next integer of the input") \
+    X(READ_BYTE,      OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next byte of the input") \
+    X(READ_LINE,      _,   _,     _,   _, NUMBER, SWITCH, "drop the rest of the input line") \
+    X(WRITE,          _,   PIECE, INS, _, NUMBER, SWITCH, "write e pieces from b, with values c") \
+    X(HALT,           _,   PIECE, INS, _, NUMBER, LAST,   "the same, then end the program") \
+    X(DUMP_STACK,     _,   _,     _,   _, _,      SWITCH, "stackdump") \
+    X(DUMP_PROCESSES, _,   _,     _,   _, _,      SWITCH, "print every process's state ($M+)")
+
+#define OPCODES(X) \
+    OPCODES_PRIVATE(X) OPCODES_MEMORY(X) OPCODES_CONTROL(X) \
+    OPCODES_PROCESSES(X) OPCODES_SYNC(X) OPCODES_IO(X)
+/* clang-format on */
+
+typedef enum {
+#define X(name, ...) OP_##name,
+    OPCODES(X)
+#undef X
+        OP_COUNT
+} Opcode;
+
+typedef enum {
+    ROLE__,       /* unused */
+    ROLE_IN,      /* a register that is read, or ABSENT where the meaning allows */
+    ROLE_OUT,     /* a register that is written, or ABSENT where the meaning allows */
+    ROLE_INOUT,   /* a register that is read and written */
+    ROLE_INS,     /* a list of registers that are read */
+    ROLE_OUTS,    /* a list of slots that are written */
+    ROLE_BASE,    /* BASE_FRAME, BASE_GLOBAL, or a register that holds a reference */
+    ROLE_SLOT,    /* an offset in a frame that is no register */
+    ROLE_JUMP,    /* an index into Program.code */
+    ROLE_NUMBER,  /* a plain number */
+    ROLE_ROUTINE, /* this and the rest index the Program table of the same name */
+    ROLE_MONITOR,
+    ROLE_ENTRY,
+    ROLE_SELECT,
+    ROLE_PIECE,
+} OperandRole;
+
+enum {
+    OPFLAG_0 = 0,
+    OPFLAG_SWITCH = 1, /* other processes can see it, so a seeded run may switch just before it */
+    OPFLAG_ENDS = 2,   /* control never falls through to the next instruction */
+    OPFLAG_LAST = OPFLAG_SWITCH | OPFLAG_ENDS,
+};
+
+enum { OPERAND_COUNT = 5 };
+
+typedef struct {
+    const char *name;
+    const char *meaning;
+    OperandRole roles[OPERAND_COUNT];
+    unsigned flags;
+} OpcodeInfo;
+
+extern const OpcodeInfo opcode_info[OP_COUNT];
+
+#endif
