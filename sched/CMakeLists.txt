@@ -1,0 +1,4 @@
+pkg_check_modules(URCU REQUIRED IMPORTED_TARGET liburcu-bp)
+
+peal_layer(sched cpus.c deque.c idle.c lock.c sched.c seeded.c steal.c timer.c urcu.c worker.c)
+target_link_libraries(peal_sched PUBLIC Threads::Threads PkgConfig::URCU)

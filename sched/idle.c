@@ -1,0 +1,192 @@
+/* Starting, parking, waking and stopping the workers' threads.
+ *
+ * The wake-up protocol. A task in a worker's own queues never needs anybody woken: that worker is
+ * awake, runs the task itself in time, and calls for help again at the end of every slice. So a
+ * missed call costs one slice, and idle_recruit can read its counters loosely. Only two kinds of
+ * work can reach a worker that is going to sleep:
+ *
+ *   mail      The sender stores the batch, then loads the receiver's state. The receiver stores its
+ *             state, then loads its mail. All four are sequentially consistent, so at least one of
+ *             them sees the other.
+ *   injected  The task is queued and a worker is roused under idle_mutex, and a worker looks at the
+ *             queue under that mutex before it parks.
+ *
+ * A worker parks only with its own queues empty. So when the last one parks, and there is no mail,
+ * no timer and no task expected, nothing can ever run again and the run stops. */
+#include <errno.h>
+
+#include "sched/internal.h"
+#include "sched/urcu.h"
+
+enum { THREAD_STACK_BYTES = 8 << 20 };
+
+/* From here to idle_rouse, the caller holds idle_mutex. */
+
+static void set_state(Worker *worker, WorkerState state) {
+    Sched *sched = worker->sched;
+    WorkerState before = worker->state;
+    sched->resting += (state == WORKER_ASLEEP) - (before == WORKER_ASLEEP);
+    sched->searching += (state == WORKER_AWAKE) - (before == WORKER_AWAKE);
+    sched->parked += (state != WORKER_AWAKE) - (before != WORKER_AWAKE);
+    worker->state = state;
+}
+
+static void rouse(Worker *worker) {
+    if (worker->state != WORKER_AWAKE) {
+        set_state(worker, WORKER_AWAKE);
+        pthread_cond_signal(&worker->wake);
+    }
+}
+
+static bool rouse_one(Sched *sched, WorkerState state) {
+    for (unsigned i = 0; i < sched->started; i++) {
+        if (sched->workers[i].state == state) {
+            rouse(&sched->workers[i]);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void stop(Sched *sched) {
+    sched->stopping = true;
+    for (unsigned i = 0; i < sched->started; i++)
+        rouse(&sched->workers[i]);
+}
+
+static bool is_quiescent(Sched *sched) {
+    if (sched->parked < sched->started || sched->expected)
+        return false;
+    for (unsigned i = 0; i < sched->started; i++)
+        if (sched->workers[i].mail || timers_count(&sched->workers[i].timers))
+            return false;
+    return true;
+}
+
+/* Returns false when there will be no next round. */
+static bool await_next_round(Sched *sched) {
+    uint64_t round = sched->round;
+    sched->helping--;
+    pthread_cond_broadcast(&sched->changed);
+    while (sched->round == round && !sched->closing)
+        pthread_cond_wait(&sched->changed, &sched->idle_mutex);
+    return !sched->closing;
+}
+
+static void *help(void *argument) {
+    Worker *worker = argument;
+    Sched *sched = worker->sched;
+    for (bool again = true; again;) {
+        worker_run(worker);
+        pthread_mutex_lock(&sched->idle_mutex);
+        again = await_next_round(sched);
+        pthread_mutex_unlock(&sched->idle_mutex);
+    }
+    return NULL;
+}
+
+/* Threads start when they are first needed, so a short program pays for none. If the system refuses
+ * one, the run goes on with those that it has. */
+static void start_thread(Sched *sched) {
+    Worker *worker = &sched->workers[sched->started];
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, THREAD_STACK_BYTES);
+    if (pthread_create(&worker->thread, &attributes, help, worker) == 0) {
+        sched->helping++;
+        sched->resting--;
+        sched->started++;
+    } else {
+        sched->out_of_threads = true;
+    }
+    pthread_attr_destroy(&attributes);
+}
+
+static void wait_until(Worker *worker, Nanoseconds until) {
+    Sched *sched = worker->sched;
+    Nanoseconds when = until < NEVER - sched->start ? sched->start + until : NEVER;
+    struct timespec deadline = {when / SECOND, when % SECOND};
+    while (worker->state != WORKER_AWAKE) {
+        if (when == NEVER)
+            pthread_cond_wait(&worker->wake, &sched->idle_mutex);
+        else if (pthread_cond_timedwait(&worker->wake, &sched->idle_mutex, &deadline) == ETIMEDOUT)
+            break;
+    }
+}
+
+void idle_rouse(Worker *worker) {
+    pthread_mutex_lock(&worker->sched->idle_mutex);
+    rouse(worker);
+    pthread_mutex_unlock(&worker->sched->idle_mutex);
+}
+
+void idle_recruit(Sched *sched) {
+    if (atomic_load_explicit(&sched->searching, memory_order_relaxed) ||
+        !atomic_load_explicit(&sched->resting, memory_order_relaxed))
+        return;
+    pthread_mutex_lock(&sched->idle_mutex);
+    if (!sched->stopping && !rouse_one(sched, WORKER_ASLEEP) && !sched->out_of_threads &&
+        sched->started < sched->worker_count)
+        start_thread(sched);
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+/* The worker counts as searching before and after. */
+void idle_park(Worker *worker, WorkerState state, Nanoseconds until) {
+    Sched *sched = worker->sched;
+    pthread_mutex_lock(&sched->idle_mutex);
+    set_state(worker, state);
+    if (!sched->stopping && !worker->mail && injection_is_empty(sched->injected)) {
+        if (is_quiescent(sched))
+            stop(sched);
+        wait_until(worker, until);
+    }
+    set_state(worker, WORKER_AWAKE);
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+void sched_expect(Sched *sched) {
+    pthread_mutex_lock(&sched->idle_mutex);
+    sched->expected++;
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+void sched_inject(Sched *sched, Task *task) {
+    pthread_mutex_lock(&sched->idle_mutex);
+    injection_push(sched->injected, task);
+    sched->expected--;
+    if (!rouse_one(sched, WORKER_ASLEEP))
+        rouse_one(sched, WORKER_NAPPING);
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+void sched_stop(Sched *sched) {
+    pthread_mutex_lock(&sched->idle_mutex);
+    stop(sched);
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+void idle_begin_round(Sched *sched) {
+    pthread_mutex_lock(&sched->idle_mutex);
+    sched->round++;
+    sched->helping = sched->started - 1;
+    pthread_cond_broadcast(&sched->changed);
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+void idle_end_round(Sched *sched) {
+    pthread_mutex_lock(&sched->idle_mutex);
+    while (sched->helping)
+        pthread_cond_wait(&sched->changed, &sched->idle_mutex);
+    sched->stopping = false;
+    pthread_mutex_unlock(&sched->idle_mutex);
+}
+
+void idle_close(Sched *sched) {
+    pthread_mutex_lock(&sched->idle_mutex);
+    sched->closing = true;
+    pthread_cond_broadcast(&sched->changed);
+    pthread_mutex_unlock(&sched->idle_mutex);
+    for (unsigned i = 1; i < sched->started; i++)
+        pthread_join(sched->workers[i].thread, NULL);
+}

@@ -1,0 +1,16 @@
+#include "sched/lock.h"
+
+#include <sched.h>
+
+enum { SPINS_BEFORE_YIELD = 100 };
+
+void lock_wait(Lock *lock) {
+    do {
+        for (unsigned spins = 0; atomic_load_explicit(&lock->held, memory_order_relaxed); spins++) {
+            if (spins < SPINS_BEFORE_YIELD)
+                cpu_relax();
+            else
+                sched_yield();
+        }
+    } while (atomic_exchange_explicit(&lock->held, 1, memory_order_acquire)); /* lock_release */
+}

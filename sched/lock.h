@@ -1,0 +1,34 @@
+/* A mutex for critical sections of a few dozen instructions. It takes one atomic operation where a
+ * pthread mutex takes two, fills four bytes, and needs no set-up: all zero is unlocked. A waiter
+ * spins, then yields its CPU in case the holder has lost its own. */
+#ifndef PEAL_SCHED_LOCK_H
+#define PEAL_SCHED_LOCK_H
+
+#include <stdatomic.h>
+
+#include "sched/task.h"
+
+typedef struct {
+    atomic_uint held;
+} Lock;
+
+void lock_wait(Lock *lock);
+
+static inline void lock_acquire(Lock *lock) {
+    if (unlikely(atomic_exchange_explicit(&lock->held, 1, memory_order_acquire))) /* lock_release */
+        lock_wait(lock);
+}
+
+static inline void lock_release(Lock *lock) {
+    atomic_store_explicit(&lock->held, 0, memory_order_release);
+}
+
+static inline void cpu_relax(void) {
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
+}
+
+#endif

@@ -1,0 +1,178 @@
+/* The scheduler: runs tasks on a pool of workers, or on one thread in an order that a seed decides.
+ *
+ * A task that is ready is in exactly one of these places:
+ *
+ *   private to a worker, reached with no atomic operation
+ *     next     the task woken last, which runs as soon as its waker blocks
+ *     newer    other tasks woken in this time slice
+ *     older    tasks that have waited since the last slice ended
+ *   open to thieves
+ *     spawned  new tasks; the owner takes the newest, so a recursive fork runs depth first
+ *     waiting  tasks that were pre-empted, gave way or were offered; first in, first out
+ *     mail     a batch that another worker has sent back to this one
+ *   shared
+ *     injected tasks woken by threads that are not workers
+ *
+ * So tasks that talk stay on one core, and work goes to other cores only at the end of a slice. */
+#ifndef PEAL_SCHED_SCHED_H
+#define PEAL_SCHED_SCHED_H
+
+#include <pthread.h>
+
+#include "sched/deque.h"
+#include "sched/random.h"
+#include "sched/timer.h"
+
+enum {
+    SLICE_BUDGET = 1 << 15, /* in the client's units of work, of about a nanosecond each */
+    SWITCH_COST = 16,
+};
+
+typedef struct Sched Sched;
+typedef struct Worker Worker;
+
+typedef struct {
+    /* Runs `task`, and if it likes those that sched_next then gives it. Returns the task that is
+     * still ready when the budget is spent or it gives way, else NULL. Under a seed it takes just
+     * one step of `task`. */
+    Task *(*run)(Worker *worker, Task *task);
+    /* How many slices in a row a busy task gets. */
+    unsigned (*weight)(const Task *task);
+    /* Finishes what the client put off with sched_defer. */
+    void (*catch_up)(Worker *worker);
+    unsigned max_weight;
+} SchedClient;
+
+typedef struct {
+    unsigned workers;
+    bool seeded; /* one thread, simulated time */
+    uint64_t seed;
+} SchedOptions;
+
+typedef enum { WORKER_AWAKE, WORKER_NAPPING, WORKER_ASLEEP } WorkerState;
+
+struct Worker {
+    int64_t budget; /* the client counts it down */
+    Task *next;
+    Batch older, newer;
+    uint64_t switches, steals;
+    bool deferred, gave_way;
+    unsigned index;
+    void *client_data;
+    Sched *sched;
+    Random random;
+
+    int64_t spent;            /* the budget used in earlier slices */
+    uint64_t switches_before; /* when this slice began */
+    unsigned turn;            /* the queue to be served when it ends */
+    unsigned streak;          /* slices in a row that one task has had */
+    uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
+    Nanoseconds nap;          /* how long to stay away after a steal that did not pay */
+
+    Deque spawned, waiting;
+    _Alignas(CACHE_LINE) _Atomic(Task *) mail;
+    _Atomic Nanoseconds last_theft; /* by or from this worker */
+    _Atomic WorkerState state;
+    TimerHeap timers;
+    pthread_cond_t wake;
+    pthread_t thread;
+};
+
+struct Sched {
+    SchedClient client;
+    unsigned worker_count;
+    bool oversubscribed;
+    Nanoseconds start;
+    struct Seeded *seeded; /* or NULL on threads */
+    struct Injection *injected;
+    atomic_bool stopping;
+    _Atomic int64_t widest_spawn; /* in batches */
+
+    _Alignas(CACHE_LINE) atomic_uint searching; /* workers that are looking for work */
+    atomic_uint resting;                        /* workers asleep or not yet started */
+    atomic_uint started;
+
+    pthread_mutex_t idle_mutex; /* guards the rest, and changes to a worker's state */
+    pthread_cond_t changed;
+    unsigned parked;   /* workers napping or asleep */
+    unsigned helping;  /* threads, the caller's aside, that have not yet seen a stop */
+    unsigned expected; /* tasks that sched_inject has still to bring */
+    uint64_t round;    /* counts the calls of sched_run */
+    bool closing, out_of_threads;
+
+    Worker workers[];
+};
+
+/* For the thread that owns the scheduler. Between runs it may also act as workers[0]. */
+Sched *sched_new(const SchedClient *client, const SchedOptions *options);
+void sched_free(Sched *sched);
+
+/* Works as workers[0] until sched_stop is called or no task can ever be ready again. By then every
+ * worker has stopped. Ready tasks stay queued for the next run, unless they are discarded. */
+void sched_run(Sched *sched);
+void sched_discard(Sched *sched);
+
+/* For any thread. A stop takes effect within a time slice. */
+void sched_stop(Sched *sched);
+
+/* A task that another thread will wake is announced first, so that its wait is no deadlock. */
+void sched_expect(Sched *sched);
+void sched_inject(Sched *sched, Task *task);
+
+/* The rest is for the worker's own thread. */
+
+/* `last` is linked to the task before it, and so on back to the first, which is to run first. */
+void sched_spawn(Worker *worker, Task *last, size_t count);
+
+/* Wakes a batch on the worker that last ran it, if that one has room. */
+void sched_send(Worker *worker, Batch batch, unsigned home);
+
+/* Time since the start, simulated under a seed. */
+Nanoseconds sched_now(const Worker *worker);
+
+/* Every choice that the client leaves to chance, a number below `count`, comes from here. */
+static inline uint32_t sched_choose(Worker *worker, uint32_t count) {
+    return count > 1 ? random_below(&worker->random, count) : 0;
+}
+
+static inline void sched_wake(Worker *worker, Task *task) {
+    if (worker->next)
+        batch_push(&worker->newer, worker->next);
+    worker->next = task;
+}
+
+static inline void sched_wake_later(Worker *worker, Task *task) {
+    batch_push(&worker->newer, task);
+}
+
+/* Asks for a call of catch_up before the worker idles or stops, and by the end of the slice. */
+static inline void sched_defer(Worker *worker) {
+    worker->deferred = true;
+}
+
+/* The client then returns the task from its `run`. */
+static inline void sched_give_way(Worker *worker) {
+    worker->gave_way = true;
+}
+
+/* The budget that this worker has ever used. */
+static inline int64_t sched_effort(const Worker *worker) {
+    return worker->spent + SLICE_BUDGET - worker->budget;
+}
+
+/* The task to run when the current one has blocked, if there is one at hand. It inherits what is
+ * left of the slice, so no chain of hand-overs outlasts one. */
+static inline Task *sched_next(Worker *worker) {
+    if (unlikely(worker->budget <= 0))
+        return NULL;
+    Task *task = worker->next;
+    if (task)
+        worker->next = NULL;
+    else if (!(task = batch_pop(batch_is_empty(worker->older) ? &worker->newer : &worker->older)))
+        return NULL;
+    worker->budget -= SWITCH_COST;
+    worker->switches++;
+    return task;
+}
+
+#endif

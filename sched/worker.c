@@ -1,0 +1,207 @@
+/* What a busy worker runs next, and what it shares.
+ *
+ * Within a slice it favours speed: the task woken last, then its other private tasks, then the
+ * newest spawned. The end of a slice makes up for that. The queues take turns to supply the next
+ * task, so none starves, and work that has had to wait is offered to idle workers. */
+#include <sched.h>
+
+#include "sched/internal.h"
+#include "sched/urcu.h"
+
+enum {
+    /* A slice with fewer switches than this was spent computing and not talking. */
+    TALKATIVE = 16,
+    /* See may_start_oldest. */
+    SPARE_BREADTH = 64,
+    BREADTH_PER_TURN = 8,
+};
+
+typedef enum { TURN_OLDER, TURN_WAITING, TURN_SPAWNED, TURN_MAIL, TURN_INJECTED, TURNS } Turn;
+
+void worker_publish(Worker *worker, Deque *deque, Batch batch) {
+    if (!deque_push(deque, batch))
+        batch_append(&worker->newer, batch);
+}
+
+void worker_catch_up(Worker *worker) {
+    if (worker->deferred) {
+        worker->deferred = false;
+        worker->sched->client.catch_up(worker);
+    }
+}
+
+void worker_fire_timers(Worker *worker) {
+    if (timers_count(&worker->timers))
+        timers_fire(&worker->timers, worker, sched_now(worker));
+}
+
+void worker_renew_budget(Worker *worker) {
+    worker->spent = sched_effort(worker);
+    worker->budget = SLICE_BUDGET;
+    worker->switches_before = worker->switches;
+    worker->gave_way = false;
+}
+
+Batch worker_take_mail(Worker *worker) {
+    if (!atomic_load_explicit(&worker->mail, memory_order_relaxed))
+        return (Batch){NULL};
+    return (Batch){atomic_exchange(&worker->mail, NULL)}; /* acquires sched_send */
+}
+
+Batch worker_take_injected(Worker *worker) {
+    Task *task = injection_pop(worker->sched->injected);
+    return task ? batch_of(task) : (Batch){NULL};
+}
+
+/* Fairness wants the oldest spawned task started, but in a recursive fork each such start opens
+ * another branch of the tree. So once more is queued than one wide spawn would explain, its turn
+ * comes ever more seldom. */
+static bool may_start_oldest(Worker *worker) {
+    int64_t widest = atomic_load_explicit(&worker->sched->widest_spawn, memory_order_relaxed);
+    int64_t queued = deque_length(&worker->spawned) + deque_length(&worker->waiting);
+    int64_t excess = queued - SPARE_BREADTH - 4 * widest;
+    if ((int64_t)++worker->spawned_passed * BREADTH_PER_TURN < excess)
+        return false;
+    worker->spawned_passed = 0;
+    return true;
+}
+
+static Batch take_from(Worker *worker, Turn turn) {
+    switch (turn) {
+    case TURN_OLDER:
+        return batch_is_empty(worker->older) ? worker->older : batch_of(batch_pop(&worker->older));
+    case TURN_WAITING:
+        return deque_take_oldest(&worker->waiting);
+    case TURN_SPAWNED:
+        return may_start_oldest(worker) ? deque_take_oldest(&worker->spawned) : (Batch){NULL};
+    case TURN_MAIL:
+        return worker_take_mail(worker);
+    default:
+        return worker_take_injected(worker);
+    }
+}
+
+/* Returns the first of the batch, and keeps the rest. */
+static Task *adopt(Worker *worker, Batch batch) {
+    Task *first = batch_pop(&batch);
+    batch_append(&worker->newer, batch);
+    worker->switches += first != NULL;
+    return first;
+}
+
+static Task *take_in_turn(Worker *worker) {
+    for (unsigned i = 0; i < TURNS; i++) {
+        worker->turn = (worker->turn + 1) % TURNS;
+        Batch batch = take_from(worker, worker->turn);
+        if (!batch_is_empty(batch))
+            return adopt(worker, batch);
+    }
+    return NULL;
+}
+
+static Batch take_front_half(Batch *batch) {
+    Batch half = {NULL};
+    for (Task *ahead = batch_first(*batch); ahead;) {
+        ahead = batch_after(*batch, ahead);
+        ahead = ahead ? batch_after(*batch, ahead) : NULL;
+        batch_push(&half, batch_pop(batch));
+    }
+    return half;
+}
+
+static bool others_are_idle(const Sched *sched) {
+    return atomic_load_explicit(&sched->searching, memory_order_relaxed) ||
+           atomic_load_explicit(&sched->resting, memory_order_relaxed);
+}
+
+/* An offer that nobody has taken by the next slice is served here, before another is made. */
+static bool offer_half(Worker *worker) {
+    if (batch_is_empty(worker->older) || deque_length(&worker->waiting) ||
+        !others_are_idle(worker->sched))
+        return false;
+    worker_publish(worker, &worker->waiting, take_front_half(&worker->older));
+    return true;
+}
+
+static void age_private_tasks(Worker *worker) {
+    if (worker->next)
+        batch_push(&worker->newer, worker->next);
+    worker->next = NULL;
+    batch_append(&worker->older, batch_take_all(&worker->newer));
+}
+
+/* Offers the tasks that have waited a whole slice, or any that wait behind computation. */
+static bool share_private_tasks(Worker *worker, bool computing) {
+    if (computing)
+        age_private_tasks(worker);
+    bool offered = offer_half(worker);
+    age_private_tasks(worker);
+    return offered;
+}
+
+static bool earns_another_slice(Worker *worker, const Task *current) {
+    if (!worker->gave_way && ++worker->streak < worker->sched->client.weight(current))
+        return true;
+    worker->streak = 0;
+    return false;
+}
+
+static Task *rotate(Worker *worker, Task *current, bool computing) {
+    Task *other = take_in_turn(worker);
+    if (!other && worker->gave_way && worker->sched->oversubscribed)
+        sched_yield(); /* whoever it waits for may be on a thread that has no CPU */
+    if (!other || !current)
+        return other ? other : current;
+    if (computing)
+        worker_publish(worker, &worker->waiting, batch_of(current));
+    else
+        sched_wake_later(worker, current);
+    return other;
+}
+
+/* Returns the task to go on with, if any. `current` is NULL if the last one blocked. */
+static Task *end_slice(Worker *worker, Task *current) {
+    bool computing = worker->switches - worker->switches_before < TALKATIVE;
+    worker_catch_up(worker);
+    worker_fire_timers(worker);
+    bool offered = share_private_tasks(worker, computing);
+    bool stays =
+        current && (earns_another_slice(worker, current) || (offered && !worker->gave_way));
+    if (!stays)
+        current = rotate(worker, current, computing);
+    if (deque_length(&worker->waiting) || deque_length(&worker->spawned))
+        idle_recruit(worker->sched);
+    worker_renew_budget(worker);
+    return current;
+}
+
+static Task *take_own_task(Worker *worker) {
+    Task *task = sched_next(worker);
+    if (!task)
+        task = adopt(worker, deque_pop(&worker->spawned));
+    if (!task)
+        task = adopt(worker, deque_take_oldest(&worker->waiting));
+    worker->budget -= SWITCH_COST;
+    worker->streak = 0;
+    return task;
+}
+
+void worker_run(Worker *worker) {
+    Sched *sched = worker->sched;
+    Task *task = NULL;
+    while (!sched_is_stopping(sched)) {
+        if (worker->budget <= 0 || worker->gave_way)
+            task = end_slice(worker, task);
+        if (!task)
+            task = take_own_task(worker);
+        if (task)
+            task = sched->client.run(worker, task);
+        else if (worker->deferred)
+            worker_catch_up(worker);
+        else
+            steal_or_sleep(worker);
+    }
+    if (task)
+        sched_wake_later(worker, task);
+    worker_catch_up(worker);
+}
