@@ -31,10 +31,10 @@ enum {
 /* Slots that the compiler sets aside in a frame for the runtime's records. */
 enum {
     HEADER_SLOTS = 1,
-    HOLD_SLOTS = 3,      /* from ENTER to LEAVE */
-    EVENT_SLOTS = 4,     /* an event; all zero is an event with nobody enrolled */
-    TIMER_SLOTS = 6,     /* DELAY and TRY_ENTRY */
-    SELECTION_SLOTS = 9, /* a select, and then OFFER_SLOTS for each alternative */
+    HOLD_SLOTS = 3,       /* from ENTER to LEAVE */
+    EVENT_SLOTS = 4,      /* an event; all zero is an event with nobody enrolled */
+    TIMER_SLOTS = 6,      /* DELAY and TRY_ENTRY */
+    SELECTION_SLOTS = 13, /* a select, and then OFFER_SLOTS for each alternative */
     OFFER_SLOTS = 4,
 };
 

@@ -1,0 +1,25 @@
+/* Waiting inside a monitor: conditions under each discipline, and await. The caller holds the
+ * monitor, and that is all the guard that a condition's queue needs. */
+#ifndef PEAL_SYNC_CONDITION_H
+#define PEAL_SYNC_CONDITION_H
+
+#include "sync/monitor.h"
+
+typedef struct Condition {
+    WaitQueue queue;
+} Condition;
+
+SyncResult condition_wait(SyncContext *context, Waiter *self, Monitor *monitor,
+                          Condition *condition, int64_t priority);
+
+/* Somebody must be waiting. */
+SyncResult condition_signal(SyncContext *context, Waiter *self, Monitor *monitor,
+                            Condition *condition);
+
+/* A process whose await is false calls await_begin. Each time that it is woken it holds the monitor
+ * and tests again, and then calls await_again or await_end. */
+SyncResult await_begin(SyncContext *context, Waiter *self, Monitor *monitor);
+SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor);
+void await_end(Waiter *self, Monitor *monitor);
+
+#endif

@@ -1,0 +1,148 @@
+/* The ranked list is never built. A process joins it only at the front or the back, so each
+ * exclusivity keeps just the returning processes that need it, its claims, and those lists always
+ * agree on the order. A returning process has all that it needs when it is first in each of its
+ * lists and no running process holds any of them. So a hand-over costs what the process holds,
+ * however many others are returning. */
+#include "sync/exclusivity.h"
+
+#include "sync/snapshot.h"
+
+static void pin(Exclusivity *exclusivity) {
+    /* Both acquire from monitor_leave, if the word was free. */
+    if (!(atomic_load_explicit(&exclusivity->word, memory_order_acquire) & CONTENDED))
+        atomic_fetch_or_explicit(&exclusivity->word, CONTENDED, memory_order_acquire);
+}
+
+static void publish(Exclusivity *exclusivity, const Waiter *holder) {
+    bool queued =
+        exclusivity->first_claim || exclusivity->entry_queue.length || exclusivity->awaiters;
+    atomic_store_explicit(&exclusivity->word, (uintptr_t)holder | (queued ? CONTENDED : 0),
+                          memory_order_release);
+}
+
+static void vacate(Exclusivity *exclusivity, bool worked) {
+    atomic_store_explicit(&exclusivity->word, CONTENDED, memory_order_relaxed);
+    if (worked)
+        exclusivity->untested = &exclusivity->awaiters;
+}
+
+bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
+    pin(exclusivity);
+    if (exclusivity_holder(exclusivity) || exclusivity->first_claim)
+        return false;
+    publish(exclusivity, self);
+    return true;
+}
+
+void exclusivity_mark_released(const Sync *sync, Waiter *self, const Exclusivity *exclusivity) {
+    bool all = sync->plan.nesting != NESTING_KEEP;
+    for (Hold *hold = self->holds; hold; hold = hold->outer)
+        hold->released = hold->owns && (all || hold_exclusivity(sync, hold) == exclusivity);
+}
+
+void exclusivity_let_go(const Sync *sync, Waiter *self, bool worked) {
+    FOR_EACH_RELEASED (hold, self) {
+        if (exclusivity_holder(hold_exclusivity(sync, hold)) == self)
+            vacate(hold_exclusivity(sync, hold), worked);
+    }
+}
+
+void exclusivity_queue_entrant(const Sync *sync, Exclusivity *exclusivity, Waiter *waiter) {
+    int64_t others = 0;
+    FOR_EACH_RELEASED (hold, waiter) {
+        others += hold_exclusivity(sync, hold) != exclusivity;
+    }
+    pin(exclusivity);
+    wait_queue_push(&exclusivity->entry_queue, waiter, -others);
+    waiter->state = WAIT_ENTRY_QUEUE;
+}
+
+static Hold *claim_of(const Sync *sync, const Waiter *waiter, const Exclusivity *exclusivity) {
+    Hold *hold = waiter->holds;
+    while (!hold->released || hold_exclusivity(sync, hold) != exclusivity)
+        hold = hold->outer;
+    return hold;
+}
+
+void exclusivity_rank(const Sync *sync, Waiter *waiter, Rank rank) {
+    FOR_EACH_RELEASED (hold, waiter) {
+        Exclusivity *needed = hold_exclusivity(sync, hold);
+        pin(needed);
+        hold->next_claim = rank == RANK_FRONT ? needed->first_claim : NULL;
+        if (rank == RANK_FRONT || !needed->first_claim)
+            needed->first_claim = waiter;
+        else
+            claim_of(sync, needed->last_claim, needed)->next_claim = waiter;
+        if (!hold->next_claim)
+            needed->last_claim = waiter;
+    }
+    waiter->state = WAIT_RETURNING;
+}
+
+static bool has_all_it_needs(const Sync *sync, const Waiter *waiter) {
+    FOR_EACH_RELEASED (hold, waiter) {
+        const Exclusivity *needed = hold_exclusivity(sync, hold);
+        if (needed->first_claim != waiter || exclusivity_holder(needed))
+            return false;
+    }
+    return true;
+}
+
+static void hand_over(SyncContext *context, Waiter *waiter) {
+    FOR_EACH_RELEASED (hold, waiter) {
+        Exclusivity *needed = hold_exclusivity(context->sync, hold);
+        needed->first_claim = hold->next_claim;
+        publish(needed, waiter);
+    }
+    if (unlikely(waiter->snapshots))
+        snapshot_write_back(context->sync, waiter, SNAPSHOT_BACKUP);
+    sync_wake(context, waiter);
+}
+
+/* One that awaits stays in its list while it re-tests, so as to keep its place if it fails. */
+static Waiter *next_in_line(Exclusivity *exclusivity) {
+    Waiter *awaiter = *exclusivity->untested;
+    if (!awaiter)
+        return wait_queue_pop(&exclusivity->entry_queue);
+    exclusivity->testing = exclusivity->untested;
+    exclusivity->untested = &awaiter->next_awaiter;
+    return awaiter;
+}
+
+static bool settle(SyncContext *context, Exclusivity *exclusivity) {
+    if (atomic_load_explicit(&exclusivity->word, memory_order_relaxed) != CONTENDED)
+        return false;
+    if (!exclusivity->first_claim) {
+        Waiter *chosen = next_in_line(exclusivity);
+        if (!chosen) {
+            publish(exclusivity, NULL);
+            return false;
+        }
+        exclusivity_rank(context->sync, chosen, RANK_BACK);
+    }
+    Waiter *first = exclusivity->first_claim;
+    if (!has_all_it_needs(context->sync, first))
+        return false;
+    hand_over(context, first);
+    return true;
+}
+
+/* The first-declared of the marked monitors that come after `number`, or -1. */
+static int32_t next_released(const Waiter *self, int32_t number) {
+    int32_t next = -1;
+    FOR_EACH_RELEASED (hold, self) {
+        if (hold->monitor > number && (next < 0 || hold->monitor < next))
+            next = hold->monitor;
+    }
+    return next;
+}
+
+void exclusivity_pass_on(SyncContext *context, const Waiter *self) {
+    for (int32_t number = -1; (number = next_released(self, number)) >= 0;)
+        settle(context, context->sync->monitors[number].exclusivity);
+}
+
+bool exclusivity_give_up(SyncContext *context, Exclusivity *exclusivity) {
+    vacate(exclusivity, true);
+    return settle(context, exclusivity);
+}

@@ -1,0 +1,125 @@
+/* What the primitives share: the objects of one run, and the one way to block and to wake.
+ *
+ * An operation that returns SYNC_BLOCKED has queued the process and dropped its lock, so another
+ * worker may be running that process already. The caller saves whatever it must beforehand, and
+ * leaves the process alone afterwards. The processes that an operation wakes, on the other hand, go
+ * to its worker's private queues, and cannot run until it has returned.
+ *
+ * Locks are taken in this order: timers, synchronisers by number, a team. No other lock is held
+ * together with any. */
+#ifndef PEAL_SYNC_SYNC_H
+#define PEAL_SYNC_SYNC_H
+
+#include "sched/sched.h"
+#include "sync/waiter.h"
+
+typedef enum {
+    SYNC_DONE,
+    SYNC_BLOCKED,
+    SYNC_HANDED_OVER, /* done, and a process that it woke now holds the monitor */
+    SYNC_NO_MEMORY,   /* this and the rest are faults */
+    SYNC_OVERFLOW,
+    SYNC_NOT_ENROLLED,
+    SYNC_EVENT_MISUSE,
+    SYNC_NO_SUCH_PROCESS,
+} SyncResult;
+
+typedef enum { NESTING_RELEASE, NESTING_KEEP, NESTING_GLOBAL } Nesting;
+
+typedef struct {
+    int32_t monitor_count, condition_count, synchroniser_count, entry_count;
+    Nesting nesting;
+    bool backup;     /* at a blocked nested call */
+    bool semaphores; /* each of these says that the program uses the feature */
+    bool coroutines;
+    bool census; /* activeinsystem, readyinsystem, and so the re-test rule */
+    bool terminate;
+    bool threads;
+} SyncPlan;
+
+typedef struct {
+    SyncPlan plan;
+    struct Monitor *monitors;
+    struct Condition *conditions;
+    struct Synchroniser *synchronisers;
+    struct Entry *entries;
+    Table semaphores; /* those that have waiters */
+    Table identities;
+
+    /* Active processes in the high half, and ready ones, with the main program, in the low. */
+    _Alignas(CACHE_LINE) _Atomic int64_t census;
+    _Atomic int64_t ended;
+    _Atomic int64_t last_identity;
+} Sync;
+
+/* One worker's view. */
+typedef struct {
+    Sync *sync;
+    Worker *worker;
+    bool counting;
+    int64_t census_change; /* since the last commit */
+
+    /* Processes that have reached an event but are not yet counted in: see event.c. */
+    struct Event *arriving_at;
+    Batch arrivals;
+    uint32_t arrival_count;
+    int64_t effort_before;
+
+    uint64_t monitor_entries, rendezvous;
+} SyncContext;
+
+#define CENSUS_READY ((int64_t)1)
+#define CENSUS_ACTIVE ((int64_t)1 << 32)
+
+/* The caller then describes each monitor and synchroniser. On failure, call sync_free. */
+bool sync_init(Sync *sync, const SyncPlan *plan);
+void sync_free(Sync *sync);
+
+/* Empties every queue and frees every monitor but those that `survivor` is in. No worker may be
+ * running, and no other process may run again. */
+void sync_reset(Sync *sync, Waiter *survivor);
+
+void sync_context_init(SyncContext *context, Sync *sync, Worker *worker);
+
+static inline int64_t sync_active(const Sync *sync) {
+    return atomic_load(&sync->census) / CENSUS_ACTIVE;
+}
+
+static inline int64_t sync_ready(const Sync *sync, const Waiter *reader) {
+    return reader->team ? atomic_load(&sync->census) % CENSUS_ACTIVE : 0;
+}
+
+static inline void sync_block(SyncContext *context, Waiter *self, WaitState state) {
+    self->state = state;
+    context->census_change -= CENSUS_READY;
+}
+
+static inline void sync_unblock(SyncContext *context, Waiter *waiter) {
+    waiter->state = WAIT_NONE;
+    context->census_change += CENSUS_READY;
+}
+
+static inline void sync_wake(SyncContext *context, Waiter *waiter) {
+    sync_unblock(context, waiter);
+    sched_wake(context->worker, &waiter->task);
+}
+
+static inline void sync_wake_later(SyncContext *context, Waiter *waiter) {
+    sync_unblock(context, waiter);
+    sched_wake_later(context->worker, &waiter->task);
+}
+
+/* An operation's blocks and wakes reach the census in one addition, before its lock is dropped.
+ * That is what makes the counts exact. */
+static inline void sync_commit(SyncContext *context) {
+    if (unlikely(context->counting) && context->census_change)
+        atomic_fetch_add(&context->sync->census, context->census_change);
+    context->census_change = 0;
+}
+
+static inline void sync_unlock(SyncContext *context, Lock *lock) {
+    sync_commit(context);
+    lock_release(lock);
+}
+
+#endif

@@ -1,0 +1,87 @@
+/* Synchronisers: entry calls, select and rendezvous. */
+#ifndef PEAL_SYNC_SYNCHRONISER_H
+#define PEAL_SYNC_SYNCHRONISER_H
+
+#include "sync/sync.h"
+
+typedef struct Synchroniser {
+    _Alignas(
+        CACHE_LINE) Lock lock; /* guards this, its entries, and the selections waiting on them */
+    bool retests;
+    struct cds_list_head retesters; /* selections that wait under the re-test rule */
+} Synchroniser;
+
+/* At most one of its queues has anybody who could be served. */
+typedef struct Entry {
+    _Alignas(CACHE_LINE) Synchroniser *synchroniser;
+    struct cds_list_head callers;
+    struct cds_list_head offers;
+} Entry;
+
+/* An open accept alternative. */
+typedef struct {
+    struct cds_list_head link;
+    struct Selection *selection;
+    int32_t entry;
+    int32_t alternative;
+} Offer;
+
+enum { NO_ALTERNATIVE = -1, CHOICE_RETEST = -2 };
+
+/* One execution of a select, in the server's frame. The server fills in the first part. */
+typedef struct Selection {
+    Synchroniser *synchroniser;
+    int32_t offer_count;
+    int32_t on_timeout, on_terminate; /* open alternatives, or NO_ALTERNATIVE */
+    int32_t choice;                   /* the result: an alternative, or CHOICE_RETEST */
+    bool retests, timed, waiting;
+
+    Waiter *server;
+    struct cds_list_head retester;
+    struct cds_list_head idler; /* among those of its team that wait at a terminate */
+    Timer timer;
+    Offer offers[];
+} Selection;
+
+typedef struct TimedCall {
+    Timer timer;
+    Waiter *caller;
+    Synchroniser *synchroniser;
+    bool armed, queued, refused;
+} TimedCall;
+
+void synchronisers_reset(Sync *sync);
+
+SyncResult entry_call(SyncContext *context, Waiter *self, Entry *entry);
+
+/* The caller asks entry_was_refused afterwards, whether or not it blocked. */
+SyncResult entry_try_call(SyncContext *context, Waiter *self, Entry *entry, TimedCall *call,
+                          int64_t milliseconds);
+bool entry_was_refused(TimedCall *call);
+
+/* `milliseconds` goes with on_timeout. `mark`, the count of ended processes at the loop's test,
+ * goes with retests. The server asks select_choice afterwards, whether or not it blocked; if that
+ * is an accept, self->serving is its caller. */
+SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection,
+                       int64_t milliseconds, int64_t mark);
+void select_tidy(Selection *selection);
+
+static inline int32_t select_choice(Selection *selection) {
+    if (unlikely(selection->timed || selection->on_terminate != NO_ALTERNATIVE))
+        select_tidy(selection);
+    return selection->choice;
+}
+
+/* Ends the innermost rendezvous. The caller commits. */
+static inline void rendezvous_end(SyncContext *context, Waiter *self) {
+    Waiter *caller = self->serving;
+    self->serving = caller->outer_caller;
+    sync_wake(context, caller);
+}
+
+/* A process that ends calls these two around its change to the census, so that a server that goes
+ * back to its test wakes in the same step. */
+void retest_begin(SyncContext *context);
+void retest_end(SyncContext *context);
+
+#endif

@@ -1,0 +1,65 @@
+/* In the heap, a waiter's `child` is its first child and its task's link is its next sibling. */
+#include "sync/wait_queue.h"
+
+static bool precedes(const Waiter *a, const Waiter *b) {
+    if (a->rank.priority != b->rank.priority)
+        return a->rank.priority < b->rank.priority;
+    return a->rank.ticket < b->rank.ticket;
+}
+
+static Waiter *meld(Waiter *a, Waiter *b) {
+    if (!a || !b)
+        return a ? a : b;
+    Waiter *root = precedes(a, b) ? a : b;
+    Waiter *other = root == a ? b : a;
+    other->task.next = (Task *)root->child;
+    root->child = other;
+    return root;
+}
+
+static Waiter *pop_sibling(Waiter **list) {
+    Waiter *first = *list;
+    if (first)
+        *list = waiter_of(first->task.next);
+    return first;
+}
+
+/* Melds them in pairs from the left, and then the pairs from the right. */
+static Waiter *meld_siblings(Waiter *siblings) {
+    Waiter *pairs = NULL;
+    while (siblings) {
+        Waiter *first = pop_sibling(&siblings);
+        Waiter *pair = meld(first, pop_sibling(&siblings));
+        pair->task.next = (Task *)pairs;
+        pairs = pair;
+    }
+    Waiter *root = NULL;
+    while (pairs)
+        root = meld(root, pop_sibling(&pairs));
+    return root;
+}
+
+void wait_queue_push(WaitQueue *queue, Waiter *waiter, int64_t priority) {
+    const Waiter *last = waiter_of(queue->in_order.last);
+    waiter->rank.priority = priority;
+    waiter->rank.ticket = queue->tickets++;
+    queue->length++;
+    if (!last || last->rank.priority <= priority) {
+        batch_push(&queue->in_order, &waiter->task);
+    } else {
+        waiter->child = NULL;
+        queue->heap = meld(queue->heap, waiter);
+    }
+}
+
+Waiter *wait_queue_pop(WaitQueue *queue) {
+    if (queue->length == 0)
+        return NULL;
+    queue->length--;
+    Waiter *first = waiter_of(batch_first(queue->in_order));
+    Waiter *root = queue->heap;
+    if (!root || (first && precedes(first, root)))
+        return waiter_of(batch_pop(&queue->in_order));
+    queue->heap = meld_siblings(root->child);
+    return root;
+}

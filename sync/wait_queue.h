@@ -1,0 +1,21 @@
+/* Waiters in order of priority number, first come first served among equals. Those that arrive in
+ * order, as nearly all do, cost O(1); the rest go into a pairing heap at O(log n) amortised. */
+#ifndef PEAL_SYNC_WAIT_QUEUE_H
+#define PEAL_SYNC_WAIT_QUEUE_H
+
+#include "sync/waiter.h"
+
+/* All zero is an empty queue. */
+typedef struct {
+    Batch in_order;
+    Waiter *heap;
+    uint64_t tickets;
+    int64_t length;
+} WaitQueue;
+
+void wait_queue_push(WaitQueue *queue, Waiter *waiter, int64_t priority);
+
+/* NULL if it is empty. */
+Waiter *wait_queue_pop(WaitQueue *queue);
+
+#endif
