@@ -1,0 +1,202 @@
+"""Limits, statistics, and the use of threads and CPU."""
+import re
+import resource
+import signal
+import time
+import unittest
+from pathlib import Path
+
+from harness import MODES, OK, RUN_TIME_ERROR, SANITIZED, PealTest
+
+CROWD = """
+    program Crowd;
+    var I;
+    procedure P; begin end;
+    begin writeln('so far'); cobegin for I := 1 to {count} do P coend; cobegin P coend end."""
+
+BOMB = """
+    program Bomb;
+    procedure Fork; begin cobegin Fork; Fork coend end;
+    begin writeln('so far'); Fork end."""
+
+
+class LimitTest(PealTest):
+    def assert_fails(self, source, phrase, *flags, **options):
+        file = self.program(source)
+        for mode in MODES:
+            with self.subTest(mode):
+                out, err = self.peal(file, *flags, *mode, status=RUN_TIME_ERROR, **options)
+                self.assertEqual(out, "so far\n")
+                self.assertIn(phrase, err)
+
+    def test_both_sides_of_the_process_limit(self):
+        for mode in MODES:
+            self.peal(self.program(CROWD.format(count=1000)), "--max-processes", 1000, *mode)
+        self.assert_fails(CROWD.format(count=1001), "too many processes", "--max-processes", 1000)
+
+    def test_only_live_processes_count(self):
+        file = self.program("""
+            program Serial;
+            var K;
+            procedure P; begin end;
+            begin for K := 1 to 5000 do cobegin P; P; P coend end.""")
+        for mode in MODES:
+            self.peal(file, "--max-processes", 3, *mode, status=OK)
+
+    def test_fork_bomb_meets_the_process_limit(self):
+        self.assert_fails(BOMB, "too many processes", "--max-processes", 20000)
+
+    def test_fork_bomb_meets_the_memory_limit(self):
+        self.assert_fails(BOMB, "out of memory", "--memory", 8)
+
+    def test_endless_launch_meets_the_memory_limit(self):
+        self.assert_fails(CROWD.format(count=10 ** 7), "out of memory", "--memory", 8)
+
+    def test_stacks_meet_the_memory_limit(self):
+        self.assert_fails("""
+            program Deep;
+            procedure Down; var Pad[1:100]; begin Down; Pad[1] := 0 end;
+            begin writeln('so far'); cobegin Down; Down coend end.""",
+                          "out of memory", "--memory", 8)
+
+    def test_freed_memory_is_not_counted(self):
+        file = self.program("""
+            program Serial;
+            var K;
+            procedure P; var A[1:50000]; begin A[1] := 1; switch end;
+            begin for K := 1 to 100 do cobegin P; P coend end.""")
+        for mode in MODES:
+            self.peal(file, "--memory", 16, *mode, status=OK)
+
+    @unittest.skipIf(SANITIZED, "sanitizers cannot run in a limited address space")
+    def test_fork_bomb_meets_the_system_limit(self):
+        limit = 512 << 20
+        self.assert_fails(BOMB, "out of memory",
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
+
+    def test_recursive_fork_runs_depth_first(self):
+        file = self.program("""
+            program Wide;
+            procedure Tree(N); begin if N > 0 then cobegin Tree(N - 1); Tree(N - 1) coend end;
+            begin Tree(17) end.""")
+        for workers in 1, 2:
+            self.peal(file, "--max-processes", 20000, "--workers", workers, status=OK)
+
+
+class StatsTest(PealTest):
+    def test_counts(self):
+        file = self.program("""
+            program Counted;
+            monitor M; procedure *Visit; begin end; begin end;
+            synchroniser S; var K; entry E; begin for K := 1 to 300 do accept E then end;
+            procedure P; var K; begin for K := 1 to 150 do begin S.E; M.Visit; M.Visit end end;
+            begin cobegin S; P; P coend; writeln('own output') end.""")
+        for mode in MODES:
+            with self.subTest(mode):
+                out, err = self.peal(file, "--stats", *mode)
+                self.assertEqual(out, "own output\n")
+                self.assertEqual(self.count(err, "processes"), 3)
+                self.assertEqual(self.count(err, "rendezvous"), 300)
+                self.assertIn(self.count(err, "monitor entries"), (600, 601))  # with the body's
+                self.assertGreater(self.count(err, "switches"), 0)
+                if mode[1] == "1":
+                    self.assertEqual(self.count(err, "steals"), 0)
+
+    def test_after_an_error_too(self):
+        file = self.program("program P; begin assert(1 = 0) end.")
+        self.assertEqual(self.count(self.peal(file, "--stats", status=RUN_TIME_ERROR)[1],
+                                    "rendezvous"), 0)
+
+    def count(self, report, name):
+        line = next((line for line in report.splitlines() if name in line), "")
+        self.assertRegex(line, r"\d", f"no count of {name} in {report!r}")
+        return int(re.search(r"\d[\d,]*", line)[0].replace(",", ""))
+
+
+class ThreadTest(PealTest):
+    """These look at the threads in /proc, so a busy machine does not change what they see."""
+
+    @staticmethod
+    def threads(process):
+        """The fields of each thread's status."""
+        found = []
+        for path in Path(f"/proc/{process.pid}/task").glob("*/status"):
+            try:
+                found.append(dict(re.findall(r"(?m)^(\w+):\s*(\S*)", path.read_text())))
+            except (FileNotFoundError, ProcessLookupError):
+                pass  # the thread has just ended
+        return found
+
+    def wait_for_runnable(self, process, count):
+        """Waits until just `count` threads want a core, in many samples running."""
+        samples = []
+
+        def steady():
+            samples.append(sum(thread["State"] == "R" for thread in self.threads(process)))
+            return samples[-25:] == [count] * 25
+        self.wait_until(steady, f"{count} runnable threads")
+
+    def start_marked(self, source, workers):
+        """Starts a program, and waits for the stackdump of its procedure Marker."""
+        process = self.start(self.program(source), "--workers", workers)
+        self.read_until(process.stderr, "Marker")
+        return process
+
+    def stop(self, process):
+        process.kill()
+        self.finish(process, status=-signal.SIGKILL)
+
+    def test_woken_process_gets_the_idle_worker(self):
+        for block, wake in (("wait(Go)", "signal(Go)"), ("S.E", "accept E then"),
+                            ("suspendme", "makeready(Id)"), ("Meeting.sync", "Meeting.sync")):
+            with self.subTest(wake):
+                process = self.start_marked(f"""
+                    (*$W-*)
+                    program Stranded;
+                    var Go, Id;
+                    event Meeting;
+                    procedure Marker; begin stackdump end;
+                    synchroniser S;
+                      entry E;
+                    begin while readyinsystem > 1 do delay(20); {wake}; Marker; repeat forever end;
+                    procedure Woken; begin Id := me; {block}; repeat forever end;
+                    begin cobegin enroll Meeting; S; Woken coend end.""", workers=2)
+                self.wait_for_runnable(process, 2)
+                self.stop(process)
+
+    def test_every_worker_gets_work(self):
+        process = self.start_marked("""
+            program Busy;
+            var I;
+            procedure Spin; begin repeat forever end;
+            procedure Marker; begin stackdump end;
+            begin Marker; cobegin for I := 1 to 4 do Spin coend end.""", workers=4)
+        self.wait_for_runnable(process, 4)
+        self.stop(process)
+
+    def test_idle_workers_sleep(self):
+        process = self.start_marked("""
+            program Lonely;
+            procedure Brief; begin switch end;
+            procedure Marker; begin cobegin Brief; Brief coend; stackdump; repeat forever end;
+            begin cobegin Marker; Brief coend end.""", workers=4)
+        self.wait_for_runnable(process, 1)
+        self.stop(process)
+
+    def test_sleepers_hold_no_thread_and_use_no_cpu(self):
+        process = self.start_marked("""
+            program Asleep;
+            var I;
+            procedure Sleeper; begin delay(3600000) end;
+            procedure Marker; begin while readyinsystem > 1 do switch; stackdump; read(I) end;
+            begin cobegin for I := 1 to 1000 do Sleeper; Marker coend end.""", workers=4)
+        self.wait_for_runnable(process, 0)
+        self.assertLess(len(self.threads(process)), 20)
+
+        def wakings():
+            return sum(int(thread["voluntary_ctxt_switches"]) for thread in self.threads(process))
+        before, began = wakings(), time.monotonic()
+        time.sleep(0.5)
+        # Polling every 10 ms would be 100 a second. ThreadSanitizer's own thread makes 10.
+        self.assertLess((wakings() - before) / (time.monotonic() - began), 50)
+        self.stop(process)
