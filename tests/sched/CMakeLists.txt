@@ -1,0 +1,3 @@
+foreach(name cpus deque sched timer)
+  peal_unit_test(sched ${name})
+endforeach()

@@ -1,0 +1,194 @@
+#include <stdio.h>
+
+#include "stage.h"
+#include "sync/condition.h"
+#include "sync/snapshot.h"
+
+/* Each of these plays one operation and returns who was woken, then "-" if the actor blocked. */
+static const char *played(SyncResult result) {
+    static char text[16];
+    assert_in_range(result, SYNC_DONE, SYNC_HANDED_OVER);
+    snprintf(text, sizeof text, "%s%s", woken(), result == SYNC_BLOCKED ? "-" : "");
+    return text;
+}
+
+static Monitor *innermost(char name) {
+    return &stage.sync.monitors[waiter(name)->holds->monitor];
+}
+
+static const char *enter(char name, int monitor) {
+    Hold *hold = &actor(name)->holds[actor(name)->depth++];
+    return played(monitor_enter(CONTEXT, waiter(name), &stage.sync.monitors[monitor], hold));
+}
+
+static const char *leave(char name) {
+    actor(name)->depth--;
+    return played(monitor_leave(CONTEXT, waiter(name), innermost(name)));
+}
+
+static const char *qwait(char name) {
+    Monitor *monitor = innermost(name);
+    return played(condition_wait(CONTEXT, waiter(name), monitor,
+                                 &stage.sync.conditions[monitor->number], 10));
+}
+
+static const char *qsignal(char name) {
+    Monitor *monitor = innermost(name);
+    return played(
+        condition_signal(CONTEXT, waiter(name), monitor, &stage.sync.conditions[monitor->number]));
+}
+
+#define EXPECT(operation, result) assert_string_equal(operation, result)
+
+TEST(hand_over_is_direct_and_in_order) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    EXPECT(enter('a', 0), "");
+    EXPECT(enter('a', 0), "");
+    EXPECT(enter('b', 0), "-");
+    EXPECT(leave('a'), "");
+    EXPECT(enter('c', 0), "-");
+    EXPECT(leave('a'), "b");
+    EXPECT(enter('a', 0), "-");
+    EXPECT(leave('b'), "c");
+    EXPECT(leave('c'), "a");
+    EXPECT(leave('a'), "");
+    assert_int_equal(stage.sync.monitors[0].own.word, 0);
+    assert_int_equal(ready_count(), ACTORS);
+}
+
+TEST(a_blocked_nested_call_releases_backs_up_and_goes_first) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    EXPECT(enter('a', 0), "");
+    EXPECT(enter('b', 0), "-");
+    EXPECT(enter('c', 1), "");
+    EXPECT(enter('d', 1), "-");
+    stage.variables[1][1] = 5;
+    EXPECT(enter('c', 0), "d-");
+    stage.variables[1][1] = 6;
+    EXPECT(leave('a'), ""); /* monitor 0 is now kept for c */
+    EXPECT(enter('e', 0), "-");
+    EXPECT(leave('d'), "c");
+    assert_int_equal(stage.variables[1][1], 5);
+    EXPECT(leave('c'), "b");
+}
+
+TEST(a_signalled_process_takes_from_one_that_is_returning) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    enter('a', 3), enter('a', 1);
+    EXPECT(qwait('a'), "-");
+    enter('d', 0), enter('b', 3), enter('b', 2);
+    EXPECT(enter('b', 0), "-");
+    enter('c', 2);
+    EXPECT(leave('d'), ""); /* b has gathered 0 and 3, and waits for 2 */
+    enter('c', 1);
+    EXPECT(qsignal('c'), "a-");
+    EXPECT(leave('a'), "c");
+    EXPECT(leave('a'), "");
+    EXPECT(leave('c'), "");
+    EXPECT(leave('c'), "b");
+}
+
+/* a waits, b is inside, and c is at the door. */
+static void prepare_signal(Discipline discipline) {
+    stage_open(NESTING_RELEASE, discipline);
+    enter('a', 0), qwait('a'), enter('b', 0), enter('c', 0);
+}
+
+TEST(under_urgent_the_signaller_is_next_but_one) {
+    prepare_signal(DISCIPLINE_URGENT);
+    EXPECT(qsignal('b'), "a-");
+    EXPECT(leave('a'), "b");
+    EXPECT(leave('b'), "c");
+}
+
+TEST(under_wait_the_signaller_queues_again) {
+    prepare_signal(DISCIPLINE_WAIT);
+    EXPECT(qsignal('b'), "a-");
+    EXPECT(leave('a'), "c");
+    EXPECT(leave('c'), "b");
+}
+
+TEST(under_return_the_waiter_follows_the_signaller) {
+    prepare_signal(DISCIPLINE_RETURN);
+    EXPECT(qsignal('b'), "");
+    EXPECT(leave('b'), "a");
+    EXPECT(leave('a'), "c");
+}
+
+TEST(under_continue_the_waiter_queues_again) {
+    prepare_signal(DISCIPLINE_CONTINUE);
+    EXPECT(qsignal('b'), "");
+    EXPECT(leave('b'), "c");
+    EXPECT(leave('c'), "a");
+}
+
+TEST(under_keep_outer_monitors_stay_held) {
+    stage_open(NESTING_KEEP, DISCIPLINE_URGENT);
+    enter('a', 1), enter('a', 0);
+    EXPECT(enter('b', 1), "-");
+    EXPECT(qwait('a'), "-");
+    enter('c', 0);
+    EXPECT(qsignal('c'), "a-");
+    EXPECT(leave('a'), "c");
+    EXPECT(leave('a'), "b");
+}
+
+TEST(under_global_one_exclusivity_serves_all) {
+    stage_open(NESTING_GLOBAL, DISCIPLINE_URGENT);
+    enter('a', 1), enter('a', 0);
+    EXPECT(enter('b', 2), "-");
+    EXPECT(qwait('a'), "b-");
+    enter('b', 0);
+    EXPECT(qsignal('b'), "a-");
+    EXPECT(leave('a'), "");
+    EXPECT(leave('a'), "b");
+}
+
+TEST(awaiters_are_retested_oldest_first_after_work) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    Monitor *monitor = stage.sync.monitors;
+    enter('a', 0);
+    EXPECT(played(await_begin(CONTEXT, waiter('a'), monitor)), "a-");
+    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor)), "-");
+    EXPECT(enter('b', 0), "");
+    EXPECT(played(await_begin(CONTEXT, waiter('b'), monitor)), "a-");
+    EXPECT(enter('c', 0), "-");
+    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor)), "b-");
+    await_end(waiter('b'), monitor);
+    EXPECT(leave('b'), "a");
+    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor)), "c-");
+}
+
+TEST(the_earlier_save_wins_and_leaving_forgets) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    int64_t *variables = stage.variables[0];
+    enter('a', 0);
+    variables[0] = variables[1] = 1;
+    assert_true(snapshot_save(waiter('a'), innermost('a'), 0, 1));
+    variables[0] = variables[1] = 2;
+    assert_true(snapshot_save(waiter('a'), innermost('a'), 0, 2));
+    variables[0] = variables[1] = 3;
+    snapshot_write_back(&stage.sync, waiter('a'), 0);
+    assert_int_equal(variables[0], 1);
+    assert_int_equal(variables[1], 2);
+    assert_true(snapshot_save(waiter('a'), innermost('a'), 0, 2));
+    snapshot_forget_on_return(waiter('a'));
+    assert_null(waiter('a')->snapshots);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        STAGED(hand_over_is_direct_and_in_order),
+        STAGED(a_blocked_nested_call_releases_backs_up_and_goes_first),
+        STAGED(a_signalled_process_takes_from_one_that_is_returning),
+        STAGED(under_urgent_the_signaller_is_next_but_one),
+        STAGED(under_wait_the_signaller_queues_again),
+        STAGED(under_return_the_waiter_follows_the_signaller),
+        STAGED(under_continue_the_waiter_queues_again),
+        STAGED(under_keep_outer_monitors_stay_held),
+        STAGED(under_global_one_exclusivity_serves_all),
+        STAGED(awaiters_are_retested_oldest_first_after_work),
+        STAGED(the_earlier_save_wins_and_leaving_forgets),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,57 @@
+#include "stage.h"
+
+#include <string.h>
+
+#include "sync/snapshot.h"
+#include "sync/synchroniser.h"
+
+Stage stage;
+
+void stage_open(Nesting nesting, Discipline discipline) {
+    SyncPlan plan = {MONITORS, MONITORS, 1, 2, nesting, true, true, true, true, true, true};
+    memset(&stage, 0, sizeof stage);
+    stage.sched = sched_new(&(SchedClient){0}, &(SchedOptions){.seeded = true});
+    assert_true(sync_init(&stage.sync, &plan));
+    sync_context_init(CONTEXT, &stage.sync, stage.sched->workers);
+    stage.sched->workers->client_data = CONTEXT;
+    for (int i = 0; i < MONITORS; i++)
+        monitor_describe(&stage.sync, i, 0, discipline, stage.variables[i], 2);
+    stage.sync.synchronisers->retests = true;
+    for (int i = 0; i < 2; i++)
+        stage.sync.entries[i].synchroniser = stage.sync.synchronisers;
+    team_init(&stage.team, &stage.main);
+    for (int i = 0; i < ACTORS; i++)
+        team_add(&stage.team, &stage.actors[i].waiter);
+    assert_int_equal(team_start(CONTEXT, &stage.team), SYNC_BLOCKED);
+    assert_string_equal(woken(), "abcdef");
+}
+
+int stage_close(void **state) {
+    (void)state;
+    for (int i = 0; i < ACTORS; i++)
+        snapshot_forget_all(&stage.actors[i].waiter);
+    sync_free(&stage.sync);
+    sched_free(stage.sched);
+    return 0;
+}
+
+const char *woken(void) {
+    static char names[ACTORS + 2];
+    int times[ACTORS + 1] = {0};
+    Worker *worker = stage.sched->workers;
+    worker->budget = SLICE_BUDGET;
+    for (Task *task; (task = sched_next(worker));)
+        times[task == &stage.main.task ? ACTORS : (Actor *)task - stage.actors]++;
+    char *end = names;
+    for (int i = 0; i <= ACTORS; i++) {
+        assert_in_range(times[i], 0, 1);
+        if (times[i])
+            *end++ = "abcdefM"[i];
+    }
+    *end = '\0';
+    return names;
+}
+
+int64_t ready_count(void) {
+    return sync_ready(&stage.sync, waiter('a'));
+}

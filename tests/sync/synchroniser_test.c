@@ -1,0 +1,127 @@
+#include "stage.h"
+#include "sync/synchroniser.h"
+
+enum { ON_TIMEOUT = 8, ON_TERMINATE = 9 };
+
+static union {
+    Selection selection;
+    char room[sizeof(Selection) + 2 * sizeof(Offer)];
+} records[ACTORS];
+
+/* Alternative i accepts entry i. */
+static Selection *offer(char name, int entries) {
+    Selection *selection = &records[name - 'a'].selection;
+    *selection = (Selection){.synchroniser = stage.sync.synchronisers,
+                             .offer_count = entries,
+                             .on_timeout = NO_ALTERNATIVE,
+                             .on_terminate = NO_ALTERNATIVE};
+    for (int i = 0; i < entries; i++)
+        selection->offers[i] = (Offer){.entry = i, .alternative = i};
+    return selection;
+}
+
+static void let_time_pass(void) {
+    timers_fire(&stage.sched->workers->timers, stage.sched->workers, NEVER);
+}
+
+TEST(callers_are_served_in_order_and_wait_for_the_reply) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    entry_call(CONTEXT, waiter('c'), &stage.sync.entries[0]);
+    entry_call(CONTEXT, waiter('b'), &stage.sync.entries[0]);
+    for (int i = 0; i < 2; i++)
+        assert_int_equal(select_wait(CONTEXT, waiter('a'), offer('a', 2), 0, 0), SYNC_DONE);
+    assert_string_equal(woken(), "");
+    rendezvous_end(CONTEXT, waiter('a'));
+    assert_string_equal(woken(), "b");
+    rendezvous_end(CONTEXT, waiter('a'));
+    assert_string_equal(woken(), "c");
+}
+
+TEST(a_call_takes_all_of_a_servers_offers) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    Selection *selection = offer('a', 2);
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_BLOCKED);
+    entry_call(CONTEXT, waiter('b'), &stage.sync.entries[1]);
+    entry_call(CONTEXT, waiter('c'), &stage.sync.entries[0]);
+    assert_string_equal(woken(), "a");
+    assert_int_equal(select_choice(selection), 1);
+    assert_ptr_equal(waiter('a')->serving, waiter('b'));
+    assert_int_equal(ready_count(), ACTORS - 2);
+}
+
+TEST(a_time_out_loses_to_an_earlier_call_and_beats_a_later_one) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    for (int call_first = 1; call_first >= 0; call_first--) {
+        Selection *selection = offer('a', 1);
+        selection->on_timeout = ON_TIMEOUT;
+        assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 5, 0), SYNC_BLOCKED);
+        if (!call_first)
+            let_time_pass();
+        entry_call(CONTEXT, waiter(call_first ? 'b' : 'c'), &stage.sync.entries[0]);
+        let_time_pass();
+        assert_string_equal(woken(), "a");
+        assert_int_equal(select_choice(selection), call_first ? 0 : ON_TIMEOUT);
+    }
+}
+
+TEST(a_timed_call_is_withdrawn_only_if_not_accepted) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    TimedCall calls[3];
+    Entry *entry = stage.sync.entries;
+    assert_int_equal(entry_try_call(CONTEXT, waiter('d'), entry, &calls[2], 0), SYNC_DONE);
+    assert_true(entry_was_refused(&calls[2]));
+    entry_try_call(CONTEXT, waiter('b'), entry, &calls[0], 5);
+    entry_try_call(CONTEXT, waiter('c'), entry, &calls[1], 5);
+    select_wait(CONTEXT, waiter('a'), offer('a', 1), 0, 0);
+    let_time_pass();
+    assert_string_equal(woken(), "c");
+    assert_false(entry_was_refused(&calls[0]));
+    assert_true(entry_was_refused(&calls[1]));
+}
+
+TEST(the_end_of_a_process_sends_a_server_back_to_its_test) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    Selection *selection = offer('a', 1);
+    selection->retests = true;
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_BLOCKED);
+    team_end_member(CONTEXT, waiter('b'));
+    assert_string_equal(woken(), "a");
+    assert_int_equal(select_choice(selection), CHOICE_RETEST);
+    assert_int_equal(sync_active(&stage.sync), ACTORS - 1);
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_DONE);
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 1), SYNC_BLOCKED);
+}
+
+TEST(terminate_waits_for_the_whole_team_and_then_beats_a_time_out) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    Selection *selections[] = {offer('a', 1), offer('b', 1)};
+    selections[1]->on_timeout = ON_TIMEOUT;
+    for (int i = 0; i < 2; i++) {
+        selections[i]->on_terminate = ON_TERMINATE;
+        select_wait(CONTEXT, &stage.actors[i].waiter, selections[i], 5, 0);
+    }
+    for (const char *name = "cdef"; *name; name++) {
+        assert_string_equal(woken(), "");
+        team_end_member(CONTEXT, waiter(*name));
+    }
+    let_time_pass();
+    assert_string_equal(woken(), "ab");
+    for (int i = 0; i < 2; i++) {
+        assert_int_equal(select_choice(selections[i]), ON_TERMINATE);
+        team_end_member(CONTEXT, &stage.actors[i].waiter);
+    }
+    assert_true(cds_list_empty(&stage.sync.entries[0].offers));
+    assert_string_equal(woken(), "M");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        STAGED(callers_are_served_in_order_and_wait_for_the_reply),
+        STAGED(a_call_takes_all_of_a_servers_offers),
+        STAGED(a_time_out_loses_to_an_earlier_call_and_beats_a_later_one),
+        STAGED(a_timed_call_is_withdrawn_only_if_not_accepted),
+        STAGED(the_end_of_a_process_sends_a_server_back_to_its_test),
+        STAGED(terminate_waits_for_the_whole_team_and_then_beats_a_time_out),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
