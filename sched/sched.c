@@ -101,6 +101,14 @@ static void note_width(Sched *sched, int64_t batches) {
         atomic_store_explicit(&sched->widest_spawn, batches, memory_order_relaxed);
 }
 
+void sched_spawn_privately(Worker *worker, Task *last, size_t count) {
+    for (; count > 0; count--) {
+        Task *task = last;
+        last = task->next;
+        sched_wake_later(worker, task);
+    }
+}
+
 void sched_spawn(Worker *worker, Task *last, size_t count) {
     if (worker->sched->seeded) {
         seeded_spawn(worker, last, count);

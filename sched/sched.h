@@ -124,6 +124,9 @@ void sched_inject(Sched *sched, Task *task);
 /* `last` is linked to the task before it, and so on back to the first, which is to run first. */
 void sched_spawn(Worker *worker, Task *last, size_t count);
 
+/* The same, but they go to the worker's private queue, last first. */
+void sched_spawn_privately(Worker *worker, Task *last, size_t count);
+
 /* Wakes a batch on the worker that last ran it, if that one has room. */
 void sched_send(Worker *worker, Batch batch, unsigned home);
 

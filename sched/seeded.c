@@ -51,11 +51,7 @@ Nanoseconds seeded_now(const Seeded *seeded) {
 void seeded_spawn(Worker *worker, Task *last, size_t count) {
     Seeded *seeded = worker->sched->seeded;
     seeded->last_spawn = seeded->steps;
-    for (; count > 0; count--) {
-        Task *task = last;
-        last = task->next;
-        sched_wake_later(worker, task);
-    }
+    sched_spawn_privately(worker, last, count);
 }
 
 static bool make_room(Seeded *seeded) {

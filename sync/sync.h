@@ -57,6 +57,7 @@ typedef struct {
     Sync *sync;
     Worker *worker;
     bool counting;
+    bool watched;          /* an observer must see each process that is started */
     int64_t census_change; /* since the last commit */
 
     /* Processes that have reached an event but are not yet counted in: see event.c. */

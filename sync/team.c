@@ -16,7 +16,10 @@ SyncResult team_start(SyncContext *context, Team *team) {
     sync_block(context, team->parent, WAIT_COEND);
     context->census_change += team->size * (CENSUS_ACTIVE + CENSUS_READY);
     sync_commit(context);
-    sched_spawn(context->worker, team->last_added, team->size);
+    if (unlikely(context->watched) && context->sync->plan.threads)
+        sched_spawn_privately(context->worker, team->last_added, team->size);
+    else
+        sched_spawn(context->worker, team->last_added, team->size);
     return SYNC_BLOCKED;
 }
 

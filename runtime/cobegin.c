@@ -1,0 +1,225 @@
+#include "runtime/cobegin.h"
+
+#include <stdlib.h>
+
+#include "runtime/stack.h"
+#include "sync/snapshot.h"
+
+enum {
+    ROOMY_MEMBERS = 4096, /* after so many in one cobegin, memory matters more than speed */
+    ROOMY_CALL_SLOTS = 64,
+    TIGHT_CALL_SLOTS = 16,
+    MAIN_CALL_SLOTS = 512,
+};
+
+static size_t head_bytes(const PealProgram *program, int32_t enrolments) {
+    return sizeof(Process) + (size_t)enrolments * sizeof(Enrolment) +
+           (program->has_identities ? sizeof(Identity) : 0);
+}
+
+uint32_t cobegin_record_bytes(const PealProgram *program, const Instruction *launch, bool roomy) {
+    const Routine *routine = &program->bytecode->routines[launch->b];
+    int32_t most = routine->frame_slots + (roomy ? ROOMY_CALL_SLOTS : TIGHT_CALL_SLOTS);
+    bool calls_fit = routine->stack_slots != STACK_UNBOUNDED && routine->stack_slots <= most;
+    size_t bytes = head_bytes(program, list_length(program->bytecode, launch->e)) +
+                   (size_t)(calls_fit ? routine->stack_slots : routine->frame_slots) * sizeof(Slot);
+    return (uint32_t)(roomy ? round_to_lines(bytes) : bytes);
+}
+
+static char *first_line_from(const void *address) {
+    return (char *)address + (round_to_lines((uintptr_t)address) - (uintptr_t)address);
+}
+
+static void init_chunk(Chunk *chunk, size_t bytes) {
+    *chunk = (Chunk){.end_of_records = first_line_from(chunk + 1), .bytes = bytes};
+}
+
+static size_t chunk_bytes_for(size_t record_bytes) {
+    return sizeof(Chunk) + CACHE_LINE + record_bytes;
+}
+
+Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin_instruction) {
+    const Run *run = core->run;
+    size_t bytes =
+        chunk_bytes_for(run->program->first_chunk_bytes[cobegin_instruction - run->bytecode->code]);
+    Cobegin *cobegin = memory_allocate(&core->memory, offsetof(Cobegin, first) + bytes);
+    if (!cobegin)
+        return FAULT_MEMORY;
+    team_init(&cobegin->team, &parent->waiter);
+    init_chunk(&cobegin->first, bytes);
+    cobegin->last = &cobegin->first;
+    cobegin->outer = parent->cobegin;
+    parent->cobegin = cobegin;
+    return OUTCOME_DONE;
+}
+
+static Process *carve_record(Core *core, Cobegin *cobegin, size_t record_bytes) {
+    Chunk *chunk = cobegin->last;
+    if (record_bytes > (size_t)((char *)chunk + chunk->bytes - chunk->end_of_records)) {
+        size_t bytes = chunk->bytes < LARGEST_CHUNK / 2 ? chunk->bytes * 2 : LARGEST_CHUNK;
+        if (bytes < chunk_bytes_for(record_bytes))
+            bytes = chunk_bytes_for(record_bytes);
+        chunk = memory_allocate(&core->memory, bytes);
+        if (!chunk)
+            return NULL;
+        init_chunk(chunk, bytes);
+        cobegin->last = cobegin->last->next = chunk;
+    }
+    chunk->end_of_records += record_bytes;
+    return (Process *)(chunk->end_of_records - record_bytes);
+}
+
+static void enter_routine(const Run *run, Process *process, int32_t routine) {
+    if (run->program->has_identities)
+        *process_identity(process) = (Identity){.waiter = &process->waiter};
+    process->pc = &run->bytecode->code[run->bytecode->routines[routine].entry];
+    process->frame = process_first_frame(run->program, process);
+    process->frame[0].value = header_of_process(routine);
+}
+
+Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame) {
+    const Program *bytecode = core->run->bytecode;
+    Team *team = &parent->cobegin->team;
+    int64_t weight = launch->d == ABSENT ? 1 : frame[launch->d].value;
+    if (weight < 1 || weight > MAX_PROCESS_PRIORITY)
+        return FAULT_PROCESS_PRIORITY;
+    if (list_length(bytecode, launch->e) > UINT16_MAX)
+        return FAULT_MEMORY;
+    if (!allowance_take(&core->processes, 1))
+        return FAULT_PROCESSES;
+    uint32_t bytes = cobegin_record_bytes(core->run->program, launch, team->size < ROOMY_MEMBERS);
+    Process *child = carve_record(core, parent->cobegin, bytes);
+    if (!child) {
+        allowance_give(&core->processes, 1);
+        return FAULT_MEMORY;
+    }
+    *child = (Process){.waiter = {.weight = (uint8_t)weight, .record_bytes = bytes}};
+    for (int32_t i = 0; i < list_length(bytecode, launch->e); i++)
+        event_enrol(&child->waiter, (Event *)frame[list_members(bytecode, launch->e)[i]].reference);
+    enter_routine(core->run, child, launch->b);
+    for (int32_t i = 0; i < list_length(bytecode, launch->c); i++)
+        child->frame[HEADER_SLOTS + i] = frame[list_members(bytecode, launch->c)[i]];
+    team_add(team, &child->waiter);
+    return OUTCOME_DONE;
+}
+
+static void number_members(Sync *sync, const Team *team) {
+    int64_t number = identity_reserve(sync, team->size) + team->size;
+    for (Task *task = team->last_added; task; task = task->next) {
+        Identity *identity = process_identity(process_of_task(task));
+        if (identity->node.key == 0) /* a COEND that faults may be run again */
+            identity_register(sync, identity, --number);
+    }
+}
+
+Outcome cobegin_start(Core *core, Process *parent) {
+    Team *team = &parent->cobegin->team;
+    if (core->run->program->has_identities)
+        number_members(&core->run->sync, team);
+    core->started += team->size;
+    return (Outcome)team_start(&core->sync, team);
+}
+
+static void free_chunks(Core *core, Cobegin *cobegin) {
+    for (Chunk *chunk = cobegin->first.next, *next; chunk; chunk = next) {
+        next = chunk->next;
+        memory_free(&core->memory, chunk, chunk->bytes);
+    }
+    memory_free(&core->memory, cobegin, offsetof(Cobegin, first) + cobegin->first.bytes);
+}
+
+void cobegin_close(Core *core, Process *parent) {
+    Cobegin *cobegin = parent->cobegin;
+    parent->cobegin = cobegin->outer;
+    free_chunks(core, cobegin);
+}
+
+/* The member after `member`, or the first if that is NULL, that has not finished. */
+static Process *member_after(Cobegin *cobegin, const Process *member) {
+    if (!member)
+        cobegin->walked = &cobegin->first;
+    char *at = member ? process_record_end(member) : first_line_from(cobegin->walked + 1);
+    for (;;) {
+        for (; at < cobegin->walked->end_of_records; at = process_record_end((Process *)at))
+            if (((Process *)at)->waiter.state != WAIT_FINISHED)
+                return (Process *)at;
+        cobegin->walked = cobegin->walked->next;
+        if (!cobegin->walked)
+            return NULL;
+        at = first_line_from(cobegin->walked + 1);
+    }
+}
+
+Process *process_after(const Process *process) {
+    bool has_children = process->waiter.state == WAIT_COEND;
+    Process *next = has_children ? member_after(process->cobegin, NULL) : NULL;
+    for (; !next && !process_is_main(process); process = process_of(process->waiter.team->parent))
+        next = member_after(container_of(process->waiter.team, Cobegin, team), process);
+    return next;
+}
+
+/* The tree may be millions deep, so the cobegins still to be freed go in a list. */
+void cobegin_destroy(Core *core, Process *parent) {
+    Cobegin *doomed = parent->cobegin;
+    parent->cobegin = doomed->outer;
+    doomed->outer = NULL;
+    while (doomed) {
+        Cobegin *cobegin = doomed;
+        doomed = cobegin->outer;
+        for (Process *member = NULL; (member = member_after(cobegin, member));) {
+            for (Cobegin *own = member->cobegin, *outer; own; own = outer) {
+                outer = own->outer;
+                own->outer = doomed;
+                doomed = own;
+            }
+            snapshot_forget_all(&member->waiter);
+            stack_free(core, member->segment);
+            allowance_give(&core->processes, 1);
+        }
+        free_chunks(core, cobegin);
+    }
+}
+
+Outcome process_end(Core *core, Process *process) {
+    Run *run = core->run;
+    if (process_is_main(process))
+        return REQUEST_EXIT;
+    while (unlikely(process->cobegin))
+        cobegin_destroy(core, process);
+    if (run->program->reads)
+        input_give_up(core, process);
+    if (run->program->has_identities)
+        identity_retire(&run->sync, process_identity(process));
+    Segment *stack = process->segment; /* its holds are in there, so this goes last */
+    team_end_member(&core->sync, &process->waiter);
+    if (stack)
+        stack_free(core, stack);
+    allowance_give(&core->processes, 1);
+    return OUTCOME_BLOCKED;
+}
+
+/* calloc leaves a large array untouched until the program uses it. */
+bool process_make_main(Run *run) {
+    int32_t slots = run->bytecode->routines[MAIN_ROUTINE].frame_slots + MAIN_CALL_SLOTS;
+    size_t bytes = head_bytes(run->program, 0) + (size_t)slots * sizeof(Slot);
+    if (!allowance_take(&run->cores[0].memory, (int64_t)bytes))
+        return false;
+    run->main = calloc(1, bytes);
+    if (!run->main)
+        return false;
+    run->main->waiter.weight = 1;
+    run->main->waiter.record_bytes = (uint32_t)bytes;
+    enter_routine(run, run->main, MAIN_ROUTINE);
+    run->globals = run->main->frame;
+    return true;
+}
+
+void process_free_main(Run *run) {
+    if (!run->main)
+        return;
+    while (run->main->cobegin)
+        cobegin_destroy(run->cores, run->main);
+    snapshot_forget_all(&run->main->waiter);
+    stack_free(run->cores, run->main->segment);
+    free(run->main);
+}

@@ -1,0 +1,46 @@
+/* Making and ending processes. The records of a cobegin's processes lie side by side in its chunks
+ * until coend, so all the processes of a run form a tree that needs no lock to build or to walk. */
+#ifndef PEAL_RUNTIME_COBEGIN_H
+#define PEAL_RUNTIME_COBEGIN_H
+
+#include "runtime/run.h"
+#include "sync/team.h"
+
+enum { LARGEST_CHUNK = HUGE_PAGE };
+
+typedef struct Chunk {
+    struct Chunk *next;
+    char *end_of_records;
+    size_t bytes; /* from the start of this header */
+} Chunk;
+
+typedef struct Cobegin {
+    Team team;
+    struct Cobegin *outer; /* of the same parent, whose arguments it is still evaluating */
+    Chunk *last;
+    Chunk *walked; /* where a walk has got to */
+    Chunk first;
+} Cobegin;
+
+/* A roomy record shares no cache line, and has more space for calls. */
+uint32_t cobegin_record_bytes(const PealProgram *program, const Instruction *launch, bool roomy);
+
+Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin);
+Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame);
+Outcome cobegin_start(Core *core, Process *parent);
+
+/* Frees the parent's innermost cobegin, whose processes have all ended. */
+void cobegin_close(Core *core, Process *parent);
+
+/* The same, whatever they and their descendants are doing. None of them may run again. */
+void cobegin_destroy(Core *core, Process *parent);
+
+bool process_make_main(Run *run);
+void process_free_main(Run *run);
+Outcome process_end(Core *core, Process *process);
+
+/* While no worker runs: the next live process in the tree, starting from the main program. One walk
+ * must be over before another starts. */
+Process *process_after(const Process *process);
+
+#endif

@@ -1,0 +1,194 @@
+/* The report of a run-time error. An instruction that faults has changed nothing, so the values at
+ * fault are still in its operands, and no engine need say more than which fault it was. */
+#include <ctype.h>
+#include <inttypes.h>
+
+#include "runtime/cobegin.h"
+#include "runtime/describe.h"
+#include "runtime/report.h"
+
+enum { CALLS_SHOWN = 12, INPUT_SHOWN = 30 };
+
+static const char *const phrases[] = {
+    [FAULT_MEMORY] = "out of memory",
+    [FAULT_OVERFLOW] = "integer overflow",
+    [FAULT_NOT_ENROLLED] = "not enrolled",
+    [FAULT_EVENT_MISUSE] = "event misuse",
+    [FAULT_NO_SUCH_PROCESS] = "no such process",
+    [FAULT_DIVISION] = "division by zero",
+    [FAULT_SUBSCRIPT] = "subscript out of range",
+    [FAULT_STACK] = "stack overflow",
+    [FAULT_NO_DATA] = "no more data",
+    [FAULT_INVALID_DATA] = "invalid data",
+    [FAULT_WAIT_PRIORITY] = "priority < 0",
+    [FAULT_PROCESS_PRIORITY] = "priority out of range",
+    [FAULT_NO_GUARD] = "no valid select guard",
+    [FAULT_NO_CONCURRENCY] = "concurrency not in operation",
+    [FAULT_LONE_SEMAPHORE] = "semaphore with no concurrent processes",
+    [FAULT_ASSERTION] = "assertion failed",
+    [FAULT_PROCESSES] = "too many processes",
+};
+
+static void explain_arithmetic(FILE *out, const Run *run, const Process *process) {
+    static const char *const symbols[OP_COUNT] = {
+        [OP_ADD] = "+",      [OP_ADD_K] = "+",      [OP_SUBTRACT] = "-", [OP_SUBTRACT_K] = "-",
+        [OP_MULTIPLY] = "*", [OP_MULTIPLY_K] = "*", [OP_DIVIDE] = "/",   [OP_MODULO] = "mod"};
+    const Instruction *at = process->pc;
+    const Slot *frame = process->frame;
+    if (at->op == OP_SIGNAL) {
+        fputs(": semaphore ", out);
+        describe_address(out, run, process, frame[at->a].reference);
+        fprintf(out, " is %" PRId64 " already", INT64_MAX);
+    } else if (at->op == OP_NEGATE) {
+        fprintf(out, ": -(%" PRId64 ")", frame[at->b].value);
+    } else {
+        int64_t right = opcode_info[at->op].roles[2] == ROLE_IN ? frame[at->c].value : at->k;
+        fprintf(out, right < 0 ? ": %" PRId64 " %s (%" PRId64 ")" : ": %" PRId64 " %s %" PRId64,
+                frame[at->b].value, symbols[at->op], right);
+    }
+}
+
+static void explain_subscript(FILE *out, const Run *run, const Process *process) {
+    const Instruction *at = process->pc;
+    fputs(": ", out);
+    if (opcode_info[at->op].roles[2] == ROLE_SLOT)
+        fputs(run->bytecode->variables[site_of(run->bytecode, at)->variable].name, out);
+    else
+        describe_condition(out, run->bytecode, at->c);
+    fprintf(out, "[%" PRId64 "], but the bounds are %" PRId64 ":%" PRId64,
+            process->frame[at->d].value, at->k, at->k + (at->e - 1));
+}
+
+static void explain_data(FILE *out, const Input *input) {
+    fputs(": expected an integer of at most 64 bits, and found '", out);
+    size_t at = input->start;
+    for (; at < input->end && at - input->start < INPUT_SHOWN; at++) {
+        unsigned char byte = (unsigned char)input->buffer[at];
+        if (isspace(byte))
+            break;
+        fprintf(out, byte >= ' ' && byte <= '~' ? "%c" : "\\x%02X", byte);
+    }
+    fputs(at - input->start == INPUT_SHOWN ? "...'" : "'", out);
+}
+
+/* The event in which a parent at COEND has arrived and would lend its place. */
+static const Event *lent_too_early(const Process *parent) {
+    for (Task *task = parent->cobegin->team.last_added; task; task = task->next) {
+        for (unsigned i = 0; i < waiter_of(task)->enrolment_count; i++) {
+            const Event *event = waiter_enrolments(waiter_of(task))[i].event;
+            const Enrolment *own = event_enrolment(&parent->waiter, event);
+            if (own && own->state == ENROLMENT_ARRIVED)
+                return event;
+        }
+    }
+    return NULL;
+}
+
+static void explain_event(FILE *out, const Run *run, const Process *process, Outcome fault) {
+    Opcode op = process->pc->op;
+    const Event *event = op == OP_COEND ? lent_too_early(process) : event_at(process);
+    fputs(": this process ", out);
+    if (fault == FAULT_NOT_ENROLLED)
+        fputs("has no place in ", out);
+    else if (op == OP_EVENT_AWAIT)
+        fputs("awaits without having arrived at ", out);
+    else
+        fprintf(out, "must await, having arrived, before it can %s ",
+                op == OP_COEND        ? "lend its place in"
+                : op == OP_EVENT_SYNC ? "sync on"
+                                      : "arrive again at");
+    describe_address(out, run, process, event);
+    describe_absentees(out, run, event, "; not arrived: ");
+}
+
+static void explain(FILE *out, const Run *run, const Process *process, Outcome fault) {
+    const Instruction *at = process->pc;
+    switch (fault) {
+    case FAULT_OVERFLOW:
+    case FAULT_DIVISION:
+        explain_arithmetic(out, run, process);
+        break;
+    case FAULT_SUBSCRIPT:
+        explain_subscript(out, run, process);
+        break;
+    case FAULT_INVALID_DATA:
+        explain_data(out, &run->input);
+        break;
+    case FAULT_NOT_ENROLLED:
+    case FAULT_EVENT_MISUSE:
+        explain_event(out, run, process, fault);
+        break;
+    case FAULT_NO_SUCH_PROCESS:
+    case FAULT_WAIT_PRIORITY:
+        fprintf(out, ": %" PRId64, process->frame[at->a].value);
+        break;
+    case FAULT_PROCESS_PRIORITY:
+        fprintf(out, ": %" PRId64 " is not from 1 to %d", process->frame[at->d].value,
+                MAX_PROCESS_PRIORITY);
+        break;
+    case FAULT_STACK:
+        fprintf(out, ": no room for another call of %s", run->bytecode->routines[at->b].name);
+        break;
+    case FAULT_NO_GUARD:
+        fputs(": every guard is false, and there is no else", out);
+        break;
+    case FAULT_NO_CONCURRENCY:
+        fputs(": only a process that a cobegin has started can call an entry", out);
+        break;
+    case FAULT_PROCESSES:
+        fprintf(out, ": the limit is %" PRId64 " at once (--max-processes)", run->processes.limit);
+        break;
+    case FAULT_MEMORY:
+        fprintf(out,
+                ": the machine has no more, or the run is at its limit of %" PRId64
+                " MB (--memory)",
+                run->memory.limit >> 20);
+        break;
+    default:
+        break;
+    }
+}
+
+/* Calls that repeat at one place share a line. */
+static void list_calls(FILE *out, const Run *run, const Process *process) {
+    size_t lines = 0;
+    size_t hidden = 0;
+    for (Frame frame = frame_innermost(run, process), next; frame.slots; frame = next) {
+        size_t repeats = 1;
+        for (next = frame_caller(run, frame); next.slots && next.at == frame.at; repeats++)
+            next = frame_caller(run, next);
+        if (frame.routine->kind == ROUTINE_LAUNCHER)
+            continue;
+        if (lines >= CALLS_SHOWN && next.slots && next.routine->kind != ROUTINE_LAUNCHER) {
+            hidden += repeats;
+            continue;
+        }
+        if (hidden)
+            fprintf(out, "    ... %zu more calls\n", hidden);
+        fputs(lines++ ? "    called from " : "    in ", out);
+        describe_routine(out, run->bytecode, frame.routine);
+        fputs(" at ", out);
+        describe_place(out, run, frame.at);
+        fprintf(out, repeats > 1 ? " (%zu times)\n" : "\n", repeats);
+    }
+}
+
+void report_fault(Run *run, const Process *process, Outcome fault) {
+    size_t length;
+    run->phrase = phrases[fault];
+    FILE *out = open_memstream(&run->message, &length);
+    if (!out)
+        return;
+    describe_heading(out, run, process->pc, "run-time error");
+    fputs(run->phrase, out);
+    explain(out, run, process, fault);
+    fputc('\n', out);
+    describe_source(out, run->bytecode, site_of(run->bytecode, process->pc)->line);
+    if (!process_is_main(process)) {
+        fputs("  in process ", out);
+        describe_process(out, run, process);
+        fputc('\n', out);
+    }
+    list_calls(out, run, process);
+    fclose(out);
+}

@@ -1,0 +1,276 @@
+/* The interpreter: one function, with a label for each instruction of front/opcodes.h.
+ *
+ * Instructions reach one another through a table of labels. A seeded run swaps in a table that
+ * sends every switch point to `pause` instead, so a run on threads pays nothing for that mode. */
+#include "runtime/interpreter.h"
+
+#include <string.h>
+
+#include "runtime/cobegin.h"
+#include "runtime/operations.h"
+#include "runtime/stack.h"
+#include "sync/semaphore.h"
+#include "sync/sleep.h"
+#include "sync/snapshot.h"
+
+#define R(operand) frame[pc->operand].value
+#define REFERENCE(operand) frame[pc->operand].reference
+#define RECORD(Type, operand) ((Type *)&frame[pc->operand])
+#define PLACE                                                                                      \
+    ((pc->b == BASE_GLOBAL ? globals : pc->b == BASE_FRAME ? frame : REFERENCE(b)) + pc->c)
+#define ELEMENT (PLACE + subscript_offset(pc, frame))
+#define MONITOR (&run->sync.monitors[pc->b])
+#define ENTRY (&run->sync.entries[pc->b])
+#define EVENT ((Event *)REFERENCE(a))
+#define SELF (&process->waiter)
+
+/* clang-format off */
+#define GO_TO(target) do { pc = (target); goto *labels[pc->op]; } while (0)
+#define NEXT() GO_TO(pc + 1)
+#define ASSIGN(expression) do { R(a) = (expression); NEXT(); } while (0)
+#define JUMP_IF(condition) do { if (condition) GO_TO(code + pc->c); NEXT(); } while (0)
+#define STOP_IF(condition, why) \
+    do { if (unlikely(condition)) { outcome = (why); goto interrupt; } } while (0)
+#define CHECK_SUBSCRIPT() STOP_IF(subscript_offset(pc, frame) >= (uint64_t)pc->e, FAULT_SUBSCRIPT)
+#define ARITHMETIC(operation, left, right) do { \
+        int64_t result; \
+        STOP_IF(__builtin_##operation##_overflow(left, right, &result), FAULT_OVERFLOW); \
+        ASSIGN(result); \
+    } while (0)
+
+/* Goes to the target, but gives up the worker first if that spends the budget. */
+#define PAY_AND_GO_TO(target) do { \
+        bool spent = (worker->budget -= pc->cost) <= 0; \
+        pc = (target); \
+        if (unlikely(spent)) goto pause; \
+        goto *labels[pc->op]; \
+    } while (0)
+
+/* For what may block. Another worker may resume the process before the operation has returned. */
+#define PERFORM_THEN_RESUME_AT(operation, resume) do { \
+        process->pc = (resume); \
+        process->frame = frame; \
+        outcome = (Outcome)(operation); \
+        if (outcome == OUTCOME_DONE) NEXT(); \
+        if (likely(outcome == OUTCOME_BLOCKED)) goto blocked; \
+        goto interrupt; \
+    } while (0)
+#define PERFORM(operation) PERFORM_THEN_RESUME_AT(operation, pc + 1)
+
+#define RUNNING_LABEL(name, ...) &&name,
+#define PAUSING_LABEL(name, a, b, c, d, e, flags, meaning) \
+    OPFLAG_##flags & OPFLAG_SWITCH ? &&pause : &&name,
+
+/* NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity) */
+Task *interpreter_run(Worker *worker, Task *task) {
+    static const void *const running[] = {OPCODES(RUNNING_LABEL)};
+    static const void *const pausing[] = {OPCODES(PAUSING_LABEL)};
+
+    Core *const core = core_of(worker);
+    SyncContext *const context = &core->sync;
+    Run *const run = core->run;
+    const Program *const bytecode = run->bytecode;
+    const Instruction *const code = bytecode->code;
+    Slot *const globals = run->globals;
+    const bool stepping = run->stepping;
+    const int64_t first_budget = worker->budget;
+    const void *const *const labels = stepping ? pausing : running;
+    const Instruction *const first = process_of_task(task)->pc;
+    Process *process;
+    const Instruction *pc;
+    Slot *frame;
+    Outcome outcome;
+
+resume:
+    process = process_of_task(task);
+    process->waiter.state = WAIT_NONE; /* an event leaves this to us */
+    pc = process->pc;
+    frame = process->frame;
+    goto *running[pc->op];
+
+blocked:
+    task = stepping ? NULL : sched_next(worker);
+    if (likely(task))
+        goto resume;
+    return NULL;
+
+pause:
+    process->pc = pc;
+    process->frame = frame;
+    return &process->waiter.task;
+
+interrupt:
+    /* Other processes see a fault, so it is a switch point too. */
+    if (stepping && (pc != first || worker->budget != first_budget))
+        goto pause;
+    process->pc = pc;
+    process->frame = frame;
+    return run_interrupt(run, process, outcome) ? NULL : &process->waiter.task;
+
+CONST:      ASSIGN(pc->k);
+MOVE:       frame[pc->a] = frame[pc->b]; NEXT();
+NEGATE:     ARITHMETIC(sub, 0, R(b));
+ADD:        ARITHMETIC(add, R(b), R(c));
+SUBTRACT:   ARITHMETIC(sub, R(b), R(c));
+MULTIPLY:   ARITHMETIC(mul, R(b), R(c));
+ADD_K:      ARITHMETIC(add, R(b), pc->k);
+SUBTRACT_K: ARITHMETIC(sub, R(b), pc->k);
+MULTIPLY_K: ARITHMETIC(mul, R(b), pc->k);
+DIVIDE_K:   ASSIGN(R(b) / pc->k);
+MODULO_K:   ASSIGN(R(b) % pc->k);
+DIVIDE:
+    STOP_IF(R(c) == 0, FAULT_DIVISION);
+    STOP_IF(R(c) == -1 && R(b) == INT64_MIN, FAULT_OVERFLOW);
+    ASSIGN(R(b) / R(c));
+MODULO:
+    STOP_IF(R(c) == 0, FAULT_DIVISION);
+    ASSIGN(R(c) == -1 ? 0 : R(b) % R(c));
+EQUAL:      ASSIGN(R(b) == R(c));
+UNEQUAL:    ASSIGN(R(b) != R(c));
+LESS:       ASSIGN(R(b) < R(c));
+AT_MOST:    ASSIGN(R(b) <= R(c));
+AND:        ASSIGN(R(b) & R(c));
+OR:         ASSIGN(R(b) | R(c));
+NOT:        ASSIGN(R(b) == 0);
+ODD:        ASSIGN(R(b) & 1);
+ASSERT:     STOP_IF(R(a) == 0, FAULT_ASSERTION); NEXT();
+
+CLEAR:         memset(&frame[pc->c], 0, (size_t)pc->e * sizeof(Slot)); NEXT();
+GET:           frame[pc->a] = *PLACE; NEXT();
+SET:           *PLACE = frame[pc->a]; NEXT();
+ADDRESS:       REFERENCE(a) = PLACE; NEXT();
+GET_AT:        CHECK_SUBSCRIPT(); ASSIGN(ELEMENT->value);
+SET_AT:        CHECK_SUBSCRIPT(); ELEMENT->value = R(a); NEXT();
+ADDRESS_AT:    CHECK_SUBSCRIPT(); REFERENCE(a) = ELEMENT; NEXT();
+GET_SHARED:    ASSIGN(__atomic_load_n(&PLACE->value, __ATOMIC_SEQ_CST));
+SET_SHARED:    __atomic_store_n(&PLACE->value, R(a), __ATOMIC_SEQ_CST); NEXT();
+GET_SHARED_AT: CHECK_SUBSCRIPT(); ASSIGN(__atomic_load_n(&ELEMENT->value, __ATOMIC_SEQ_CST));
+SET_SHARED_AT: CHECK_SUBSCRIPT(); __atomic_store_n(&ELEMENT->value, R(a), __ATOMIC_SEQ_CST); NEXT();
+
+JUMP:            GO_TO(code + pc->c);
+JUMP_EQUAL:      JUMP_IF(R(a) == R(b));
+JUMP_UNEQUAL:    JUMP_IF(R(a) != R(b));
+JUMP_LESS:       JUMP_IF(R(a) < R(b));
+JUMP_AT_MOST:    JUMP_IF(R(a) <= R(b));
+JUMP_EQUAL_K:    JUMP_IF(R(a) == pc->k);
+JUMP_UNEQUAL_K:  JUMP_IF(R(a) != pc->k);
+JUMP_LESS_K:     JUMP_IF(R(a) < pc->k);
+JUMP_AT_MOST_K:  JUMP_IF(R(a) <= pc->k);
+JUMP_GREATER_K:  JUMP_IF(R(a) > pc->k);
+JUMP_AT_LEAST_K: JUMP_IF(R(a) >= pc->k);
+LOOP:            PAY_AND_GO_TO(code + pc->c);
+FOR_UP:
+    if (R(a) >= R(b))
+        NEXT();
+    R(a)++;
+    PAY_AND_GO_TO(code + pc->c);
+FOR_DOWN:
+    if (R(a) <= R(b))
+        NEXT();
+    R(a)--;
+    PAY_AND_GO_TO(code + pc->c);
+CALL: {
+    const Routine *routine = &bytecode->routines[pc->b];
+    const int32_t *arguments = list_members(bytecode, pc->c);
+    Slot *callee = frame + pc->e;
+    if (likely(routine->frame_slots <= stack_limit(process, frame) - callee)) {
+        callee[0].call = pc;
+    } else {
+        Outcome pushed = stack_push_segment(core, process, pc, frame);
+        STOP_IF(pushed != OUTCOME_DONE, pushed);
+        callee = process->segment->slots;
+    }
+    for (int32_t i = 0; i < routine->parameter_count; i++)
+        callee[HEADER_SLOTS + i] = frame[arguments[i]];
+    frame = callee;
+    PAY_AND_GO_TO(code + routine->entry);
+}
+RETURN: {
+    int64_t result = pc->a == ABSENT ? 0 : R(a);
+    if (likely(!frame_is_bottom(frame))) {
+        pc = frame[0].call;
+        frame -= pc->e;
+    } else if (frame[0].value == HEADER_OF_SEGMENT) {
+        const Segment *left = stack_pop_segment(core, process);
+        pc = left->call;
+        frame = left->caller;
+    } else {
+        GO_TO(code + END_INSTRUCTION);
+    }
+    if (pc->a != ABSENT)
+        R(a) = result;
+    NEXT();
+}
+
+COBEGIN:  PERFORM(cobegin_open(core, process, pc));
+LAUNCH:   PERFORM(cobegin_launch(core, process, pc, frame));
+COEND:    PERFORM(cobegin_start(core, process));
+DISBAND:  cobegin_close(core, process); NEXT();
+END:      PERFORM(process_end(core, process));
+STOP_ALL: STOP_IF(!process_is_main(process), REQUEST_STOP_ALL); NEXT();
+GIVE_WAY: sched_give_way(worker); pc++; goto pause;
+ACTIVE:   ASSIGN(sync_active(&run->sync));
+READY:    ASSIGN(sync_ready(&run->sync, SELF));
+WORKERS:  ASSIGN(worker->sched->worker_count);
+RANDOM:   ASSIGN(sched_choose(worker, (uint32_t)pc->k));
+NOT_MAIN: STOP_IF(process_is_main(process), FAULT_LONE_SEMAPHORE); NEXT();
+CLOCK:    ASSIGN(sched_now(worker) / MILLISECOND);
+DELAY:    PERFORM(sleep_for(context, SELF, RECORD(Sleep, c), R(a)));
+ME:       ASSIGN((int64_t)process_identity(process)->node.key);
+SUSPEND:  PERFORM(coroutine_suspend(context, process_identity(process)));
+RESUME:   PERFORM(coroutine_make_ready(context, R(a)));
+TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
+
+WAIT:   PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
+SIGNAL: PERFORM(semaphore_signal(context, &REFERENCE(a)->value));
+ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
+LEAVE:
+    if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)
+        NEXT();
+    /* The new holder runs first. If this process ran on, it would likely queue for the monitor
+     * again, and so would each after it: a convoy that never ends. */
+    process->pc = pc + 1;
+    process->frame = frame;
+    sched_wake_later(worker, &process->waiter.task);
+    goto blocked;
+QWAIT: PERFORM(operation_qwait(core, process, pc, frame));
+QSIGNAL:
+    if (pc->d == ABSENT && run->sync.conditions[pc->c].queue.length == 0)
+        NEXT();
+QSIGNAL_ALL: PERFORM(operation_qsignal(core, process, pc, frame));
+QLENGTH:
+    STOP_IF(!condition_of(&run->sync, pc, frame), FAULT_SUBSCRIPT);
+    ASSIGN(condition_of(&run->sync, pc, frame)->queue.length);
+AWAIT:       PERFORM(await_begin(context, SELF, MONITOR));
+AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR));
+AWAIT_OVER:  await_end(SELF, MONITOR); NEXT();
+SAVE:        PERFORM(operation_save(core, process, pc, frame));
+SAVE_OTHERS: STOP_IF(!snapshot_save_others(&run->sync, SELF, MONITOR), FAULT_MEMORY); NEXT();
+RESTORE:     snapshot_write_back(&run->sync, SELF, pc->b); NEXT();
+FORGET:      snapshot_forget_on_return(SELF); NEXT();
+CALL_ENTRY:
+    STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
+    PERFORM(entry_call(context, SELF, ENTRY));
+TRY_ENTRY:
+    STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
+    PERFORM(entry_try_call(context, SELF, ENTRY, RECORD(TimedCall, e), R(d)));
+JUMP_REFUSED: JUMP_IF(entry_was_refused(RECORD(TimedCall, e)));
+MARK:         ASSIGN(run->sync.ended);
+SELECT:       PERFORM(operation_select(core, process, pc, frame));
+DISPATCH:     GO_TO(code + operation_dispatch(bytecode, pc, frame));
+RECEIVE:      operation_receive(bytecode, process, pc, frame); NEXT();
+REPLY:        rendezvous_end(context, SELF); sync_commit(context); NEXT();
+EVENT_SYNC:   PERFORM(event_sync(context, SELF, EVENT));
+EVENT_ARRIVE: PERFORM(event_arrive(context, SELF, EVENT));
+EVENT_AWAIT:  PERFORM(event_await(context, SELF, EVENT));
+EVENT_RESIGN: PERFORM(event_resign(context, SELF, EVENT));
+
+READ_NUMBER:
+READ_BYTE:
+READ_LINE:      PERFORM_THEN_RESUME_AT(input_read(core, process, pc, frame), pc);
+WRITE:          output_write(run, worker, pc, frame); NEXT();
+HALT:           outcome = REQUEST_HALT; goto interrupt;
+DUMP_STACK:
+DUMP_PROCESSES: outcome = REQUEST_DUMP; goto interrupt;
+}
+/* clang-format on */

@@ -1,0 +1,38 @@
+/* What can come of one instruction. */
+#ifndef PEAL_RUNTIME_OUTCOME_H
+#define PEAL_RUNTIME_OUTCOME_H
+
+#include "sync/sync.h"
+
+/* It extends SyncResult. Everything after OUTCOME_HANDED_OVER stops all the workers, and leaves the
+ * process at the instruction. */
+typedef enum {
+    OUTCOME_DONE = SYNC_DONE,
+    OUTCOME_BLOCKED = SYNC_BLOCKED,
+    OUTCOME_HANDED_OVER = SYNC_HANDED_OVER,
+
+    FAULT_MEMORY = SYNC_NO_MEMORY,
+    FAULT_OVERFLOW = SYNC_OVERFLOW,
+    FAULT_NOT_ENROLLED = SYNC_NOT_ENROLLED,
+    FAULT_EVENT_MISUSE = SYNC_EVENT_MISUSE,
+    FAULT_NO_SUCH_PROCESS = SYNC_NO_SUCH_PROCESS,
+    FAULT_DIVISION,
+    FAULT_SUBSCRIPT,
+    FAULT_STACK,
+    FAULT_NO_DATA,
+    FAULT_INVALID_DATA,
+    FAULT_WAIT_PRIORITY,
+    FAULT_PROCESS_PRIORITY,
+    FAULT_NO_GUARD,
+    FAULT_NO_CONCURRENCY,
+    FAULT_LONE_SEMAPHORE,
+    FAULT_ASSERTION,
+    FAULT_PROCESSES,
+
+    REQUEST_EXIT, /* the main program has ended */
+    REQUEST_HALT,
+    REQUEST_STOP_ALL,
+    REQUEST_DUMP,
+} Outcome;
+
+#endif

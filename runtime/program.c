@@ -1,0 +1,96 @@
+#include "runtime/program.h"
+
+#include <stdlib.h>
+
+#include "runtime/cobegin.h"
+
+#define SAME(a, b) ((int)(a) == (int)(b))
+_Static_assert(SAME(PEAL_SIGNAL_WAIT, SIGNAL_WAIT) && SAME(PEAL_SIGNAL_RETURN, SIGNAL_RETURN) &&
+                   SAME(PEAL_SIGNAL_CONTINUE, SIGNAL_CONTINUE) &&
+                   SAME(PEAL_NESTED_KEEP, NESTED_KEEP) && SAME(PEAL_NESTED_GLOBAL, NESTED_GLOBAL) &&
+                   SAME(PEAL_BACKUP_ON, BACKUP_ON) && SAME(PEAL_BACKUP_OFF, BACKUP_OFF),
+               "the public choices are passed straight to the compiler");
+
+const char *peal_version(void) {
+    return PEAL_VERSION;
+}
+
+/* A cobegin whose launches each run once then needs a single allocation. */
+static bool measure_cobegins(PealProgram *program) {
+    const Program *bytecode = program->bytecode;
+    program->first_chunk_bytes = calloc((size_t)bytecode->code_count, sizeof(uint32_t));
+    if (!program->first_chunk_bytes)
+        return false;
+    for (int32_t i = 0, cobegin = 0; i < bytecode->code_count; i++) {
+        const Instruction *instruction = &bytecode->code[i];
+        if (instruction->op == OP_COBEGIN)
+            cobegin = i;
+        if (instruction->op != OP_LAUNCH)
+            continue;
+        program->has_priorities |= instruction->d != ABSENT;
+        if (program->first_chunk_bytes[cobegin] < LARGEST_CHUNK)
+            program->first_chunk_bytes[cobegin] += cobegin_record_bytes(program, instruction, true);
+    }
+    return true;
+}
+
+static bool prepare(PealProgram *program) {
+    const bool *uses = program->bytecode->uses;
+    program->has_identities =
+        uses[OP_ME] || uses[OP_SUSPEND] || uses[OP_RESUME] || uses[OP_TRANSFER];
+    program->reads = uses[OP_READ_NUMBER] || uses[OP_READ_BYTE] || uses[OP_READ_LINE];
+    return measure_cobegins(program);
+}
+
+PealProgram *peal_compile(const char *name, const char *text, size_t length,
+                          const PealLanguage *language) {
+    FrontOptions options = {
+        .std_1984 = language->std_1984,
+        .race_free = language->race_free,
+        .signal = (SignalKind)language->signal,
+        .nested = (NestedKind)language->nested,
+        .backup = (BackupChoice)language->backup,
+    };
+    PealProgram *program = calloc(1, sizeof *program);
+    if (!program || !front_compile(&program->compilation, name, text, length, &options)) {
+        free(program);
+        return NULL;
+    }
+    program->bytecode = program->compilation.program;
+    if (program->bytecode && !prepare(program)) {
+        peal_program_free(program);
+        return NULL;
+    }
+    return program;
+}
+
+void peal_program_free(PealProgram *program) {
+    if (!program)
+        return;
+    if (program->compilation.program)
+        program_free(program->compilation.program);
+    front_release(&program->compilation);
+    free(program->first_chunk_bytes);
+    free(program);
+}
+
+bool peal_program_is_valid(const PealProgram *program) {
+    return program->bytecode != NULL;
+}
+
+size_t peal_diagnostic_count(const PealProgram *program) {
+    return program->compilation.diagnostic_count;
+}
+
+PealDiagnostic peal_diagnostic(const PealProgram *program, size_t index) {
+    const Diagnostic *diagnostic = &program->compilation.diagnostics[index];
+    return (PealDiagnostic){diagnostic->severity == SEVERITY_ERROR, diagnostic->line,
+                            diagnostic->column, diagnostic->message, diagnostic->hint};
+}
+
+void peal_print_diagnostics(const PealProgram *program, FILE *out, bool colour) {
+    const Compilation *compilation = &program->compilation;
+    fputs(compilation->listing, out);
+    for (size_t i = 0; i < compilation->diagnostic_count; i++)
+        front_print_diagnostic(out, compilation->file_name, &compilation->diagnostics[i], colour);
+}

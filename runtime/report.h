@@ -1,0 +1,14 @@
+/* Telling the user about a run whose workers have stopped. */
+#ifndef PEAL_RUNTIME_REPORT_H
+#define PEAL_RUNTIME_REPORT_H
+
+#include "runtime/run.h"
+
+/* These two set the run's phrase and message. */
+void report_fault(Run *run, const Process *process, Outcome fault);
+void report_deadlock(Run *run);
+
+/* Sends the log what the process's DUMP_STACK or DUMP_PROCESSES asks for. */
+void report_dump(Run *run, const Process *process);
+
+#endif

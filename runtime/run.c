@@ -1,0 +1,264 @@
+/* Setting a run up, and what happens each time that its workers have stopped. Whatever concerns all
+ * processes at once (a fault, a deadlock, halt, stopconcurrency, a dump) is done then, on one
+ * thread, and so needs no locks and no protocol of its own. */
+#include "runtime/run.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "runtime/cobegin.h"
+#include "runtime/interpreter.h"
+#include "runtime/observer.h"
+#include "runtime/report.h"
+#include "runtime/stack.h"
+#include "sched/cpus.h"
+#include "sync/condition.h"
+#include "sync/synchroniser.h"
+
+static unsigned weight_of(const Task *task) {
+    return ((const Waiter *)task)->weight;
+}
+
+static void catch_up(Worker *worker) {
+    event_count_arrivals(&core_of(worker)->sync);
+}
+
+static void settle_options(PealOptions *options) {
+    if (options->seeded || options->workers == 0)
+        options->workers = options->seeded ? 1 : cpus_usable();
+    if (options->workers > PEAL_MAX_WORKERS)
+        options->workers = PEAL_MAX_WORKERS;
+    if (options->max_processes <= 0)
+        options->max_processes = PEAL_DEFAULT_MAX_PROCESSES;
+    if (options->max_processes > INT32_MAX) /* the census has 32 bits for each count */
+        options->max_processes = INT32_MAX;
+    if (options->max_memory <= 0)
+        options->max_memory = (int64_t)(memory_usable() / 2);
+}
+
+static bool make_workers(Run *run) {
+    const PealOptions *options = &run->options;
+    SchedClient client = {interpreter_run, weight_of, catch_up,
+                          run->program->has_priorities ? MAX_PROCESS_PRIORITY : 1};
+    run->sched =
+        sched_new(&client, &(SchedOptions){options->workers, options->seeded, options->seed});
+    run->cores = aligned_alloc(CACHE_LINE, options->workers * sizeof(Core));
+    if (!run->sched || !run->cores)
+        return false;
+    quota_init(&run->memory, options->max_memory, options->workers);
+    quota_init(&run->deep_stacks, DEEP_STACKS_LIMIT, options->workers);
+    quota_init(&run->processes, options->max_processes, options->workers);
+    for (unsigned i = 0; i < options->workers; i++) {
+        Core *core = &run->cores[i];
+        *core = (Core){.run = run,
+                       .memory.quota = &run->memory,
+                       .deep_stacks.quota = &run->deep_stacks,
+                       .processes.quota = &run->processes};
+        sync_context_init(&core->sync, &run->sync, &run->sched->workers[i]);
+        run->sched->workers[i].client_data = core;
+    }
+    return true;
+}
+
+static bool has_terminate(const Program *bytecode) {
+    for (int32_t i = 0; i < bytecode->alternative_count; i++)
+        if (bytecode->alternatives[i].kind == ALTERNATIVE_TERMINATE)
+            return true;
+    return false;
+}
+
+static SyncPlan plan_for(const Run *run) {
+    static const Nesting nesting[] = {[NESTED_RELEASE] = NESTING_RELEASE,
+                                      [NESTED_KEEP] = NESTING_KEEP,
+                                      [NESTED_GLOBAL] = NESTING_GLOBAL};
+    const Program *bytecode = run->bytecode;
+    int32_t declared = bytecode->condition_count;
+    const ConditionInfo *last = declared ? &bytecode->conditions[declared - 1] : NULL;
+    return (SyncPlan){
+        .monitor_count = bytecode->monitor_count,
+        .condition_count = last ? last->first + last->count : 0,
+        .synchroniser_count = bytecode->synchroniser_count,
+        .entry_count = bytecode->entry_count,
+        .nesting = nesting[bytecode->nested],
+        .backup = bytecode->backup,
+        .semaphores = bytecode->uses[OP_WAIT] || bytecode->uses[OP_SIGNAL],
+        .coroutines = run->program->has_identities,
+        .census = bytecode->uses[OP_ACTIVE] || bytecode->uses[OP_READY],
+        .terminate = has_terminate(bytecode),
+        .threads = !run->options.seeded,
+    };
+}
+
+static void register_main(Run *run) {
+    if (run->program->has_identities)
+        identity_register(&run->sync, process_identity(run->main), 0);
+}
+
+static void describe_objects(Run *run) {
+    static const Discipline discipline[] = {[SIGNAL_URGENT] = DISCIPLINE_URGENT,
+                                            [SIGNAL_WAIT] = DISCIPLINE_WAIT,
+                                            [SIGNAL_RETURN] = DISCIPLINE_RETURN,
+                                            [SIGNAL_CONTINUE] = DISCIPLINE_CONTINUE};
+    const Program *bytecode = run->bytecode;
+    Sync *sync = &run->sync;
+    for (int32_t i = 0; i < bytecode->monitor_count; i++) {
+        const MonitorInfo *info = &bytecode->monitors[i];
+        monitor_describe(sync, i, info->group, discipline[info->signal],
+                         &run->globals[info->first_slot].value, info->slot_count);
+    }
+    for (int32_t i = 0; i < bytecode->synchroniser_count; i++)
+        sync->synchronisers[i].retests = bytecode->synchronisers[i].retests;
+    for (int32_t i = 0; i < bytecode->entry_count; i++)
+        sync->entries[i].synchroniser = &sync->synchronisers[bytecode->entries[i].synchroniser];
+}
+
+PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
+    Run *run = program->bytecode ? aligned_alloc(CACHE_LINE, sizeof *run) : NULL;
+    if (!run)
+        return NULL;
+    *run = (Run){.program = program, .bytecode = program->bytecode, .options = *options};
+    run->phrase = "ok";
+    run->stepping = options->seeded;
+    settle_options(&run->options);
+    SyncPlan plan = plan_for(run);
+    bool has_output = output_init(&run->output);
+    bool has_input = input_init(&run->input, program->reads);
+    if (!has_output || !has_input || !make_workers(run) || !sync_init(&run->sync, &plan) ||
+        !process_make_main(run)) {
+        peal_run_free(run);
+        return NULL;
+    }
+    describe_objects(run);
+    register_main(run);
+    sched_wake(run->sched->workers, &run->main->waiter.task);
+    return run;
+}
+
+void peal_run_free(PealRun *run) {
+    if (!run)
+        return;
+    sched_free(run->sched);
+    process_free_main(run);
+    sync_free(&run->sync);
+    input_free(&run->input);
+    output_free(&run->output);
+    free(run->cores);
+    free(run->message);
+    free(run);
+}
+
+bool run_interrupt(Run *run, Process *process, Outcome outcome) {
+    Process *nobody = NULL;
+    if (!atomic_compare_exchange_strong(&run->requester, &nobody, process))
+        return false;
+    run->request = outcome;
+    sched_stop(run->sched);
+    return true;
+}
+
+void peal_cancel(PealRun *run) {
+    run->cancelled = true;
+    sched_stop(run->sched);
+    input_abandon(&run->input);
+}
+
+/* The only events that outlive the processes are those in the main program's frames. */
+static void empty_events(const Run *run) {
+    for (Frame frame = frame_innermost(run, run->main); frame.slots;
+         frame = frame_caller(run, frame)) {
+        const Variable *variables = &run->bytecode->variables[frame.routine->first_variable];
+        for (int32_t i = 0; i < frame.routine->variable_count; i++)
+            if (variables[i].kind == VARIABLE_EVENT)
+                memset(&frame.slots[variables[i].slot], 0, sizeof(Event));
+    }
+}
+
+static void go_on_after(Run *run, Process *process) {
+    process->pc++;
+    sched_wake(run->sched->workers, &process->waiter.task);
+}
+
+/* The main program stands at the DISBAND after its COEND, and this does that one's work. */
+static void stop_concurrency(Run *run, Process *stopper) {
+    for (Observer *observer = run->observers; observer; observer = observer->next)
+        if (observer->stopping_all)
+            observer->stopping_all(observer, run, stopper);
+    input_reset(&run->input, run->main);
+    sched_discard(run->sched);
+    output_flush(run);
+    run->output.flush_is_timed = false;
+    empty_events(run);
+    cobegin_destroy(run->cores, run->main);
+    sync_reset(&run->sync, &run->main->waiter);
+    register_main(run);
+    go_on_after(run, run->main);
+}
+
+/* Returns whether the run goes on, and if not sets the result. */
+static bool serve_request(Run *run, Process *requester, PealResult *result) {
+    switch (run->request) {
+    case REQUEST_STOP_ALL:
+        stop_concurrency(run, requester);
+        return true;
+    case REQUEST_DUMP:
+        output_flush(run);
+        report_dump(run, requester);
+        go_on_after(run, requester);
+        return true;
+    case REQUEST_HALT:
+        output_write(run, run->sched->workers, requester->pc, requester->frame);
+        return false;
+    case REQUEST_EXIT:
+        return false;
+    default:
+        input_close(&run->input);
+        report_fault(run, requester, run->request);
+        *result = PEAL_RUN_TIME_ERROR;
+        return false;
+    }
+}
+
+static PealResult run_rounds(Run *run) {
+    for (PealResult result = PEAL_OK;;) {
+        sched_run(run->sched);
+        Process *requester = atomic_exchange(&run->requester, NULL);
+        if (run->cancelled || run->output.failed)
+            return PEAL_CANCELLED;
+        if (!requester) {
+            report_deadlock(run);
+            return PEAL_DEADLOCK;
+        }
+        if (!serve_request(run, requester, &result))
+            return result;
+    }
+}
+
+PealResult peal_run(PealRun *run) {
+    PealResult result = run_rounds(run);
+    input_close(&run->input);
+    output_flush(run);
+    return run->output.failed ? PEAL_WRITE_FAILED : result;
+}
+
+const char *peal_run_message(const PealRun *run) {
+    if (run->message)
+        return run->message;
+    return strcmp(run->phrase, "ok") == 0 ? "" : run->phrase; /* no memory for the report */
+}
+
+const char *peal_run_phrase(const PealRun *run) {
+    return run->phrase;
+}
+
+PealStatistics peal_run_statistics(const PealRun *run) {
+    PealStatistics total = {.workers = run->options.workers};
+    for (unsigned i = 0; i < total.workers; i++) {
+        const Core *core = &run->cores[i];
+        total.processes += core->started;
+        total.switches += core->sync.worker->switches;
+        total.steals += core->sync.worker->steals;
+        total.monitor_entries += core->sync.monitor_entries;
+        total.rendezvous += core->sync.rendezvous;
+    }
+    return total;
+}

@@ -1,0 +1,121 @@
+#include "runtime/stack.h"
+
+enum {
+    RECURSION_SLOTS = 120, /* of a first segment, when the compiler cannot tell what is needed */
+    MOST_FORESEEN = 4096,  /* slots set aside for calls that may never be made */
+    GROWTH = 4,
+    DEEP = 64 << 10, /* a stack counts as deep beyond so many bytes */
+};
+
+static bool is_deep(size_t bytes_below) {
+    return bytes_below > DEEP;
+}
+
+static size_t bytes_for(int32_t slots) {
+    return sizeof(Segment) + (size_t)slots * sizeof(Slot);
+}
+
+static size_t next_size(const Segment *below, const Routine *callee) {
+    size_t bytes = below ? below->bytes * GROWTH : bytes_for(RECURSION_SLOTS);
+    if (callee->stack_slots != STACK_UNBOUNDED)
+        bytes =
+            bytes_for(callee->stack_slots < MOST_FORESEEN ? callee->stack_slots : MOST_FORESEEN);
+    if (bytes > HUGE_PAGE)
+        bytes = HUGE_PAGE;
+    if (bytes < bytes_for(callee->frame_slots))
+        bytes = bytes_for(callee->frame_slots);
+    return round_to_lines(bytes);
+}
+
+static void free_upward(Core *core, Segment *segment) {
+    while (segment) {
+        Segment *above = segment->above;
+        if (is_deep(segment->bytes_below))
+            allowance_give(&core->deep_stacks, (int64_t)segment->bytes);
+        memory_free(&core->memory, segment, segment->bytes);
+        segment = above;
+    }
+}
+
+/* Only the memory that is there already counts against the limits, so that one frame with a very
+ * large array is a matter for the memory limit alone. */
+static Outcome allocate(Core *core, Segment **link, Segment *below, const Routine *callee) {
+    size_t bytes = next_size(below, callee);
+    size_t bytes_below = below ? below->bytes_below + below->bytes : 0;
+    bool recursive = callee->stack_slots == STACK_UNBOUNDED;
+    if (recursive && bytes_below >= STACK_LIMIT)
+        return FAULT_STACK;
+    if (is_deep(bytes_below) && !allowance_take(&core->deep_stacks, (int64_t)bytes))
+        return FAULT_STACK;
+    *link = memory_allocate(&core->memory, bytes);
+    if (*link) {
+        **link = (Segment){.below = below, .bytes = bytes, .bytes_below = bytes_below};
+        return OUTCOME_DONE;
+    }
+    if (!is_deep(bytes_below))
+        return FAULT_MEMORY;
+    allowance_give(&core->deep_stacks, (int64_t)bytes);
+    return FAULT_STACK;
+}
+
+Outcome stack_push_segment(Core *core, Process *process, const Instruction *call, Slot *caller) {
+    const Routine *callee = &core->run->bytecode->routines[call->b];
+    Segment *below = frame_is_in_record(process, caller) ? NULL : process->segment;
+    Segment **spare = below ? &below->above : &process->segment;
+    if (!*spare || (*spare)->bytes < bytes_for(callee->frame_slots)) {
+        free_upward(core, *spare);
+        *spare = NULL;
+        Outcome outcome = allocate(core, spare, below, callee);
+        if (outcome != OUTCOME_DONE)
+            return outcome;
+    }
+    Segment *segment = process->segment = *spare;
+    segment->call = call;
+    segment->caller = caller;
+    segment->slots[0].value = HEADER_OF_SEGMENT;
+    return OUTCOME_DONE;
+}
+
+const Segment *stack_pop_segment(Core *core, Process *process) {
+    Segment *left = process->segment;
+    free_upward(core, left->above);
+    left->above = NULL;
+    if (left->below)
+        process->segment = left->below;
+    return left;
+}
+
+void stack_free(Core *core, Segment *segment) {
+    while (segment && segment->below)
+        segment = segment->below;
+    free_upward(core, segment);
+}
+
+const Routine *process_routine(const Run *run, const Process *process) {
+    return &run->bytecode->routines[process_first_frame(run->program, process)->value / 2];
+}
+
+static const Routine *routine_at(const Run *run, const Instruction *at) {
+    return &run->bytecode->routines[site_of(run->bytecode, at)->routine];
+}
+
+Frame frame_innermost(const Run *run, const Process *process) {
+    Frame frame = {process->frame, process_place(process), NULL, process->segment};
+    frame.routine = routine_at(run, frame.at);
+    if (frame.at == &run->bytecode->code[END_INSTRUCTION]) {
+        frame.routine = process_routine(run, process);
+        frame.at = &run->bytecode->code[frame.routine->end - 1];
+    }
+    return frame;
+}
+
+Frame frame_caller(const Run *run, Frame frame) {
+    if (!frame_is_bottom(frame.slots)) {
+        const Instruction *call = frame.slots[0].call;
+        return (Frame){frame.slots - call->e, call, routine_at(run, call), frame.segment};
+    }
+    if (frame.slots[0].value != HEADER_OF_SEGMENT)
+        return (Frame){NULL};
+    const Segment *segment = frame.segment;
+    return (Frame){segment->caller, segment->call, routine_at(run, segment->call), segment->below};
+}

@@ -1,0 +1,67 @@
+/* A process's frames: those in its record, and then a chain of ever larger segments.
+ *
+ * A frame's header is the CALL that made it, whose operand e leads back to the caller's frame. An
+ * odd header marks a frame with no caller beneath it: the first of a segment, or the first of the
+ * process, where the rest of the word is the routine's number. */
+#ifndef PEAL_RUNTIME_STACK_H
+#define PEAL_RUNTIME_STACK_H
+
+#include "runtime/run.h"
+
+enum {
+    HEADER_OF_SEGMENT = -1,
+    STACK_LIMIT = 256 << 20,     /* in bytes, for one process */
+    DEEP_STACKS_LIMIT = 1 << 30, /* for the deep stacks of all processes together */
+};
+
+typedef struct Segment {
+    struct Segment *below, *above;
+    const Instruction *call; /* that made its first frame, */
+    Slot *caller;            /* from this one */
+    size_t bytes, bytes_below;
+    Slot slots[];
+} Segment;
+
+static inline bool frame_is_bottom(const Slot *frame) {
+    return frame[0].value & 1;
+}
+
+static inline int64_t header_of_process(int32_t routine) {
+    return (int64_t)routine * 2 + 1;
+}
+
+static inline bool frame_is_in_record(const Process *process, const Slot *frame) {
+    return (uintptr_t)frame - (uintptr_t)process < process->waiter.record_bytes;
+}
+
+/* Where the room ends that holds `frame`, the process's innermost. */
+static inline Slot *stack_limit(const Process *process, const Slot *frame) {
+    if (frame_is_in_record(process, frame))
+        return (Slot *)process_record_end(process);
+    return (Slot *)((char *)process->segment + process->segment->bytes);
+}
+
+/* Moves on to a segment with room for the call. Its first frame is then the callee's. */
+Outcome stack_push_segment(Core *core, Process *process, const Instruction *call, Slot *caller);
+
+/* Returns the segment that it has left, which stays as a spare. */
+const Segment *stack_pop_segment(Core *core, Process *process);
+
+/* Frees the whole chain that `segment` is in. */
+void stack_free(Core *core, Segment *segment);
+
+/* A walk over the frames of a process that is not running, from the innermost out. */
+typedef struct {
+    Slot *slots; /* NULL past the last */
+    const Instruction *at;
+    const Routine *routine;
+    const Segment *segment;
+} Frame;
+
+Frame frame_innermost(const Run *run, const Process *process);
+Frame frame_caller(const Run *run, Frame frame);
+
+/* The routine that the process was started in. */
+const Routine *process_routine(const Run *run, const Process *process);
+
+#endif
