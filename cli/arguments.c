@@ -1,0 +1,195 @@
+/* Every flag is one row of `flags`, from which come both the parsing and the help. */
+#include <ctype.h>
+#include <errno.h>
+#include <getopt.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/cli.h"
+
+typedef enum {
+    FLAG_WORKERS,
+    FLAG_SEED,
+    FLAG_STATS,
+    FLAG_MAX_PROCESSES,
+    FLAG_MEMORY,
+    FLAG_STD,
+    FLAG_SIGNAL,
+    FLAG_NESTED,
+    FLAG_NESTED_BACKUP,
+    FLAG_HELP,
+    FLAG_COUNT
+} FlagId;
+
+enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
+
+typedef struct {
+    const char *name;
+    const char *argument; /* NULL for none; else a number if `most` is set; else a|list|of|words */
+    unsigned sets;
+    const char *help;
+    uint64_t least, most;
+} Flag;
+
+static const Flag flags[FLAG_COUNT] = {
+    [FLAG_WORKERS] = {"workers", "N", FLAGS_RUN, "run on N threads (default: one for each CPU)", 1,
+                      PEAL_MAX_WORKERS},
+    [FLAG_SEED] = {"seed", "N", FLAGS_RUN, "run on one thread, in the order that N decides", 0,
+                   UINT64_MAX},
+    [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
+    [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN,
+                            "allow N processes at once (default: 50000000)", 1, INT32_MAX},
+    [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN, "use at most so much (default: half of all)", 1,
+                     INT32_MAX},
+    [FLAG_STD] = {"std", "1984", FLAGS_LANGUAGE, "allow only the 1984 language, with its limits", 0,
+                  0},
+    [FLAG_SIGNAL] = {"signal", "urgent|wait|return|continue", FLAGS_LANGUAGE,
+                     "the discipline of monitors that name none", 0, 0},
+    [FLAG_NESTED] = {"nested", "release|keep|global", FLAGS_LANGUAGE,
+                     "what a blocked process does with its outer monitors", 0, 0},
+    [FLAG_NESTED_BACKUP] = {"nested-backup", "on|off", FLAGS_LANGUAGE,
+                            "back monitors up at a blocked nested call, whatever $B says", 0, 0},
+    [FLAG_HELP] = {"help", NULL, ~0U, "print this", 0, 0},
+};
+
+/* `value` is the number, or the word's place in the list. */
+static void apply(Settings *settings, FlagId flag, uint64_t value) {
+    switch (flag) {
+    case FLAG_WORKERS:
+        settings->options.workers = (unsigned)value;
+        break;
+    case FLAG_SEED:
+        settings->options.seeded = true;
+        settings->options.seed = value;
+        break;
+    case FLAG_STATS:
+        settings->statistics = true;
+        break;
+    case FLAG_MAX_PROCESSES:
+        settings->options.max_processes = (int64_t)value;
+        break;
+    case FLAG_MEMORY:
+        settings->options.max_memory = (int64_t)value << 20;
+        break;
+    case FLAG_STD:
+        settings->language.std_1984 = true;
+        break;
+    case FLAG_SIGNAL:
+        settings->language.signal = (PealSignal)value;
+        break;
+    case FLAG_NESTED:
+        settings->language.nested = (PealNested)value;
+        break;
+    case FLAG_NESTED_BACKUP:
+        settings->language.backup = value == 0 ? PEAL_BACKUP_ON : PEAL_BACKUP_OFF;
+        break;
+    default:
+        break;
+    }
+}
+
+__attribute__((format(printf, 2, 3))) static Status misuse(const Command *command,
+                                                           const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("peal: ", stderr);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "\ntry peal %s --help\n", command->name);
+    return STATUS_USAGE;
+}
+
+static bool parse_number(const Flag *flag, const char *text, uint64_t *value) {
+    char *end;
+    errno = 0;
+    *value = strtoull(text, &end, 10);
+    return isdigit((unsigned char)text[0]) && !*end && errno == 0 && *value >= flag->least &&
+           *value <= flag->most;
+}
+
+static bool parse_word(const Flag *flag, const char *text, uint64_t *value) {
+    *value = 0;
+    for (const char *word = flag->argument; *word; ++*value) {
+        size_t length = strcspn(word, "|");
+        if (length == strlen(text) && strncmp(word, text, length) == 0)
+            return true;
+        word += length + (word[length] == '|');
+    }
+    return false;
+}
+
+static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
+    const Flag *flag = &flags[id];
+    uint64_t value = 0;
+    if (flag->most && !parse_number(flag, text, &value))
+        return misuse(command, "--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+                      flag->name, flag->least, flag->most, text);
+    if (flag->argument && !flag->most && !parse_word(flag, text, &value))
+        return misuse(command, "--%s takes %s, not '%s'", flag->name, flag->argument, text);
+    apply(settings, id, value);
+    return STATUS_OK;
+}
+
+static Status print_help(const Command *command) {
+    printf("usage: peal %s [FLAG...] %s\n\n%c%s. A FILE of - is standard input.\n\n", command->name,
+           command->operands, toupper(command->summary[0]), command->summary + 1);
+    for (const Flag *flag = flags; flag < flags + FLAG_COUNT; flag++) {
+        if (!(flag->sets & command->flags))
+            continue;
+        int width = printf("  --%s %s", flag->name, flag->argument ? flag->argument : "");
+        if (width >= HELP_COLUMN)
+            putchar('\n');
+        printf("%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : HELP_COLUMN, "", flag->help);
+    }
+    return STATUS_OK;
+}
+
+static void list_options(const Command *command, struct option *options) {
+    for (int id = 0; id < FLAG_COUNT; id++)
+        if (flags[id].sets & command->flags)
+            *options++ = (struct option){flags[id].name,
+                                         flags[id].argument ? required_argument : no_argument, NULL,
+                                         FIRST_FLAG_CODE + id};
+}
+
+static Status complain_of_flag(const Command *command, int code, const char *word) {
+    if (code == ':')
+        return misuse(command, "%s needs a value", word);
+    if (optopt >= FIRST_FLAG_CODE)
+        return misuse(command, "--%s takes no value", flags[optopt - FIRST_FLAG_CODE].name);
+    if (optopt)
+        return misuse(command, "%s has no flag -%c", command->name, optopt);
+    return misuse(command, "%s has no flag %s", command->name, word);
+}
+
+static Status check_settings(const Command *command, const Settings *settings) {
+    if (settings->file_count == 0)
+        return misuse(command, "%s needs a file", command->name);
+    if (settings->file_count > 1 && !strstr(command->operands, "..."))
+        return misuse(command, "%s takes one file, but was given '%s' and '%s'", command->name,
+                      settings->files[0], settings->files[1]);
+    if (settings->options.seeded && settings->options.workers)
+        return misuse(command, "--seed runs on one thread, so it cannot go with --workers");
+    return STATUS_OK;
+}
+
+Status command_main(const Command *command, int argc, char **argv) {
+    struct option options[FLAG_COUNT + 1] = {0};
+    Settings settings = {0};
+    list_options(command, options);
+    for (int code; (code = getopt_long(argc, argv, ":h", options, NULL)) != -1;) {
+        if (code == 'h' || code == FIRST_FLAG_CODE + FLAG_HELP)
+            return print_help(command);
+        Status status = code < FIRST_FLAG_CODE
+                            ? complain_of_flag(command, code, argv[optind - 1])
+                            : take_flag(command, &settings, code - FIRST_FLAG_CODE, optarg);
+        if (status != STATUS_OK)
+            return status;
+    }
+    settings.files = argv + optind;
+    settings.file_count = argc - optind;
+    Status status = check_settings(command, &settings);
+    return status == STATUS_OK ? command->perform(&settings) : status;
+}

@@ -1,0 +1,46 @@
+/* The `peal` program: its commands, and the settings that their flags fill in. */
+#ifndef PEAL_CLI_CLI_H
+#define PEAL_CLI_CLI_H
+
+#include "runtime/peal.h"
+
+typedef enum {
+    STATUS_OK,
+    STATUS_RUN_TIME_ERROR,
+    STATUS_USAGE, /* or an unreadable file */
+    STATUS_COMPILE_ERROR,
+    STATUS_DEADLOCK,
+} Status;
+
+typedef struct {
+    PealLanguage language;
+    PealOptions options;
+    bool statistics;
+    char **files;
+    int file_count;
+} Settings;
+
+/* Which flags a command takes. */
+typedef enum {
+    FLAGS_LANGUAGE = 1 << 0,
+    FLAGS_RUN = 1 << 1,
+} FlagSet;
+
+typedef struct {
+    const char *name;
+    const char *operands; /* FILE, or FILE... if it takes several */
+    const char *summary;
+    unsigned flags;
+    Status (*perform)(const Settings *settings);
+} Command;
+
+extern const Command run_command, check_command;
+
+/* arguments.c: reads the words after the command's name, and performs it or prints its help. */
+Status command_main(const Command *command, int argc, char **argv);
+
+/* source.c: reads and compiles a file, and prints what the compiler says. On success the caller
+ * frees the program. */
+Status source_compile(const char *path, const PealLanguage *language, PealProgram **program);
+
+#endif

@@ -1,0 +1,185 @@
+#include "cli/console.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Tells the watcher that the run is over. */
+#define DISMISSAL SIGURG
+
+enum { GRACE_SECONDS = 2 };
+
+typedef struct {
+    PealRun *run;
+    sigset_t watched, mask_before;
+    pthread_t watcher;
+    bool has_watcher;
+    atomic_bool over;
+    int signal; /* that cancelled the run */
+    int write_error, read_error;
+} Console;
+
+bool console_has_colour(void) {
+    const char *no_colour = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(no_colour && *no_colour) &&
+           !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+static bool write_output(void *context, const char *bytes, size_t length) {
+    while (length > 0) {
+        ssize_t written = write(STDOUT_FILENO, bytes, length);
+        if (written >= 0) {
+            bytes += written;
+            length -= (size_t)written;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){STDOUT_FILENO, POLLOUT, 0}, 1, -1);
+        } else if (errno != EINTR) {
+            ((Console *)context)->write_error = errno;
+            return false;
+        }
+    }
+    return true;
+}
+
+static size_t read_input(void *context, char *buffer, size_t capacity, int abandon) {
+    for (;;) {
+        struct pollfd either[] = {{STDIN_FILENO, POLLIN, 0}, {abandon, POLLIN, 0}};
+        ssize_t count = poll(either, 2, -1);
+        if (either[1].revents)
+            return 0;
+        if (count > 0)
+            count = read(STDIN_FILENO, buffer, capacity);
+        if (count >= 0)
+            return (size_t)count;
+        if (errno != EINTR && errno != EAGAIN) {
+            ((Console *)context)->read_error = errno;
+            return 0;
+        }
+    }
+}
+
+static void write_log(void *context, const char *text, size_t length) {
+    (void)context;
+    fwrite(text, 1, length, stderr);
+}
+
+static void die_of(int number) {
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, number);
+    signal(number, SIG_DFL);
+    pthread_sigmask(SIG_UNBLOCK, &only, NULL);
+    raise(number);
+}
+
+/* Returns the signal, or 0 once the run is over, or -1 if time runs out. */
+static int next_signal(Console *console, const struct timespec *patience) {
+    for (;;) {
+        int number = sigtimedwait(&console->watched, NULL, patience);
+        if (number == DISMISSAL ? console->over : number > 0 || errno != EINTR)
+            return number == DISMISSAL ? 0 : number;
+    }
+}
+
+/* The first signal cancels the run. If its output cannot be delivered, because nobody is reading
+ * it, a second signal or a short wait ends the process anyway. */
+static void *watch_signals(void *argument) {
+    Console *console = argument;
+    console->signal = next_signal(console, NULL);
+    if (console->signal) {
+        peal_cancel(console->run);
+        if (next_signal(console, &(struct timespec){GRACE_SECONDS, 0}))
+            die_of(console->signal);
+    }
+    return NULL;
+}
+
+static void start_watching(Console *console) {
+    static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
+    sigemptyset(&console->watched);
+    sigaddset(&console->watched, DISMISSAL);
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        struct sigaction action;
+        if (sigaction(endings[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
+            sigaddset(&console->watched, endings[i]);
+    }
+    pthread_sigmask(SIG_BLOCK, &console->watched, &console->mask_before);
+    console->has_watcher = pthread_create(&console->watcher, NULL, watch_signals, console) == 0;
+    if (!console->has_watcher)
+        pthread_sigmask(SIG_SETMASK, &console->mask_before, NULL);
+}
+
+static void stop_watching(Console *console) {
+    if (!console->has_watcher)
+        return;
+    console->over = true;
+    pthread_kill(console->watcher, DISMISSAL);
+    pthread_join(console->watcher, NULL);
+    pthread_sigmask(SIG_SETMASK, &console->mask_before, NULL);
+}
+
+static void print_statistics(PealStatistics counts) {
+    fprintf(stderr,
+            "workers          %u\nprocesses        %" PRIu64 "\nswitches         %" PRIu64
+            "\nsteals           %" PRIu64 "\nmonitor entries  %" PRIu64
+            "\nrendezvous       %" PRIu64 "\n",
+            counts.workers, counts.processes, counts.switches, counts.steals,
+            counts.monitor_entries, counts.rendezvous);
+}
+
+static Status report(const Console *console, PealResult result) {
+    if (console->read_error)
+        fprintf(stderr, "peal: cannot read the input: %s\n", strerror(console->read_error));
+    fputs(peal_run_message(console->run), stderr);
+    if (result == PEAL_WRITE_FAILED && console->write_error == EPIPE)
+        return STATUS_OK; /* the reader has all that it wants */
+    if (result == PEAL_WRITE_FAILED)
+        fprintf(stderr, "peal: cannot write the output: %s\n", strerror(console->write_error));
+    if (result == PEAL_DEADLOCK)
+        return STATUS_DEADLOCK;
+    return result == PEAL_OK ? STATUS_OK : STATUS_RUN_TIME_ERROR;
+}
+
+/* Otherwise the next file to be opened would take the place of a closed stream. */
+static void reserve_standard_streams(void) {
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            open("/dev/null", O_RDONLY);
+}
+
+Status console_run(const PealProgram *program, const Settings *settings) {
+    Console console = {0};
+    PealOptions options = settings->options;
+    options.flush = isatty(STDOUT_FILENO) ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_SOON;
+    options.colour = console_has_colour();
+    options.context = &console;
+    options.write = write_output;
+    options.read = read_input;
+    options.log = write_log;
+    reserve_standard_streams();
+    signal(SIGXFSZ, SIG_IGN); /* a file that may grow no more is reported like a full disk */
+    console.run = peal_run_new(program, &options);
+    if (!console.run) {
+        fputs("peal: out of memory: there is no room for the program's variables (--memory)\n",
+              stderr);
+        return STATUS_RUN_TIME_ERROR;
+    }
+    start_watching(&console);
+    PealResult result = peal_run(console.run);
+    stop_watching(&console);
+    Status status = report(&console, result);
+    if (settings->statistics)
+        print_statistics(peal_run_statistics(console.run));
+    if (console.signal)
+        die_of(console.signal);
+    peal_run_free(console.run);
+    return status;
+}
