@@ -1,0 +1,118 @@
+#include "front/arena.h"
+
+#include <stdalign.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CHUNK_BYTES = 8 << 10, LARGEST_CHUNK_BYTES = 1 << 20, FIRST_CAPACITY = 4 };
+
+typedef struct Chunk {
+    struct Chunk *next;
+    alignas(int64_t) char bytes[];
+} Chunk;
+
+struct Arena {
+    jmp_buf *escape;
+    Chunk *chunks;
+    char *free;
+    size_t room, chunk_bytes;
+};
+
+Arena *arena_new(jmp_buf *escape) {
+    Arena *arena = calloc(1, sizeof *arena);
+    if (arena)
+        *arena = (Arena){.escape = escape, .chunk_bytes = FIRST_CHUNK_BYTES};
+    return arena;
+}
+
+void arena_free(Arena *arena) {
+    if (!arena)
+        return;
+    for (Chunk *chunk = arena->chunks, *next; chunk; chunk = next) {
+        next = chunk->next;
+        free(chunk);
+    }
+    free(arena);
+}
+
+static char *add_chunk(Arena *arena, size_t size) {
+    Chunk *chunk = calloc(1, sizeof *chunk + size);
+    if (!chunk)
+        longjmp(*arena->escape, ESCAPE_OUT_OF_MEMORY);
+    chunk->next = arena->chunks;
+    arena->chunks = chunk;
+    return chunk->bytes;
+}
+
+void *arena_allocate(Arena *arena, size_t size) {
+    size = (size + alignof(Chunk) - 1) & ~(alignof(Chunk) - 1);
+    if (size > arena->chunk_bytes / 4)
+        return add_chunk(arena, size); /* by itself, so as not to waste the current chunk */
+    if (size >= arena->room) {
+        arena->free = add_chunk(arena, arena->chunk_bytes);
+        arena->room = arena->chunk_bytes;
+        if (arena->chunk_bytes < LARGEST_CHUNK_BYTES)
+            arena->chunk_bytes *= 2;
+    }
+    void *memory = arena->free;
+    arena->free += size;
+    arena->room -= size;
+    return memory;
+}
+
+static void *copy_into_larger(Arena *arena, const void *data, size_t size, size_t larger) {
+    void *copy = arena_allocate(arena, larger);
+    return size ? memcpy(copy, data, size) : copy;
+}
+
+void *arena_copy(Arena *arena, const void *data, size_t size) {
+    return copy_into_larger(arena, data, size, size);
+}
+
+char *arena_string(Arena *arena, const char *text, size_t length) {
+    return copy_into_larger(arena, text, length, length + 1);
+}
+
+char *arena_duplicate(Arena *arena, const char *text) {
+    return arena_string(arena, text, strlen(text));
+}
+
+char *arena_vformat(Arena *arena, const char *format, va_list arguments) {
+    va_list again;
+    va_copy(again, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
+    va_end(again);
+    char *text = arena_allocate(arena, size);
+    vsnprintf(text, size, format, arguments);
+    return text;
+}
+
+char *arena_format(Arena *arena, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = arena_vformat(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void *arena_grow(Arena *arena, const void *items, int32_t *capacity, size_t item_size) {
+    if (*capacity > INT32_MAX / 2)
+        longjmp(*arena->escape, ESCAPE_OUT_OF_MEMORY);
+    size_t size = (size_t)*capacity * item_size;
+    *capacity = *capacity ? *capacity * 2 : FIRST_CAPACITY;
+    return copy_into_larger(arena, items, size, (size_t)*capacity * item_size);
+}
+
+void text_append(Arena *arena, Text *text, const char *bytes, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        VECTOR_PUSH(arena, *text, bytes[i]);
+}
+
+void text_format(Arena *arena, Text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *piece = arena_vformat(arena, format, arguments);
+    va_end(arguments);
+    text_append(arena, text, piece, strlen(piece));
+}

@@ -1,0 +1,95 @@
+/* Puts the finished program together, in memory of its own. */
+#include "front/generator.h"
+
+#define COPY_OF(arena, vector)                                                                     \
+    arena_copy(arena, (vector).items, (size_t)(vector).count * sizeof *(vector).items)
+
+#define NEW_TABLE(arena, Type, symbols)                                                            \
+    ((Type *)arena_allocate(arena, (size_t)(symbols)->count * sizeof(Type)))
+
+static const MonitorInfo *monitor_table(Arena *arena, const Symbols *monitors) {
+    MonitorInfo *table = NEW_TABLE(arena, MonitorInfo, monitors);
+    for (int32_t i = 0; i < monitors->count; i++) {
+        const Block *block = monitors->items[i]->body;
+        table[i] = (MonitorInfo){.name = arena_duplicate(arena, block->symbol->id.text),
+                                 .signal = block->signal,
+                                 .first_slot = HEADER_SLOTS,
+                                 .group = block->group};
+        for (int32_t j = block->local_count; j-- > 0;) {
+            const Symbol *variable = block->frame->locals.items[block->first_local + j];
+            table[i].first_slot = variable->slot;
+            table[i].slot_count += variable->length;
+        }
+    }
+    return table;
+}
+
+static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditions) {
+    ConditionInfo *table = NEW_TABLE(arena, ConditionInfo, conditions);
+    for (int32_t i = 0; i < conditions->count; i++) {
+        const Symbol *s = conditions->items[i];
+        table[i] = (ConditionInfo){.name = arena_duplicate(arena, s->id.text),
+                                   .monitor = s->block->symbol->index,
+                                   .first = s->index,
+                                   .count = s->length,
+                                   .is_array = s->is_array,
+                                   .low = s->value};
+    }
+    return table;
+}
+
+static const EntryInfo *entry_table(Arena *arena, const Symbols *entries) {
+    EntryInfo *table = NEW_TABLE(arena, EntryInfo, entries);
+    for (int32_t i = 0; i < entries->count; i++) {
+        const Symbol *s = entries->items[i];
+        table[i] = (EntryInfo){arena_duplicate(arena, s->id.text), s->block->symbol->index};
+    }
+    return table;
+}
+
+Program *assemble_program(Generator *g, const char *file_name) {
+    const Model *model = g->model;
+    Arena *arena = g->compiler->program_arena;
+    Program *program = ARENA_NEW(arena, Program);
+    *program = (Program){
+        .file_name = arena_duplicate(arena, file_name),
+        .source = g->compiler->source,
+        .nested = g->compiler->options.nested,
+        .backup = directive_wants_backup(g->compiler),
+        .code = COPY_OF(arena, g->code),
+        .sites = COPY_OF(arena, g->sites),
+        .code_count = g->code.count,
+        .lists = COPY_OF(arena, g->lists),
+        .routines = COPY_OF(arena, g->routines),
+        .routine_count = g->routines.count,
+        .variables = COPY_OF(arena, g->variables),
+        .variable_count = g->variables.count,
+        .registers = COPY_OF(arena, g->registers),
+        .register_count = g->registers.count,
+        .monitors = monitor_table(arena, &model->monitors),
+        .monitor_count = model->monitors.count,
+        .conditions = condition_table(arena, &model->conditions),
+        .condition_count = model->conditions.count,
+        .synchronisers = g->synchronisers,
+        .synchroniser_count = model->synchronisers.count,
+        .selects = COPY_OF(arena, g->selects),
+        .select_count = g->selects.count,
+        .alternatives = COPY_OF(arena, g->alternatives),
+        .alternative_count = g->alternatives.count,
+        .pieces = COPY_OF(arena, g->pieces),
+        .piece_count = g->pieces.count,
+        .entries = entry_table(arena, &model->entries),
+        .entry_count = model->entries.count,
+        .arena = arena,
+    };
+    for (int32_t i = 0; i < model->synchronisers.count; i++)
+        g->synchronisers[i].name = arena_duplicate(arena, model->synchronisers.items[i]->id.text);
+    for (int32_t i = 0; i < g->code.count; i++)
+        program->uses[g->code.items[i].op] = true;
+    return program;
+}
+
+void program_free(Program *program) {
+    if (program)
+        arena_free(program->arena);
+}

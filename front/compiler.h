@@ -1,0 +1,72 @@
+/* What every pass shares: memory, options, the source and the diagnostics. */
+#ifndef PEAL_FRONT_COMPILER_H
+#define PEAL_FRONT_COMPILER_H
+
+#include "front/arena.h"
+#include "front/front.h"
+#include "front/limits.h"
+#include "front/token.h"
+
+typedef enum {
+    DIRECTIVE_BACKUP = 1 << 0,         /* $B */
+    DIRECTIVE_WHOLE_WRITES = 1 << 1,   /* $S */
+    DIRECTIVE_WARNINGS = 1 << 2,       /* $W */
+    DIRECTIVE_LIST_SOURCE = 1 << 3,    /* $L */
+    DIRECTIVE_LIST_SYMBOLS = 1 << 4,   /* $T */
+    DIRECTIVE_LIST_CODE = 1 << 5,      /* $O */
+    DIRECTIVE_DUMP_PROCESSES = 1 << 6, /* $M */
+} Directive;
+
+typedef struct {
+    Position from;
+    unsigned in_force;
+} DirectiveChange;
+
+typedef struct {
+    FrontOptions options;
+    jmp_buf escape;
+    Arena *scratch;       /* lasts while front_compile runs */
+    Arena *result_arena;  /* lasts as long as the Compilation */
+    Arena *program_arena; /* lasts as long as the Program */
+
+    const char *source;         /* in UTF-8, with LF line ends and a final NUL */
+    VECTOR(const char *) lines; /* made on demand */
+    NameTable names;
+    VECTOR(DirectiveChange) directives; /* in order of position */
+    unsigned directives_used;           /* those that were ever turned on */
+
+    Diagnostic *diagnostics;
+    int32_t diagnostic_count, error_count, warning_count;
+} Compiler;
+
+/* source.c */
+
+/* Sets c->source, or gives up if the bytes are no text. */
+void source_decode(Compiler *c, const char *bytes, size_t length);
+int32_t source_line_count(Compiler *c);
+const char *source_line(Compiler *c, int32_t line);
+
+/* directive.c */
+
+void directive_set_defaults(Compiler *c);
+
+/* Obeys the directives, if any, at the start of a comment's text. */
+void directive_read(Compiler *c, Position at, const char *comment);
+bool directive_is_on(const Compiler *c, Directive directive, Position at);
+bool directive_wants_backup(const Compiler *c);
+
+/* report.c. The result is for report_hint, which takes NULL for a message that was withheld. */
+
+Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list arguments)
+    PRINTF_LIKE(3, 0);
+Diagnostic *report_error(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
+Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
+void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* An error after which the compilation stops. */
+_Noreturn void report_fatal(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Notes a use of something that Peal adds. Returns true if --std 1984 made that an error. */
+bool report_extension(Compiler *c, Position at, const char *what);
+
+#endif

@@ -1,0 +1,102 @@
+/* The layout of frames: variables first, and then temporaries as the code comes to need them. */
+#include "front/generator.h"
+
+static void place_variable(Generator *g, Routine *routine, Symbol *s) {
+    const Block *owner = s->block;
+    s->index = g->variables.count;
+    s->slot = routine->frame_slots;
+    routine->frame_slots += s->length;
+    routine->variable_count++;
+    VECTOR_PUSH(g->arena, g->variables,
+                (Variable){.name = arena_duplicate(g->compiler->program_arena, s->id.text),
+                           .kind = s->storage,
+                           .routine = owner->frame->index,
+                           .monitor = owner->monitor == owner ? owner->symbol->index : ABSENT,
+                           .slot = s->slot,
+                           .length = s->length,
+                           .low = s->value,
+                           .in_memory = s->in_memory,
+                           .shared = s->shared,
+                           .starred = s->starred});
+}
+
+static void place_locals(Generator *g, Routine *routine, const Symbols *locals, bool in_memory) {
+    for (int32_t i = 0; i < locals->count; i++)
+        if (locals->items[i]->in_memory == in_memory)
+            place_variable(g, routine, locals->items[i]);
+}
+
+void frame_lay_out(Generator *g, const Block *block) {
+    Routine routine = {.name = arena_duplicate(g->compiler->program_arena, block->symbol->id.text),
+                       .kind = block->kind,
+                       .monitor = block->monitor ? block->monitor->symbol->index : ABSENT,
+                       .frame_slots = HEADER_SLOTS,
+                       .first_variable = g->variables.count};
+    if (block->link)
+        place_variable(g, &routine, block->link);
+    for (int32_t i = 0; i < block->symbol->parameters.count; i++)
+        place_variable(g, &routine, block->symbol->parameters.items[i]);
+    routine.parameter_count = routine.variable_count;
+    place_locals(g, &routine, &block->locals, false);
+    place_locals(g, &routine, &block->locals, true);
+    VECTOR_PUSH(g->arena, g->routines, routine);
+}
+
+void frame_open(Generator *g, int32_t routine) {
+    Routine *r = &g->routines.items[routine];
+    r->entry = g->code.count;
+    r->first_register = g->registers.count;
+    g->routine = routine;
+    g->frame_slots = r->frame_slots;
+    g->live.count = 0;
+    for (int pool = 0; pool < POOL_COUNT; pool++)
+        g->idle[pool].count = 0;
+    for (int32_t i = 0; i < r->variable_count; i++) {
+        const Variable *v = &g->variables.items[r->first_variable + i];
+        RegisterKind kind = v->kind == VARIABLE_INTEGER ? REGISTER_INTEGER : REGISTER_REFERENCE;
+        if (!v->in_memory)
+            VECTOR_PUSH(g->arena, g->registers, (Register){v->slot, kind});
+    }
+}
+
+void frame_close(Generator *g) {
+    Routine *r = &g->routines.items[g->routine];
+    r->end = g->code.count;
+    r->register_count = g->registers.count - r->first_register;
+    r->frame_slots = g->frame_slots;
+    for (int32_t i = r->entry; i < r->end; i++)
+        if (g->code.items[i].op == OP_CALL)
+            g->code.items[i].e = r->frame_slots;
+}
+
+static int32_t extend_frame(Generator *g, Pool pool) {
+    int32_t slot = g->frame_slots;
+    if (pool == POOL_HOLD) {
+        g->frame_slots += HOLD_SLOTS;
+    } else if (pool == POOL_TIMER) {
+        g->frame_slots += TIMER_SLOTS;
+    } else if (pool == POOL_SELECTION) {
+        g->frame_slots += SELECTION_SLOTS + OFFER_SLOTS * g->block->widest_select;
+    } else {
+        g->frame_slots++;
+        VECTOR_PUSH(g->arena, g->registers, (Register){slot, (RegisterKind)pool});
+    }
+    return slot;
+}
+
+int32_t frame_take(Generator *g, Pool pool) {
+    int32_t slot = g->idle[pool].count > 0 ? VECTOR_POP(g->idle[pool]) : extend_frame(g, pool);
+    VECTOR_PUSH(g->arena, g->live, (Temporary){pool, slot});
+    return slot;
+}
+
+int32_t frame_level(const Generator *g) {
+    return g->live.count;
+}
+
+void frame_release(Generator *g, int32_t level) {
+    while (g->live.count > level) {
+        Temporary temporary = VECTOR_POP(g->live);
+        VECTOR_PUSH(g->arena, g->idle[temporary.pool], temporary.slot);
+    }
+}

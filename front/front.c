@@ -1,0 +1,58 @@
+/* Runs the passes in order, and owns their memory. */
+#include "front/listing.h"
+
+static void run_passes(Compiler *c, Compilation *result, const char *text, size_t length) {
+    Model model = {0};
+    names_init(&c->names, c->scratch, c->options.std_1984);
+    directive_set_defaults(c);
+    source_decode(c, text, length);
+    check_program(c, parse_program(c), &model);
+    if (c->error_count == 0) {
+        analyse_links(c, &model);
+        analyse_calls(c, &model);
+        analyse_sharing(c, &model);
+        result->program = generate_program(c, &model, result->file_name);
+    }
+    result->listing = listing_make(c, &model, result->program);
+}
+
+/* Apart from front_compile, so that no local of the function that calls setjmp changes. */
+static bool compile_unless_out_of_memory(Compiler *c, Compilation *result, const char *text,
+                                         size_t length) {
+    switch (setjmp(c->escape)) {
+    case 0:
+        result->file_name = arena_duplicate(c->result_arena, result->file_name);
+        run_passes(c, result, text, length);
+        return true;
+    case ESCAPE_GAVE_UP:
+        return true;
+    default:
+        return false;
+    }
+}
+
+bool front_compile(Compilation *result, const char *file_name, const char *text, size_t length,
+                   const FrontOptions *options) {
+    Compiler c = {.options = *options};
+    c.scratch = arena_new(&c.escape);
+    c.result_arena = arena_new(&c.escape);
+    c.program_arena = arena_new(&c.escape);
+    *result = (Compilation){.file_name = file_name, .listing = "", .arena = c.result_arena};
+    bool done = c.scratch && c.result_arena && c.program_arena &&
+                compile_unless_out_of_memory(&c, result, text, length);
+    result->diagnostics = c.diagnostics;
+    result->diagnostic_count = (size_t)c.diagnostic_count;
+    arena_free(c.scratch);
+    if (!done || !result->program)
+        arena_free(c.program_arena);
+    if (!done) {
+        result->program = NULL;
+        front_release(result);
+    }
+    return done;
+}
+
+void front_release(Compilation *compilation) {
+    arena_free(compilation->arena);
+    *compilation = (Compilation){.program = compilation->program};
+}

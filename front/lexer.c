@@ -1,0 +1,339 @@
+#include "front/lexer.h"
+
+#include <string.h>
+
+#include "front/unicode.h"
+
+#define PDF_STAR "\xE2\x88\x97" /* U+2217, which typesetters put for an asterisk */
+
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static uint32_t current(const Lexer *lexer) {
+    unsigned char byte = (unsigned char)*lexer->next;
+    return byte < FIRST_NON_ASCII ? byte : unicode_decode(lexer->next);
+}
+
+static bool at_line_end(const Lexer *lexer) {
+    return *lexer->next == '\n' || *lexer->next == '\0';
+}
+
+static void step(Lexer *lexer) {
+    if (*lexer->next == '\n')
+        lexer->at = (Position){lexer->at.line + 1, 0};
+    lexer->at.column++;
+    do
+        lexer->next++;
+    while (unicode_is_continuation(*lexer->next));
+}
+
+static bool take(Lexer *lexer, const char *text) {
+    if (*lexer->next != *text || strncmp(lexer->next, text, strlen(text)) != 0)
+        return false;
+    for (const char *end = lexer->next + strlen(text); lexer->next < end;)
+        step(lexer);
+    return true;
+}
+
+static void skip_line(Lexer *lexer) {
+    while (!at_line_end(lexer))
+        step(lexer);
+}
+
+Lexer lexer_start(Compiler *c) {
+    Lexer lexer = {.compiler = c, .next = c->source, .at = {1, 1}};
+    if (take(&lexer, "#!"))
+        skip_line(&lexer);
+    return lexer;
+}
+
+/* Comments */
+
+static bool take_comment_opening(Lexer *lexer) {
+    return take(lexer, "(*") || take(lexer, "(" PDF_STAR);
+}
+
+static bool skip_comment(Lexer *lexer, Position opening) {
+    Compiler *c = lexer->compiler;
+    directive_read(c, opening, lexer->next);
+    bool nested = false;
+    for (int32_t depth = 1; depth > 0;) {
+        if (take(lexer, "*)") || take(lexer, PDF_STAR ")")) {
+            depth--;
+        } else if (take_comment_opening(lexer)) {
+            depth++;
+            nested = true;
+        } else if (*lexer->next) {
+            step(lexer);
+        } else {
+            report_hint(c, report_error(c, opening, "unclosed comment"), "%s",
+                        nested ? "comments nest, so each '(*' inside needs its own '*)'"
+                               : "end it with '*)'");
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool skip_foreign_comment(Lexer *lexer) {
+    static const struct {
+        const char *opening, *closing;
+    } styles[] = {{"{", "}"}, {"/*", "*/"}, {"//", "\n"}};
+    Compiler *c = lexer->compiler;
+    Position at = lexer->at;
+    for (size_t i = 0; i < COUNT_OF(styles); i++) {
+        if (!take(lexer, styles[i].opening))
+            continue;
+        report_hint(c, report_error(c, at, "'%s' does not start a comment", styles[i].opening),
+                    "in CLANG a comment is written (* like this *)");
+        if (!strstr(lexer->next, styles[i].closing))
+            skip_line(lexer);
+        else
+            while (!take(lexer, styles[i].closing))
+                step(lexer);
+        return true;
+    }
+    return false;
+}
+
+/* Returns false if the file ends inside a comment. */
+static bool skip_blanks(Lexer *lexer) {
+    for (;;) {
+        Position at = lexer->at;
+        if (unicode_is_space(current(lexer))) {
+            step(lexer);
+        } else if (take_comment_opening(lexer)) {
+            if (!skip_comment(lexer, at))
+                return false;
+        } else if (!skip_foreign_comment(lexer)) {
+            return true;
+        }
+    }
+}
+
+bool lexer_has_more(Lexer *lexer) {
+    skip_blanks(lexer);
+    return *lexer->next != '\0';
+}
+
+/* Characters that do not belong */
+
+/* Reports the current character by sight, and by number if sight may deceive. */
+static Diagnostic *report_character(Lexer *lexer, const char *name) {
+    Compiler *c = lexer->compiler;
+    uint32_t code = current(lexer);
+    if (unicode_is_control(code))
+        return report_error(c, lexer->at, "unexpected control character U+%04X", code);
+    if (code < FIRST_NON_ASCII)
+        return report_error(c, lexer->at, "unexpected %s '%c'", name, *lexer->next);
+    return report_error(c, lexer->at, "unexpected %s '%.*s' (U+%04X)", name,
+                        unicode_length(lexer->next), lexer->next, code);
+}
+
+static void report_lookalike(Lexer *lexer, const Lookalike *lookalike) {
+    Diagnostic *error = report_character(lexer, lookalike->name);
+    if (lookalike->kind == TOKEN_STRING)
+        report_hint(lexer->compiler, error, "a string stands between plain quotes: 'like this'");
+    else
+        report_hint(lexer->compiler, error, "write '%s'",
+                    lookalike->letters ? lookalike->letters : token_text(lookalike->kind));
+}
+
+/* Names */
+
+static bool at_name_character(const Lexer *lexer) {
+    return is_digit(*lexer->next) || *lexer->next == '_' || unicode_is_letter(current(lexer));
+}
+
+static void report_foreign_letter(Lexer *lexer) {
+    const Lookalike *lookalike = unicode_lookalike(current(lexer));
+    if (lookalike)
+        report_lookalike(lexer, lookalike);
+    else
+        report_hint(lexer->compiler, report_character(lexer, "character"),
+                    "a name starts with a letter from A to Z, and goes on with those, digits or _");
+}
+
+/* Returns the name's whole length, of which the spelling holds what fits. If a character may not
+ * stand in a name, `flaw` is left at the first such. */
+static size_t scan_spelling(Lexer *lexer, char *spelling, Lexer *flaw) {
+    size_t length = 0;
+    if (*lexer->next == '_')
+        *flaw = *lexer;
+    while (at_name_character(lexer)) {
+        const char *letters = lexer->next;
+        const Lookalike *ligature = NULL;
+        if (current(lexer) >= FIRST_NON_ASCII) {
+            ligature = unicode_lookalike(current(lexer));
+            if (!flaw->next)
+                *flaw = *lexer;
+        }
+        step(lexer);
+        size_t size = (size_t)(lexer->next - letters);
+        if (ligature && ligature->letters)
+            size = strlen(letters = ligature->letters);
+        length += size;
+        if (length <= MAX_NAME_LENGTH)
+            spelling = mempcpy(spelling, letters, size);
+    }
+    *spelling = '\0';
+    return length;
+}
+
+static TokenKind scan_name(Lexer *lexer, Token *token) {
+    Compiler *c = lexer->compiler;
+    char spelling[MAX_NAME_LENGTH + 1];
+    Lexer flaw = {0};
+    bool too_long = scan_spelling(lexer, spelling, &flaw) > MAX_NAME_LENGTH;
+    Name *name = names_intern(&c->names, spelling);
+    if ((too_long || flaw.next) && !name->suspect) {
+        name->suspect = true;
+        if (flaw.next)
+            report_foreign_letter(&flaw);
+        else
+            report_error(c, token->at, "this name is too long: the limit is %d characters",
+                         MAX_NAME_LENGTH);
+    }
+    token->name = name;
+    token->text = name->spelling;
+    return name->token;
+}
+
+/* Numbers and strings */
+
+static TokenKind scan_number(Lexer *lexer, Token *token) {
+    Compiler *c = lexer->compiler;
+    bool overflow = false;
+    for (; is_digit(*lexer->next); step(lexer))
+        overflow |= __builtin_mul_overflow(token->value, 10, &token->value) ||
+                    __builtin_add_overflow(token->value, *lexer->next - '0', &token->value);
+    if (lexer->next[0] == '.' && is_digit(lexer->next[1])) {
+        do
+            step(lexer);
+        while (is_digit(*lexer->next));
+        report_error(c, token->at, "a number cannot have a fraction: CLANG has only integers");
+        return TOKEN_INVALID;
+    }
+    if (!overflow)
+        return TOKEN_NUMBER;
+    report_hint(c, report_error(c, token->at, "this number is out of range"),
+                "the largest integer is %lld", (long long)INT64_MAX);
+    return TOKEN_INVALID;
+}
+
+static bool is_foreign_quote(uint32_t code) {
+    const Lookalike *lookalike = unicode_lookalike(code);
+    return lookalike && lookalike->kind == TOKEN_STRING;
+}
+
+/* Moves past the next foreign quote on the line, if there is one, and leaves `quote` at it. */
+static bool pass_foreign_quote(Lexer *lexer, Lexer *quote) {
+    for (*quote = *lexer; !at_line_end(quote); step(quote)) {
+        if (is_foreign_quote(current(quote))) {
+            *lexer = *quote;
+            step(lexer);
+            return true;
+        }
+    }
+    return false;
+}
+
+static TokenKind unclosed_string(Lexer *lexer, const Token *token) {
+    Compiler *c = lexer->compiler;
+    Lexer quote;
+    if (pass_foreign_quote(lexer, &quote)) {
+        report_lookalike(&quote, unicode_lookalike(current(&quote)));
+        return TOKEN_STRING;
+    }
+    report_hint(c, report_error(c, token->at, "unclosed string"),
+                "a string ends on the line where it starts; write '' for a quote inside it");
+    skip_line(lexer);
+    return TOKEN_INVALID;
+}
+
+static TokenKind scan_string(Lexer *lexer, Token *token) {
+    step(lexer);
+    Lexer start = *lexer;
+    for (;; step(lexer)) {
+        if (at_line_end(lexer)) {
+            *lexer = start;
+            return unclosed_string(lexer, token);
+        }
+        if (take(lexer, "'") && *lexer->next != '\'')
+            break;
+    }
+    char *text = arena_allocate(lexer->compiler->scratch, (size_t)(lexer->next - start.next));
+    for (const char *in = start.next; in < lexer->next - 1; in += *in == '\'' ? 2 : 1)
+        text[token->value++] = *in;
+    token->text = text;
+    return TOKEN_STRING;
+}
+
+/* The opening quote has been reported and passed. */
+static TokenKind skip_foreign_string(Lexer *lexer) {
+    Lexer quote;
+    if (pass_foreign_quote(lexer, &quote))
+        return TOKEN_STRING;
+    while (!at_line_end(lexer)) {
+        if (take(lexer, "'"))
+            return TOKEN_STRING;
+        step(lexer);
+    }
+    return TOKEN_INVALID;
+}
+
+/* Signs */
+
+static TokenKind scan_stray(Lexer *lexer) {
+    const Lookalike *lookalike = unicode_lookalike(current(lexer));
+    if (!lookalike) {
+        report_character(lexer, "character");
+        uint32_t code = current(lexer);
+        while (current(lexer) == code)
+            step(lexer);
+        return TOKEN_INVALID;
+    }
+    report_lookalike(lexer, lookalike);
+    step(lexer);
+    return lookalike->kind == TOKEN_STRING ? skip_foreign_string(lexer) : lookalike->kind;
+}
+
+static TokenKind scan_sign(Lexer *lexer) {
+    static const struct {
+        const char *text;
+        TokenKind meant;
+    } foreign[] = {{"==", TOKEN_EQUAL}, {"!=", TOKEN_UNEQUAL}, {"=>", TOKEN_AT_LEAST},
+                   {"%", TOKEN_MOD},    {"&&", TOKEN_AND},     {"||", TOKEN_OR}};
+    Compiler *c = lexer->compiler;
+    Position at = lexer->at;
+    for (size_t i = 0; i < COUNT_OF(foreign); i++) {
+        if (take(lexer, foreign[i].text)) {
+            report_hint(c, report_error(c, at, "CLANG has no '%s'", foreign[i].text), "write '%s'",
+                        token_text(foreign[i].meant));
+            return foreign[i].meant;
+        }
+    }
+    for (TokenKind kind = FIRST_SIGN; kind < FIRST_KEYWORD; kind++)
+        if (take(lexer, token_text(kind)))
+            return kind;
+    return scan_stray(lexer);
+}
+
+static TokenKind scan(Lexer *lexer, Token *token) {
+    if (*lexer->next == '\0')
+        return TOKEN_EOF;
+    if (is_digit(*lexer->next))
+        return scan_number(lexer, token);
+    if (*lexer->next == '\'')
+        return scan_string(lexer, token);
+    return at_name_character(lexer) ? scan_name(lexer, token) : scan_sign(lexer);
+}
+
+Token lexer_next(Lexer *lexer) {
+    bool closed = skip_blanks(lexer);
+    Token token = {.at = lexer->at, .text = ""};
+    token.kind = closed ? scan(lexer, &token) : TOKEN_INVALID;
+    token.end = lexer->at;
+    return token;
+}

@@ -1,0 +1,29 @@
+/* What the compiler refuses. These keep its recursion shallow and every count within int32_t. */
+#ifndef PEAL_FRONT_LIMITS_H
+#define PEAL_FRONT_LIMITS_H
+
+enum {
+    MAX_SOURCE_BYTES = 64 << 20,
+    MAX_NAME_LENGTH = 255,
+    MAX_NESTING = 2000,          /* statements and brackets within each other */
+    MAX_EXPRESSION_DEPTH = 2000, /* operators in a chain such as A + B + C */
+    MAX_BLOCK_NESTING = 100,     /* routines within each other */
+    MAX_FRAME_SLOTS = 1 << 28,   /* the variables of one block, counting each element */
+    MAX_CONDITIONS = 1 << 24,    /* in the program, counting each element */
+    MAX_ENROLMENTS = 100,        /* events after one `enroll` */
+    MAX_INSTRUCTIONS = 1 << 25,
+    MAX_ERRORS = 100,
+    MAX_WARNINGS = 100,
+};
+
+/* The limits of the 1984 system, which --std 1984 restores. */
+enum {
+    STD_SIGNIFICANT_CHARACTERS = 8,
+    STD_MAX_PROCESSES = 10,
+    STD_MAX_MONITORS = 15,
+    STD_MAX_CONDITIONS = 25,
+    STD_MAX_ENTRIES = 25,
+    STD_MAX_GUARDS = 20,
+};
+
+#endif

@@ -1,0 +1,390 @@
+/* Sequential statements, and recovery from errors within a list of statements. */
+#include "front/parser.h"
+
+Stmt *parser_new_stmt(Parser *p, StmtKind kind) {
+    Stmt *s = PARSER_NEW(p, Stmt);
+    s->kind = kind;
+    s->at = p->token.at;
+    return s;
+}
+
+/* A statement that starts at the current keyword, which it takes. */
+static Stmt *start(Parser *p, StmtKind kind) {
+    Stmt *s = parser_new_stmt(p, kind);
+    parser_advance(p);
+    return s;
+}
+
+/* Recovery */
+
+static bool at_closer(Parser *p) {
+    switch (p->token.kind) {
+    case TOKEN_END:
+    case TOKEN_EOF:
+    case TOKEN_PROCEDURE:
+    case TOKEN_FUNCTION:
+    case TOKEN_MONITOR:
+    case TOKEN_SYNCHRONISER:
+        return true;
+    case TOKEN_UNTIL:
+    case TOKEN_FOREVER:
+        return p->open_repeats > 0;
+    case TOKEN_COEND:
+        return p->open_cobegins > 0;
+    case TOKEN_DOT:
+        return parser_peek(p, 1)->kind == TOKEN_EOF;
+    default:
+        return false;
+    }
+}
+
+/* Whether a statement starts here beyond doubt: a name may be just part of an expression. */
+static bool at_sure_statement(Parser *p) {
+    if (parser_at(p, TOKEN_NAME))
+        return parser_peek(p, 1)->kind == TOKEN_BECOMES;
+    return token_starts_statement(&p->token);
+}
+
+static bool at_landmark(Parser *p) {
+    return parser_at(p, TOKEN_SEMICOLON) || at_closer(p) || at_sure_statement(p);
+}
+
+static bool at_statement_end(Parser *p) {
+    return at_landmark(p) || parser_at(p, TOKEN_ELSE) || parser_at_new_line(p);
+}
+
+bool parser_resume_at(Parser *p, TokenKind kind) {
+    if (parser_expect(p, kind))
+        return true;
+    while (!parser_accept(p, kind) && !at_landmark(p))
+        parser_advance(p);
+    return false;
+}
+
+Expr *parse_expression_before(Parser *p, TokenKind follower) {
+    Expr *e = parse_expression(p);
+    if (parser_at(p, TOKEN_BECOMES)) {
+        parser_slip(p, p->token.at, "':=' assigns, and cannot stand here", "to compare, write '='");
+        parser_advance(p);
+        parse_expression(p);
+        e->kind = EXPR_ERROR;
+    }
+    if (!parser_resume_at(p, follower) || p->recovering)
+        e->kind = EXPR_ERROR;
+    return e;
+}
+
+void parser_close(Parser *p, TokenKind closer, const Token *opener) {
+    if (parser_accept(p, closer))
+        return;
+    Compiler *c = p->compiler;
+    const char *what = closer == TOKEN_UNTIL ? "'until' or 'forever'"
+                                             : arena_format(c->scratch, "'%s'", token_text(closer));
+    report_hint(c, parser_expected(p, what), "the '%s' on line %d is still open",
+                token_text(opener->kind), opener->at.line);
+    /* An `end` in line with the opener was meant for it, unless it ends the program. */
+    bool in_line = p->token.at.line == opener->at.line || p->token.at.column == opener->at.column;
+    if (parser_at(p, TOKEN_END) && in_line && parser_peek(p, 1)->kind != TOKEN_DOT)
+        parser_advance(p);
+}
+
+static void skip_late_declaration(Parser *p) {
+    parser_error(p, p->token.at, "declarations must come before the 'begin' of their block");
+    while (!parser_at(p, TOKEN_SEMICOLON) && !at_closer(p))
+        parser_skip_suspect(p);
+}
+
+/* Neither a semicolon nor a closer follows a statement. */
+static void recover_between_statements(Parser *p, TokenKind closer) {
+    if (parser_at(p, TOKEN_ELSE)) {
+        report_hint(p->compiler, parser_error(p, p->token.at, "this 'else' belongs to no 'if'"),
+                    "there is no ';' before 'else', and 'then' takes just one statement");
+        parser_advance(p);
+    } else if (token_starts_declaration(&p->token)) {
+        skip_late_declaration(p);
+    } else if (PARSER_REPAIR(p, closer, TOKEN_ELSE)) {
+        p->recovering = parser_at(p, TOKEN_ELSE);
+    } else if (at_sure_statement(p) || (parser_at(p, TOKEN_NAME) && parser_at_new_line(p))) {
+        parser_error(p, p->previous_end, "missing ';' between statements");
+    } else {
+        if (!p->recovering)
+            parser_expected(p,
+                            arena_format(p->compiler->scratch, "';' or '%s'", token_text(closer)));
+        do
+            parser_advance(p);
+        while (!at_landmark(p));
+    }
+}
+
+/* Element { ";" Element }, up to any closer. */
+Stmt *parse_sequence(Parser *p, StatementParser *element, TokenKind closer) {
+    Stmt *list = NULL, **tail = &list;
+    for (;;) {
+        LIST_APPEND(tail, element(p));
+        if (parser_accept(p, TOKEN_SEMICOLON))
+            p->recovering = false;
+        else if (at_closer(p))
+            return list;
+        else
+            recover_between_statements(p, closer);
+    }
+}
+
+/* Structured statements */
+
+/* Compound = "begin" Statement { ";" Statement } "end" . */
+static Stmt *compound(Parser *p) {
+    Token opener = p->token;
+    Stmt *s = start(p, STMT_COMPOUND);
+    s->body = parse_sequence(p, parse_statement, TOKEN_END);
+    parser_close(p, TOKEN_END, &opener);
+    return s->body ? s : NULL;
+}
+
+/* "if" Expression "then" Statement ["else" Statement] */
+static Stmt *if_statement(Parser *p) {
+    Stmt *s = start(p, STMT_IF);
+    s->value = parse_expression_before(p, TOKEN_THEN);
+    s->body = parse_statement(p);
+    PARSER_REPAIR(p, TOKEN_ELSE);
+    if (parser_accept(p, TOKEN_ELSE))
+        s->otherwise = parse_statement(p);
+    return s;
+}
+
+/* "while" Expression "do" Statement */
+static Stmt *while_statement(Parser *p) {
+    Stmt *s = start(p, STMT_WHILE);
+    s->value = parse_expression_before(p, TOKEN_DO);
+    s->body = parse_statement(p);
+    return s;
+}
+
+/* "repeat" Statement { ";" Statement } ("until" Expression | "forever") */
+static Stmt *repeat_statement(Parser *p) {
+    Token opener = p->token;
+    Stmt *s = start(p, STMT_REPEAT);
+    p->open_repeats++;
+    s->body = parse_sequence(p, parse_statement, TOKEN_UNTIL);
+    p->open_repeats--;
+    if (parser_accept(p, TOKEN_UNTIL)) {
+        s->value = parse_expression(p);
+        if (p->recovering || !at_statement_end(p))
+            s->value->kind = EXPR_ERROR;
+    } else if (!parser_accept(p, TOKEN_FOREVER)) {
+        parser_close(p, TOKEN_UNTIL, &opener);
+    }
+    return s;
+}
+
+static bool becomes(Parser *p) {
+    if (!parser_at(p, TOKEN_EQUAL))
+        return parser_expect(p, TOKEN_BECOMES);
+    parser_slip(p, p->token.at, "expected ':=', but found '='", "':=' assigns, and '=' compares");
+    parser_advance(p);
+    return true;
+}
+
+/* "for" name ":=" Expression ("to" | "downto") Expression "do" Body */
+Stmt *parse_for(Parser *p, StatementParser *body) {
+    Stmt *s = start(p, STMT_FOR);
+    s->target = parse_reference(p);
+    becomes(p);
+    s->value = parse_expression(p);
+    PARSER_REPAIR(p, TOKEN_TO, TOKEN_DOWNTO);
+    s->op = parser_accept(p, TOKEN_DOWNTO) ? OP_FOR_DOWN : OP_FOR_UP;
+    if (s->op == OP_FOR_UP)
+        parser_expect(p, TOKEN_TO);
+    s->limit = parse_expression_before(p, TOKEN_DO);
+    if (p->recovering)
+        s->target->kind = s->value->kind = EXPR_ERROR;
+    s->body = body(p);
+    return s;
+}
+
+static Stmt *for_statement(Parser *p) {
+    return parse_for(p, parse_statement);
+}
+
+/* Simple statements */
+
+/* Leaves out a statement that was, or is about to be, cut short by an error. */
+static Stmt *if_whole(Parser *p, Stmt *s) {
+    return !p->recovering && at_statement_end(p) ? s : NULL;
+}
+
+/* Item = string | Expression ["$"] . */
+static Expr *item(Parser *p) {
+    Expr *e = parse_expression(p);
+    e->as_byte = e->kind != EXPR_STRING && parser_accept(p, TOKEN_DOLLAR);
+    if (parser_at(p, TOKEN_COLON)) {
+        parser_slip(p, p->token.at, "CLANG has no field widths", "write spaces as a string: ' '");
+        while (parser_accept(p, TOKEN_COLON))
+            parse_expression(p);
+    }
+    return e;
+}
+
+/* "(" Element { "," Element } ")" */
+static Expr *items(Parser *p, Expr *element(Parser *)) {
+    Expr *list = NULL, **tail = &list;
+    Position at = p->token.at;
+    if (!parser_expect(p, TOKEN_OPEN))
+        return NULL;
+    if (parser_accept(p, TOKEN_CLOSE)) {
+        parser_slip(p, at, "empty brackets", "with nothing to put in them, leave them out");
+        return NULL;
+    }
+    do
+        LIST_APPEND(tail, element(p));
+    while (parser_accept(p, TOKEN_COMMA));
+    parser_expect(p, TOKEN_CLOSE);
+    return list;
+}
+
+/* ("read" | "readln") ["(" Variable ["$"] { "," Variable ["$"] } ")"]
+ * ("write" | "writeln" | "halt") ["(" Item { "," Item } ")"] */
+static Stmt *input_or_output(Parser *p) {
+    TokenKind keyword = p->token.kind;
+    Stmt *s = start(p, keyword == TOKEN_READ || keyword == TOKEN_READLN ? STMT_READ : STMT_WRITE);
+    s->op = keyword == TOKEN_HALT ? OP_HALT : OP_WRITE;
+    s->ends_line = keyword == TOKEN_READLN || keyword == TOKEN_WRITELN;
+    if (parser_at(p, TOKEN_OPEN))
+        s->items = items(p, item);
+    return if_whole(p, s);
+}
+
+/* ("wait" | "signal") "(" Variable ")" */
+static Stmt *semaphore_statement(Parser *p) {
+    Opcode op = parser_at(p, TOKEN_WAIT) ? OP_WAIT : OP_SIGNAL;
+    Stmt *s = start(p, STMT_SEMAPHORE);
+    s->op = op;
+    parser_expect(p, TOKEN_OPEN);
+    s->target = parse_expression(p);
+    parser_expect(p, TOKEN_CLOSE);
+    return if_whole(p, s);
+}
+
+/* "save" "(" Variable { "," Variable } ")" */
+static Stmt *save_statement(Parser *p) {
+    Stmt *s = start(p, STMT_SAVE);
+    s->items = items(p, parse_expression);
+    return if_whole(p, s);
+}
+
+/* "restore" */
+static Stmt *restore_statement(Parser *p) {
+    return start(p, STMT_RESTORE);
+}
+
+/* "stopconcurrency" | "switch" | "stackdump" */
+static Stmt *primitive_statement(Parser *p) {
+    Opcode op = parser_at(p, TOKEN_SWITCH)      ? OP_GIVE_WAY
+                : parser_at(p, TOKEN_STACKDUMP) ? OP_DUMP_STACK
+                                                : OP_STOP_ALL;
+    Stmt *s = start(p, STMT_PRIMITIVE);
+    s->op = op;
+    return s;
+}
+
+/* `await` is a name that a program may declare, so `await C` is parsed as the call await(C). In
+ * `await (A) or (B)`, what looked like the argument was only the first factor. */
+static void await_condition(Parser *p, Reference *r) {
+    if (r->id.name->word != WORD_AWAIT || r->member.name || r->index || r->operation.name)
+        return;
+    Expr *first = r->arguments;
+    if (first && !first->next)
+        r->arguments = parse_expression_after(p, first);
+    else if (!first && (token_starts_factor(&p->token) || parser_at(p, TOKEN_MINUS) ||
+                        parser_at(p, TOKEN_PLUS)))
+        r->arguments = parse_expression(p);
+    r->prefix = r->arguments != first;
+}
+
+static Stmt *skip_case(Parser *p) {
+    parser_slip(p, p->token.at, "CLANG has no 'case' statement",
+                "write 'if ... then ... else if ... then ...'");
+    for (int32_t open = 0; !parser_at(p, TOKEN_EOF);) {
+        open += token_is_word(&p->token, WORD_CASE) || parser_at(p, TOKEN_BEGIN) ||
+                parser_at(p, TOKEN_SELECT);
+        open -= parser_at(p, TOKEN_END);
+        parser_advance(p);
+        if (open == 0)
+            break;
+    }
+    return NULL;
+}
+
+/* Variable ":=" Expression | Call | Variable "." Operation */
+static Stmt *named_statement(Parser *p) {
+    if (token_is_word(&p->token, WORD_CASE) && !p->token.name->declared &&
+        token_starts_factor(parser_peek(p, 1)))
+        return skip_case(p);
+    Stmt *s = parser_new_stmt(p, STMT_CALL);
+    Expr *e = parse_reference(p);
+    s->reference = e->reference;
+    await_condition(p, s->reference);
+    if (parser_at(p, TOKEN_BECOMES) || parser_at(p, TOKEN_EQUAL)) {
+        becomes(p);
+        s->kind = STMT_ASSIGN;
+        s->target = e;
+        s->value = parse_expression(p);
+    } else if (s->reference->id.name->word == WORD_RETURN && !at_statement_end(p)) {
+        parse_expression(p); /* leaves a call of `return`, on which the checker has advice */
+    }
+    return if_whole(p, s);
+}
+
+static StatementParser *parser_for(const Token *token) {
+    static StatementParser *const parsers[TOKEN_KIND_COUNT] = {
+        [TOKEN_NAME] = named_statement,
+        [TOKEN_BEGIN] = compound,
+        [TOKEN_IF] = if_statement,
+        [TOKEN_WHILE] = while_statement,
+        [TOKEN_REPEAT] = repeat_statement,
+        [TOKEN_FOR] = for_statement,
+        [TOKEN_COBEGIN] = parse_cobegin,
+        [TOKEN_WAIT] = semaphore_statement,
+        [TOKEN_SIGNAL] = semaphore_statement,
+        [TOKEN_SAVE] = save_statement,
+        [TOKEN_RESTORE] = restore_statement,
+        [TOKEN_ACCEPT] = parse_accept,
+        [TOKEN_SELECT] = parse_select,
+        [TOKEN_READ] = input_or_output,
+        [TOKEN_READLN] = input_or_output,
+        [TOKEN_WRITE] = input_or_output,
+        [TOKEN_WRITELN] = input_or_output,
+        [TOKEN_HALT] = input_or_output,
+        [TOKEN_STOPCONCURRENCY] = primitive_statement,
+        [TOKEN_SWITCH] = primitive_statement,
+        [TOKEN_STACKDUMP] = primitive_statement,
+    };
+    return parsers[token->kind];
+}
+
+bool token_starts_statement(const Token *token) {
+    return parser_for(token) != NULL;
+}
+
+/* A name that neither a call nor an assignment could go on from may be a misspelt keyword. */
+static void repair_keyword(Parser *p) {
+    if (!parser_at(p, TOKEN_NAME) || p->token.name->declared)
+        return;
+    const Token *next = parser_peek(p, 1);
+    if (token_starts_statement(next) || next->kind == TOKEN_NOGUARD ||
+        (token_starts_factor(next) && next->kind != TOKEN_OPEN))
+        PARSER_REPAIR(p, TOKEN_BEGIN, TOKEN_IF, TOKEN_WHILE, TOKEN_REPEAT, TOKEN_FOR, TOKEN_COBEGIN,
+                      TOKEN_ACCEPT, TOKEN_SELECT, p->open_repeats ? TOKEN_UNTIL : TOKEN_EOF);
+}
+
+Stmt *parse_statement(Parser *p) {
+    repair_keyword(p);
+    StatementParser *parse = parser_for(&p->token);
+    if (!parse)
+        return NULL;
+    p->recovering = false;
+    parser_descend(p);
+    Stmt *s = parse(p);
+    parser_ascend(p);
+    return s;
+}

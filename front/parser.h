@@ -1,0 +1,116 @@
+/* What the parts of the recursive-descent parser share.
+ *
+ * After an error the parser is `recovering` and says nothing more until a statement or declaration
+ * starts. What it half understood is left out of the tree or marked as flawed, so that the checker
+ * has nothing to add. */
+#ifndef PEAL_FRONT_PARSER_H
+#define PEAL_FRONT_PARSER_H
+
+#include "front/lexer.h"
+#include "front/tree.h"
+
+enum { LOOKAHEAD = 2 };
+
+typedef struct {
+    Compiler *compiler;
+    Lexer lexer;
+    Token token;
+    Token ahead[LOOKAHEAD];
+    int ahead_count;
+    Position previous_end;
+    bool recovering;
+    bool guessed_begin; /* so the ends may not match, through no further fault */
+    int32_t depth, block_depth;
+    int32_t open_repeats, open_cobegins;
+} Parser;
+
+#define PARSER_NEW(p, Type) ARENA_NEW((p)->compiler->scratch, Type)
+
+/* Appends a node, unless it is NULL, to the list whose last link is *tail. */
+#define LIST_APPEND(tail, node)                                                                    \
+    do {                                                                                           \
+        if ((*(tail) = (node)))                                                                    \
+            (tail) = &(*(tail))->next;                                                             \
+    } while (0)
+
+static inline bool token_is_word(const Token *token, Word word) {
+    return token->kind == TOKEN_NAME && token->name->word == word;
+}
+
+static inline bool parser_at(const Parser *p, TokenKind kind) {
+    return p->token.kind == kind;
+}
+
+static inline bool parser_at_new_line(const Parser *p) {
+    return p->token.at.line > p->previous_end.line;
+}
+
+/* parser.c */
+
+void parser_advance(Parser *p);
+const Token *parser_peek(Parser *p, int distance);
+bool parser_accept(Parser *p, TokenKind kind);
+bool parser_accept_word(Parser *p, Word word);
+bool parser_expect(Parser *p, TokenKind kind);
+Ident parser_take_ident(Parser *p);
+
+/* Reports, unless already recovering, and starts to recover. */
+Diagnostic *parser_error(Parser *p, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
+Diagnostic *parser_expected(Parser *p, const char *what);
+
+/* Reports a slip whose meaning is plain, so that parsing goes on as if it were right. */
+void parser_slip(Parser *p, Position at, const char *message, const char *hint);
+
+/* If the token is a misspelling of one of the keywords, which end with TOKEN_EOF, reports it and
+ * turns it into that keyword. */
+bool parser_repair(Parser *p, const TokenKind *keywords);
+#define PARSER_REPAIR(p, ...) parser_repair(p, (const TokenKind[]){__VA_ARGS__, TOKEN_EOF})
+
+void parser_descend(Parser *p);
+void parser_ascend(Parser *p);
+
+/* parse_expression.c */
+
+bool token_starts_factor(const Token *token);
+Expr *parser_new_expr(Parser *p, ExprKind kind, Position at);
+Expr *parse_expression(Parser *p);
+Expr *parse_simple(Parser *p);
+Expr *parse_reference(Parser *p);
+
+/* The rest of an expression whose first factor has been parsed. */
+Expr *parse_expression_after(Parser *p, Expr *first);
+
+/* parse_statement.c */
+
+typedef Stmt *StatementParser(Parser *p);
+
+bool token_starts_statement(const Token *token);
+Stmt *parser_new_stmt(Parser *p, StmtKind kind);
+Stmt *parse_statement(Parser *p);
+Stmt *parse_sequence(Parser *p, StatementParser *element, TokenKind closer);
+Stmt *parse_for(Parser *p, StatementParser *body);
+
+/* An expression and the keyword or colon that must follow it. */
+Expr *parse_expression_before(Parser *p, TokenKind follower);
+
+/* Expects a keyword within a statement, and skips to it if it is not far off. */
+bool parser_resume_at(Parser *p, TokenKind kind);
+
+/* Expects the keyword that matches the opener. */
+void parser_close(Parser *p, TokenKind closer, const Token *opener);
+
+/* parse_concurrent.c */
+
+Stmt *parse_cobegin(Parser *p);
+Stmt *parse_accept(Parser *p);
+Stmt *parse_select(Parser *p);
+
+/* parse_declaration.c */
+
+Formal *parse_formals(Parser *p);
+bool token_starts_declaration(const Token *token);
+
+/* Skips a token that may have been meant to declare a name. */
+void parser_skip_suspect(Parser *p);
+
+#endif

@@ -1,0 +1,81 @@
+/* Collects diagnostics. */
+#include "front/compiler.h"
+
+/* Each severity may end with a note that its limit was reached. */
+enum { MAX_DIAGNOSTICS = MAX_ERRORS + 1 + MAX_WARNINGS + 1 };
+
+static Position position_of(const Diagnostic *diagnostic) {
+    return (Position){diagnostic->line, diagnostic->column};
+}
+
+/* Inserts in order of position, which moves later ones: a hint must follow its message at once. */
+static Diagnostic *add(Compiler *c, Severity severity, Position at, const char *message) {
+    if (!c->diagnostics)
+        c->diagnostics = arena_allocate(c->result_arena, MAX_DIAGNOSTICS * sizeof(Diagnostic));
+    const char *line = source_line(c, at.line);
+    Diagnostic *place = &c->diagnostics[c->diagnostic_count++];
+    for (; place > c->diagnostics && position_before(at, position_of(place - 1)); place--)
+        place[0] = place[-1];
+    *place = (Diagnostic){severity, at.line, at.column, message, NULL, line};
+    return place;
+}
+
+static _Noreturn void stop_at_limit(Compiler *c, Position at) {
+    Position last = position_of(&c->diagnostics[c->diagnostic_count - 1]);
+    add(c, SEVERITY_ERROR, position_before(at, last) ? last : at,
+        arena_format(c->result_arena, "too many errors: stopping after %d", MAX_ERRORS));
+    longjmp(c->escape, ESCAPE_GAVE_UP);
+}
+
+Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list arguments) {
+    if (c->error_count++ == MAX_ERRORS)
+        stop_at_limit(c, at);
+    return add(c, SEVERITY_ERROR, at, arena_vformat(c->result_arena, format, arguments));
+}
+
+Diagnostic *report_error(Compiler *c, Position at, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    Diagnostic *diagnostic = report_verror(c, at, format, arguments);
+    va_end(arguments);
+    return diagnostic;
+}
+
+void report_fatal(Compiler *c, Position at, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report_verror(c, at, format, arguments);
+    va_end(arguments);
+    longjmp(c->escape, ESCAPE_GAVE_UP);
+}
+
+Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) {
+    if (c->warning_count > MAX_WARNINGS || !directive_is_on(c, DIRECTIVE_WARNINGS, at))
+        return NULL;
+    if (c->warning_count++ == MAX_WARNINGS) {
+        add(c, SEVERITY_WARNING, at,
+            arena_format(c->result_arena, "too many warnings: only %d are shown", MAX_WARNINGS));
+        return NULL;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    const char *message = arena_vformat(c->result_arena, format, arguments);
+    va_end(arguments);
+    return add(c, SEVERITY_WARNING, at, message);
+}
+
+void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) {
+    if (!diagnostic)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    diagnostic->hint = arena_vformat(c->result_arena, format, arguments);
+    va_end(arguments);
+}
+
+bool report_extension(Compiler *c, Position at, const char *what) {
+    if (c->options.std_1984)
+        report_hint(c, report_error(c, at, "%s is not in the 1984 language", what),
+                    "it is one of Peal's additions, which --std 1984 turns off");
+    return c->options.std_1984;
+}

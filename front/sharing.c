@@ -1,0 +1,141 @@
+/* Decides which variables are shared, and so need sequentially consistent accesses.
+ *
+ * The main program waits at coend while processes run, so only what processes do counts. A variable
+ * is plain if no process writes it, if only one process can reach it, or if a monitor guards it.
+ *
+ * What happens to a var parameter happens to every variable passed to it, so exposure spreads
+ * against the flow of references. Being shared then spreads with the flow: a parameter is accessed
+ * with as much care as its most exposed argument needs. */
+#include "front/graph.h"
+
+enum {
+    WRITTEN = 1 << 0,   /* by a process */
+    SEMAPHORE = 1 << 1, /* it is waited on or signalled */
+    LENT = 1 << 2,      /* a launched process reaches it through a reference or a link */
+    UNGUARDED = 1 << 3, /* it can be touched by code outside the monitor that names it */
+};
+
+typedef struct {
+    Compiler *compiler;
+    const Model *model;
+    bool backup;
+    Symbols work;
+} Sharing;
+
+static void expose(Sharing *sharing, Symbol *variable, unsigned exposure) {
+    if ((variable->exposure | exposure) == variable->exposure)
+        return;
+    variable->exposure |= exposure;
+    VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
+}
+
+/* The blocks whose link may lead into the frame of another process. */
+static bool *blocks_linked_to_a_parent(const Sharing *sharing) {
+    const Model *model = sharing->model;
+    bool *set = graph_new_set(sharing->compiler, model);
+    for (int32_t i = 0; i < model->blocks.count; i++)
+        for (const Call *call = model->blocks.items[i]->calls; call; call = call->next_out)
+            set[call->callee->index] |= call->kind == CALL_LAUNCH && call->callee->link;
+    graph_close(sharing->compiler, model, set, TO_LINKED_CALLEES);
+    return set;
+}
+
+static unsigned exposure_of_access(const Access *access, bool linked_to_a_parent) {
+    const Block *in = access->in, *owner = access->variable->block;
+    unsigned exposure = access->use & (USE_WAIT | USE_SIGNAL) ? SEMAPHORE : 0;
+    if (in->processes == NO_PROCESS)
+        return exposure;
+    if (access->use & (USE_WRITE | USE_WAIT | USE_SIGNAL))
+        exposure |= WRITTEN;
+    if (linked_to_a_parent && owner != in && owner->frame->kind != ROUTINE_MAIN)
+        exposure |= LENT;
+    if (access->variable->starred && in->monitor != owner)
+        exposure |= UNGUARDED;
+    return exposure;
+}
+
+static unsigned exposure_of_flows(const Symbol *variable) {
+    unsigned exposure = 0;
+    for (const Flow *flow = variable->flows_out; flow; flow = flow->next_out) {
+        if (flow->launched)
+            exposure |= LENT;
+        if (flow->to->block->monitor != flow->in->monitor)
+            exposure |= UNGUARDED;
+    }
+    return exposure;
+}
+
+static void expose_directly(Sharing *sharing) {
+    const Model *model = sharing->model;
+    const bool *linked = blocks_linked_to_a_parent(sharing);
+    for (int32_t i = 0; i < model->accesses.count; i++) {
+        const Access *access = &model->accesses.items[i];
+        Symbol *variable = access->variable;
+        variable->processes = processes_joined(variable->processes, access->in->processes);
+        expose(sharing, variable, exposure_of_access(access, linked[access->in->index]));
+    }
+    for (int32_t i = 0; i < model->symbols.count; i++)
+        expose(sharing, model->symbols.items[i], exposure_of_flows(model->symbols.items[i]));
+}
+
+static void expose_arguments(Sharing *sharing) {
+    while (sharing->work.count > 0) {
+        const Symbol *parameter = VECTOR_POP(sharing->work);
+        for (const Flow *flow = parameter->flows_in; flow; flow = flow->next_in)
+            expose(sharing, flow->from, parameter->exposure);
+    }
+}
+
+/* Whether the runtime may copy a monitor's variables and write them back, for any process in it. */
+static bool is_rewritten(const Sharing *sharing, const Block *monitor) {
+    return monitor->saves ||
+           (sharing->backup && (monitor->calls_out || monitor->signal == SIGNAL_WAIT));
+}
+
+static bool is_contended(const Sharing *sharing, const Symbol *variable) {
+    const Block *owner = variable->block;
+    if (owner->kind == ROUTINE_MONITOR_BODY) {
+        if (!(variable->exposure & UNGUARDED))
+            return false;
+        if (is_rewritten(sharing, owner))
+            return true;
+    }
+    bool several = owner->frame->kind == ROUTINE_MAIN && variable->processes == MANY_PROCESSES;
+    return (variable->exposure & WRITTEN) && (several || (variable->exposure & LENT));
+}
+
+static void share(Sharing *sharing, Symbol *variable) {
+    if (variable->shared)
+        return;
+    variable->shared = true;
+    VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
+}
+
+static void share_if_contended(Sharing *sharing, Symbol *variable) {
+    bool may_race = !sharing->compiler->options.race_free || variable->starred ||
+                    (variable->exposure & SEMAPHORE);
+    if (!symbol_is_reference(variable) && may_race && is_contended(sharing, variable))
+        share(sharing, variable);
+}
+
+static void share_variables(Sharing *sharing) {
+    for (int32_t i = 0; i < sharing->model->blocks.count; i++) {
+        const Block *block = sharing->model->blocks.items[i];
+        for (int32_t j = 0; j < block->symbol->parameters.count; j++)
+            share_if_contended(sharing, block->symbol->parameters.items[j]);
+        for (int32_t j = 0; j < block->locals.count; j++)
+            share_if_contended(sharing, block->locals.items[j]);
+    }
+    while (sharing->work.count > 0) {
+        const Symbol *argument = VECTOR_POP(sharing->work);
+        for (const Flow *flow = argument->flows_out; flow; flow = flow->next_out)
+            share(sharing, flow->to);
+    }
+}
+
+void analyse_sharing(Compiler *c, const Model *model) {
+    Sharing sharing = {.compiler = c, .model = model, .backup = directive_wants_backup(c)};
+    expose_directly(&sharing);
+    expose_arguments(&sharing);
+    share_variables(&sharing);
+}

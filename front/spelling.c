@@ -1,0 +1,74 @@
+#include "front/spelling.h"
+
+#include <string.h>
+
+#include "front/arena.h"
+
+enum { MOST_EDITS = 3, LETTERS_PER_EDIT = 3 };
+
+/* Whether so many insertions, deletions, changes and swaps of neighbours turn a into b. */
+static bool within(const char *a, const char *b, int edits) {
+    while (*a && spelling_lower(*a) == spelling_lower(*b))
+        a++, b++;
+    if (!*a || !*b)
+        return strlen(a) + strlen(b) <= (size_t)edits;
+    if (edits-- == 0)
+        return false;
+    bool swapped = spelling_lower(a[0]) == spelling_lower(b[1]) &&
+                   spelling_lower(a[1]) == spelling_lower(b[0]);
+    return within(a + 1, b + 1, edits) || within(a + 1, b, edits) || within(a, b + 1, edits) ||
+           (swapped && within(a + 2, b + 2, edits));
+}
+
+/* Short words are all alike, so the longer they are the more they may differ. */
+static int edits_allowed(const char *a, const char *b) {
+    size_t m = strlen(a), n = strlen(b), edits = (m > n ? m : n) / LETTERS_PER_EDIT;
+    if (m < 2 || n < 2)
+        return 0;
+    return edits < 1 ? 1 : edits > MOST_EDITS ? MOST_EDITS : (int)edits;
+}
+
+void spelling_consider(Guess *guess, const char *candidate) {
+    int most = edits_allowed(guess->written, candidate);
+    if (guess->best && most >= guess->distance)
+        most = guess->distance - 1;
+    for (int edits = most; edits > 0 && within(guess->written, candidate, edits); edits--) {
+        guess->best = candidate;
+        guess->distance = edits;
+    }
+}
+
+bool spelling_is_close(const char *written, const char *candidate) {
+    Guess guess = {.written = written};
+    spelling_consider(&guess, candidate);
+    return guess.best != NULL;
+}
+
+const char *spelling_advice(const char *key) {
+    static const struct {
+        const char *name, *advice;
+    } habits[] = {
+        {"true", "CLANG has no 'true': store 1, and test with a comparison such as 'Flag = 1'"},
+        {"false", "CLANG has no 'false': store 0, and test with a comparison such as 'Flag = 0'"},
+        {"waitc", "in CLANG a process waits on a condition with 'C.qwait'"},
+        {"signalc", "in CLANG a process signals a condition with 'C.qsignal'"},
+        {"resume", "in CLANG a process signals a condition with 'C.qsignal'"},
+        {"empty", "in CLANG a condition has no waiters if 'C.qlength = 0'"},
+        {"nonempty", "in CLANG a condition has waiters if 'C.queue'"},
+        {"initial", "in CLANG a semaphore is a variable: set it with 'S := 1'"},
+        {"initialsem", "in CLANG a semaphore is a variable: set it with 'S := 1'"},
+        {"inc", "in CLANG, write 'X := X + 1'"},
+        {"dec", "in CLANG, write 'X := X - 1'"},
+        {"chr", "in CLANG, 'write(X$)' prints X as a character"},
+        {"ord", "in CLANG, 'read(X$)' reads a character as its number"},
+        {"maxint", "the largest integer is 9223372036854775807"},
+        {"null", "in CLANG the statement that does nothing is empty"},
+        {"sleep", "in CLANG, write 'delay(Milliseconds)'"},
+        {"print", "in CLANG, write 'write' or 'writeln'"},
+        {"return", "a function returns what was last assigned to its name"},
+    };
+    for (size_t i = 0; i < COUNT_OF(habits); i++)
+        if (strcmp(habits[i].name, key) == 0)
+            return habits[i].advice;
+    return NULL;
+}
