@@ -122,7 +122,7 @@ static void check_saved(Checker *ck, Expr *e) {
     if (!s || s->kind != SYMBOL_VARIABLE || s->block != ck->block->monitor) {
         report_error(ck->compiler, e->at,
                      "only current monitor variables may be saved: this is no variable "
-                     "at its outer level",
+                     "of the outer level of '%s'",
                      ck->block->monitor->symbol->id.text);
         return;
     }
