@@ -123,7 +123,7 @@ PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
     SyncPlan plan = plan_for(run);
     bool has_output = output_init(&run->output);
     bool has_input = input_init(&run->input, program->reads);
-    if (!has_output || !has_input || !make_workers(run) || !sync_init(&run->sync, &plan) ||
+    if (!has_output || !has_input || !sync_init(&run->sync, &plan) || !make_workers(run) ||
         !process_make_main(run)) {
         peal_run_free(run);
         return NULL;
