@@ -31,16 +31,24 @@ static bool can_spare(TokenKind kind) {
            kind != TOKEN_IF && kind != TOKEN_THEN && kind != TOKEN_ELSE && kind != TOKEN_FORWARD;
 }
 
+static bool at_reserved_name(Parser *p) {
+    if (p->token.kind < FIRST_KEYWORD)
+        return false;
+    const Token *next = parser_peek(p, 1);
+    return token_follows_declared_name(next) ||
+           (can_spare(p->token.kind) && next->kind == TOKEN_OPEN);
+}
+
 /* Takes the name that is being declared. Returns false if its uses are not to be judged. */
 static bool new_name(Parser *p, Ident *id) {
-    bool reserved = can_spare(p->token.kind) && (token_follows_declared_name(parser_peek(p, 1)) ||
-                                                 parser_peek(p, 1)->kind == TOKEN_OPEN);
+    bool reserved = at_reserved_name(p);
     if (reserved) {
         Compiler *c = p->compiler;
         report_hint(c, report_error(c, p->token.at, "'%s' is a reserved word", p->token.text),
                     "choose another name%s",
                     c->options.std_1984 ? "; only the first eight characters count" : "");
-        p->token.name->token = TOKEN_NAME;
+        if (can_spare(p->token.kind))
+            p->token.name->token = TOKEN_NAME;
     } else if (!parser_at(p, TOKEN_NAME)) {
         parser_expected(p, "a name");
         *id = (Ident){.text = "", .at = p->token.at};

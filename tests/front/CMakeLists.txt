@@ -1,0 +1,10 @@
+add_library(front_test_support STATIC support.c verifier.c)
+target_link_libraries(front_test_support PUBLIC peal_front PkgConfig::CMOCKA)
+
+foreach(name source lexer rules recovery directives std_1984 limits sharing bytecode memory)
+  peal_unit_test(front ${name})
+  target_link_libraries(front_${name}_test PRIVATE front_test_support)
+endforeach()
+
+# The compiler takes all its memory from calloc, which this test makes fail.
+target_link_options(front_memory_test PRIVATE -Wl,--wrap=calloc)

@@ -1,0 +1,136 @@
+/* Both sides of the compiler's limits, and large programs within them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "front/limits.h"
+#include "support.h"
+
+#define HEAD "program T; var X, A[0:0]; function F(N); begin F := N end; begin "
+
+static void expect_nesting(const char *opening, const char *middle, const char *closing) {
+    Pattern pattern = {HEAD "X := ", opening, middle, closing, " end."};
+    expect_limit(&default_options, pattern, MAX_NESTING - 1, "nested too deeply");
+}
+
+TEST(source_size) {
+    char *source = malloc(MAX_SOURCE_BYTES + 1);
+    memset(source, ' ', MAX_SOURCE_BYTES + 1);
+    const char program[] = PROGRAM("", "");
+    memcpy(source, program, sizeof program - 1);
+    Compilation within = compile_bytes(source, MAX_SOURCE_BYTES, &default_options);
+    Compilation beyond = compile_bytes(source, MAX_SOURCE_BYTES + 1, &default_options);
+    assert_non_null(within.program);
+    assert_non_null(strstr(beyond.diagnostics[0].message, "too large"));
+    discard(&within);
+    discard(&beyond);
+    free(source);
+}
+
+TEST(name_length) {
+    expect_limit(&default_options, (Pattern){"program T; var ", "n", "", "", "; begin end."},
+                 MAX_NAME_LENGTH, "too long");
+}
+
+TEST(nesting) {
+    expect_nesting("(", "1", ")");
+    expect_nesting("A[", "0", "]");
+    expect_nesting("F(", "1", ")");
+    expect_limit(&default_options, (Pattern){HEAD, "begin ", "", " end", " end."}, MAX_NESTING,
+                 "nested too deeply");
+    expect_limit(&default_options, (Pattern){HEAD, "if X = # then else ", "", "", " end."},
+                 MAX_NESTING, "nested too deeply");
+    expect_limit(&default_options, (Pattern){HEAD "write(", "not ", "(me = 0)", "", ") end."},
+                 MAX_NESTING - 2, "nested too deeply");
+    expect_limit(&default_options,
+                 (Pattern){"program T;", "procedure P#;", "", "begin end;", "begin end."},
+                 MAX_BLOCK_NESTING, "nested too deeply");
+}
+
+TEST(operator_chains) {
+    expect_limit(&default_options, (Pattern){HEAD "X := X", " + X", "", "", " end."},
+                 MAX_EXPRESSION_DEPTH, "too long");
+    expect_limit(&default_options,
+                 (Pattern){HEAD "if (X = 0)", " or (X = #)", "", "", " then end."},
+                 MAX_EXPRESSION_DEPTH - 1, "too long");
+}
+
+TEST(frame_size) {
+    _Static_assert(MAX_FRAME_SLOTS == 268435456, "the programs below spell it out");
+    EXPECT_CLEAN(PROGRAM("var A[1:268435456]; procedure P; var B[1:268435456]; begin end;", "P"));
+    EXPECT(PROGRAM("var @A[0:268435456];", ""), "too large");
+    EXPECT(PROGRAM("var A[1:268435456]; monitor M; var @X; begin end;", ""), "too large");
+    EXPECT(PROGRAM("var @A[-9223372036854775807:9223372036854775807];", "A[0] := 1"), "too large");
+}
+
+TEST(a_stack_too_deep_to_count_is_unbounded) {
+    Program *program = compile(PROGRAM("procedure P; var A[1:268435456]; begin end;"
+                                       "procedure Q; var A[1:268435456]; begin P end;"
+                                       "procedure R; var A[1:268435456]; begin Q end;"
+                                       "procedure S; var A[1:268435456]; begin R end;",
+                                       "S"));
+    assert_true(find_routine(program, "R")->stack_slots > 3 * MAX_FRAME_SLOTS);
+    assert_int_equal(find_routine(program, "T")->stack_slots, STACK_UNBOUNDED);
+    program_free(program);
+}
+
+TEST(conditions) {
+    _Static_assert(MAX_CONDITIONS == 16777216, "the programs below spell it out");
+    EXPECT_CLEAN(PROGRAM("monitor M; condition C[1:16777216]; begin end;", ""));
+    EXPECT(PROGRAM("monitor M; condition C[1:16777216], @D; begin end;", ""),
+           "too many condition variables");
+}
+
+TEST(enrolments) {
+    expect_limit(
+        &default_options,
+        (Pattern){"program T; event E; begin cobegin enroll E", ", E", "", "", "; coend end."},
+        MAX_ENROLMENTS - 1, "too many events");
+}
+
+/* A pass that was quadratic in any of these, or recursed over them, would run out of time or stack.
+ */
+TEST(large_programs) {
+    static const Pattern patterns[] = {
+        {HEAD, "X := X + #;\n", "", "", "end."},
+        {HEAD "write(X", ", 'a', X + #", "", "", ") end."},
+        {"program T; var G;", "var V#; procedure P#(var A); begin V# := G end;\n", "", "",
+         "begin end."},
+        {"program T;", "monitor M#; var V; procedure *P; begin V := 1 end; begin end;\n", "", "",
+         "begin end."},
+        {"program T; synchroniser S; entry E; begin select ", "noguard: accept E then;\n", "", "",
+         "end end; begin end."},
+    };
+    for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
+        char *source = expand(patterns[i], 50000);
+        program_free(compile(source));
+        free(source);
+    }
+}
+
+TEST(a_long_chain_of_calls) {
+    enum { LENGTH = 50000 };
+    char *source = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&source, &length);
+    fputs("program T; var G; procedure P0(var X); begin X := 1 end;\n", out);
+    for (int i = 1; i <= LENGTH; i++)
+        fprintf(out, "procedure P%d(var X); begin P%d(X) end;\n", i, i - 1);
+    fprintf(out, "begin cobegin P%d(G) coend end.", LENGTH);
+    fclose(out);
+    Program *program = compile(source);
+    assert_true(find_variable(program, "G")->shared);
+    assert_true(find_variable(program, "X")->shared);
+    program_free(program);
+    free(source);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(source_size),    cmocka_unit_test(name_length),
+        cmocka_unit_test(nesting),        cmocka_unit_test(operator_chains),
+        cmocka_unit_test(frame_size),     cmocka_unit_test(a_stack_too_deep_to_count_is_unbounded),
+        cmocka_unit_test(conditions),     cmocka_unit_test(enrolments),
+        cmocka_unit_test(large_programs), cmocka_unit_test(a_long_chain_of_calls),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

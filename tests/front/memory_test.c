@@ -1,0 +1,88 @@
+/* Running out of memory at each allocation in turn, and damaged programs. The sanitizers' builds
+ * turn any leak or stray access here into a failure. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "support.h"
+
+static const char sample[] =
+    "(*$L+,T+,O+ é *) program T; const N = 2; var G, A[1:N], I; event E;\n"
+    "function F(X, var Y); forward;\n"
+    "monitor M signal continue; var *V; condition C[0:1];\n"
+    "  procedure *P(K); begin save(V); C[K].qpwait(1); restore; await V > 0; C[0].qsignalall end;\n"
+    "begin V := 1 end;\n"
+    "synchroniser S; entry Put(X, var Y);\n"
+    "begin while activeinsystem > 1 do\n"
+    "  select G > 0: accept Put(X, var Y) then Y := F(X, Y); noguard: terminate end end;\n"
+    "function F(X, var Y); procedure Q; begin F := Y mod 2 end; begin Q end;\n"
+    "procedure W(K); begin repeat E.sync; M.P(K) until not odd(K);\n"
+    "  select S.Put(1, A[K]); delay(5) then wait(G) end; if K = 1 then read(G) else halt('x') "
+    "end;\n"
+    "begin cobegin enroll E; S; for I := 1 to N do W(I) priority 2 coend; writeln(M.V, 65$) end.";
+
+static long allocations_left = -1; /* negative for no end */
+
+void *__real_calloc(size_t count, size_t size);
+void *__wrap_calloc(size_t count, size_t size);
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return allocations_left-- == 0 ? NULL : __real_calloc(count, size);
+}
+
+static void fail_each_allocation(const char *source) {
+    Compilation compilation;
+    long failures = 0;
+    for (;; failures++) {
+        allocations_left = failures;
+        if (front_compile(&compilation, "test.cln", source, strlen(source), &default_options))
+            break;
+        assert_null(compilation.program);
+        assert_null(compilation.arena);
+    }
+    assert_true(allocations_left >= 0 && failures > 3);
+    allocations_left = -1;
+    discard(&compilation);
+}
+
+TEST(running_out_of_memory) {
+    fail_each_allocation(sample);
+    fail_each_allocation(PROGRAM("", "Wrong := (1"));
+}
+
+TEST(the_program_outlives_its_compilation) {
+    char *source = strdup(sample);
+    Program *program = compile(source);
+    free(source);
+    assert_string_equal(program->source, sample);
+    assert_string_equal(program->file_name, "test.cln");
+    assert_string_equal(program->entries[0].name, "Put");
+    program_free(program);
+}
+
+static void compile_damaged(const char *bytes, size_t length) {
+    Compilation compilation = compile_bytes(bytes, length, &default_options);
+    assert_true(compilation.program || compilation.diagnostic_count > 0);
+    discard(&compilation);
+}
+
+TEST(every_truncation_and_deletion) {
+    enum { LONGEST_CUT = 8 };
+    size_t length = strlen(sample);
+    char damaged[sizeof sample];
+    for (size_t at = 0; at < length; at++) {
+        compile_damaged(sample, at);
+        for (size_t cut = 1; cut <= LONGEST_CUT && at + cut <= length; cut++) {
+            memcpy(mempcpy(damaged, sample, at), sample + at + cut, length - at - cut);
+            compile_damaged(damaged, length - cut);
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(running_out_of_memory),
+        cmocka_unit_test(the_program_outlives_its_compilation),
+        cmocka_unit_test(every_truncation_and_deletion),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,189 @@
+/* Which variables need sequentially consistent accesses, and which monitors are linked. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "support.h"
+
+#define TWO(call) "cobegin " call "; " call " coend"
+#define BUMP "procedure Bump(var R); begin R := R + 1 end;"
+
+static const FrontOptions race_free = {.race_free = true};
+
+/* The names of all the shared variables, in the order of the table. */
+static void expect_shared_with(const FrontOptions *options, const char *source, const char *names) {
+    Program *program = compile_with(options, source);
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&text, &length);
+    for (int32_t i = 0; i < program->variable_count; i++) {
+        const Variable *variable = &program->variables[i];
+        if (variable->shared && program->routines[variable->routine].kind != ROUTINE_LAUNCHER)
+            fprintf(out, "%s%s", ftell(out) ? " " : "", variable->name);
+    }
+    fclose(out);
+    if (strcmp(text, names) != 0)
+        fail_msg("shared: \"%s\", not \"%s\", in:\n%s", text, names, source);
+    free(text);
+    program_free(program);
+}
+
+static void expect_shared(const char *source, const char *names) {
+    expect_shared_with(&default_options, source, names);
+}
+
+TEST(globals_that_processes_write) {
+    expect_shared(PROGRAM("var W, R, A[1:2], S, I;"
+                          "procedure P; begin W := R; A[1] := 1; signal(S); read(I) end;",
+                          "R := 1;" TWO("P")),
+                  "W A S I");
+    expect_shared(PROGRAM("var G; procedure P; begin G := 1 end;", "P; P"), "");
+    expect_shared(PROGRAM("var G; procedure W; begin G := 1 end; procedure R; begin write(G) end;",
+                          "cobegin W; R coend"),
+                  "G");
+}
+
+TEST(a_global_of_one_launch) {
+#define WRITER "var G, I; procedure Q; begin G := 1 end; procedure P; begin Q end;"
+    expect_shared(PROGRAM(WRITER "procedure Idle; begin end;", "cobegin P; Idle coend"), "");
+    expect_shared(PROGRAM(WRITER, "for I := 1 to 2 do cobegin P coend"), "");
+    expect_shared(PROGRAM(WRITER "procedure Run; begin cobegin P coend end;", "Run"), "");
+    expect_shared(PROGRAM(WRITER, "cobegin P; Q coend"), "G");
+    expect_shared(PROGRAM(WRITER, "cobegin for I := 1 to 2 do P coend"), "G");
+    expect_shared(PROGRAM(WRITER "procedure Run; begin cobegin P coend end;", TWO("Run")), "G");
+    expect_shared(
+        PROGRAM(WRITER "procedure Look(var X); begin write(X) end;", "cobegin P; Look(G) coend"),
+        "G X");
+}
+
+TEST(the_main_program_needs_no_ordering) {
+    Program *program = compile(PROGRAM("var G; procedure P; begin G := G + 1 end;"
+                                       "procedure Alone; begin G := 2 end;",
+                                       "G := 1; Alone;" TWO("P")));
+    assert_code(program, "P", "GET_SHARED ADD_K SET_SHARED RETURN");
+    assert_code(program, "Alone", "CONST SET RETURN");
+    assert_non_null(find_instruction(program, "T", OP_SET));
+    program_free(program);
+}
+
+TEST(var_parameters) {
+    expect_shared(PROGRAM(BUMP "procedure P; var L; begin Bump(L) end;", TWO("P")), "");
+    expect_shared(PROGRAM("var G;" BUMP "procedure Via(var V); begin Bump(V) end;"
+                          "procedure P; var L; begin Bump(L); Via(G) end;",
+                          TWO("P")),
+                  "G R V");
+    expect_shared(PROGRAM("var G; procedure Look(var X); begin write(X) end;", TWO("Look(G)")), "");
+    expect_shared(PROGRAM(BUMP "procedure Fork(var F); begin " TWO(
+                              "Bump(F)") " end;"
+                                         "procedure P(V); var L; begin Fork(L); Fork(V) end;",
+                          "P(1)"),
+                  "R F V L");
+    expect_shared(PROGRAM("var G; procedure P(var X); forward;"
+                          "procedure Q; begin P(G) end; procedure P(var Y); begin Y := 1 end;",
+                          TWO("Q")),
+                  "G Y");
+}
+
+TEST(locals_of_a_parent) {
+    expect_shared(
+        PROGRAM("procedure P; var L; procedure Q; begin L := 1 end; begin Q end;", TWO("P")), "");
+    expect_shared(PROGRAM("procedure P(N); var L, Own; procedure Q; begin L := N end;"
+                          "procedure Child; begin Q end; procedure Mine; begin Own := 1 end;"
+                          "begin Mine;" TWO("Child") " end;",
+                          "P(1)"),
+                  "L");
+    expect_shared(PROGRAM("procedure P(var X); procedure Child; begin X := 1 end;"
+                          "begin " TWO("Child") " end; procedure Q; var L; begin P(L) end;",
+                          "Q"),
+                  "X L");
+    expect_shared(
+        PROGRAM("function F; procedure Child; begin F := 1 end; begin " TWO("Child") " end;",
+                "write(F)"),
+        "F");
+}
+
+TEST(rendezvous) {
+#define SERVER "synchroniser S; entry E(var A); begin accept E(var B) then B := 1 end;"
+    expect_shared(
+        PROGRAM(SERVER "procedure P; var L; begin S.E(L) end;", "cobegin S; S; P; P coend"), "");
+    expect_shared(
+        PROGRAM("var G;" SERVER "procedure P; begin S.E(G) end;", "cobegin S; P; P coend"), "G B");
+    expect_shared(
+        PROGRAM(
+            BUMP "procedure Fork(var F); begin " TWO(
+                "Bump(F)") " end;"
+                           "synchroniser S; entry E(var A); begin accept E(var B) then Fork(B) end;"
+                           "procedure P; var L; begin S.E(L) end;",
+            "cobegin S; P coend"),
+        "R F B L");
+}
+
+TEST(monitor_variables) {
+    expect_shared(PROGRAM("monitor M; var V, *Seen, *Unseen;" BUMP
+                          "procedure *Q; begin Bump(V); Seen := 1; Unseen := 1 end; begin end;"
+                          "procedure P; begin M.Q; write(M.Seen) end;",
+                          TWO("P") "; write(M.Unseen)"),
+                  "Seen");
+    expect_shared(PROGRAM(BUMP "monitor M; var V; procedure Via(var X); begin Bump(X) end;"
+                               "procedure *Q; begin Via(V) end; begin end;"
+                               "procedure P; begin M.Q end;",
+                          TWO("P")),
+                  "V R X");
+    expect_shared(PROGRAM("var G; monitor M; procedure *Get(var X); begin X := 1 end; begin end;"
+                          "procedure P; begin M.Get(G) end;",
+                          TWO("P")),
+                  "G X");
+}
+
+TEST(writing_back_counts_as_writing) {
+#define READER(statements)                                                                         \
+    PROGRAM("monitor N; procedure *R; begin end; begin end;"                                       \
+            "monitor M; var *K, V; procedure *Q; begin " statements " end; begin K := 1 end;"      \
+            "procedure P; begin M.Q; write(M.K) end;",                                             \
+            TWO("P"))
+    expect_shared(READER(""), "");
+    expect_shared(READER("save(K); restore"), "K");
+    expect_shared(READER("N.R"), "K");
+    expect_shared(READER("N.R (*$B-*)"), "");
+}
+
+TEST(race_freedom) {
+    expect_shared_with(&race_free,
+                       PROGRAM("var G, S, T;" BUMP "procedure Up(var U); begin signal(U) end;"
+                               "monitor M; var *K; procedure *Q; begin K := 1 end; begin end;"
+                               "procedure P; begin M.Q; Bump(G); G := M.K; wait(S); Up(T) end;",
+                               TWO("P")),
+                       "S T K U");
+}
+
+TEST(monitor_groups) {
+    Program *program = compile(PROGRAM("procedure Plain; begin end; procedure Late; forward;"
+                                       "monitor A; procedure *P; begin Plain; Late end; begin end;"
+                                       "monitor B; procedure *P; begin Plain end; begin end;"
+                                       "monitor C; procedure *P; begin end; begin end;"
+                                       "monitor D; procedure *P; begin C.P end; begin end;"
+                                       "procedure Both; begin A.P; B.P end;"
+                                       "procedure Fork; begin cobegin Both coend end;"
+                                       "monitor E; procedure *P; begin Fork end; begin end;"
+                                       "procedure Late; begin C.P end;",
+                                       "Both"));
+    const int32_t groups[] = {0, 1, 0, 0, 4};
+    for (int32_t i = 0; i < program->monitor_count; i++)
+        assert_int_equal(program->monitors[i].group, groups[i]);
+    program_free(program);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(globals_that_processes_write),
+        cmocka_unit_test(a_global_of_one_launch),
+        cmocka_unit_test(the_main_program_needs_no_ordering),
+        cmocka_unit_test(var_parameters),
+        cmocka_unit_test(locals_of_a_parent),
+        cmocka_unit_test(rendezvous),
+        cmocka_unit_test(monitor_variables),
+        cmocka_unit_test(writing_back_counts_as_writing),
+        cmocka_unit_test(race_freedom),
+        cmocka_unit_test(monitor_groups),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
