@@ -57,7 +57,7 @@ class LimitTest(PealTest):
             program Deep;
             procedure Down; var Pad[1:100]; begin Down; Pad[1] := 0 end;
             begin writeln('so far'); cobegin Down; Down coend end.""",
-                          "out of memory", "--memory", 8)
+                          "stack overflow", "--memory", 8)
 
     def test_freed_memory_is_not_counted(self):
         file = self.program("""

@@ -44,7 +44,7 @@ KEYS = "out tail unordered exit stderr nostderr stdin flags on error warning fau
 
 EXPECTATION = re.compile(r"\(\*! (\w+) ?(.*?) \*\)")
 DIAGNOSTIC = re.compile(r"^FILE:(\d+):\d+: (error|warning): (.*)$", re.M)
-SANITIZER_REPORT = re.compile(r"\w+Sanitizer|\.[ch]:\d+:\d+: runtime error:")
+SANITIZER_REPORT = re.compile(r"\wSanitizer|\.[ch]:\d+:\d+: runtime error:")
 
 
 class Failure(Exception):
