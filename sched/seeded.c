@@ -6,7 +6,7 @@
 
 enum {
     STEP_TIME = MICROSECOND,
-    /* With more tasks ready than CROWD, for FORKING steps after a spawn, see goes_depth_first. */
+    /* See admit_spawned. */
     CROWD = 64,
     FORKING = 256,
 };
@@ -18,7 +18,7 @@ typedef struct Seeded {
     size_t count, capacity;
     Task *current;   /* the task that took the last step, if it is still ready */
     size_t position; /* of that task in `ready` */
-    uint64_t steps, last_spawn, last_draw;
+    uint64_t steps, last_spawn, last_admission;
     Nanoseconds now;
 } Seeded;
 
@@ -51,7 +51,32 @@ Nanoseconds seeded_now(const Seeded *seeded) {
 void seeded_spawn(Worker *worker, Task *last, size_t count) {
     Seeded *seeded = worker->sched->seeded;
     seeded->last_spawn = seeded->steps;
-    sched_spawn_privately(worker, last, count);
+    if (seeded->count <= CROWD) {
+        sched_spawn_privately(worker, last, count);
+        return;
+    }
+    for (; count > 0; count--) {
+        Task *task = last;
+        last = task->next;
+        worker_publish(worker, &worker->spawned, batch_of(task));
+    }
+}
+
+/* Drawing evenly among all tasks would walk a recursive fork breadth first, and hold its whole tree
+ * in memory. So what is spawned into a crowd waits outside the draw, and comes in newest first as
+ * the crowd thins. The oldest comes in now and then, and at once if the forking has stopped, so
+ * none starves. */
+static void admit_spawned(Seeded *seeded, Worker *worker) {
+    uint64_t outside = (uint64_t)deque_length(&worker->spawned);
+    if (outside == 0)
+        return;
+    if (seeded->count < CROWD) {
+        batch_append(&worker->newer, deque_pop(&worker->spawned));
+    } else if (seeded->steps - seeded->last_spawn >= FORKING ||
+               seeded->steps - seeded->last_admission >= outside + seeded->count) {
+        seeded->last_admission = seeded->steps;
+        batch_append(&worker->newer, deque_take_oldest(&worker->spawned));
+    }
 }
 
 static bool make_room(Seeded *seeded) {
@@ -75,15 +100,7 @@ static void gather_woken(Seeded *seeded, Worker *worker) {
         seeded->ready[seeded->count++] = batch_pop(&worker->newer);
 }
 
-/* Drawing evenly would walk a recursive fork breadth first and hold its whole tree in memory. A
- * draw still comes once in as many steps as there are tasks, so none starves. */
-static bool goes_depth_first(const Seeded *seeded) {
-    return seeded->count > CROWD && seeded->steps - seeded->last_spawn < FORKING &&
-           seeded->steps - seeded->last_draw < seeded->count;
-}
-
 static size_t draw(Seeded *seeded, const SchedClient *client) {
-    seeded->last_draw = seeded->steps;
     for (;;) {
         size_t position = random_below(&seeded->random, (uint32_t)seeded->count);
         if (client->max_weight <= 1 || random_below(&seeded->random, client->max_weight) <
@@ -96,8 +113,6 @@ static size_t pick(Seeded *seeded, const Worker *worker) {
     if (seeded->count == 1)
         return 0;
     bool may_stay = seeded->current && !worker->gave_way && worker->budget > 0;
-    if (goes_depth_first(seeded) && (may_stay || !seeded->current))
-        return may_stay ? seeded->position : seeded->count - 1;
     if (may_stay && random_below(&seeded->random, seeded->stickiness) != 0)
         return seeded->position;
     size_t position = draw(seeded, &worker->sched->client);
@@ -124,6 +139,7 @@ void seeded_run(Worker *worker) {
     Seeded *seeded = worker->sched->seeded;
     while (!sched_is_stopping(worker->sched)) {
         worker_fire_timers(worker);
+        admit_spawned(seeded, worker);
         gather_woken(seeded, worker);
         if (seeded->count)
             step(seeded, worker, pick(seeded, worker));
