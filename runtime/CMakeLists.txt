@@ -1,7 +1,35 @@
-peal_layer(runtime cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c memory.c
-           observer.c operations.c output.c program.c run.c stack.c)
-target_link_libraries(peal_runtime PUBLIC peal_front peal_sync)
-target_compile_definitions(peal_runtime PRIVATE PEAL_VERSION="${PROJECT_VERSION}")
+pkg_check_modules(XXHASH REQUIRED libxxhash) # used as a header alone
+
+file(GLOB_RECURSE identifying CONFIGURE_DEPENDS ../front/*.[ch] ../sched/*.h ../sync/*.h *.[ch])
+add_custom_command(
+  OUTPUT build_id.h
+  COMMAND ${CMAKE_COMMAND} "-DSOURCES=${identifying}" "-DSETTINGS=${PEAL_SANITIZE}"
+          -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/build_id.h
+          -P ${PROJECT_SOURCE_DIR}/cmake/BuildId.cmake
+  DEPENDS ${identifying}
+  VERBATIM)
+add_custom_target(peal_generated DEPENDS build_id.h)
+
+peal_layer(runtime cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c liveness.c
+           memory.c observer.c operations.c output.c program.c run.c stack.c
+           native/cache.c native/door.c native/emit.c native/engine.c native/object.c native/plan.c
+           native/toolchain.c native/translate.c)
+add_dependencies(peal_runtime peal_generated)
+target_link_libraries(peal_runtime PUBLIC peal_front peal_sync ${CMAKE_DL_LIBS})
+target_include_directories(peal_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${XXHASH_INCLUDE_DIRS})
+set(prelude ${CMAKE_CURRENT_SOURCE_DIR}/native/prelude.h)
+set_source_files_properties(native/emit.c PROPERTIES OBJECT_DEPENDS ${prelude})
+target_compile_definitions(peal_runtime PRIVATE PEAL_VERSION="${PROJECT_VERSION}"
+                                                PEAL_PRELUDE_PATH="${prelude}")
+
+# A sanitizer must see the generated code too, and through the same compiler's runtime.
+if(PEAL_SANITIZE)
+  target_compile_definitions(peal_runtime PUBLIC PEAL_USUAL_COMPILER="${CMAKE_C_COMPILER}"
+                                                 PEAL_SANITIZER_FLAG="-fsanitize=${PEAL_SANITIZE}")
+else()
+  target_compile_definitions(peal_runtime PUBLIC PEAL_USUAL_COMPILER="cc"
+                                                 PEAL_SANITIZER_FLAG="-fno-sanitize=all")
+endif()
 
 # gcc would merge the interpreter's indirect jumps into one, which the CPU then cannot predict.
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")

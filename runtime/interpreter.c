@@ -63,8 +63,8 @@
 
 /* NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity) */
 Task *interpreter_run(Worker *worker, Task *task) {
-    static const void *const running[] = {OPCODES(RUNNING_LABEL)};
-    static const void *const pausing[] = {OPCODES(PAUSING_LABEL)};
+    static const void *const running[] = {OPCODES(RUNNING_LABEL) &&DOOR};
+    static const void *const pausing[] = {OPCODES(PAUSING_LABEL) &&DOOR};
 
     Core *const core = core_of(worker);
     SyncContext *const context = &core->sync;
@@ -80,6 +80,11 @@ Task *interpreter_run(Worker *worker, Task *task) {
     const Instruction *pc;
     Slot *frame;
     Outcome outcome;
+    int64_t returned;
+
+    if (run->engine && unlikely(atomic_load_explicit(&run->engine->warming, memory_order_relaxed)) &&
+        sched_effort(worker) > WARM_UP_EFFORT)
+        engine_compile_in_background(run);
 
 resume:
     process = process_of_task(task);
@@ -106,6 +111,18 @@ interrupt:
     process->pc = pc;
     process->frame = frame;
     return run_interrupt(run, process, outcome) ? NULL : &process->waiter.task;
+
+DOOR: {
+    NativeResult result = door_enter(&core->passage, process, pc, frame);
+    returned = result.value;
+    if (result.budget != STOPPED)
+        goto go_back;
+    pc = code + core->passage.native.pc;
+    frame = (Slot *)core->passage.native.frame;
+    if (result.value == TO_GIVE_UP_THE_WORKER)
+        goto pause;
+    goto *labels[run->program->bytecode->code[pc - code].op];
+}
 
 CONST:      ASSIGN(pc->k);
 MOVE:       frame[pc->a] = frame[pc->b]; NEXT();
@@ -185,8 +202,9 @@ CALL: {
     frame = callee;
     PAY_AND_GO_TO(code + routine->entry);
 }
-RETURN: {
-    int64_t result = pc->a == ABSENT ? 0 : R(a);
+RETURN:
+    returned = pc->a == ABSENT ? 0 : R(a);
+go_back:
     if (likely(!frame_is_bottom(frame))) {
         pc = frame[0].call;
         frame -= pc->e;
@@ -198,9 +216,8 @@ RETURN: {
         GO_TO(code + END_INSTRUCTION);
     }
     if (pc->a != ABSENT)
-        R(a) = result;
+        R(a) = returned;
     NEXT();
-}
 
 COBEGIN:  PERFORM(cobegin_open(core, process, pc));
 LAUNCH:   PERFORM(cobegin_launch(core, process, pc, frame));
@@ -237,7 +254,8 @@ QWAIT: PERFORM(operation_qwait(core, process, pc, frame));
 QSIGNAL:
     if (pc->d == ABSENT && run->sync.conditions[pc->c].queue.length == 0)
         NEXT();
-QSIGNAL_ALL: PERFORM(operation_qsignal(core, process, pc, frame));
+    PERFORM(operation_qsignal(core, process, pc, frame, false));
+QSIGNAL_ALL: PERFORM(operation_qsignal(core, process, pc, frame, true));
 QLENGTH:
     STOP_IF(!condition_of(&run->sync, pc, frame), FAULT_SUBSCRIPT);
     ASSIGN(condition_of(&run->sync, pc, frame)->queue.length);

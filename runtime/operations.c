@@ -27,7 +27,7 @@ Outcome operation_qwait(Core *core, Process *process, const Instruction *qwait, 
 }
 
 Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsignal,
-                          const Slot *frame) {
+                          const Slot *frame, bool all) {
     Sync *sync = core->sync.sync;
     Condition *condition = condition_of(sync, qsignal, frame);
     if (!condition)
@@ -35,7 +35,7 @@ Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsign
     while (condition->queue.length > 0) {
         SyncResult result =
             condition_signal(&core->sync, &process->waiter, &sync->monitors[qsignal->b], condition);
-        if (qsignal->op != OP_QSIGNAL_ALL)
+        if (!all)
             return (Outcome)result;
     }
     return OUTCOME_DONE;

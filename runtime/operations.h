@@ -26,7 +26,7 @@ static inline Selection *selection_of(const SelectInfo *select, Slot *frame) {
 
 Outcome operation_qwait(Core *core, Process *process, const Instruction *qwait, const Slot *frame);
 Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsignal,
-                          const Slot *frame);
+                          const Slot *frame, bool all);
 Outcome operation_save(Core *core, Process *process, const Instruction *save, const Slot *frame);
 Outcome operation_select(Core *core, Process *process, const Instruction *select, Slot *frame);
 

@@ -72,7 +72,14 @@ typedef enum {
     PEAL_FLUSH_WHEN_FULL,
 } PealFlush;
 
+typedef enum {
+    PEAL_ENGINE_AUTO, /* native code if it is cached, else the interpreter until it is compiled */
+    PEAL_ENGINE_INTERPRETER,
+    PEAL_ENGINE_NATIVE,
+} PealEngine;
+
 typedef struct {
+    PealEngine engine;
     unsigned workers; /* 0: one for each CPU that this process may use */
     bool seeded;      /* run on the calling thread alone, in the order that `seed` decides */
     uint64_t seed;
@@ -89,7 +96,7 @@ typedef struct {
     /* Returns how many bytes it stored, and 0 at the end of the input. If it has to wait, it should
      * return as soon as the file descriptor `abandon` is readable: the run has ended. */
     size_t (*read)(void *context, char *buffer, size_t capacity, int abandon);
-    /* Takes the text of stackdump and $M+. */
+    /* Takes the text of stackdump and $M+, and notes on the native engine. */
     void (*log)(void *context, const char *text, size_t length);
 } PealOptions;
 
@@ -99,10 +106,12 @@ typedef enum {
     PEAL_DEADLOCK,
     PEAL_CANCELLED,
     PEAL_WRITE_FAILED,
+    PEAL_NO_NATIVE_ENGINE, /* it was demanded, and peal_run_message says what is missing */
 } PealResult;
 
 typedef struct {
     unsigned workers;
+    bool native; /* it got as far as using native code */
     uint64_t processes, switches, steals, monitor_entries, rendezvous;
 } PealStatistics;
 

@@ -57,6 +57,7 @@ PealProgram *peal_compile(const char *name, const char *text, size_t length,
         return NULL;
     }
     program->bytecode = program->compilation.program;
+    program->language = *language;
     if (program->bytecode && !prepare(program)) {
         peal_program_free(program);
         return NULL;

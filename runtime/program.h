@@ -8,6 +8,8 @@
 struct PealProgram {
     Compilation compilation;
     const Program *bytecode; /* NULL if there were errors */
+    PealLanguage language;
+    const void *linked_module; /* its native code, if `peal build` put it in this executable */
     bool has_identities, has_priorities, reads;
     uint32_t *first_chunk_bytes; /* for each COBEGIN, by its place in the code */
 };

@@ -123,13 +123,15 @@ PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
     SyncPlan plan = plan_for(run);
     bool has_output = output_init(&run->output);
     bool has_input = input_init(&run->input, program->reads);
-    if (!has_output || !has_input || !sync_init(&run->sync, &plan) || !make_workers(run) ||
-        !process_make_main(run)) {
+    if (!has_output || !has_input || !engine_init(run) || !sync_init(&run->sync, &plan) ||
+        !make_workers(run) || !process_make_main(run)) {
         peal_run_free(run);
         return NULL;
     }
     describe_objects(run);
     register_main(run);
+    for (unsigned i = 0; i < run->options.workers; i++)
+        door_init(&run->cores[i].passage, &run->cores[i]);
     sched_wake(run->sched->workers, &run->main->waiter.task);
     return run;
 }
@@ -139,6 +141,7 @@ void peal_run_free(PealRun *run) {
         return;
     sched_free(run->sched);
     process_free_main(run);
+    engine_free(run->engine);
     sync_free(&run->sync);
     input_free(&run->input);
     output_free(&run->output);
@@ -160,6 +163,7 @@ void peal_cancel(PealRun *run) {
     run->cancelled = true;
     sched_stop(run->sched);
     input_abandon(&run->input);
+    engine_abandon(run->engine);
 }
 
 /* The only events that outlive the processes are those in the main program's frames. */
@@ -212,6 +216,7 @@ static bool serve_request(Run *run, Process *requester, PealResult *result) {
         return false;
     default:
         input_close(&run->input);
+        engine_finish(run);
         report_fault(run, requester, run->request);
         *result = PEAL_RUN_TIME_ERROR;
         return false;
@@ -220,21 +225,25 @@ static bool serve_request(Run *run, Process *requester, PealResult *result) {
 
 static PealResult run_rounds(Run *run) {
     for (PealResult result = PEAL_OK;;) {
-        sched_run(run->sched);
+        engine_open_doors_if_ready(run);
+        bool ran_dry = sched_run(run->sched);
         Process *requester = atomic_exchange(&run->requester, NULL);
         if (run->cancelled || run->output.failed)
             return PEAL_CANCELLED;
-        if (!requester) {
+        if (!requester && ran_dry) {
             report_deadlock(run);
             return PEAL_DEADLOCK;
         }
-        if (!serve_request(run, requester, &result))
+        if (requester && !serve_request(run, requester, &result))
             return result;
     }
 }
 
 PealResult peal_run(PealRun *run) {
+    if (!engine_start(run))
+        return run->cancelled ? PEAL_CANCELLED : PEAL_NO_NATIVE_ENGINE;
     PealResult result = run_rounds(run);
+    engine_finish(run);
     input_close(&run->input);
     output_flush(run);
     return run->output.failed ? PEAL_WRITE_FAILED : result;
@@ -251,7 +260,8 @@ const char *peal_run_phrase(const PealRun *run) {
 }
 
 PealStatistics peal_run_statistics(const PealRun *run) {
-    PealStatistics total = {.workers = run->options.workers};
+    PealStatistics total = {.workers = run->options.workers,
+                            .native = run->engine && run->engine->routines};
     for (unsigned i = 0; i < total.workers; i++) {
         const Core *core = &run->cores[i];
         total.processes += core->started;

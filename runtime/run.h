@@ -4,6 +4,7 @@
 
 #include "runtime/input.h"
 #include "runtime/memory.h"
+#include "runtime/native/door.h"
 #include "runtime/output.h"
 
 typedef struct PealRun Run;
@@ -14,12 +15,14 @@ typedef struct Core {
     Run *run;
     Allowance memory, deep_stacks, processes;
     uint64_t started;
+    Passage passage;
 } Core;
 
 struct PealRun {
     const PealProgram *program;
     const Program *bytecode;
     PealOptions options;
+    Engine *engine; /* NULL if only the interpreter is wanted */
     Sched *sched;
     Core *cores;
     Process *main;

@@ -137,7 +137,8 @@ void idle_park(Worker *worker, WorkerState state, Nanoseconds until) {
     pthread_mutex_lock(&sched->idle_mutex);
     set_state(worker, state);
     if (!sched->stopping && !worker->mail && injection_is_empty(sched->injected)) {
-        if (is_quiescent(sched))
+        sched->ran_dry = is_quiescent(sched);
+        if (sched->ran_dry)
             stop(sched);
         wait_until(worker, until);
     }
@@ -174,12 +175,14 @@ void idle_begin_round(Sched *sched) {
     pthread_mutex_unlock(&sched->idle_mutex);
 }
 
-void idle_end_round(Sched *sched) {
+bool idle_end_round(Sched *sched) {
     pthread_mutex_lock(&sched->idle_mutex);
     while (sched->helping)
         pthread_cond_wait(&sched->changed, &sched->idle_mutex);
-    sched->stopping = false;
+    bool ran_dry = sched->ran_dry || !sched->stopping; /* a seeded run just returns */
+    sched->stopping = sched->ran_dry = false;
     pthread_mutex_unlock(&sched->idle_mutex);
+    return ran_dry;
 }
 
 void idle_close(Sched *sched) {

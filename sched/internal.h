@@ -27,7 +27,7 @@ void idle_recruit(Sched *sched);
 void idle_rouse(Worker *worker);
 void idle_park(Worker *worker, WorkerState state, Nanoseconds until);
 void idle_begin_round(Sched *sched);
-void idle_end_round(Sched *sched);
+bool idle_end_round(Sched *sched); /* returns whether the tasks ran dry */
 void idle_close(Sched *sched);
 
 /* seeded.c */

@@ -70,13 +70,13 @@ void sched_free(Sched *sched) {
     free(sched);
 }
 
-void sched_run(Sched *sched) {
+bool sched_run(Sched *sched) {
     idle_begin_round(sched);
     if (sched->seeded)
         seeded_run(&sched->workers[0]);
     else
         worker_run(&sched->workers[0]);
-    idle_end_round(sched);
+    return idle_end_round(sched);
 }
 
 void sched_discard(Sched *sched) {

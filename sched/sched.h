@@ -98,7 +98,7 @@ struct Sched {
     unsigned helping;  /* threads, the caller's aside, that have not yet seen a stop */
     unsigned expected; /* tasks that sched_inject has still to bring */
     uint64_t round;    /* counts the calls of sched_run */
-    bool closing, out_of_threads;
+    bool ran_dry, closing, out_of_threads;
 
     Worker workers[];
 };
@@ -107,9 +107,10 @@ struct Sched {
 Sched *sched_new(const SchedClient *client, const SchedOptions *options);
 void sched_free(Sched *sched);
 
-/* Works as workers[0] until sched_stop is called or no task can ever be ready again. By then every
- * worker has stopped. Ready tasks stay queued for the next run, unless they are discarded. */
-void sched_run(Sched *sched);
+/* Works as workers[0] until sched_stop is called, or else returns true once no task can ever be
+ * ready again. By then every worker has stopped. Ready tasks stay queued for the next run, unless
+ * they are discarded. */
+bool sched_run(Sched *sched);
 void sched_discard(Sched *sched);
 
 /* For any thread. A stop takes effect within a time slice. */

@@ -1,0 +1,85 @@
+#include "runtime/native/door.h"
+
+#include "runtime/stack.h"
+#include "sync/monitor.h"
+#include "sync/semaphore.h"
+
+enum {
+    /* C recursion is bounded by the frames that it may fill in each segment. Beyond them native
+     * code stops, which empties the C stack, and goes on from there. */
+    WINDOW_SLOTS = 1024,
+    /* So many native instructions take the time of an interpreted one. Under a seed they must count
+     * alike. */
+    SPEED_UP = 8,
+};
+
+#define MIRRORS(member) (offsetof(NativeHold, member) == offsetof(Hold, member))
+_Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(outer) && MIRRORS(next_claim) &&
+                   MIRRORS(monitor) && MIRRORS(owns) && MIRRORS(released),
+               "native code makes holds itself");
+
+static Word *window_from(const Process *process, Slot *frame, int32_t frame_slots) {
+    Slot *limit = stack_limit(process, frame);
+    return (Word *)(limit - frame - frame_slots > WINDOW_SLOTS ? frame + frame_slots + WINDOW_SLOTS
+                                                               : limit);
+}
+
+static Word *push(Native *native, int index, Word *frame) {
+    Passage *passage = (Passage *)native;
+    Process *process = passage->process;
+    const Program *bytecode = passage->core->run->bytecode;
+    const Instruction *call = &bytecode->code[index];
+    int32_t slots = bytecode->routines[call->b].frame_slots;
+    Slot *caller = (Slot *)frame;
+    if (slots <= stack_limit(process, caller) - (caller + call->e) ||
+        passage->crossed == MOST_SEGMENTS_CROSSED ||
+        stack_push_segment(passage->core, process, call, caller) != OUTCOME_DONE)
+        return NULL;
+    passage->limits[passage->crossed++] = native->limit;
+    native->limit = window_from(process, process->segment->slots, slots);
+    return (Word *)process->segment->slots;
+}
+
+static void pop(Native *native) {
+    Passage *passage = (Passage *)native;
+    stack_pop_segment(passage->core, passage->process);
+    native->limit = passage->limits[--passage->crossed];
+}
+
+static bool signal_semaphore(Native *native, Word *semaphore) {
+    return semaphore_signal(&((Passage *)native)->core->sync, semaphore) == SYNC_DONE;
+}
+
+void door_init(Passage *passage, Core *core) {
+    const Run *run = core->run;
+    passage->core = core;
+    passage->native = (Native){
+        .globals = (Word *)run->globals,
+        .monitors = (char *)run->sync.monitors,
+        .conditions = (char *)run->sync.conditions,
+        .code = (const char *)run->bytecode->code,
+        .monitor_entries = &core->sync.monitor_entries,
+        .push = push,
+        .pop = pop,
+        .signal = signal_semaphore,
+    };
+}
+
+NativeResult door_enter(Passage *passage, Process *process, const Instruction *pc, Slot *frame) {
+    const Run *run = passage->core->run;
+    Worker *worker = passage->core->sync.worker;
+    Native *native = &passage->native;
+    const Routine *routine = &run->bytecode->routines[site_of(run->bytecode, pc)->routine];
+    int index = (int)(pc - run->bytecode->code);
+    bool scaled = !run->options.seeded;
+    passage->process = process;
+    passage->crossed = 0;
+    native->limit = window_from(process, frame, routine->frame_slots);
+    native->self = (Word)&process->waiter;
+    native->holds = (NativeHold **)&process->waiter.holds;
+    NativeResult result = run->engine->routines[index](
+        native, (Word *)frame, index, scaled ? worker->budget * SPEED_UP : worker->budget);
+    Word left = result.budget == STOPPED ? native->budget : result.budget;
+    worker->budget = scaled ? left / SPEED_UP : left;
+    return result;
+}

@@ -1,0 +1,120 @@
+#include "runtime/native/engine.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "runtime/run.h"
+
+bool engine_init(Run *run) {
+    if (run->options.engine == PEAL_ENGINE_INTERPRETER)
+        return true;
+    const Program *shared = run->program->bytecode;
+    size_t bytes = (size_t)shared->code_count * sizeof(Instruction);
+    Engine *engine = run->engine = calloc(1, sizeof *engine);
+    if (!engine)
+        return false;
+    engine->order.program = run->program;
+    engine->order.variant = run->options.seeded ? VARIANT_STEPPING : VARIANT_THREADS;
+    engine->order.abandoned = &engine->abandoned;
+    engine->order.abandon = eventfd(0, EFD_CLOEXEC);
+    engine->code = malloc(bytes);
+    if (!engine->code || engine->order.abandon < 0)
+        return false;
+    engine->bytecode = *shared;
+    engine->bytecode.code = memcpy(engine->code, shared->code, bytes);
+    run->bytecode = &engine->bytecode;
+    return true;
+}
+
+void engine_open_doors_if_ready(Run *run) {
+    Engine *engine = run->engine;
+    if (!engine || engine->routines || !engine->compiled)
+        return;
+    engine->routines = calloc((size_t)engine->bytecode.code_count, sizeof(NativeRoutine *));
+    for (const NativeDoor *door = engine->object.module->doors; engine->routines && door->pc;
+         door++) {
+        engine->routines[door->pc] = door->routine;
+        engine->code[door->pc].op = OP_DOOR;
+    }
+}
+
+static bool compile_now(Run *run) {
+    Order *order = &run->engine->order;
+    char *note;
+    if (!object_compile(&run->engine->object, order)) {
+        if (asprintf(&note, "the native engine is not available: %s\n", order->problem.text) >= 0)
+            run->message = note;
+        return false;
+    }
+    if (order->cache_problem.text[0] && run->options.log &&
+        asprintf(&note, "note: there is no cache, so each run compiles afresh: %s\n",
+                 order->cache_problem.text) >= 0) {
+        run->options.log(run->options.context, note, strlen(note));
+        free(note);
+    }
+    return true;
+}
+
+bool engine_start(Run *run) {
+    Engine *engine = run->engine;
+    if (!engine || run->observers)
+        return true;
+    bool demanded = run->options.engine == PEAL_ENGINE_NATIVE;
+    if (run->program->linked_module && !run->stepping)
+        engine->object.module = run->program->linked_module;
+    else if (!object_load_cached(&engine->object, &engine->order) && demanded && !compile_now(run))
+        return false;
+    engine->compiled = engine->object.module != NULL;
+    engine->warming = !engine->compiled;
+    return true;
+}
+
+static void *compile_and_interrupt(void *argument) {
+    Run *run = argument;
+    if (object_compile(&run->engine->object, &run->engine->order)) {
+        run->engine->compiled = true;
+        sched_stop(run->sched);
+    }
+    return NULL;
+}
+
+void engine_compile_in_background(Run *run) {
+    Engine *engine = run->engine;
+    if (atomic_exchange(&engine->warming, false))
+        engine->has_compiler =
+            pthread_create(&engine->compiler, NULL, compile_and_interrupt, run) == 0;
+}
+
+void engine_abandon(Engine *engine) {
+    if (!engine)
+        return;
+    engine->abandoned = true;
+    eventfd_write(engine->order.abandon, 1);
+}
+
+void engine_finish(Run *run) {
+    Engine *engine = run->engine;
+    if (!engine)
+        return;
+    if (engine->has_compiler) {
+        engine_abandon(engine);
+        pthread_join(engine->compiler, NULL);
+        engine->has_compiler = false;
+    }
+    if (engine->routines)
+        for (const NativeDoor *door = engine->object.module->doors; door->pc; door++)
+            engine->code[door->pc].op = run->program->bytecode->code[door->pc].op;
+}
+
+void engine_free(Engine *engine) {
+    if (!engine)
+        return;
+    object_unload(&engine->object);
+    if (engine->order.abandon >= 0)
+        close(engine->order.abandon);
+    free(engine->routines);
+    free(engine->code);
+    free(engine);
+}

@@ -1,0 +1,33 @@
+/* A program's native code: from the cache, or compiled afresh, and loaded. */
+#ifndef PEAL_RUNTIME_NATIVE_OBJECT_H
+#define PEAL_RUNTIME_NATIVE_OBJECT_H
+
+#include "runtime/process.h"
+
+#include "runtime/native/cache.h"
+#include "runtime/native/prelude.h"
+
+/* For all generated C. It treats parts of a frame both as words and as records. */
+#define NATIVE_FLAGS "-O2", "-w", "-pipe", "-fno-strict-aliasing", PEAL_SANITIZER_FLAG
+
+typedef struct {
+    const NativeModule *module; /* NULL until it is loaded */
+    void *handle;
+    int file;
+} NativeObject;
+
+typedef struct {
+    const PealProgram *program;
+    Variant variant;
+    const atomic_bool
+        *abandoned; /* set, and `abandon` made readable, when it is no longer wanted */
+    int abandon;
+    Complaint problem;
+    Complaint cache_problem; /* if it was compiled but could not be kept */
+} Order;
+
+bool object_load_cached(NativeObject *object, Order *order);
+bool object_compile(NativeObject *object, Order *order);
+void object_unload(NativeObject *object);
+
+#endif

@@ -1,0 +1,97 @@
+#include "runtime/native/plan.h"
+
+#include <stdlib.h>
+
+#include "runtime/liveness.h"
+
+enum {
+    MOST_INSTRUCTIONS = 20000,
+    MOST_REGISTERS = 2000,
+    MOST_PARAMETERS = 120,
+    /* Going into native code and out again costs about as much as interpreting so many. */
+    WORTH_ENTERING = 8,
+};
+
+bool plan_compiles(const Routine *routine) {
+    return routine->end - routine->entry <= MOST_INSTRUCTIONS &&
+           routine->register_count <= MOST_REGISTERS && routine->parameter_count <= MOST_PARAMETERS;
+}
+
+static bool has_translation(const Program *bytecode, const Instruction *instruction,
+                            Variant variant) {
+#define CASE(name, ...) case OP_##name:
+    if (variant == VARIANT_STEPPING && opcode_info[instruction->op].flags & OPFLAG_SWITCH)
+        return false;
+    if (instruction->op == OP_CALL)
+        return plan_compiles(&bytecode->routines[instruction->b]);
+    switch (instruction->op) {
+        OPCODES_PRIVATE(CASE)
+        OPCODES_MEMORY(CASE)
+        OPCODES_CONTROL(CASE)
+    case OP_WAIT:
+    case OP_SIGNAL:
+    case OP_ENTER:
+    case OP_LEAVE:
+    case OP_QSIGNAL:
+    case OP_QSIGNAL_ALL:
+    case OP_QLENGTH:
+        return true;
+    default:
+        return false;
+    }
+}
+
+/* A wait in the middle of a short loop usually blocks, so nothing is expected beyond it. */
+static uint8_t reach_from(const Program *bytecode, const Step *steps, int32_t index) {
+    const Instruction *instruction = &bytecode->code[index];
+    if (!steps[index].native || instruction->op == OP_WAIT)
+        return 0;
+    int reach = 0;
+    for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
+        reach = steps[next].reach > reach ? steps[next].reach : reach;
+    if (instruction->op == OP_CALL)
+        reach += steps[bytecode->routines[instruction->b].entry].reach;
+    return (uint8_t)(reach < WORTH_ENTERING ? reach + 1 : WORTH_ENTERING);
+}
+
+/* The interpreter arrives after anything that native code can stop at and go on from. */
+static bool may_stop_at(const Instruction *instruction, const Step *step) {
+    bool is_shared_access = instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
+    return !step->native || instruction->op == OP_CALL || instruction->cost > 0 ||
+           (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access);
+}
+
+static void mark_arrivals(const Program *bytecode, Step *steps, int32_t index) {
+    const Instruction *instruction = &bytecode->code[index];
+    if (steps[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP)
+        steps[instruction->c].label = true;
+    if (instruction->op == OP_CALL && instruction->cost > 0)
+        steps[bytecode->routines[instruction->b].entry].pays = true;
+    if (!may_stop_at(instruction, &steps[index]))
+        return;
+    for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
+        if (instruction->op == OP_CALL || instruction->cost == 0 || next != index + 1)
+            steps[next].door = true;
+}
+
+Step *plan_steps(const Program *bytecode, Variant variant) {
+    int32_t count = bytecode->code_count;
+    Step *steps = calloc((size_t)count + 1, sizeof *steps);
+    if (!steps)
+        return NULL;
+    for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
+        steps[i].native = plan_compiles(&bytecode->routines[bytecode->sites[i].routine]) &&
+                          has_translation(bytecode, &bytecode->code[i], variant);
+    for (int round = 0; round < WORTH_ENTERING; round++)
+        for (int32_t i = count - 1; i > END_INSTRUCTION; i--)
+            steps[i].reach = reach_from(bytecode, steps, i);
+    for (int32_t i = 0; i < bytecode->routine_count; i++)
+        steps[bytecode->routines[i].entry].door = true;
+    for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
+        mark_arrivals(bytecode, steps, i);
+    for (int32_t i = 0; i < count; i++) {
+        steps[i].door &= steps[i].reach == WORTH_ENTERING;
+        steps[i].label |= steps[i].door;
+    }
+    return steps;
+}

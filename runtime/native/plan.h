@@ -1,0 +1,26 @@
+/* Which instructions native code runs, and where it is worth entering. */
+#ifndef PEAL_RUNTIME_NATIVE_PLAN_H
+#define PEAL_RUNTIME_NATIVE_PLAN_H
+
+#include "runtime/program.h"
+
+typedef enum {
+    VARIANT_THREADS,
+    VARIANT_STEPPING, /* leaves every switch point to the interpreter, for seeded runs */
+} Variant;
+
+typedef struct {
+    bool native;   /* has a translation, though that may still stop there */
+    bool door;     /* the interpreter enters native code here */
+    bool label;    /* something in native code jumps here */
+    bool pays;     /* a routine's first instruction, if calls of it are charged to the budget */
+    uint8_t reach; /* how far native code can get from here, up to a limit */
+} Step;
+
+/* A step for each instruction, to be freed. NULL if memory runs out. */
+Step *plan_steps(const Program *bytecode, Variant variant);
+
+/* A routine that would keep a C compiler busy for minutes is left to the interpreter. */
+bool plan_compiles(const Routine *routine);
+
+#endif

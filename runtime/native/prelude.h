@@ -1,0 +1,117 @@
+/* What native code and the runtime agree on. This file heads every generated program, so it
+ * includes nothing and is quick to compile.
+ *
+ * Each routine is a C function, and its registers are C locals. It does what it can, and for the
+ * rest it stops: it stores the registers that are still needed in its frame and returns STOPPED, as
+ * does each caller in turn. The interpreter takes over at that instruction, and later comes back in
+ * through `at`. */
+#ifndef PEAL_RUNTIME_NATIVE_PRELUDE_H
+#define PEAL_RUNTIME_NATIVE_PRELUDE_H
+
+typedef __INT64_TYPE__ Word;
+typedef __UINT64_TYPE__ UWord;
+
+typedef struct NativeHold {
+    struct NativeHold *outer;
+    void *next_claim;
+    int monitor;
+    _Bool owns, released;
+} NativeHold;
+
+typedef struct Native {
+    Word *globals;
+    Word *limit; /* of the room for frames */
+    char *monitors, *conditions;
+    const char *code;
+    Word self;
+    NativeHold **holds;
+    UWord *monitor_entries;
+
+    /* Returns the callee's frame in a new segment, or null if the interpreter must make the call.
+     */
+    Word *(*push)(struct Native *n, int call, Word *f);
+    void (*pop)(struct Native *n);
+    _Bool (*signal)(struct Native *n, Word *semaphore);
+
+    /* Where it stopped. */
+    Word *frame;
+    Word budget;
+    int pc;
+} Native;
+
+/* The routine's result and the budget that is left, or else why it stopped and STOPPED. */
+typedef struct {
+    Word value, budget;
+} NativeResult;
+
+#define WORD_MIN (-__INT64_MAX__ - 1)
+#define STOPPED WORD_MIN
+
+enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER };
+
+typedef NativeResult NativeRoutine(Native *n, Word *f, int at, Word budget);
+
+typedef struct {
+    int pc;
+    NativeRoutine *routine;
+} NativeDoor;
+
+typedef struct {
+    const NativeDoor *doors; /* the instructions at which it can be entered; pc 0 ends the list */
+} NativeModule;
+
+#ifndef PEAL_RUNTIME_PROCESS_H /* the rest is for generated code alone */
+
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+
+/* These use the names that every routine has: n, f, budget, and the temporary t. */
+#define STOP(index, why)                                                                           \
+    return n->frame = f, n->budget = budget, n->pc = (index), (NativeResult) {                     \
+        (why), STOPPED                                                                             \
+    }
+#define INTERPRET(index) STOP(index, TO_INTERPRET)
+#define PAUSE(index) STOP(index, TO_GIVE_UP_THE_WORKER)
+#define RETURN(value)                                                                              \
+    return (NativeResult) {                                                                        \
+        (value), budget                                                                            \
+    }
+#define OVERFLOWS(operation, a, b) RARELY(__builtin_##operation##_overflow(a, b, &t))
+#define OUTSIDE(subscript, low, length) RARELY((UWord)(t = (UWord)(subscript) - (low)) >= (length))
+#define SPENDS(cost) RARELY((budget -= (cost)) <= 0)
+
+#define SHARED(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
+#define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)
+/* Under --race-free: a value that has been checked must not be loaded again. */
+#define ONCE(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
+
+/* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
+
+static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold) {
+    Word none = 0;
+    if (!__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &none, n->self, 0,
+                                     __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
+        return 0;
+    *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, 1, 0};
+    *n->holds = (NativeHold *)hold;
+    ++*n->monitor_entries;
+    return 1;
+}
+
+static inline _Bool leave(Native *n, Word word_offset, Word *hold) {
+    Word self = n->self;
+    if (((NativeHold *)hold)->owns &&
+        !__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &self, 0, 0,
+                                     __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+        return 0;
+    *n->holds = ((NativeHold *)hold)->outer;
+    return 1;
+}
+
+static inline _Bool take(Word *semaphore) {
+    Word value = SHARED(*semaphore);
+    return value > 0 && __atomic_compare_exchange_n(semaphore, &value, value - 1, 0,
+                                                    __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+}
+
+#endif
+#endif

@@ -1,0 +1,236 @@
+/* One instruction as one line of C.
+ *
+ * Native code reports no fault itself. It stops, and the interpreter runs the instruction again and
+ * meets the same fault, so both engines give the same message. The process will not go on, so only
+ * the instruction's own operands need reach the frame. Every check is printed; the C compiler drops
+ * those that it can prove needless. */
+#include "runtime/native/emit.h"
+
+#include "sync/condition.h"
+
+typedef struct {
+    const Emitter *emitter;
+    const Instruction *is;
+    int32_t index;
+} Line;
+
+static void then_fault(Line line) {
+    emit_c(line.emitter, " { ");
+    for (int which = 0; which < OPERAND_COUNT; which++) {
+        int32_t slot = operand_of(line.is, which);
+        if (opcode_info[line.is->op].roles[which] == ROLE_IN && slot != ABSENT)
+            emit_c(line.emitter, "f[%d] = %w; ", slot, slot);
+    }
+    emit_c(line.emitter, "INTERPRET(%d); } ", line.index);
+}
+
+static void then_interpret(Line line) {
+    emit_c(line.emitter, "{ ");
+    emit_spill(line.emitter, line.index, ABSENT);
+    emit_c(line.emitter, "INTERPRET(%d); }", line.index);
+}
+
+static void checked_arithmetic(Line line, const char *operation) {
+    const Instruction *is = line.is;
+    if (is->op == OP_NEGATE)
+        emit_c(line.emitter, "if (OVERFLOWS(sub, 0, %r))", is->b);
+    else if (opcode_info[is->op].roles[2] == ROLE_IN)
+        emit_c(line.emitter, "if (OVERFLOWS(%s, %r, %r))", operation, is->b, is->c);
+    else
+        emit_c(line.emitter, "if (OVERFLOWS(%s, %r, %k))", operation, is->b, is->k);
+    then_fault(line);
+    emit_c(line.emitter, "%at;", is->a);
+}
+
+static void division(Line line) {
+    const Instruction *is = line.is;
+    if (is->op == OP_DIVIDE)
+        emit_c(line.emitter, "if (RARELY(%r == 0 || (%r == -1 && %r == WORD_MIN)))", is->c, is->c,
+               is->b);
+    else
+        emit_c(line.emitter, "if (RARELY(%r == 0))", is->c);
+    then_fault(line);
+    if (is->op == OP_DIVIDE)
+        emit_c(line.emitter, "%a%r / %r;", is->a, is->b, is->c);
+    else
+        emit_c(line.emitter, "%a%r == -1 ? 0 : %r %s %r;", is->a, is->c, is->b, "%", is->c);
+}
+
+/* Leaves the offset in t. */
+static void check_subscript(Line line) {
+    emit_c(line.emitter, "if (OUTSIDE(%r, %k, %d))", line.is->d, line.is->k, line.is->e);
+    then_fault(line);
+}
+
+static void place(Line line, bool subscripted) {
+    const Instruction *is = line.is;
+    if (is->b == BASE_FRAME || is->b == BASE_GLOBAL)
+        emit_c(line.emitter, is->b == BASE_FRAME ? "f" : "g");
+    else
+        emit_c(line.emitter, "%r", is->b);
+    emit_c(line.emitter, subscripted ? "[%d + t]" : "[%d]", is->c);
+}
+
+/* `before` and `after` surround the place, and one of them names the register. */
+static void memory_access(Line line, const char *before, const char *after) {
+    bool subscripted = opcode_info[line.is->op].roles[3] == ROLE_IN;
+    if (subscripted)
+        check_subscript(line);
+    emit_c(line.emitter, before, line.is->a);
+    place(line, subscripted);
+    emit_c(line.emitter, after, line.is->a);
+}
+
+static void pay_and_jump(Line line) {
+    emit_c(line.emitter, "if (SPENDS(%d)) { ", line.is->cost);
+    emit_spill(line.emitter, line.is->c, ABSENT);
+    emit_c(line.emitter, "PAUSE(%d); } goto L%d;", line.is->c, line.is->c);
+}
+
+static void for_step(Line line, const char *comparison, const char *step) {
+    emit_c(line.emitter, "if (%r %s %r) { %r%s; ", line.is->a, comparison, line.is->b, line.is->a,
+           step);
+    pay_and_jump(line);
+    emit_c(line.emitter, " }");
+}
+
+/* The callee's header is written only if it stops, since until then C keeps the way back. */
+static void call(Line line) {
+    const Emitter *emitter = line.emitter;
+    const Instruction *is = line.is;
+    const Routine *routine = &emitter->bytecode->routines[is->b];
+    emit_c(emitter, "callee = f + %d; if (RARELY(n->limit - callee < %d)", is->e,
+           routine->frame_slots);
+    emit_c(emitter, " && !(callee = n->push(n, %d, f))) ", line.index);
+    then_interpret(line);
+    emit_c(emitter, " called = ");
+    emit_routine_name(emitter, routine);
+    emit_c(emitter, "(n, callee, 0, budget - %d", is->cost);
+    for (int32_t i = 0; i < routine->parameter_count; i++)
+        emit_c(emitter, ", %w", list_members(emitter->bytecode, is->c)[i]);
+    emit_c(emitter, "); if (RARELY(called.budget == STOPPED)) { ");
+    emit_spill(emitter, line.index + 1, is->a);
+    if (is->a != ABSENT && emitter->bytecode->uses[OP_DUMP_STACK])
+        emit_c(emitter, "f[%d] = %w; ", is->a, is->a);
+    emit_c(emitter, "if (callee == f + %d) *callee = (Word)(n->code + %k); return called; } ",
+           is->e, (int64_t)sizeof(Instruction) * line.index);
+    emit_c(emitter, "if (RARELY(callee != f + %d)) n->pop(n); budget = called.budget;", is->e);
+    if (is->a != ABSENT)
+        emit_c(emitter, " %acalled.value;", is->a);
+}
+
+static int64_t word_offset(Line line) {
+    int64_t owner = line.emitter->bytecode->nested == NESTED_GLOBAL ? 0 : line.is->b;
+    return owner * (int64_t)sizeof(Monitor) + (int64_t)offsetof(Monitor, own.word);
+}
+
+/* Leaves the length of the condition's queue in t. */
+static void queue_length(Line line) {
+    if (line.is->d != ABSENT)
+        check_subscript(line);
+    emit_c(line.emitter, "t = *(Word *)(n->conditions + (Word)(%d%s) * %d + %d); ", line.is->c,
+           line.is->d != ABSENT ? " + t" : "", (int)sizeof(Condition),
+           (int)offsetof(Condition, queue.length));
+}
+
+static void uncontended(Line line) {
+    const Instruction *is = line.is;
+    if (is->op == OP_ENTER) {
+        emit_c(line.emitter, "if (RARELY(!enter(n, %d, %k, f + %d))) ", is->b, word_offset(line),
+               is->c);
+    } else if (is->op == OP_LEAVE) {
+        emit_c(line.emitter, "if (RARELY(!leave(n, %k, f + %d))) ", word_offset(line), is->c);
+    } else if (is->op == OP_WAIT) {
+        emit_c(line.emitter, "if (!take(%r)) ", is->a);
+    } else if (is->op == OP_SIGNAL) {
+        emit_c(line.emitter, "if (RARELY(!n->signal(n, %r))) ", is->a);
+    } else {
+        queue_length(line);
+        emit_c(line.emitter, "if (t) ");
+    }
+    then_interpret(line);
+}
+
+static const char *const operators[OP_COUNT] = {
+    [OP_EQUAL] = "==",
+    [OP_UNEQUAL] = "!=",
+    [OP_LESS] = "<",
+    [OP_AT_MOST] = "<=",
+    [OP_AND] = "&",
+    [OP_OR] = "|",
+    [OP_DIVIDE_K] = "/",
+    [OP_MODULO_K] = "%",
+    [OP_JUMP_EQUAL] = "==",
+    [OP_JUMP_UNEQUAL] = "!=",
+    [OP_JUMP_LESS] = "<",
+    [OP_JUMP_AT_MOST] = "<=",
+    [OP_JUMP_EQUAL_K] = "==",
+    [OP_JUMP_UNEQUAL_K] = "!=",
+    [OP_JUMP_LESS_K] = "<",
+    [OP_JUMP_AT_MOST_K] = "<=",
+    [OP_JUMP_GREATER_K] = ">",
+    [OP_JUMP_AT_LEAST_K] = ">=",
+};
+
+/* Those that cannot fail differ only in the operator and in where the operands come from. */
+static void plain_operator(Line line) {
+    const Instruction *is = line.is;
+    const OperandRole *roles = opcode_info[is->op].roles;
+    if (roles[2] == ROLE_IN)
+        emit_c(line.emitter, "%a%r %s %r;", is->a, is->b, operators[is->op], is->c);
+    else if (roles[2] != ROLE_JUMP)
+        emit_c(line.emitter, "%a%r %s %k;", is->a, is->b, operators[is->op], is->k);
+    else if (roles[1] == ROLE_IN)
+        emit_c(line.emitter, "if (%r %s %r) goto L%d;", is->a, operators[is->op], is->b, is->c);
+    else
+        emit_c(line.emitter, "if (%r %s %k) goto L%d;", is->a, operators[is->op], is->k, is->c);
+}
+
+/* clang-format off */
+static void translate(Line line) {
+    const Emitter *emitter = line.emitter;
+    const Instruction *is = line.is;
+    const char *load = emitter->program->language.race_free ? "%aONCE(" : "%a(";
+    switch (is->op) {
+    case OP_CONST:  emit_c(emitter, "%a%k;", is->a, is->k); break;
+    case OP_MOVE:   emit_c(emitter, "%a%w;", is->a, is->b); break;
+    case OP_NOT:    emit_c(emitter, "%a!%r;", is->a, is->b); break;
+    case OP_ODD:    emit_c(emitter, "%a%r & 1;", is->a, is->b); break;
+    case OP_ASSERT: emit_c(emitter, "if (RARELY(!%r))", is->a); then_fault(line); break;
+    case OP_ADD:      case OP_ADD_K:      checked_arithmetic(line, "add"); break;
+    case OP_MULTIPLY: case OP_MULTIPLY_K: checked_arithmetic(line, "mul"); break;
+    case OP_SUBTRACT: case OP_SUBTRACT_K:
+    case OP_NEGATE:                       checked_arithmetic(line, "sub"); break;
+    case OP_DIVIDE:   case OP_MODULO:     division(line); break;
+
+    case OP_CLEAR: emit_c(emitter, "__builtin_memset(f + %d, 0, %d * sizeof *f);", is->c, is->e); break;
+    case OP_GET:        case OP_GET_AT:        memory_access(line, load, ");"); break;
+    case OP_SET:        case OP_SET_AT:        memory_access(line, "", " = %w;"); break;
+    case OP_ADDRESS:    case OP_ADDRESS_AT:    memory_access(line, "%r = &", ";"); break;
+    case OP_GET_SHARED: case OP_GET_SHARED_AT: memory_access(line, "%aSHARED(", ");"); break;
+    case OP_SET_SHARED: case OP_SET_SHARED_AT: memory_access(line, "SET_SHARED(", ", %r);"); break;
+
+    case OP_JUMP:     emit_c(emitter, "goto L%d;", is->c); break;
+    case OP_LOOP:     pay_and_jump(line); break;
+    case OP_FOR_UP:   for_step(line, "<", "++"); break;
+    case OP_FOR_DOWN: for_step(line, ">", "--"); break;
+    case OP_CALL:     call(line); break;
+    case OP_RETURN:   emit_c(emitter, is->a == ABSENT ? "RETURN(0);" : "RETURN(%r);", is->a); break;
+
+    case OP_QLENGTH: queue_length(line); emit_c(emitter, "%at;", is->a); break;
+    case OP_ENTER: case OP_LEAVE: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
+    case OP_QSIGNAL_ALL: uncontended(line); break;
+    default: plain_operator(line);
+    }
+}
+/* clang-format on */
+
+void translate_instruction(const Emitter *emitter, int32_t index) {
+    Line line = {emitter, &emitter->bytecode->code[index], index};
+    if (emitter->steps[index].native) {
+        translate(line);
+    } else {
+        emit_c(emitter, "/* %s */ ", opcode_info[line.is->op].name);
+        then_interpret(line);
+    }
+}
