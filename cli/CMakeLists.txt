@@ -1,7 +1,19 @@
-peal_layer(cli arguments.c check.c console.c run.c source.c)
+peal_layer(cli arguments.c check.c console.c run.c source.c standalone.c)
 target_link_libraries(peal_cli PUBLIC peal_runtime)
 
-add_executable(peal main.c)
+# What `peal build` links programs with: one object, which `peal` carries inside itself.
+set(standalone ${CMAKE_CURRENT_BINARY_DIR}/standalone-runtime.o)
+set(layers peal_cli peal_runtime peal_front peal_sync peal_sched)
+list(TRANSFORM layers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
+add_custom_command(
+  OUTPUT ${standalone}
+  COMMAND ${CMAKE_LINKER} -r --strip-debug -u peal_standalone_main -o ${standalone} ${archives}
+  DEPENDS ${layers}
+  VERBATIM)
+set_source_files_properties(build.c PROPERTIES OBJECT_DEPENDS ${standalone}
+                            COMPILE_DEFINITIONS PEAL_STANDALONE_PATH="${standalone}")
+
+add_executable(peal build.c main.c)
 target_link_libraries(peal PRIVATE peal_cli)
 set_target_properties(peal PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

@@ -15,6 +15,10 @@ typedef enum {
     FLAG_STATS,
     FLAG_MAX_PROCESSES,
     FLAG_MEMORY,
+    FLAG_ENGINE,
+    FLAG_OUTPUT,
+    FLAG_EMIT_C,
+    FLAG_RACE_FREE,
     FLAG_STD,
     FLAG_SIGNAL,
     FLAG_NESTED,
@@ -43,6 +47,13 @@ static const Flag flags[FLAG_COUNT] = {
                             "allow N processes at once (default: 50000000)", 1, INT32_MAX},
     [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN, "use at most so much (default: half of all)", 1,
                      INT32_MAX},
+    [FLAG_ENGINE] = {"engine", "auto|interp|native", FLAGS_ENGINE,
+                     "interpret, compile to native code, or do each in its time (default)", 0, 0},
+    [FLAG_OUTPUT] = {"output", "OUT", FLAGS_BUILD, "or -o OUT (default: FILE without its ending)",
+                     0, 0},
+    [FLAG_EMIT_C] = {"emit-c", NULL, FLAGS_BUILD, "print the generated C instead", 0, 0},
+    [FLAG_RACE_FREE] = {"race-free", NULL, FLAGS_RACE_FREE,
+                        "promise no data race, for faster shared variables", 0, 0},
     [FLAG_STD] = {"std", "1984", FLAGS_LANGUAGE, "allow only the 1984 language, with its limits", 0,
                   0},
     [FLAG_SIGNAL] = {"signal", "urgent|wait|return|continue", FLAGS_LANGUAGE,
@@ -73,6 +84,15 @@ static void apply(Settings *settings, FlagId flag, uint64_t value) {
     case FLAG_MEMORY:
         settings->options.max_memory = (int64_t)value << 20;
         break;
+    case FLAG_ENGINE:
+        settings->options.engine = (PealEngine)value;
+        break;
+    case FLAG_EMIT_C:
+        settings->emit_c = true;
+        break;
+    case FLAG_RACE_FREE:
+        settings->language.race_free = true;
+        break;
     case FLAG_STD:
         settings->language.std_1984 = true;
         break;
@@ -97,7 +117,7 @@ __attribute__((format(printf, 2, 3))) static Status misuse(const Command *comman
     fputs("peal: ", stderr);
     vfprintf(stderr, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "\ntry peal %s --help\n", command->name);
+    fprintf(stderr, "\ntry %s%s --help\n", command->operands ? "peal " : "", command->name);
     return STATUS_USAGE;
 }
 
@@ -123,6 +143,10 @@ static bool parse_word(const Flag *flag, const char *text, uint64_t *value) {
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
     const Flag *flag = &flags[id];
     uint64_t value = 0;
+    if (id == FLAG_OUTPUT) {
+        settings->output = text;
+        return STATUS_OK;
+    }
     if (flag->most && !parse_number(flag, text, &value))
         return misuse(command, "--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                       flag->name, flag->least, flag->most, text);
@@ -133,8 +157,12 @@ static Status take_flag(const Command *command, Settings *settings, FlagId id, c
 }
 
 static Status print_help(const Command *command) {
-    printf("usage: peal %s [FLAG...] %s\n\n%c%s. A FILE of - is standard input.\n\n", command->name,
-           command->operands, toupper(command->summary[0]), command->summary + 1);
+    if (!command->operands)
+        printf("usage: %s [FLAG...]\n\nThis is %s.\n\n", command->name, command->summary);
+    else
+        printf("usage: peal %s [FLAG...] %s\n\n%c%s. A FILE of - is standard input.\n\n",
+               command->name, command->operands, toupper(command->summary[0]),
+               command->summary + 1);
     for (const Flag *flag = flags; flag < flags + FLAG_COUNT; flag++) {
         if (!(flag->sets & command->flags))
             continue;
@@ -165,7 +193,10 @@ static Status complain_of_flag(const Command *command, int code, const char *wor
 }
 
 static Status check_settings(const Command *command, const Settings *settings) {
-    if (settings->file_count == 0)
+    if (!command->operands && settings->file_count > 0)
+        return misuse(command, "%s takes only flags, but was given '%s'", command->name,
+                      settings->files[0]);
+    if (command->operands && settings->file_count == 0)
         return misuse(command, "%s needs a file", command->name);
     if (settings->file_count > 1 && !strstr(command->operands, "..."))
         return misuse(command, "%s takes one file, but was given '%s' and '%s'", command->name,
@@ -177,9 +208,12 @@ static Status check_settings(const Command *command, const Settings *settings) {
 
 Status command_main(const Command *command, int argc, char **argv) {
     struct option options[FLAG_COUNT + 1] = {0};
-    Settings settings = {0};
+    Settings settings = {.command = command};
+    const char *letters = command->flags & FLAGS_BUILD ? ":ho:" : ":h";
     list_options(command, options);
-    for (int code; (code = getopt_long(argc, argv, ":h", options, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, letters, options, NULL)) != -1;) {
+        if (code == 'o')
+            code = FIRST_FLAG_CODE + FLAG_OUTPUT;
         if (code == 'h' || code == FIRST_FLAG_CODE + FLAG_HELP)
             return print_help(command);
         Status status = code < FIRST_FLAG_CODE

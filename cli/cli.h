@@ -13,9 +13,12 @@ typedef enum {
 } Status;
 
 typedef struct {
+    const struct Command *command;
     PealLanguage language;
     PealOptions options;
     bool statistics;
+    const char *output;
+    bool emit_c;
     char **files;
     int file_count;
 } Settings;
@@ -24,17 +27,20 @@ typedef struct {
 typedef enum {
     FLAGS_LANGUAGE = 1 << 0,
     FLAGS_RUN = 1 << 1,
+    FLAGS_ENGINE = 1 << 8,
+    FLAGS_RACE_FREE = 1 << 9,
+    FLAGS_BUILD = 1 << 10,
 } FlagSet;
 
-typedef struct {
+typedef struct Command {
     const char *name;
-    const char *operands; /* FILE, or FILE... if it takes several */
+    const char *operands; /* FILE; FILE... if it takes several; NULL in a standalone program */
     const char *summary;
     unsigned flags;
     Status (*perform)(const Settings *settings);
 } Command;
 
-extern const Command run_command, check_command;
+extern const Command run_command, check_command, build_command;
 
 /* arguments.c: reads the words after the command's name, and performs it or prints its help. */
 Status command_main(const Command *command, int argc, char **argv);

@@ -128,17 +128,20 @@ static void stop_watching(Console *console) {
 
 static void print_statistics(PealStatistics counts) {
     fprintf(stderr,
-            "workers          %u\nprocesses        %" PRIu64 "\nswitches         %" PRIu64
-            "\nsteals           %" PRIu64 "\nmonitor entries  %" PRIu64
-            "\nrendezvous       %" PRIu64 "\n",
-            counts.workers, counts.processes, counts.switches, counts.steals,
-            counts.monitor_entries, counts.rendezvous);
+            "engine           %s\nworkers          %u\nprocesses        %" PRIu64
+            "\nswitches         %" PRIu64 "\nsteals           %" PRIu64
+            "\nmonitor entries  %" PRIu64 "\nrendezvous       %" PRIu64 "\n",
+            counts.native ? "native" : "interp", counts.workers, counts.processes, counts.switches,
+            counts.steals, counts.monitor_entries, counts.rendezvous);
 }
 
 static Status report(const Console *console, PealResult result) {
     if (console->read_error)
         fprintf(stderr, "peal: cannot read the input: %s\n", strerror(console->read_error));
-    fputs(peal_run_message(console->run), stderr);
+    fprintf(stderr, "%s%s", result == PEAL_NO_NATIVE_ENGINE ? "peal: " : "",
+            peal_run_message(console->run));
+    if (result == PEAL_NO_NATIVE_ENGINE)
+        return STATUS_USAGE;
     if (result == PEAL_WRITE_FAILED && console->write_error == EPIPE)
         return STATUS_OK; /* the reader has all that it wants */
     if (result == PEAL_WRITE_FAILED)
@@ -166,6 +169,7 @@ Status console_run(const PealProgram *program, const Settings *settings) {
     options.log = write_log;
     reserve_standard_streams();
     signal(SIGXFSZ, SIG_IGN); /* a file that may grow no more is reported like a full disk */
+    bool pipes_kill = signal(SIGPIPE, SIG_IGN) != SIG_IGN; /* not before the compiler is stopped */
     console.run = peal_run_new(program, &options);
     if (!console.run) {
         fputs("peal: out of memory: there is no room for the program's variables (--memory)\n",
@@ -178,8 +182,8 @@ Status console_run(const PealProgram *program, const Settings *settings) {
     Status status = report(&console, result);
     if (settings->statistics)
         print_statistics(peal_run_statistics(console.run));
-    if (console.signal)
-        die_of(console.signal);
+    if (console.signal || (console.write_error == EPIPE && pipes_kill))
+        die_of(console.signal ? console.signal : SIGPIPE);
     peal_run_free(console.run);
     return status;
 }

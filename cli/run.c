@@ -11,4 +11,5 @@ static Status run(const Settings *settings) {
     return status;
 }
 
-const Command run_command = {"run", "FILE", "run a program", FLAGS_LANGUAGE | FLAGS_RUN, run};
+const Command run_command = {"run", "FILE", "run a program",
+                             FLAGS_LANGUAGE | FLAGS_RUN | FLAGS_ENGINE | FLAGS_RACE_FREE, run};
