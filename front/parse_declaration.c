@@ -32,7 +32,7 @@ static bool can_spare(TokenKind kind) {
 }
 
 static bool at_reserved_name(Parser *p) {
-    if (p->token.kind < FIRST_KEYWORD)
+    if (!p->token.name || parser_at(p, TOKEN_NAME))
         return false;
     const Token *next = parser_peek(p, 1);
     return token_follows_declared_name(next) ||
@@ -230,10 +230,9 @@ static Decl *entry(Parser *p, DeclKind kind) {
 
 /* Element { "," Element } ";" */
 static Decl *line(Parser *p, DeclKind kind, DeclarationParser *element) {
-    Decl *list = NULL, **tail = &list;
-    do
-        LIST_APPEND(tail, element(p, kind));
-    while (kind != DECL_CONSTANT && parser_accept(p, TOKEN_COMMA));
+    Decl *list = element(p, kind);
+    for (Decl *last = list; kind != DECL_CONSTANT && parser_accept(p, TOKEN_COMMA);)
+        last = last->next = element(p, kind);
     bool typed = skip_type(p, false);
     if (!semicolon(p) || typed)
         for (Decl *d = list; d; d = d->next)
@@ -258,14 +257,14 @@ static bool at_another_line(Parser *p) {
 /* Consts = "const" Const { Const } .     Vars = "var" VarLine { VarLine } .
  * Conditions and Entries are alike.      Events = "event" name { "," name } ";" . */
 static Decl *section(Parser *p, DeclKind kind, DeclarationParser *element) {
-    Decl *list = NULL, **tail = &list;
     parser_advance(p);
-    do {
-        *tail = line(p, kind, element);
-        while (*tail)
-            tail = &(*tail)->next;
-    } while (kind != DECL_EVENT && at_another_line(p));
+    Decl *list = line(p, kind, element);
     list->opens_section = true;
+    for (Decl *last = list; kind != DECL_EVENT && at_another_line(p);) {
+        while (last->next)
+            last = last->next;
+        last->next = line(p, kind, element);
+    }
     return list;
 }
 

@@ -40,7 +40,7 @@ TEST(nesting) {
     expect_limit(&default_options, (Pattern){HEAD, "if X = # then else ", "", "", " end."},
                  MAX_NESTING, "nested too deeply");
     expect_limit(&default_options, (Pattern){HEAD "write(", "not ", "(me = 0)", "", ") end."},
-                 MAX_NESTING - 2, "nested too deeply");
+                 MAX_NESTING - 1, "nested too deeply");
     expect_limit(&default_options,
                  (Pattern){"program T;", "procedure P#;", "", "begin end;", "begin end."},
                  MAX_BLOCK_NESTING, "nested too deeply");

@@ -60,6 +60,7 @@ TEST(broken_declarations) {
     EXPECT(PROGRAM("var A[5@]; B[1:2@, 1:2];", "A[1] := B[1]"), "'A[1:5]'", "one dimension");
     EXPECT(PROGRAM("var A @:= 1; const N @:= 2;", "A := N"), "start at 0", "expected '='");
     EXPECT(PROGRAM("var N, @Queue[1:2];", "Queue[1] := Queue[N]"), "reserved word");
+    EXPECT(PROGRAM("var X, @@%, Y;", ""), "no '%'", "expected a name");
     EXPECT(PROGRAM("procedure @Signal(A); begin end;", "Signal(1)"), "reserved word");
     EXPECT(PROGRAM("procedure P(A@[1:2]); begin A[1] := 0 end;", "P(1)"), "whole array");
     EXPECT(PROGRAM("procedure P(A@; var B); begin B := A end;", ""), "commas separate");
