@@ -2,6 +2,7 @@
 
 No test measures speed. A test waits for what it needs, and DEADLINE only bounds a failing one.
 """
+import atexit
 import os
 import re
 import select
@@ -16,6 +17,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PEAL = os.path.abspath(os.environ.get("PEAL", ROOT / "build" / "peal"))
 SANITIZED = bool(os.environ.get("PEAL_SANITIZE"))
 DEADLINE = 60
+CACHE = tempfile.TemporaryDirectory()
+atexit.register(CACHE.cleanup)
 
 OK, RUN_TIME_ERROR, USAGE, COMPILE_ERROR, DEADLOCK = range(5)
 THREADED = [("--workers", "1"), ("--workers", "4")]
@@ -28,7 +31,7 @@ HELLO = "program Hello; begin writeln('hello') end."
 
 def environment(**changes):
     inherited = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
-    return {**inherited, "TERM": "xterm", **changes}
+    return {**inherited, "TERM": "xterm", "XDG_CACHE_HOME": CACHE.name, **changes}
 
 
 class PealTest(unittest.TestCase):

@@ -33,6 +33,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -219,7 +220,8 @@ def main():
     files = [file for path in options.paths
              for file in (sorted(path.rglob("*.cln")) if path.is_dir() else [path])]
     failed = 0
-    with ThreadPoolExecutor(options.jobs) as pool:
+    with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(options.jobs) as pool:
+        os.environ["XDG_CACHE_HOME"] = cache
         for why in pool.map(lambda file: check_program(file, options), files):
             if why:
                 failed += 1

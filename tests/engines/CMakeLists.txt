@@ -1,0 +1,6 @@
+find_package(Python3 3.8 REQUIRED COMPONENTS Interpreter)
+
+add_test(NAME engines/generated
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/compare.py $<TARGET_FILE:peal>
+                 1 8)
+set_tests_properties(engines/generated PROPERTIES TIMEOUT 600)

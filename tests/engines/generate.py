@@ -1,0 +1,222 @@
+#!/usr/bin/env python3
+"""Print the random CLANG program that a seed stands for: generate.py SEED
+
+Every program compiles and ends. Odd seeds give concurrent ones, which are racy and may deadlock.
+Any program may meet a run-time error, since those must match between the engines too.
+"""
+import random
+import sys
+from dataclasses import dataclass, field, replace
+
+EXTREMES = ["9223372036854775807", "(-9223372036854775807 - 1)", "4294967296", "(-1)", "0"]
+
+
+@dataclass(frozen=True)
+class Routine:
+    name: str
+    by_reference: tuple
+    is_function: bool
+
+
+@dataclass(frozen=True)
+class Scope:
+    readable: tuple = ()
+    writable: tuple = ()
+    arrays: tuple = ()  # of (name, low, high)
+    counters: tuple = ()  # free to serve as `for` variables
+    routines: tuple = ()
+    specials: tuple = field(default=())  # functions from a scope to a statement that is legal here
+
+
+class Generator:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.concurrent = seed % 2 == 1
+        self.recklessness = self.random.choice([0, 0, 0.004, 0.03])
+        self.names = 0
+
+    def chance(self, probability):
+        return self.random.random() < probability
+
+    def pick(self, choices):
+        return self.random.choice(choices)
+
+    def name(self, stem):
+        self.names += 1
+        return f"{stem}{self.names}"
+
+    def element(self, scope, depth):
+        name, low, high = self.pick(scope.arrays)
+        subscript = self.expression(scope, depth - 1)
+        if self.chance(self.recklessness):
+            return f"{name}[{subscript}]"
+        size = high - low + 1
+        return f"{name}[({subscript} mod {size} + {size}) mod {size} + ({low})]"
+
+    def place(self, scope, depth=1):
+        if scope.arrays and self.chance(0.3):
+            return self.element(scope, depth)
+        return self.pick(scope.writable)
+
+    def call(self, scope, routine, depth):
+        arguments = [self.place(scope, depth) if by_reference else self.expression(scope, depth)
+                     for by_reference in routine.by_reference]
+        return f"{routine.name}({', '.join([str(self.random.randint(0, 2)), *arguments])})"
+
+    def expression(self, scope, depth=3):
+        functions = [routine for routine in scope.routines if routine.is_function]
+        if self.chance(self.recklessness):
+            return self.pick(EXTREMES)
+        if depth <= 0 or self.chance(0.25):
+            return self.pick([str(self.random.randint(0, 50)), self.pick(scope.readable)])
+        if functions and self.chance(0.08):
+            return self.call(scope, self.pick(functions), depth - 2)
+        if scope.arrays and self.chance(0.2):
+            return self.element(scope, depth - 1)
+        left, right = (self.expression(scope, depth - 1) for _ in range(2))
+        divisor = right if self.chance(self.recklessness) else f"({right} mod 7 + 8)"
+        return self.pick([f"({left} + {right})", f"({left} - {right})", f"(-{left})",
+                          f"({left} * {right} mod 1009)", f"({left} / {divisor})",
+                          f"({left} mod {divisor})", f"({left} / {self.random.randint(1, 9)})"])
+
+    def condition(self, scope, depth=2):
+        if depth > 0 and self.chance(0.3):
+            left, right = (self.condition(scope, depth - 1) for _ in range(2))
+            return self.pick([f"({left}) and ({right})", f"({left}) or ({right})", f"not ({left})"])
+        left, right = (self.expression(scope, 2) for _ in range(2))
+        relation = self.pick(["=", "<>", "<", "<=", ">", ">="])
+        return f"odd({left})" if self.chance(0.15) else f"{left} {relation} {right}"
+
+    def loop(self, scope, depth):
+        counter = scope.counters[0]
+        inner = replace(scope, counters=scope.counters[1:])
+        if self.chance(0.12):  # long enough to be pre-empted
+            inner = replace(inner, routines=(), specials=())
+            return f"for {counter} := 1 to {self.random.randint(500, 4000)} do " + \
+                f"{self.place(inner)} := {self.expression(inner)} mod 100003"
+        low, high = self.random.randint(-2, 1), self.random.randint(0, 2)
+        body = self.statement(inner, depth - 1)
+        return self.pick([
+            f"for {counter} := {low} to {high} do {body}",
+            f"for {counter} := {high} downto {low} do {body}",
+            f"begin {counter} := {low}; while {counter} < {high} do "
+            f"begin {body}; {counter} := {counter} + 1 end end",
+            f"begin {counter} := 0; repeat {body}; {counter} := {counter} + 1 "
+            f"until {counter} >= {high} end"])
+
+    def statement(self, scope, depth):
+        procedures = [routine for routine in scope.routines if not routine.is_function]
+        if scope.specials and self.chance(0.35):
+            return self.pick(scope.specials)(scope)
+        if depth > 0 and scope.counters and self.chance(0.25):
+            return self.loop(scope, depth)
+        if depth > 0 and self.chance(0.25):
+            return (f"if {self.condition(scope)} then {self.compound(scope, depth - 1)} "
+                    f"else {self.statement(scope, depth - 1)}")
+        if procedures and self.chance(0.2):
+            return self.call(scope, self.pick(procedures), 2)
+        if self.chance(0.2):
+            return f"writeln({self.expression(scope)}, ' ', {self.condition(scope, 1)})"
+        if self.chance(self.recklessness):
+            return self.pick([f"assert({self.condition(scope)})", "stackdump", "halt('halt')"])
+        return f"{self.place(scope, 2)} := {self.expression(scope)} mod 100003"
+
+    def statements(self, scope, depth):
+        return ";\n".join(self.statement(scope, depth) for _ in range(self.random.randint(1, 4)))
+
+    def compound(self, scope, depth):
+        return f"begin {self.statements(scope, depth)} end"
+
+    def variables(self, scope, star=""):
+        """Returns their declaration, and the scope with them in it."""
+        scalars = tuple(self.name("V") for _ in range(self.random.randint(1, 3)))
+        counters = (self.name("K"), self.name("K"))
+        low = self.random.randint(-3, 3)
+        array = (self.name("A"), low, low + self.pick([0, 3, 9, 150]))
+        text = f"var {star}{', '.join(scalars + counters)}, {array[0]}[{array[1]}:{array[2]}];\n"
+        return text, replace(scope, readable=scope.readable + scalars + counters,
+                             writable=scope.writable + scalars, arrays=scope.arrays + (array,),
+                             counters=counters)
+
+    def routine(self, scope, nesting, star=""):
+        """Its first parameter bounds its recursion. Returns its text and its description."""
+        kinds = tuple(self.chance(0.4) for _ in range(self.random.randint(0, 3)))
+        made = Routine(self.name("R"), kinds, self.chance(0.5))
+        fuel, formals = self.name("F"), tuple(self.name("P") for _ in kinds)
+        listed = [fuel] + ["var " * kind + formal for kind, formal in zip(kinds, formals)]
+        variables, scope = self.variables(replace(
+            scope, readable=scope.readable + formals + (fuel,), writable=scope.writable + formals,
+            routines=scope.routines[-2:]))
+        inner = ""
+        if nesting > 0 and self.chance(0.5):
+            inner, local = self.routine(replace(scope, routines=()), nesting - 1)
+            scope = replace(scope, routines=scope.routines + (local,))
+        again = f"{made.name}({', '.join([fuel + ' - 1', *formals])})"
+        result = f"; {made.name} := {self.expression(scope)} mod 1009" if made.is_function else ""
+        recursion = f"if {fuel} > 0 then {self.place(scope) + ' := ' if result else ''}{again};\n"
+        return (f"{'function' if result else 'procedure'} {star}{made.name}({', '.join(listed)});\n"
+                f"{variables}{inner}begin\n{recursion if self.chance(0.4) else ''}"
+                f"{self.statements(scope, 1)}{result}\nend;\n"), made
+
+    def monitor(self, scope, others):
+        """Returns its text and its routines, as they are called from outside."""
+        name, queue = self.name("M"), self.name("C")
+        discipline = self.pick(["", " signal wait", " signal continue"])
+        variables, scope = self.variables(Scope(scope.readable, routines=others[-1:]), "*")
+        saved = scope.writable[0]
+        scope = replace(scope, specials=(
+            lambda s: f"{queue}[1].qsignal",
+            lambda s: f"if {queue}[2].queue then {queue}[2].qsignal else {queue}[1].qsignal",
+            lambda s: f"{self.place(s)} := {queue}[1].qlength",
+            lambda s: f"if (readyinsystem > 2) and ({self.condition(s, 0)}) then "
+                      f"begin save({saved}); {queue}[1].qwait; restore end"))
+        made = [self.routine(scope, 1, "*") for _ in range(2)]
+        text = (f"monitor {name}{discipline};\n{variables}condition {queue}[1:2];\n"
+                f"{''.join(text for text, _ in made)}begin end;\n")
+        return text, tuple(replace(routine, name=f"{name}.{routine.name}") for _, routine in made)
+
+    def process(self, scope):
+        name = self.name("Job")
+        variables, scope = self.variables(replace(scope, readable=scope.readable + ("Id",)))
+        scope = replace(scope, specials=(
+            lambda s: f"begin wait(Gate); {self.statement(replace(s, specials=()), 0)}; "
+                      "signal(Gate) end",
+            lambda s: f"Server.Swap({self.expression(s, 1)}, {self.place(s)})",
+            lambda s: f"select Server.Poke; delay(1) then {self.place(s)} := clock end",
+            lambda s: self.pick(["switch", "Phase.sync", "delay(2)", "Server.Poke"]),
+            lambda s: f"{self.place(s)} := random mod 5 + activeinsystem"))
+        body = f"{self.statements(scope, 2)};\n{self.statements(scope, 2)}"
+        return name, f"procedure {name}(Id);\n{variables}begin\n{body}\nend;\n"
+
+    def processes(self, scope):
+        """Returns their declarations and the cobegin."""
+        text, callable_ = "var Gate, Launcher;\nevent Phase;\n", ()
+        for _ in range(self.random.randint(1, 3)):
+            monitor, routines = self.monitor(scope, callable_)
+            text, callable_ = text + monitor, callable_ + routines
+        text += ("synchroniser Server;\nvar Held;\nentry Swap(X, var Y), Poke;\nbegin repeat select\n"
+                 "noguard: accept Swap(X, var Y) then begin Y := Held; Held := X end;\n"
+                 "noguard: accept Poke then Held := Held / 2;\nnoguard: terminate end forever end;\n")
+        scope = replace(scope, routines=scope.routines[:1] + callable_)
+        jobs = [self.process(scope) for _ in range(2)]
+        launches = "; ".join(f"for Launcher := 1 to {self.random.randint(1, 2)} do "
+                             f"{name}(Launcher) enroll Phase" for name, _ in jobs)
+        return (text + "".join(job for _, job in jobs),
+                f"Gate := 1; cobegin Server; {launches} coend;\n")
+
+    def program(self):
+        text, scope = self.variables(Scope())
+        for _ in range(self.random.randint(1, 4)):
+            declaration, routine = self.routine(scope, 2)
+            text, scope = text + declaration, replace(scope, routines=scope.routines + (routine,))
+        declarations, cobegin = self.processes(scope) if self.concurrent else ("", "")
+        calls = "".join(f"{'writeln' * routine.is_function}{'(' * routine.is_function}"
+                        f"{self.call(scope, routine, 1)}{')' * routine.is_function};\n"
+                        for routine in scope.routines)
+        results = ", ' ', ".join(scope.writable)
+        return (f"(*$W- *)\nprogram Generated;\n{text}{declarations}begin\n{cobegin}{calls}"
+                f"{self.statements(scope, 2)};\nwriteln({results})\nend.\n")
+
+
+if __name__ == "__main__":
+    print(Generator(int(sys.argv[1])).program(), end="")
