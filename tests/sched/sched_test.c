@@ -126,7 +126,7 @@ static bool fork_and_join(Worker *worker, Job *job) {
             children[i] = (Job){.step = fork_and_join, .partner = job, .depth = job->depth - 1};
         children[1].task.next = &children[0].task;
         job->pending = 2;
-        int now = alive += 2;
+        int now = atomic_fetch_add(&alive, 2) + 2;
         if (now > most_alive)
             most_alive = now;
         job->children = children;
