@@ -27,7 +27,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 include(cmake/Layer.cmake)
 
-foreach(layer front sched sync runtime cli)
+foreach(layer front sched sync runtime stress cli)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
     add_subdirectory(${layer})
   endif()

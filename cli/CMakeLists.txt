@@ -1,5 +1,5 @@
 peal_layer(cli arguments.c check.c console.c run.c source.c)
-target_link_libraries(peal_cli PUBLIC peal_runtime)
+target_link_libraries(peal_cli PUBLIC peal_stress)
 
 add_executable(peal main.c)
 target_link_libraries(peal PRIVATE peal_cli)

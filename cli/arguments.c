@@ -13,6 +13,7 @@ typedef enum {
     FLAG_WORKERS,
     FLAG_SEED,
     FLAG_STATS,
+    FLAG_TRACE,
     FLAG_MAX_PROCESSES,
     FLAG_MEMORY,
     FLAG_STD,
@@ -27,7 +28,7 @@ enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 
 typedef struct {
     const char *name;
-    const char *argument; /* NULL for none; else a number if `most` is set; else a|list|of|words */
+    const char *argument; /* NULL; a number if `most` is set; OUT, a path; or a|list|of|words */
     unsigned sets;
     const char *help;
     uint64_t least, most;
@@ -39,6 +40,8 @@ static const Flag flags[FLAG_COUNT] = {
     [FLAG_SEED] = {"seed", "N", FLAGS_RUN, "run on one thread, in the order that N decides", 0,
                    UINT64_MAX},
     [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
+    [FLAG_TRACE] = {"trace", "OUT", FLAGS_RUN | FLAGS_REPLAY,
+                    "draw the run in OUT.html, or in OUT.json for Perfetto", 0, 0},
     [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN,
                             "allow N processes at once (default: 50000000)", 1, INT32_MAX},
     [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN, "use at most so much (default: half of all)", 1,
@@ -55,7 +58,7 @@ static const Flag flags[FLAG_COUNT] = {
 };
 
 /* `value` is the number, or the word's place in the list. */
-static void apply(Settings *settings, FlagId flag, uint64_t value) {
+static void apply(Settings *settings, FlagId flag, const char *text, uint64_t value) {
     switch (flag) {
     case FLAG_WORKERS:
         settings->options.workers = (unsigned)value;
@@ -66,6 +69,9 @@ static void apply(Settings *settings, FlagId flag, uint64_t value) {
         break;
     case FLAG_STATS:
         settings->statistics = true;
+        break;
+    case FLAG_TRACE:
+        settings->trace = text;
         break;
     case FLAG_MAX_PROCESSES:
         settings->options.max_processes = (int64_t)value;
@@ -120,15 +126,19 @@ static bool parse_word(const Flag *flag, const char *text, uint64_t *value) {
     return false;
 }
 
+static bool takes_path(const Flag *flag) {
+    return strcmp(flag->argument, "OUT") == 0;
+}
+
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
     const Flag *flag = &flags[id];
     uint64_t value = 0;
     if (flag->most && !parse_number(flag, text, &value))
         return misuse(command, "--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                       flag->name, flag->least, flag->most, text);
-    if (flag->argument && !flag->most && !parse_word(flag, text, &value))
+    if (flag->argument && !flag->most && !takes_path(flag) && !parse_word(flag, text, &value))
         return misuse(command, "--%s takes %s, not '%s'", flag->name, flag->argument, text);
-    apply(settings, id, value);
+    apply(settings, id, text, value);
     return STATUS_OK;
 }
 

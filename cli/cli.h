@@ -16,6 +16,7 @@ typedef struct {
     PealLanguage language;
     PealOptions options;
     bool statistics;
+    const char *trace; /* where to draw the run, or NULL */
     char **files;
     int file_count;
 } Settings;
@@ -24,6 +25,7 @@ typedef struct {
 typedef enum {
     FLAGS_LANGUAGE = 1 << 0,
     FLAGS_RUN = 1 << 1,
+    FLAGS_REPLAY = 1 << 2,
 } FlagSet;
 
 typedef struct {
