@@ -10,12 +10,16 @@ endif()
 
 option(PEAL_TESTS "Build the tests, which need CMocka and Python" OFF)
 option(PEAL_WERROR "Treat warnings as errors" OFF)
+option(PEAL_SOAK "Build for the soak, with yields at the delicate points: docs/soak.md" OFF)
 set(PEAL_SANITIZE "" CACHE STRING "Sanitizers to build with: thread, or address,undefined")
 
 add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes)
 if(PEAL_WERROR)
   add_compile_options(-Werror)
+endif()
+if(PEAL_SOAK)
+  add_compile_definitions(PEAL_SOAK)
 endif()
 if(PEAL_SANITIZE)
   add_compile_options(-fsanitize=${PEAL_SANITIZE} -fno-sanitize-recover=all

@@ -9,7 +9,10 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+#include "stress/trace.h"
 
 /* Tells the watcher that the run is over. */
 #define DISMISSAL SIGURG
@@ -18,6 +21,7 @@ enum { GRACE_SECONDS = 2 };
 
 typedef struct {
     PealRun *run;
+    Trace *trace;
     sigset_t watched, mask_before;
     pthread_t watcher;
     bool has_watcher;
@@ -155,31 +159,78 @@ static void reserve_standard_streams(void) {
             open("/dev/null", O_RDONLY);
 }
 
-Status console_run(const PealProgram *program, const Settings *settings) {
-    Console console = {0};
+static bool is_same_file(const char *one, const char *other) {
+    struct stat a, b;
+    return stat(one, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static void complain_of_trace(const Settings *settings, const char *why) {
+    fprintf(stderr, "peal: cannot write the trace to %s: %s\n", settings->trace, why);
+}
+
+/* Finds out before a long run that its trace could not be written. The descriptor stays open until
+ * then, so that the reader of a pipe does not see its end too soon. */
+static int reserve_trace(const Settings *settings) {
+    if (is_same_file(settings->trace, settings->files[0])) {
+        complain_of_trace(settings, "that is the file being run");
+        return -1;
+    }
+    int descriptor = open(settings->trace, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        complain_of_trace(settings, strerror(errno));
+    return descriptor;
+}
+
+static bool set_up(Console *console, const PealProgram *program, const Settings *settings) {
     PealOptions options = settings->options;
     options.flush = isatty(STDOUT_FILENO) ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_SOON;
     options.colour = console_has_colour();
-    options.context = &console;
+    options.context = console;
     options.write = write_output;
     options.read = read_input;
     options.log = write_log;
-    reserve_standard_streams();
-    signal(SIGXFSZ, SIG_IGN); /* a file that may grow no more is reported like a full disk */
-    console.run = peal_run_new(program, &options);
-    if (!console.run) {
+    console->run = peal_run_new(program, &options);
+    if (!console->run) {
         fputs("peal: out of memory: there is no room for the program's variables (--memory)\n",
               stderr);
-        return STATUS_RUN_TIME_ERROR;
+        return false;
     }
-    start_watching(&console);
-    PealResult result = peal_run(console.run);
-    stop_watching(&console);
-    Status status = report(&console, result);
+    if (settings->trace && !(console->trace = trace_new(console->run))) {
+        complain_of_trace(settings, strerror(ENOMEM));
+        return false;
+    }
+    return true;
+}
+
+static Status run_and_report(Console *console, const Settings *settings) {
+    start_watching(console);
+    PealResult result = peal_run(console->run);
+    stop_watching(console);
+    Status status = report(console, result);
     if (settings->statistics)
-        print_statistics(peal_run_statistics(console.run));
-    if (console.signal)
-        die_of(console.signal);
+        print_statistics(peal_run_statistics(console->run));
+    if (console->trace && !trace_write(console->trace, settings->trace)) {
+        complain_of_trace(settings, strerror(errno));
+        status = status == STATUS_OK ? STATUS_USAGE : status;
+    }
+    if (console->signal)
+        die_of(console->signal);
+    return status;
+}
+
+Status console_run(const PealProgram *program, const Settings *settings) {
+    reserve_standard_streams();
+    signal(SIGXFSZ, SIG_IGN); /* a file that may grow no more is reported like a full disk */
+    int reserved = settings->trace ? reserve_trace(settings) : -1;
+    if (settings->trace && reserved < 0)
+        return STATUS_USAGE;
+    Console console = {0};
+    Status status = set_up(&console, program, settings) ? run_and_report(&console, settings)
+                                                        : STATUS_RUN_TIME_ERROR;
+    trace_free(console.trace);
     peal_run_free(console.run);
+    if (reserved >= 0)
+        close(reserved);
     return status;
 }

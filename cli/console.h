@@ -7,8 +7,8 @@
 /* Whether standard error may be coloured. */
 bool console_has_colour(void);
 
-/* Runs it and reports how it ended. If a signal ended it, this delivers the output and then dies of
- * that signal. */
+/* Runs it, reports how it ended, and writes the trace if one is wanted. If a signal ended it, this
+ * does all that and then dies of that signal. */
 Status console_run(const PealProgram *program, const Settings *settings);
 
 #endif

@@ -7,9 +7,10 @@
 
 #include <stdlib.h>
 
+#include "sched/delicate.h"
 #include "sched/urcu.h"
 
-enum { FIRST_CAPACITY = 256 };
+enum { FIRST_CAPACITY = IN_SOAK(2, 256) };
 
 typedef struct DequeArray {
     int64_t capacity; /* a power of two */
@@ -34,6 +35,7 @@ static DequeArray *grow(Deque *deque, DequeArray *old, int64_t top, int64_t bott
     array->capacity = capacity;
     for (int64_t i = top; old && i < bottom; i++)
         set_item(array, i, item_at(old, i));
+    DELICATE();
     atomic_store_explicit(&deque->array, array, memory_order_release);
     if (old) {
         grace_wait(deque);
@@ -52,11 +54,13 @@ bool deque_push(Deque *deque, Batch batch) {
             return false;
     }
     set_item(array, bottom, batch);
+    DELICATE();
     atomic_store_explicit(&deque->bottom, bottom + 1, memory_order_release);
     return true;
 }
 
 static bool claim(Deque *deque, int64_t top) {
+    DELICATE();
     return atomic_compare_exchange_strong(&deque->top, &top, top + 1);
 }
 
@@ -64,9 +68,11 @@ Batch deque_pop(Deque *deque) {
     if (deque_length(deque) == 0)
         return (Batch){NULL};
     int64_t bottom = atomic_load_explicit(&deque->bottom, memory_order_relaxed) - 1;
+    DELICATE();
     atomic_store(&deque->bottom, bottom);
     int64_t top = atomic_load(&deque->top);
     Batch batch = item_at(atomic_load_explicit(&deque->array, memory_order_relaxed), bottom);
+    DELICATE();
     if (top < bottom)
         return batch;
     bool won = top == bottom && claim(deque, top);
@@ -80,6 +86,7 @@ Batch deque_take_oldest(Deque *deque) {
         if (top >= atomic_load(&deque->bottom)) /* acquires deque_push */
             return (Batch){NULL};
         DequeArray *array = atomic_load_explicit(&deque->array, memory_order_acquire); /* grow */
+        DELICATE();
         Batch batch = item_at(array, top);
         if (claim(deque, top))
             return batch;

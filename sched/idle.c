@@ -115,6 +115,7 @@ static void wait_until(Worker *worker, Nanoseconds until) {
 }
 
 void idle_rouse(Worker *worker) {
+    DELICATE();
     pthread_mutex_lock(&worker->sched->idle_mutex);
     rouse(worker);
     pthread_mutex_unlock(&worker->sched->idle_mutex);
@@ -136,6 +137,7 @@ void idle_park(Worker *worker, WorkerState state, Nanoseconds until) {
     Sched *sched = worker->sched;
     pthread_mutex_lock(&sched->idle_mutex);
     set_state(worker, state);
+    DELICATE();
     if (!sched->stopping && !worker->mail && injection_is_empty(sched->injected)) {
         if (is_quiescent(sched))
             stop(sched);

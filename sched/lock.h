@@ -6,6 +6,7 @@
 
 #include <stdatomic.h>
 
+#include "sched/delicate.h"
 #include "sched/task.h"
 
 typedef struct {
@@ -15,12 +16,14 @@ typedef struct {
 void lock_wait(Lock *lock);
 
 static inline void lock_acquire(Lock *lock) {
+    DELICATE();
     if (unlikely(atomic_exchange_explicit(&lock->held, 1, memory_order_acquire))) /* lock_release */
         lock_wait(lock);
 }
 
 static inline void lock_release(Lock *lock) {
     atomic_store_explicit(&lock->held, 0, memory_order_release);
+    DELICATE();
 }
 
 static inline void cpu_relax(void) {

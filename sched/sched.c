@@ -20,7 +20,7 @@ static void init_workers(Sched *sched, uint64_t seed) {
         Worker *worker = &sched->workers[i];
         worker->index = i;
         worker->sched = sched;
-        worker->budget = SLICE_BUDGET;
+        worker->budget = UP_TO(SLICE_BUDGET);
         worker->random.state = random_next(&seeds);
         pthread_cond_init(&worker->wake, &monotonic);
     }
@@ -126,6 +126,7 @@ void sched_spawn(Worker *worker, Task *last, size_t count) {
         }
         worker_publish(worker, &worker->spawned, batch);
     }
+    DELICATE();
     note_width(worker->sched, batches);
     sched_wake(worker, last);
 }
@@ -133,6 +134,7 @@ void sched_spawn(Worker *worker, Task *last, size_t count) {
 void sched_send(Worker *worker, Batch batch, unsigned home) {
     Worker *receiver = &worker->sched->workers[home];
     Task *empty = NULL;
+    DELICATE();
     if (receiver == worker || !atomic_compare_exchange_strong(&receiver->mail, &empty, batch.last))
         batch_append(&worker->newer, batch);
     else if (atomic_load(&receiver->state) != WORKER_AWAKE) /* see the protocol in idle.c */

@@ -21,6 +21,7 @@ static Batch steal_half(Worker *thief, Deque *from, Deque *to) {
     int64_t wanted = (deque_length(from) + 1) / 2;
     Batch kept = {NULL};
     for (int64_t i = 0; i < wanted && i < MOST_STOLEN; i++) {
+        DELICATE();
         Batch batch = deque_steal(from);
         if (batch_is_empty(batch))
             break;
@@ -78,7 +79,7 @@ static void pause_between_looks(const Sched *sched) {
 
 static bool search(Worker *worker) {
     Sched *sched = worker->sched;
-    Nanoseconds until = sched_now(worker) + SEARCH_TIME;
+    Nanoseconds until = sched_now(worker) + UP_TO(SEARCH_TIME);
     while (!collect(worker)) {
         batch_append(&worker->newer, rob_anybody(worker));
         if (has_private_work(worker))
@@ -105,6 +106,7 @@ static bool last_theft_failed(Worker *worker) {
 
 static void park(Worker *worker, WorkerState state, Nanoseconds until) {
     Nanoseconds alarm = timers_next_deadline(&worker->timers);
+    DELICATE();
     idle_park(worker, state, alarm < until ? alarm : until);
 }
 
@@ -113,7 +115,7 @@ void steal_or_sleep(Worker *worker) {
         return;
     worker->sched->searching++;
     if (last_theft_failed(worker))
-        park(worker, WORKER_NAPPING, sched_now(worker) + worker->nap);
+        park(worker, WORKER_NAPPING, sched_now(worker) + UP_TO(worker->nap));
     while (!search(worker))
         park(worker, WORKER_ASLEEP, NEVER);
     worker->sched->searching--;

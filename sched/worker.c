@@ -37,7 +37,7 @@ void worker_fire_timers(Worker *worker) {
 
 void worker_renew_budget(Worker *worker) {
     worker->spent = sched_effort(worker);
-    worker->budget = SLICE_BUDGET;
+    worker->budget = UP_TO(SLICE_BUDGET);
     worker->switches_before = worker->switches;
     worker->gave_way = false;
 }
@@ -45,6 +45,7 @@ void worker_renew_budget(Worker *worker) {
 Batch worker_take_mail(Worker *worker) {
     if (!atomic_load_explicit(&worker->mail, memory_order_relaxed))
         return (Batch){NULL};
+    DELICATE();
     return (Batch){atomic_exchange(&worker->mail, NULL)}; /* acquires sched_send */
 }
 
@@ -171,6 +172,7 @@ static Task *end_slice(Worker *worker, Task *current) {
         current = rotate(worker, current, computing);
     if (deque_length(&worker->waiting) || deque_length(&worker->spawned))
         idle_recruit(worker->sched);
+    TEMPTING();
     worker_renew_budget(worker);
     return current;
 }

@@ -8,3 +8,6 @@ peal_layer(stress
 )
 target_include_directories(peal_stress SYSTEM PUBLIC ${STRESS_INCLUDE_DIRS})
 target_link_libraries(peal_stress PUBLIC peal_runtime ${JANSSON_LIBRARY} ${XXHASH_LIBRARY})
+
+add_subdirectory(soak)
+add_subdirectory(trace)

@@ -67,6 +67,7 @@ static void release(SyncContext *context, Waiter *batches) {
         bool send = last->batch.effort >= WORTH_SENDING && !context->counting;
         sched_send(context->worker, (Batch){&last->task},
                    send ? last->batch.home : context->worker->index);
+        DELICATE();
     }
 }
 

@@ -28,6 +28,7 @@ static void vacate(Exclusivity *exclusivity, bool worked) {
 
 bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
     pin(exclusivity);
+    DELICATE();
     if (exclusivity_holder(exclusivity) || exclusivity->first_claim)
         return false;
     publish(exclusivity, self);
@@ -93,6 +94,7 @@ static void hand_over(SyncContext *context, Waiter *waiter) {
         Exclusivity *needed = hold_exclusivity(context->sync, hold);
         needed->first_claim = hold->next_claim;
         publish(needed, waiter);
+        DELICATE();
     }
     if (unlikely(waiter->snapshots))
         snapshot_write_back(context->sync, waiter, SNAPSHOT_BACKUP);
@@ -144,5 +146,6 @@ void exclusivity_pass_on(SyncContext *context, const Waiter *self) {
 
 bool exclusivity_give_up(SyncContext *context, Exclusivity *exclusivity) {
     vacate(exclusivity, true);
+    DELICATE();
     return settle(context, exclusivity);
 }

@@ -65,6 +65,7 @@ static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monit
     self->holds = hold;
     context->monitor_entries++;
     uintptr_t word = 0;
+    DELICATE();
     /* Acquires from monitor_leave, or from publish in exclusivity.c. */
     if (likely(atomic_compare_exchange_strong_explicit(&monitor->exclusivity->word, &word,
                                                        (uintptr_t)self, memory_order_acquire,
@@ -78,6 +79,7 @@ static inline SyncResult monitor_leave(SyncContext *context, Waiter *self, Monit
     const Hold *hold = self->holds;
     self->holds = hold->outer;
     uintptr_t word = (uintptr_t)self;
+    DELICATE();
     if (!hold->owns ||
         likely(atomic_compare_exchange_strong_explicit(&monitor->exclusivity->word, &word, 0,
                                                        memory_order_release, memory_order_relaxed)))

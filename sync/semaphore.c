@@ -55,6 +55,7 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
     lock_acquire(&shard->lock);
     bool taken = take(variable);
+    DELICATE();
     if (!taken) {
         enqueue(shard, (uintptr_t)variable, self);
         sync_block(context, self, WAIT_SEMAPHORE);

@@ -32,6 +32,7 @@ static bool claim(SyncContext *context, Selection *selection, int32_t choice) {
     withdraw(selection);
     if (selection->on_terminate != NO_ALTERNATIVE && !team_recall(selection))
         return false;
+    DELICATE();
     selection->choice = choice;
     sync_wake(context, selection->server);
     return true;
@@ -228,6 +229,7 @@ void retest_begin(SyncContext *context) {
 
 /* A server reads `ended` and then the census, so they change in the opposite order. */
 void retest_end(SyncContext *context) {
+    DELICATE();
     context->sync->ended++;
     for (int32_t i = 0; i < context->sync->plan.synchroniser_count; i++)
         if (context->sync->synchronisers[i].retests)

@@ -67,6 +67,7 @@ static void leave_everything(SyncContext *context, Waiter *self) {
 
 static void count_out(SyncContext *context, Team *team) {
     context->census_change -= CENSUS_ACTIVE + CENSUS_READY;
+    DELICATE();
     /* The last member acquires what each of the others released here, on the parent's behalf. */
     if (atomic_fetch_sub_explicit(&team->unfinished, 1, memory_order_acq_rel) == 1)
         sync_wake(context, team->parent);

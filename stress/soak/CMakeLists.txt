@@ -1,0 +1,6 @@
+add_executable(peal-soak soak.c)
+target_link_libraries(peal-soak PRIVATE peal_runtime)
+set_target_properties(peal-soak PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT PEAL_SOAK AND NOT PEAL_TESTS)
+  set_target_properties(peal-soak PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
