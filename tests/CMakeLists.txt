@@ -8,7 +8,7 @@ function(peal_unit_test layer name)
   set_tests_properties(${layer}/${name} PROPERTIES TIMEOUT 120)
 endfunction()
 
-foreach(folder front sched sync runtime stress cli programs)
+foreach(folder front sched sync runtime stress cli programs trace)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -4,7 +4,8 @@ const AXIS = 24, MONITOR_ROW = 44, PROCESS_ROW = 36, MARGIN = 14;
 const WIDEST_STEP = 160, NARROWEST_WITH_ARROWS = 2.5;
 const LANE_COLOURS = ["#64748b", "#2f6fde", "#1a9260", "#b8780a", "#a04ac9",
                       "#0b8fa8", "#c9478c", "#6b8e14", "#5a5fd6", "#9c6644"];
-const GLYPHS = {read: "R", write: "W"};
+// For a step that has no room for its words, by the first of them.
+const GLYPHS = {reads: "R", writes: "W", asks: "[", leaves: "]", waits: "?", signals: "!"};
 
 const colourOf = lane => LANE_COLOURS[lane.number && 1 + (lane.number - 1) % 9];
 const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
@@ -92,7 +93,7 @@ class Chart {
   label(colour, texts, left, right, y) {
     for (const text of right - left < 11 ? [] : texts) {
       const spare = right - left - this.pen.measureText(text).width;
-      if (text && spare >= (text.length > 1 ? 6 : 0))
+      if (text && spare >= (text.length > 1 ? 4 : 0))
         return this.write(colour, text, left + spare / 2, y);
     }
   }
@@ -107,6 +108,7 @@ class Chart {
   // ---- Rows ----
 
   drawMonitor(monitor, y) {
+    this.fill("rule", 0, y + MONITOR_ROW - 1, this.canvas.clientWidth, 1);
     for (const hold of between(monitor.holds, this.from, this.to))
       this.bar(hold, y + 5, 17, colourOf(hold.lane), "#fff", hold.lane.name);
     for (const queue of between(monitor.depths, this.from, this.to)) {
@@ -122,12 +124,12 @@ class Chart {
     for (const hold of lane.holds.filter(inView)) this.bar(hold, y + 28, 3, colour);
     for (const accept of lane.accepts.filter(inView)) this.bar(accept, y + 4, 3, "call");
     for (const wait of between(lane.waits, this.from, this.to))
-      this.bar(wait, y + 9, 17, wait.stuck ? "hazard-wash" : "wait", wait.stuck ? "hazard" : "faint",
+      this.bar(wait, y + 9, 17, ...(wait.stuck ? ["hazard-wash", "hazard"] : ["wait", "faint"]),
                wait.text, wait.text.replace(/^waits (on \w+ |for )?/, ""));
     for (const step of between(lane.steps, this.from, this.to)) {
-      this.pen.globalAlpha = step.kind === "compute" ? 0.45 : 1;
-      this.bar(step, y + 9, 17, colour, "#fff", step.kind === "compute" ? "" : step.text,
-               GLYPHS[step.kind] ?? "");
+      const [verb] = step.text.split(" ", 1), quiet = step.kind === "compute";
+      this.pen.globalAlpha = quiet ? 0.45 : 1;
+      this.bar(step, y + 9, 17, colour, "#fff", ...(quiet ? [] : [step.text, verb, GLYPHS[verb]]));
     }
     this.pen.globalAlpha = 1;
   }
@@ -215,12 +217,11 @@ class Chart {
     this.to = this.stepAt(width) + 1;
     const rows = this.rows.filter(row => this.y(row) > -MONITOR_ROW && this.y(row) < height);
 
-    if (this.cursor !== null)
+    if (this.cursor !== null && !this.model.marks.some(mark => mark.step === this.cursor))
       this.fill("focus", this.x(this.cursor), 0, Math.max(this.scale - 1, 1), height);
     for (const row of rows) {
       if (row.steps) this.drawProcess(row, this.y(row));
       else this.drawMonitor(row, this.y(row));
-      if (!row.steps) this.fill("rule", 0, this.y(row) + MONITOR_ROW - 1, width, 1);
     }
     if (this.scale >= NARROWEST_WITH_ARROWS)
       for (const arrow of between(this.model.arrows, this.from, this.to)) this.drawArrow(arrow);

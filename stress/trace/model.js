@@ -40,7 +40,8 @@ class Timeline {
   }
 
   columnOf(step) {
-    const stretch = this.stretches[Math.max(0, firstWhere(this.stretches, s => s.start > step) - 1)];
+    const after = firstWhere(this.stretches, s => s.start > step);
+    const stretch = this.stretches[Math.max(0, after - 1)];
     return stretch.column + Math.min(step, stretch.end) - stretch.start;
   }
 
@@ -61,6 +62,15 @@ function depthsOf(waits) {
     const end = changes[i + 1]?.[0];
     return depth > 0 && end > start ? [{start, end, depth}] : [];
   });
+}
+
+// Processes of one name become "Producer #1", "Producer #2" and so on.
+function tellApart(lanes) {
+  const namesakes = new Map(lanes.map(lane => [lane.name, []]));
+  for (const lane of lanes) namesakes.get(lane.name).push(lane);
+  for (const group of namesakes.values())
+    if (group.length > 1) group.forEach((lane, i) => { lane.name += ` #${i + 1}`; });
+  return lanes;
 }
 
 function buildModel(trace) {
@@ -89,7 +99,7 @@ function buildModel(trace) {
 
   return {
     monitors, steps, arrows,
-    lanes: [...lanes.values()],
+    lanes: tellApart([...lanes.values()]),
     stuck: records.filter(record => record.stuck),
     marks: trace.marks.map(mark => ({...mark, record: covering(steps, mark.step)})),
     timeline: new Timeline(steps, trace.steps),

@@ -1,7 +1,7 @@
 // The text around the chart, and what the pointer and the keys do. The program's own words reach
 // the document only through `element` and textContent, so they are never taken for markup.
 
-const READABLE_SCALE = 18, WAITERS_NAMED = 12;
+const READABLE_SCALE = 20, WAITERS_NAMED = 12, LONGEST_LINE = 400;
 
 const byId = id => document.getElementById(id);
 const trace = JSON.parse(byId("trace").textContent);
@@ -57,7 +57,8 @@ function showOmissions() {
 
 function showLegend() {
   const keys = [
-    ["■", LANE_COLOURS[1], "a step (Read, Write)"], ["■", "var(--wait)", "blocked"],
+    ["■", LANE_COLOURS[1], "step: Read, Write, [ enter, ] leave, ? wait, ! signal"],
+    ["■", "var(--wait)", "blocked"],
     ["▁", LANE_COLOURS[1], "in a monitor"], ["▔", "var(--call)", "in an accept"],
     ["↓", "var(--signal)", "signal"], ["↓", "var(--call)", "call"], ["↓", "var(--reply)", "reply"],
     ["⇣", "var(--hand-over)", "hand-over"], ["↓", "var(--wake)", "start, wake"],
@@ -148,16 +149,16 @@ function showTip(event, row, step) {
   const record = row.steps ? covering(row.steps, step) ?? covering(row.waits, step)
                            : covering(row.holds, step);
   const context = row.steps ? [...row.holds, ...row.accepts].filter(covers) : [];
-  const idle = covers(row) ? " is ready to run" : step < row.start ? " has not started" : " has ended";
+  const idle = covers(row) ? "is ready" : step < row.start ? "has not started" : "has ended";
+  const line = model.source[record?.line - 1];
   tip.replaceChildren(
       ...(!row.steps ? describeMonitor(row, step)
-          : [element("p", record ? sentence(record) : [element("b", row.name), idle])]),
+          : [element("p", sentence(record ?? {lane: row, text: idle}))]),
       ...context.map(each => element("p", element("small", each.text))),
-      ...(record ? [element("code", `${record.line} | ${model.source[record.line - 1]?.trim() ?? ""}`)]
-                 : []));
+      ...(line ? [element("code", `${record.line} | ${line.trim().slice(0, LONGEST_LINE)}`)] : []));
   tip.hidden = false;
-  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8))}px`;
-  tip.style.top = `${Math.min(event.clientY + 18, innerHeight - tip.offsetHeight - 8)}px`;
+  tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
+  tip.style.top = `${clamp(event.clientY + 18, 0, innerHeight - tip.offsetHeight - 8)}px`;
   return record?.line;
 }
 

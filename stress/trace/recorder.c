@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/cobegin.h"
 #include "runtime/describe.h"
 #include "runtime/observer.h"
 #include "runtime/operations.h"
@@ -20,7 +21,7 @@ enum {
 /* A process that is alive. */
 typedef struct {
     TableNode node;                  /* keyed by its address */
-    struct cds_list_head everybody;  /* in order of starting */
+    struct cds_list_head everybody;  /* in order of lane */
     struct cds_list_head conditions; /* with the others that wait on its monitor's conditions */
     const Process *process;
     Lane *lane;
@@ -269,8 +270,17 @@ static RecordKind arrow_for(const Trace *trace, const Actor *woken) {
     return is_at_monitor(woken->state) ? RECORD_HAND_OVER : RECORD_WAKE;
 }
 
+/* They get their lanes in the order of the program's text, which is not that of their waking. */
+static void meet_children(Trace *trace, const Process *parent) {
+    const Process *child = parent;
+    for (uint32_t i = 0; i < parent->cobegin->team.size; i++)
+        actor_of(trace, child = process_after(child));
+}
+
 static void woke(Observer *observer, Run *run, Process *waker, Process *woken) {
     Trace *trace = container_of(observer, Trace, observer);
+    if (trace->at->op == OP_COEND && trace->arrows == 0)
+        meet_children(trace, waker);
     Actor *from = actor_of(trace, waker), *to = actor_of(trace, woken);
     trace->woke_itself |= waker == woken;
     if (!from || !to || from == to)

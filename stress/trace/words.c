@@ -14,11 +14,11 @@ static const struct {
     const char *verb;
     Object object;
 } phrases[OP_COUNT] = {
-    [OP_WAIT] = {"does wait on ", VARIABLE},
+    [OP_WAIT] = {"waits on ", VARIABLE},
     [OP_SIGNAL] = {"signals ", VARIABLE},
     [OP_ENTER] = {"asks for ", MONITOR},
     [OP_LEAVE] = {"leaves ", MONITOR},
-    [OP_QWAIT] = {"does qwait on ", CONDITION},
+    [OP_QWAIT] = {"waits on ", CONDITION},
     [OP_QSIGNAL] = {"signals ", CONDITION},
     [OP_QSIGNAL_ALL] = {"signals all on ", CONDITION},
     [OP_AWAIT] = {"awaits in ", MONITOR},
