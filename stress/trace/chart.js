@@ -15,6 +15,16 @@ function theme(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 }
 
+// Without the records that would fall within a pixel that is already drawn.
+function thinned(records, scale) {
+  let drawn = -Infinity;
+  return records.filter(({start, end}) => {
+    if (end <= drawn && scale < 1) return false;
+    drawn = start + 1 / scale;
+    return true;
+  });
+}
+
 // Sizes a canvas for the screen's pixels, which also clears it.
 function penFor(canvas) {
   canvas.width = canvas.clientWidth * devicePixelRatio;
@@ -101,17 +111,19 @@ class Chart {
   bar(record, y, height, colour, ink, ...texts) {
     const left = Math.max(this.x(record.start), this.gutter);
     const right = Math.min(this.x(record.end), this.canvas.clientWidth);
-    this.fill(colour, left, y, Math.max(right - left - (this.scale > 4 ? 1 : 0), 0.75), height);
+    this.fill(colour, left, y, Math.max(right - left - (this.scale > 4 ? 1 : 0), 1), height);
     this.label(ink, texts, left, right - 1, y + height / 2 + 0.5);
   }
 
   // ---- Rows ----
 
+  visible(records) { return thinned(between(records, this.from, this.to), this.scale); }
+
   drawMonitor(monitor, y) {
     this.fill("rule", 0, y + MONITOR_ROW - 1, this.canvas.clientWidth, 1);
-    for (const hold of between(monitor.holds, this.from, this.to))
+    for (const hold of this.visible(monitor.holds))
       this.bar(hold, y + 5, 17, colourOf(hold.lane), "#fff", hold.lane.name);
-    for (const queue of between(monitor.depths, this.from, this.to)) {
+    for (const queue of this.visible(monitor.depths)) {
       this.bar(queue, y + 25, 14, "wait", "faint", `${queue.depth} waiting`, `${queue.depth}`);
       this.bar(queue, y + 24, 2, "queue");
     }
@@ -123,10 +135,10 @@ class Chart {
     if (inView(lane)) this.bar(lane, y + 17, 1, "queue");
     for (const hold of lane.holds.filter(inView)) this.bar(hold, y + 28, 3, colour);
     for (const accept of lane.accepts.filter(inView)) this.bar(accept, y + 4, 3, "call");
-    for (const wait of between(lane.waits, this.from, this.to))
+    for (const wait of this.visible(lane.waits))
       this.bar(wait, y + 9, 17, ...(wait.stuck ? ["hazard-wash", "hazard"] : ["wait", "faint"]),
                wait.text, wait.text.replace(/^waits (on \w+ |for )?/, ""));
-    for (const step of between(lane.steps, this.from, this.to)) {
+    for (const step of this.visible(lane.steps)) {
       const [verb] = step.text.split(" ", 1), quiet = step.kind === "compute";
       this.pen.globalAlpha = quiet ? 0.45 : 1;
       this.bar(step, y + 9, 17, colour, "#fff", ...(quiet ? [] : [step.text, verb, GLYPHS[verb]]));
@@ -147,12 +159,13 @@ class Chart {
   }
 
   drawGap(gap, height) {
-    const left = this.x(gap.start), width = Math.max(this.x(gap.end) - left, 4);
-    this.fill("notice", left, 0, width, height);
+    const middle = (this.x(gap.start) + this.x(gap.end)) / 2;
+    const width = Math.max(GAP_COLUMNS * this.scale, 16);
+    this.fill("notice", middle - width / 2, 0, width, height);
     this.pen.save();
-    this.pen.translate(left + width / 2, AXIS + 12);
+    this.pen.translate(middle, AXIS + 12);
     this.pen.rotate(Math.PI / 2);
-    this.write("ink", `${numeral(gap.end - gap.start)} steps left out`, 0, width > 14 ? 0 : -10);
+    this.write("ink", `${numeral(gap.end - gap.start)} steps left out`, 0, 0);
     this.pen.restore();
   }
 
@@ -231,28 +244,20 @@ class Chart {
     this.drawGutter(rows, height);
   }
 
-  // The whole run in a strip, with a frame around the part that is in view.
+  // The whole run in a strip.
   drawOverview(canvas) {
     const height = canvas.clientHeight, scale = canvas.clientWidth / this.timeline.columns;
     const x = step => this.timeline.columnOf(step) * scale;
     const lanes = this.model.lanes, thickness = (height - 8) / lanes.length;
     this.pen = penFor(canvas);
-    this.fill("focus", this.left * scale, 0, Math.max(this.span / this.scale * scale, 3), height);
     lanes.forEach((lane, i) => {
-      let drawn = -1;
-      for (const {start} of lane.steps) {
-        if (x(start) < drawn + 1) continue;
-        drawn = x(start);
-        this.fill(colourOf(lane), drawn, 4 + i * thickness, Math.max(scale, 1),
+      for (const {start} of thinned(lane.steps, scale))
+        this.fill(colourOf(lane), x(start), 4 + i * thickness, Math.max(scale, 1),
                   clamp(thickness - 1, 1, 3));
-      }
     });
     for (const gap of this.timeline.gaps)
       this.fill("notice", x(gap.start), 0, Math.max(GAP_COLUMNS * scale, 4), height);
     for (const {step} of this.model.marks)
       this.fill("hazard", Math.min(x(step), canvas.clientWidth - 3), 0, 3, height);
-    this.pen.strokeStyle = this.colours.ink;
-    this.pen.strokeRect(this.left * scale + 0.5, 0.5,
-                        Math.max(this.span / this.scale * scale - 1, 3), height - 1);
   }
 }

@@ -27,7 +27,9 @@ function drawNow() {
   frame = 0;
   chart.show(chart.left);
   chart.draw();
-  chart.drawOverview(byId("overview"));
+  const share = columns => `${100 * Math.min(columns / model.timeline.columns, 1)}%`;
+  byId("in-view").style.left = `min(${share(chart.left)}, 100% - 4px)`;
+  byId("in-view").style.width = share(chart.span / chart.scale);
 }
 
 // ---- What does not change ----
@@ -89,8 +91,9 @@ function describeMonitor(monitor, step) {
   const hold = covering(monitor.holds, step);
   const waits = monitor.waits.filter(wait => wait.start <= step && step < wait.end);
   const more = waits.length - WAITERS_NAMED;
+  const state = hold ? `is held by ${hold.lane.name}` : "has no holder";
   return [
-    element("p", [element("b", monitor.name), hold ? ` is held by ${hold.lane.name}` : " is free"]),
+    element("p", [element("b", monitor.name), ` ${state}`]),
     ...waits.slice(0, WAITERS_NAMED).map(
         wait => element("p", `${wait.lane.name} ${wait.text}`, {className: "waiter"})),
     ...(more > 0 ? [element("p", `and ${numeral(more)} more`, {className: "waiter"})] : []),
@@ -232,7 +235,7 @@ function listen() {
   };
   listenToChart(chart.canvas);
   chart.viewport.onscroll = redraw;
-  matchMedia("(prefers-color-scheme: dark)").onchange = redraw;
+  matchMedia("(prefers-color-scheme: dark)").onchange = fitViewport;
   new ResizeObserver(fitViewport).observe(chart.viewport);
 }
 
@@ -240,6 +243,7 @@ function listen() {
 function fitViewport() {
   byId("extent").style.height = `${Math.max(0, chart.height - chart.viewport.clientHeight)}px`;
   drawNow();
+  chart.drawOverview(byId("overview").firstElementChild);
 }
 
 showHeader();

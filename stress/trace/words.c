@@ -4,6 +4,7 @@
 
 #include "runtime/describe.h"
 #include "runtime/operations.h"
+#include "sync/exclusivity.h"
 
 enum { LONGEST_OUTPUT_SHOWN = 120 };
 
@@ -147,6 +148,14 @@ RecordKind words_for_step(FILE *out, const Run *run, const Process *process) {
     return RECORD_SYNC;
 }
 
+static void put_released(FILE *out, const MonitorInfo *monitors, const Waiter *waiter) {
+    const char *lead = "waits to get back ";
+    FOR_EACH_RELEASED (hold, waiter) {
+        fprintf(out, "%s%s", lead, monitors[hold->monitor].name);
+        lead = " and ";
+    }
+}
+
 /* Where describe_wait names other processes, it would soon be out of date. */
 void words_for_wait(FILE *out, const Run *run, const Process *process) {
     const MonitorInfo *monitors = run->bytecode->monitors;
@@ -156,7 +165,7 @@ void words_for_wait(FILE *out, const Run *run, const Process *process) {
         fprintf(out, "waits to enter %s", monitors[at->b].name);
         break;
     case WAIT_RETURNING:
-        fprintf(out, "waits to get back %s", monitors[at->b].name);
+        put_released(out, monitors, &process->waiter);
         break;
     case WAIT_AWAIT:
         fprintf(out, "waits at an await in %s", monitors[at->b].name);
