@@ -1,9 +1,9 @@
 peal_layer(cli arguments.c check.c console.c run.c source.c standalone.c)
-target_link_libraries(peal_cli PUBLIC peal_runtime)
+target_link_libraries(peal_cli PUBLIC peal_stress)
 
 # What `peal build` links programs with: one object, which `peal` carries inside itself.
 set(standalone ${CMAKE_CURRENT_BINARY_DIR}/standalone-runtime.o)
-set(layers peal_cli peal_runtime peal_front peal_sync peal_sched)
+set(layers peal_cli peal_stress peal_runtime peal_front peal_sync peal_sched)
 list(TRANSFORM layers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
 add_custom_command(
   OUTPUT ${standalone}

@@ -19,6 +19,7 @@ typedef struct {
     bool statistics;
     const char *output;
     bool emit_c;
+    const char *trace; /* where to draw the run, or NULL */
     char **files;
     int file_count;
 } Settings;
@@ -30,6 +31,7 @@ typedef enum {
     FLAGS_ENGINE = 1 << 8,
     FLAGS_RACE_FREE = 1 << 9,
     FLAGS_BUILD = 1 << 10,
+    FLAGS_REPLAY = 1 << 2,
 } FlagSet;
 
 typedef struct Command {
