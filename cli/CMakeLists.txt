@@ -10,10 +10,10 @@ add_custom_command(
   COMMAND ${CMAKE_LINKER} -r --strip-debug -u peal_standalone_main -o ${standalone} ${archives}
   DEPENDS ${layers}
   VERBATIM)
-set_source_files_properties(build.c PROPERTIES OBJECT_DEPENDS ${standalone}
+set_source_files_properties(executable.c PROPERTIES OBJECT_DEPENDS ${standalone}
                             COMPILE_DEFINITIONS PEAL_STANDALONE_PATH="${standalone}")
 
-add_executable(peal build.c main.c)
+add_executable(peal build.c executable.c main.c)
 target_link_libraries(peal PRIVATE peal_cli)
 set_target_properties(peal PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

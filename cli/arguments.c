@@ -19,6 +19,7 @@ typedef enum {
     FLAG_ENGINE,
     FLAG_OUTPUT,
     FLAG_EMIT_C,
+    FLAG_SANITIZE,
     FLAG_RACE_FREE,
     FLAG_STD,
     FLAG_SIGNAL,
@@ -44,7 +45,7 @@ static const Flag flags[FLAG_COUNT] = {
     [FLAG_SEED] = {"seed", "N", FLAGS_RUN, "run on one thread, in the order that N decides", 0,
                    UINT64_MAX},
     [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
-    [FLAG_TRACE] = {"trace", "OUT", FLAGS_RUN | FLAGS_REPLAY,
+    [FLAG_TRACE] = {"trace", "OUT", FLAGS_TRACE | FLAGS_REPLAY,
                     "draw the run in OUT.html, or in OUT.json for Perfetto", 0, 0},
     [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN,
                             "allow N processes at once (default: 50000000)", 1, INT32_MAX},
@@ -55,6 +56,8 @@ static const Flag flags[FLAG_COUNT] = {
     [FLAG_OUTPUT] = {"output", "OUT", FLAGS_BUILD, "or -o OUT (default: FILE without its ending)",
                      0, 0},
     [FLAG_EMIT_C] = {"emit-c", NULL, FLAGS_BUILD, "print the generated C instead", 0, 0},
+    [FLAG_SANITIZE] = {"sanitize", "thread", FLAGS_BUILD,
+                       "report races between processes, with ThreadSanitizer", 0, 0},
     [FLAG_RACE_FREE] = {"race-free", NULL, FLAGS_RACE_FREE,
                         "promise no data race, for faster shared variables", 0, 0},
     [FLAG_STD] = {"std", "1984", FLAGS_LANGUAGE, "allow only the 1984 language, with its limits", 0,
@@ -95,6 +98,9 @@ static void apply(Settings *settings, FlagId flag, const char *text, uint64_t va
         break;
     case FLAG_EMIT_C:
         settings->emit_c = true;
+        break;
+    case FLAG_SANITIZE:
+        settings->sanitize = true;
         break;
     case FLAG_RACE_FREE:
         settings->language.race_free = true;

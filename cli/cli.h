@@ -10,6 +10,7 @@ typedef enum {
     STATUS_USAGE, /* or an unreadable file */
     STATUS_COMPILE_ERROR,
     STATUS_DEADLOCK,
+    STATUS_RACE,
 } Status;
 
 typedef struct {
@@ -18,8 +19,9 @@ typedef struct {
     PealOptions options;
     bool statistics;
     const char *output;
-    bool emit_c;
-    const char *trace; /* where to draw the run, or NULL */
+    bool emit_c, sanitize;
+    int (*sanitizer_reports)(void); /* set in an executable built with --sanitize thread */
+    const char *trace;              /* where to draw the run, or NULL */
     char **files;
     int file_count;
 } Settings;
@@ -31,6 +33,7 @@ typedef enum {
     FLAGS_ENGINE = 1 << 8,
     FLAGS_RACE_FREE = 1 << 9,
     FLAGS_BUILD = 1 << 10,
+    FLAGS_TRACE = 1 << 11,
     FLAGS_REPLAY = 1 << 2,
 } FlagSet;
 

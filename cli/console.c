@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "stress/trace.h"
+#include "stress/tsan.h"
 
 /* Tells the watcher that the run is over. */
 #define DISMISSAL SIGURG
@@ -22,6 +23,7 @@ enum { GRACE_SECONDS = 2 };
 typedef struct {
     PealRun *run;
     Trace *trace;
+    Fibers *fibers;
     sigset_t watched, mask_before;
     pthread_t watcher;
     bool has_watcher;
@@ -199,6 +201,11 @@ static bool set_up(Console *console, const PealProgram *program, const Settings 
               stderr);
         return false;
     }
+    if (settings->sanitizer_reports &&
+        !(console->fibers = fibers_new(console->run, settings->sanitizer_reports))) {
+        fputs("peal: out of memory\n", stderr);
+        return false;
+    }
     if (settings->trace && !(console->trace = trace_new(console->run))) {
         complain_of_trace(settings, strerror(ENOMEM));
         return false;
@@ -212,6 +219,8 @@ static Status run_and_report(Console *console, const Settings *settings) {
     PealResult result = peal_run(console->run);
     stop_watching(console);
     Status status = report(console, result);
+    if (status == STATUS_OK && fibers_have_raced(console->fibers))
+        status = STATUS_RACE;
     if (settings->statistics)
         print_statistics(peal_run_statistics(console->run));
     if (console->trace && !trace_write(console->trace, settings->trace)) {
@@ -233,6 +242,7 @@ Status console_run(const PealProgram *program, const Settings *settings) {
     Status status = set_up(&console, program, settings) ? run_and_report(&console, settings)
                                                         : STATUS_RUN_TIME_ERROR;
     trace_free(console.trace);
+    fibers_free(console.fibers);
     peal_run_free(console.run);
     if (reserved >= 0)
         close(reserved);

@@ -11,5 +11,6 @@ static Status run(const Settings *settings) {
     return status;
 }
 
-const Command run_command = {"run", "FILE", "run a program",
-                             FLAGS_LANGUAGE | FLAGS_RUN | FLAGS_ENGINE | FLAGS_RACE_FREE, run};
+const Command run_command = {
+    "run", "FILE", "run a program",
+    FLAGS_LANGUAGE | FLAGS_RUN | FLAGS_TRACE | FLAGS_ENGINE | FLAGS_RACE_FREE, run};

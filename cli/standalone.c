@@ -9,6 +9,7 @@ typedef struct {
     const char *file_name, *source;
     PealLanguage language;
     const void *module;
+    int (*sanitizer_reports)(void);
 } Standalone;
 
 /* The bytecode is made afresh, in well under the time that it takes to start a process. A seeded
@@ -22,8 +23,10 @@ static Status run(const Settings *given) {
         return STATUS_RUN_TIME_ERROR;
     }
     Settings settings = *given;
-    settings.options.engine =
-        settings.options.seeded ? PEAL_ENGINE_INTERPRETER : PEAL_ENGINE_NATIVE;
+    settings.sanitizer_reports = standalone->sanitizer_reports;
+    settings.options.engine = settings.options.seeded && !settings.sanitizer_reports
+                                  ? PEAL_ENGINE_INTERPRETER
+                                  : PEAL_ENGINE_NATIVE;
     program->linked_module = standalone->module;
     Status status = console_run(program, &settings);
     peal_program_free(program);
@@ -31,13 +34,18 @@ static Status run(const Settings *given) {
 }
 
 int peal_standalone_main(int argc, char **argv, const char *file_name, const char *source,
-                         const int *language, const void *module);
+                         const int *language, const void *module, int (*sanitizer_reports)(void));
 
 int peal_standalone_main(int argc, char **argv, const char *file_name, const char *source,
-                         const int *language, const void *module) {
+                         const int *language, const void *module, int (*sanitizer_reports)(void)) {
     Standalone standalone = {
-        {argv[0], NULL, "a CLANG program, built by Peal", FLAGS_RUN, run}, file_name, source,
-        {language[0], language[1], language[2], language[3], language[4]}, module,
+        {argv[0], NULL, "a CLANG program, built by Peal",
+         sanitizer_reports ? FLAGS_RUN : FLAGS_RUN | FLAGS_TRACE, run},
+        file_name,
+        source,
+        {language[0], language[1], language[2], language[3], language[4]},
+        module,
+        sanitizer_reports,
     };
     return (int)command_main(&standalone.command, argc, argv);
 }

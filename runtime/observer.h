@@ -18,10 +18,18 @@ typedef struct Observer {
     void (*after)(struct Observer *self, PealRun *run, Process *process);
     /* Before stopconcurrency frees every process but the main program. */
     void (*stopping_all)(struct Observer *self, PealRun *run, Process *stopper);
+
+    /* These two are for the only observer of a run whose native code is VARIANT_ANNOUNCING. That
+     * code runs outside the lock, and takes a shared access for no switch point. Instead it calls
+     * `accessed`, before a store or after a load, with the token that entering_native returned and
+     * the address of its own machine code. A wait or a signal counts as a load. */
+    void *(*entering_native)(struct Observer *self, Process *process);
+    void (*accessed)(struct Observer *self, void *token, const Instruction *at, void *address,
+                     void *code);
     struct Observer *next;
 } Observer;
 
-/* Call before peal_run. The run then uses the interpreter. */
+/* Call before peal_run. The run then uses the interpreter, unless the observer has `accessed`. */
 void run_observe(PealRun *run, Observer *observer);
 
 #endif

@@ -9,5 +9,6 @@ peal_layer(stress
 target_include_directories(peal_stress SYSTEM PUBLIC ${STRESS_INCLUDE_DIRS})
 target_link_libraries(peal_stress PUBLIC peal_runtime ${JANSSON_LIBRARY} ${XXHASH_LIBRARY})
 
+target_sources(peal_stress PRIVATE tsan.c)
 add_subdirectory(soak)
 add_subdirectory(trace)

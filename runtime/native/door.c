@@ -1,5 +1,6 @@
 #include "runtime/native/door.h"
 
+#include "runtime/observer.h"
 #include "runtime/stack.h"
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
@@ -50,6 +51,13 @@ static bool signal_semaphore(Native *native, Word *semaphore) {
     return semaphore_signal(&((Passage *)native)->core->sync, semaphore) == SYNC_DONE;
 }
 
+static void announce(Native *native, int index, Word *address) {
+    const Passage *passage = (Passage *)native;
+    const Run *run = passage->core->run;
+    run->observers->accessed(run->observers, passage->token, &run->program->bytecode->code[index],
+                             address, __builtin_return_address(0));
+}
+
 void door_init(Passage *passage, Core *core) {
     const Run *run = core->run;
     passage->core = core;
@@ -62,10 +70,12 @@ void door_init(Passage *passage, Core *core) {
         .push = push,
         .pop = pop,
         .signal = signal_semaphore,
+        .announce = announce,
     };
 }
 
-NativeResult door_enter(Passage *passage, Process *process, const Instruction *pc, Slot *frame) {
+static NativeResult run_native(Passage *passage, Process *process, const Instruction *pc,
+                               Slot *frame) {
     const Run *run = passage->core->run;
     Worker *worker = passage->core->sync.worker;
     Native *native = &passage->native;
@@ -81,5 +91,16 @@ NativeResult door_enter(Passage *passage, Process *process, const Instruction *p
         native, (Word *)frame, index, scaled ? worker->budget * SPEED_UP : worker->budget);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
     worker->budget = scaled ? left / SPEED_UP : left;
+    return result;
+}
+
+NativeResult door_enter(Passage *passage, Process *process, const Instruction *pc, Slot *frame) {
+    Run *run = passage->core->run;
+    if (likely(!run->observers))
+        return run_native(passage, process, pc, frame);
+    passage->token = run->observers->entering_native(run->observers, process);
+    lock_release(&run->step_lock);
+    NativeResult result = run_native(passage, process, pc, frame);
+    lock_acquire(&run->step_lock);
     return result;
 }

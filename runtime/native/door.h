@@ -11,6 +11,7 @@ typedef struct {
     Native native; /* first, so that a helper can find the rest */
     struct Core *core;
     Process *process;
+    void *token; /* from the observer, if there is one */
     int crossed;
     Word *limits[MOST_SEGMENTS_CROSSED];
 } Passage;

@@ -248,8 +248,11 @@ bool emit_module(FILE *out, const PealProgram *program, Variant variant,
                  const _Atomic bool *abandoned) {
     Step *steps = plan_steps(program->bytecode, variant);
     const char **lines = index_lines(program->bytecode->source);
-    Emitter emitter = {
-        .out = out, .program = program, .bytecode = program->bytecode, .steps = steps};
+    Emitter emitter = {.out = out,
+                       .program = program,
+                       .bytecode = program->bytecode,
+                       .variant = variant,
+                       .steps = steps};
     fprintf(out, "%s\n", native_prelude);
     bool done = steps && lines && emit_routines(&emitter, lines, abandoned);
     if (done)

@@ -19,6 +19,7 @@ typedef struct {
     FILE *out;
     const PealProgram *program;
     const Program *bytecode;
+    Variant variant;
     const Step *steps;
     const Routine *routine;
     Liveness liveness;

@@ -5,6 +5,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "runtime/observer.h"
 #include "runtime/run.h"
 
 bool engine_init(Run *run) {
@@ -59,10 +60,10 @@ static bool compile_now(Run *run) {
 
 bool engine_start(Run *run) {
     Engine *engine = run->engine;
-    if (!engine || run->observers)
+    if (!engine || (run->observers && !run->observers->accessed))
         return true;
     bool demanded = run->options.engine == PEAL_ENGINE_NATIVE;
-    if (run->program->linked_module && !run->stepping)
+    if (run->program->linked_module)
         engine->object.module = run->program->linked_module;
     else if (!object_load_cached(&engine->object, &engine->order) && demanded && !compile_now(run))
         return false;

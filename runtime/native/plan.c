@@ -20,8 +20,8 @@ bool plan_compiles(const Routine *routine) {
 static bool has_translation(const Program *bytecode, const Instruction *instruction,
                             Variant variant) {
 #define CASE(name, ...) case OP_##name:
-    if (variant == VARIANT_STEPPING && opcode_info[instruction->op].flags & OPFLAG_SWITCH)
-        return false;
+    if (variant != VARIANT_THREADS && opcode_info[instruction->op].flags & OPFLAG_SWITCH)
+        return variant == VARIANT_ANNOUNCING && is_shared_access(instruction);
     if (instruction->op == OP_CALL)
         return plan_compiles(&bytecode->routines[instruction->b]);
     switch (instruction->op) {
@@ -56,9 +56,9 @@ static uint8_t reach_from(const Program *bytecode, const Step *steps, int32_t in
 
 /* The interpreter arrives after anything that native code can stop at and go on from. */
 static bool may_stop_at(const Instruction *instruction, const Step *step) {
-    bool is_shared_access = instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
+
     return !step->native || instruction->op == OP_CALL || instruction->cost > 0 ||
-           (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access);
+           (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access(instruction));
 }
 
 static void mark_arrivals(const Program *bytecode, Step *steps, int32_t index) {
@@ -90,7 +90,8 @@ Step *plan_steps(const Program *bytecode, Variant variant) {
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
         mark_arrivals(bytecode, steps, i);
     for (int32_t i = 0; i < count; i++) {
-        steps[i].door &= steps[i].reach == WORTH_ENTERING;
+        steps[i].door &=
+            variant == VARIANT_ANNOUNCING ? steps[i].native : steps[i].reach == WORTH_ENTERING;
         steps[i].label |= steps[i].door;
     }
     return steps;

@@ -6,7 +6,9 @@
 
 typedef enum {
     VARIANT_THREADS,
-    VARIANT_STEPPING, /* leaves every switch point to the interpreter, for seeded runs */
+    VARIANT_STEPPING,   /* leaves every switch point to the interpreter, for seeded runs */
+    VARIANT_ANNOUNCING, /* runs and announces every shared access, and leaves the other switch
+                           points */
 } Variant;
 
 typedef struct {
@@ -19,6 +21,10 @@ typedef struct {
 
 /* A step for each instruction, to be freed. NULL if memory runs out. */
 Step *plan_steps(const Program *bytecode, Variant variant);
+
+static inline bool is_shared_access(const Instruction *instruction) {
+    return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
+}
 
 /* A routine that would keep a C compiler busy for minutes is left to the interpreter. */
 bool plan_compiles(const Routine *routine);

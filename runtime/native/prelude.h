@@ -33,6 +33,8 @@ typedef struct Native {
     void (*pop)(struct Native *n);
     _Bool (*signal)(struct Native *n, Word *semaphore);
 
+    void (*announce)(struct Native *n, int index, Word *address);
+
     /* Where it stopped. */
     Word *frame;
     Word budget;

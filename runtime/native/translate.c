@@ -71,14 +71,27 @@ static void place(Line line, bool subscripted) {
     emit_c(line.emitter, subscripted ? "[%d + t]" : "[%d]", is->c);
 }
 
+static void announce(Line line, bool subscripted) {
+    if (line.emitter->variant != VARIANT_ANNOUNCING || !is_shared_access(line.is))
+        return;
+    emit_c(line.emitter, " n->announce(n, %d, &", line.index);
+    place(line, subscripted);
+    emit_c(line.emitter, "); ");
+}
+
 /* `before` and `after` surround the place, and one of them names the register. */
 static void memory_access(Line line, const char *before, const char *after) {
     bool subscripted = opcode_info[line.is->op].roles[3] == ROLE_IN;
     if (subscripted)
         check_subscript(line);
+    bool stores = opcode_info[line.is->op].roles[0] == ROLE_IN;
+    if (stores)
+        announce(line, subscripted);
     emit_c(line.emitter, before, line.is->a);
     place(line, subscripted);
     emit_c(line.emitter, after, line.is->a);
+    if (!stores)
+        announce(line, subscripted);
 }
 
 static void pay_and_jump(Line line) {
@@ -230,6 +243,9 @@ void translate_instruction(const Emitter *emitter, int32_t index) {
     if (emitter->steps[index].native) {
         translate(line);
     } else {
+        if (emitter->variant == VARIANT_ANNOUNCING &&
+            (line.is->op == OP_WAIT || line.is->op == OP_SIGNAL))
+            emit_c(emitter, "n->announce(n, %d, %r); ", index, line.is->a);
         emit_c(emitter, "/* %s */ ", opcode_info[line.is->op].name);
         then_interpret(line);
     }

@@ -1,0 +1,150 @@
+/* A standalone executable is the program's native code and its source, linked with a copy of the
+ * runtime that `peal` carries inside itself. */
+#include <errno.h>
+#include <link.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/executable.h"
+#include "runtime/embed.h"
+#include "runtime/native/emit.h"
+#include "runtime/native/object.h"
+
+EMBED(standalone_runtime, PEAL_STANDALONE_PATH);
+
+enum { MOST_LINK_WORDS = 30 };
+
+/* The runtime is not instrumented, so what it does through the C library must be ignored too. */
+static const char sanitizer_hooks[] =
+    "\nstatic __thread int report_count;\n"
+    "void __tsan_on_report(const void *report) { report_count++; }\n"
+    "static int reports(void) { return report_count; }\n"
+    "const char *__tsan_default_options(void) {\n"
+    "    return \"exitcode=0 ignore_interceptors_accesses=1 report_thread_leaks=0 \"\n"
+    "           \"report_mutex_bugs=0 report_signal_unsafe=0 detect_deadlocks=0 "
+    "atexit_sleep_ms=0\";\n"
+    "}\n";
+
+static void emit_main(FILE *out, const PealProgram *program, bool sanitize) {
+    const PealLanguage *language = &program->language;
+    const char *name = program->bytecode->file_name;
+    fputs(sanitize ? sanitizer_hooks : "", out);
+    fputs("\nstatic const char source[] = \"\"", out);
+    for (const char *line = program->bytecode->source; *line;) {
+        size_t length = strcspn(line, "\n");
+        length += line[length] == '\n';
+        fputs("\n    ", out);
+        emit_string(out, line, length);
+        line += length;
+    }
+    fputs(";\n\nint peal_standalone_main(int, char **, const char *, const char *, const int *, "
+          "const void *, int (*)(void));\n\nint main(int argc, char **argv) {\n"
+          "    return peal_standalone_main(argc, argv, ",
+          out);
+    emit_string(out, name, strlen(name));
+    fprintf(out, ", source, (int[]){%d, %d, %d, %d, %d}, &peal_module, %s);\n}\n",
+            language->std_1984, language->race_free, language->signal, language->nested,
+            language->backup, sanitize ? "reports" : "0");
+}
+
+static bool close_written(FILE *out, bool written, const char *path, Complaint *complaint) {
+    if (out) {
+        written &= !ferror(out);
+        written &= fclose(out) == 0;
+    }
+    return written || complain(complaint, "cannot write %s: %s", path, strerror(errno));
+}
+
+bool executable_write_c(const PealProgram *program, bool sanitize, const char *path,
+                        Complaint *complaint) {
+    atomic_bool never = false;
+    FILE *out = path ? fopen(path, "we") : stdout;
+    bool written =
+        out && emit_module(out, program, sanitize ? VARIANT_ANNOUNCING : VARIANT_THREADS, &never);
+    if (written)
+        emit_main(out, program, sanitize);
+    return close_written(out, written, path ? path : "the output", complaint);
+}
+
+static bool write_runtime(const char *path, Complaint *complaint) {
+    size_t bytes = (uintptr_t)standalone_runtime_end - (uintptr_t)standalone_runtime;
+    FILE *out = fopen(path, "we");
+    return close_written(out, out && fwrite(standalone_runtime, 1, bytes, out) == bytes, path,
+                         complaint);
+}
+
+typedef struct {
+    Toolchain toolchain;
+    bool sanitize;
+    char workshop[PATH_MAX], source[PATH_MAX], object[PATH_MAX], runtime[PATH_MAX],
+        product[PATH_MAX];
+    const char *words[MOST_LINK_WORDS + 1];
+    int word_count;
+} Job;
+
+static void add_word(Job *job, const char *word) {
+    if (job->word_count < MOST_LINK_WORDS)
+        job->words[job->word_count++] = word;
+}
+
+/* Naming the very libraries that `peal` has loaded needs no development package. The sanitizer
+ * brings its own allocator. */
+static int add_library(struct dl_phdr_info *library, size_t size, void *argument) {
+    (void)size;
+    Job *job = argument;
+    if (strstr(library->dlpi_name, "/liburcu") ||
+        (strstr(library->dlpi_name, "/libjemalloc") && !job->sanitize))
+        add_word(job, library->dlpi_name);
+    return 0;
+}
+
+/* Compiling and linking are apart so that the sanitizer is linked in but instruments nothing. Its
+ * reports need each announcement to keep a line of its own, which optimising would not. */
+static bool compile_and_link(Job *job, Complaint *complaint) {
+    const char *const compile[] = {NATIVE_FLAGS, job->sanitize ? "-O0" : "-O2",
+                                   "-gdwarf-4",  "-c",
+                                   "-o",         job->object,
+                                   job->source,  NULL};
+    const char *const link[] = {job->sanitize ? "-fsanitize=thread" : PEAL_SANITIZER_FLAG,
+                                "-pthread",
+                                "-o",
+                                job->product,
+                                job->object,
+                                job->runtime,
+                                "-Wl,--no-as-needed"};
+    for (size_t i = 0; i < sizeof link / sizeof *link; i++)
+        add_word(job, link[i]);
+    dl_iterate_phdr(add_library, job);
+    return toolchain_run(&job->toolchain, compile, job->workshop, -1, complaint) &&
+           toolchain_run(&job->toolchain, job->words, job->workshop, -1, complaint);
+}
+
+/* With a folder before it, no name can be taken for a flag. */
+static bool name_files(Job *job, const char *path, Complaint *complaint) {
+    return (path_join(job->source, job->workshop, "program.c") &&
+            path_join(job->object, job->workshop, "program.o") &&
+            path_join(job->runtime, job->workshop, "runtime.o") &&
+            path_join(job->product, path[0] == '/' ? "" : ".", path)) ||
+           complain(complaint, "the path %s is too long", path);
+}
+
+/* A fiber costs clang's sanitizer 8 KB and gcc's a hundred times that. */
+static bool find_compiler(Job *job, Complaint *complaint) {
+    if (job->sanitize && strcmp(PEAL_SANITIZER_FLAG, "-fno-sanitize=all") != 0)
+        return complain(complaint, "--sanitize needs a build of Peal that has no sanitizer itself");
+    return (job->sanitize && toolchain_find(&job->toolchain, "clang", complaint)) ||
+           toolchain_find(&job->toolchain, PEAL_USUAL_COMPILER, complaint);
+}
+
+bool executable_link(const PealProgram *program, bool sanitize, const char *path,
+                     Complaint *complaint) {
+    Job job = {.sanitize = sanitize};
+    if (!find_compiler(&job, complaint) || !workshop_open(job.workshop, NULL, complaint))
+        return false;
+    bool done = name_files(&job, path, complaint) &&
+                executable_write_c(program, sanitize, job.source, complaint) &&
+                write_runtime(job.runtime, complaint) && compile_and_link(&job, complaint);
+    workshop_close(job.workshop);
+    return done;
+}
