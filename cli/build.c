@@ -45,8 +45,9 @@ static bool close_written(FILE *out, bool written, const char *path, Complaint *
 
 /* To standard output if `path` is NULL. */
 static bool write_c(const char *path, const PealProgram *program, Complaint *complaint) {
+    atomic_bool never = false;
     FILE *out = path ? fopen(path, "we") : stdout;
-    bool written = out && emit_module(out, program, VARIANT_THREADS, &(atomic_bool){false});
+    bool written = out && emit_module(out, program, VARIANT_THREADS, &never);
     if (written)
         emit_main(out, program);
     return close_written(out, written, path ? path : "the output", complaint);

@@ -57,11 +57,12 @@
     } while (0)
 #define PERFORM(operation) PERFORM_THEN_RESUME_AT(operation, pc + 1)
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a label cannot have them */
 #define RUNNING_LABEL(name, ...) &&name,
 #define PAUSING_LABEL(name, a, b, c, d, e, flags, meaning) \
     OPFLAG_##flags & OPFLAG_SWITCH ? &&pause : &&name,
+/* NOLINTEND(bugprone-macro-parentheses) */
 
-/* NOLINTNEXTLINE(readability-function-size,readability-function-cognitive-complexity) */
 Task *interpreter_run(Worker *worker, Task *task) {
     static const void *const running[] = {OPCODES(RUNNING_LABEL) &&DOOR};
     static const void *const pausing[] = {OPCODES(PAUSING_LABEL) &&DOOR};

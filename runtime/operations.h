@@ -28,7 +28,7 @@ Outcome operation_qwait(Core *core, Process *process, const Instruction *qwait, 
 Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsignal,
                           const Slot *frame, bool all);
 Outcome operation_save(Core *core, Process *process, const Instruction *save, const Slot *frame);
-Outcome operation_select(Core *core, Process *process, const Instruction *select, Slot *frame);
+Outcome operation_select(Core *core, Process *process, const Instruction *instruction, Slot *frame);
 
 /* Where the code of the alternative that was chosen starts. */
 int32_t operation_dispatch(const Program *bytecode, const Instruction *dispatch, Slot *frame);

@@ -112,15 +112,15 @@ static Waiter *next_in_line(Exclusivity *exclusivity) {
 static bool settle(SyncContext *context, Exclusivity *exclusivity) {
     if (atomic_load_explicit(&exclusivity->word, memory_order_relaxed) != CONTENDED)
         return false;
-    if (!exclusivity->first_claim) {
-        Waiter *chosen = next_in_line(exclusivity);
-        if (!chosen) {
+    Waiter *first = exclusivity->first_claim;
+    if (!first) {
+        first = next_in_line(exclusivity);
+        if (!first) {
             publish(exclusivity, NULL);
             return false;
         }
-        exclusivity_rank(context->sync, chosen, RANK_BACK);
+        exclusivity_rank(context->sync, first, RANK_BACK);
     }
-    Waiter *first = exclusivity->first_claim;
     if (!has_all_it_needs(context->sync, first))
         return false;
     hand_over(context, first);
