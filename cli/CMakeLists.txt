@@ -5,6 +5,9 @@ target_link_libraries(peal_cli PUBLIC peal_stress)
 set(standalone ${CMAKE_CURRENT_BINARY_DIR}/standalone-runtime.o)
 set(layers peal_cli peal_stress peal_runtime peal_front peal_sync peal_sched)
 list(TRANSFORM layers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
+if(JANSSON_LIBRARY MATCHES "\\.a$")
+  list(APPEND archives ${JANSSON_LIBRARY})
+endif()
 add_custom_command(
   OUTPUT ${standalone}
   COMMAND ${CMAKE_LINKER} -r --strip-debug -u peal_standalone_main -o ${standalone} ${archives}

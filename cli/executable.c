@@ -93,7 +93,7 @@ static void add_word(Job *job, const char *word) {
 static int add_library(struct dl_phdr_info *library, size_t size, void *argument) {
     (void)size;
     Job *job = argument;
-    if (strstr(library->dlpi_name, "/liburcu") ||
+    if (strstr(library->dlpi_name, "/liburcu") || strstr(library->dlpi_name, "/libjansson") ||
         (strstr(library->dlpi_name, "/libjemalloc") && !job->sanitize))
         add_word(job, library->dlpi_name);
     return 0;

@@ -99,10 +99,13 @@ static bool describe_reachable(FILE *out, const Run *run, const Process *process
     }
 }
 
+bool describe_global(FILE *out, const Run *run, const void *address) {
+    return describe_in_frame(out, run->bytecode, &run->bytecode->routines[MAIN_ROUTINE],
+                             run->globals, address);
+}
+
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address) {
-    if (describe_in_frame(out, run->bytecode, &run->bytecode->routines[MAIN_ROUTINE], run->globals,
-                          address) ||
-        describe_reachable(out, run, process, address))
+    if (describe_global(out, run, address) || describe_reachable(out, run, process, address))
         return;
     for (const Waiter *caller = process->waiter.serving; caller; caller = caller->outer_caller)
         if (describe_reachable(out, run, process_of(caller), address))

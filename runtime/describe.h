@@ -22,6 +22,9 @@ void describe_routine(FILE *out, const Program *bytecode, const Routine *routine
 /* Fork[2]: the variable or element at an address that `process` can reach. */
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address);
 
+/* The same if it is in the main frame. This one is safe while workers run. */
+bool describe_global(FILE *out, const Run *run, const void *address);
+
 /* Buffer.NotFull, without a subscript. */
 const ConditionInfo *describe_condition(FILE *out, const Program *bytecode, int32_t number);
 

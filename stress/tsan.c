@@ -216,16 +216,23 @@ static void *entering_native(Observer *observer, Process *process) {
     return fiber;
 }
 
-static void tell(Fibers *fibers, const Fiber *fiber, const Site *site, const char *verb) {
+/* Other processes are running, so only the main frame can be searched for the address. */
+static void tell(Fibers *fibers, const Fiber *fiber, const Instruction *at, const void *address,
+                 bool writes) {
     const Run *run = fibers->run;
-    char *text;
-    int length = asprintf(&text, "%s:%" PRId32 ": data race on %s, which %s %s here\n",
-                          run->bytecode->file_name, site->line,
-                          run->bytecode->variables[site->variable].name, fiber->name, verb);
+    const Site *site = site_of(run->program->bytecode, at);
+    char *text = NULL;
+    size_t length = 0;
     fibers->raced = true;
-    if (length < 0)
+    FILE *out = open_memstream(&text, &length);
+    if (!out)
         return;
-    run->options.log(run->options.context, text, (size_t)length);
+    fprintf(out, "%s:%" PRId32 ": data race on ", run->bytecode->file_name, site->line);
+    if (!describe_global(out, run, address))
+        fputs(run->bytecode->variables[site->variable].name, out);
+    fprintf(out, ", which %s %s here\n", fiber->name, writes ? "writes" : "reads");
+    if (fclose(out) == 0)
+        run->options.log(run->options.context, text, length);
     free(text);
 }
 
@@ -245,8 +252,7 @@ static void accessed(Observer *observer, void *token, const Instruction *at, voi
     (writes ? __tsan_write8_pc : __tsan_read8_pc)(address, code);
     __tsan_switch_to_fiber(worker, NO_SYNC);
     if (fibers->reports() != reports)
-        tell(fibers, fiber, site_of(fibers->run->program->bytecode, at),
-             writes ? "writes" : "reads");
+        tell(fibers, fiber, at, address, writes);
 }
 
 static bool find_starred(Fibers *fibers, const Program *bytecode) {
