@@ -44,7 +44,7 @@ static const Flag flags[FLAG_COUNT] = {
                    UINT64_MAX},
     [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
     [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN,
-                            "allow N processes at once (default: 50000000)", 1, INT32_MAX},
+                            "allow N processes at once (default: 30000000)", 1, INT32_MAX},
     [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN, "use at most so much (default: half of all)", 1,
                      INT32_MAX},
     [FLAG_ENGINE] = {"engine", "auto|interp|native", FLAGS_ENGINE,

@@ -64,7 +64,7 @@ void peal_print_diagnostics(const PealProgram *program, FILE *out, bool colour);
 
 /* ---- Running ---- */
 
-enum { PEAL_MAX_WORKERS = 1024, PEAL_DEFAULT_MAX_PROCESSES = 50000000 };
+enum { PEAL_MAX_WORKERS = 1024, PEAL_DEFAULT_MAX_PROCESSES = 30000000 };
 
 typedef enum {
     PEAL_FLUSH_SOON,       /* within about 50 ms, and before waiting for input */

@@ -55,25 +55,28 @@ Batch worker_take_injected(Worker *worker) {
 
 /* Fairness wants the oldest spawned task started, but in a recursive fork each such start opens
  * another branch of the tree. So once more is queued than one wide spawn would explain, its turn
- * comes ever more seldom. */
-static bool may_start_oldest(Worker *worker) {
+ * comes ever more seldom; and far more so if the tasks are short, since they then end by
+ * themselves. */
+static bool may_start_oldest(Worker *worker, bool computing) {
     int64_t widest = atomic_load_explicit(&worker->sched->widest_spawn, memory_order_relaxed);
     int64_t queued = deque_length(&worker->spawned) + deque_length(&worker->waiting);
     int64_t excess = queued - SPARE_BREADTH - 4 * widest;
-    if ((int64_t)++worker->spawned_passed * BREADTH_PER_TURN < excess)
+    int64_t patience = computing ? excess / BREADTH_PER_TURN : excess * excess;
+    if (excess > 0 && (int64_t)++worker->spawned_passed < patience)
         return false;
     worker->spawned_passed = 0;
     return true;
 }
 
-static Batch take_from(Worker *worker, Turn turn) {
+static Batch take_from(Worker *worker, Turn turn, bool computing) {
     switch (turn) {
     case TURN_OLDER:
         return batch_is_empty(worker->older) ? worker->older : batch_of(batch_pop(&worker->older));
     case TURN_WAITING:
         return deque_take_oldest(&worker->waiting);
     case TURN_SPAWNED:
-        return may_start_oldest(worker) ? deque_take_oldest(&worker->spawned) : (Batch){NULL};
+        return may_start_oldest(worker, computing) ? deque_take_oldest(&worker->spawned)
+                                                   : (Batch){NULL};
     case TURN_MAIL:
         return worker_take_mail(worker);
     default:
@@ -89,10 +92,10 @@ static Task *adopt(Worker *worker, Batch batch) {
     return first;
 }
 
-static Task *take_in_turn(Worker *worker) {
+static Task *take_in_turn(Worker *worker, bool computing) {
     for (unsigned i = 0; i < TURNS; i++) {
         worker->turn = (worker->turn + 1) % TURNS;
-        Batch batch = take_from(worker, worker->turn);
+        Batch batch = take_from(worker, worker->turn, computing);
         if (!batch_is_empty(batch))
             return adopt(worker, batch);
     }
@@ -147,7 +150,7 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 }
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
-    Task *other = take_in_turn(worker);
+    Task *other = take_in_turn(worker, computing);
     if (!other && worker->gave_way && worker->sched->oversubscribed)
         sched_yield(); /* whoever it waits for may be on a thread that has no CPU */
     if (!other || !current)
