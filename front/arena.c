@@ -5,10 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_CHUNK_BYTES = 8 << 10, LARGEST_CHUNK_BYTES = 1 << 20, FIRST_CAPACITY = 4 };
+enum {
+    FIRST_CHUNK_BYTES = 8 << 10,
+    LARGEST_CHUNK_BYTES = 1 << 20,
+    SHARES_OF_A_CHUNK = 4, /* anything larger than one share gets a chunk to itself */
+    FIRST_CAPACITY = 4,
+};
 
 typedef struct Chunk {
-    struct Chunk *next;
+    struct Chunk *next, **link; /* the link is whatever points to this chunk */
     alignas(int64_t) char bytes[];
 } Chunk;
 
@@ -36,19 +41,35 @@ void arena_free(Arena *arena) {
     free(arena);
 }
 
-static char *add_chunk(Arena *arena, size_t size) {
-    Chunk *chunk = calloc(1, sizeof *chunk + size);
+static Chunk *or_escape(Arena *arena, Chunk *chunk) {
     if (!chunk)
         longjmp(*arena->escape, ESCAPE_OUT_OF_MEMORY);
-    chunk->next = arena->chunks;
-    arena->chunks = chunk;
+    return chunk;
+}
+
+/* Makes the chunk's neighbours point to it. */
+static char *link_in(Chunk *chunk) {
+    *chunk->link = chunk;
+    if (chunk->next)
+        chunk->next->link = &chunk->next;
     return chunk->bytes;
+}
+
+static char *add_chunk(Arena *arena, size_t size) {
+    Chunk *chunk = or_escape(arena, calloc(1, sizeof *chunk + size));
+    chunk->next = arena->chunks;
+    chunk->link = &arena->chunks;
+    return link_in(chunk);
+}
+
+static char *resize_chunk(Arena *arena, char *bytes, size_t size) {
+    return link_in(or_escape(arena, realloc(bytes - offsetof(Chunk, bytes), sizeof(Chunk) + size)));
 }
 
 void *arena_allocate(Arena *arena, size_t size) {
     size = (size + alignof(Chunk) - 1) & ~(alignof(Chunk) - 1);
-    if (size > arena->chunk_bytes / 4)
-        return add_chunk(arena, size); /* by itself, so as not to waste the current chunk */
+    if (size > arena->chunk_bytes / SHARES_OF_A_CHUNK)
+        return add_chunk(arena, size);
     if (size >= arena->room) {
         arena->free = add_chunk(arena, arena->chunk_bytes);
         arena->room = arena->chunk_bytes;
@@ -96,12 +117,15 @@ char *arena_format(Arena *arena, const char *format, ...) {
     return text;
 }
 
-void *arena_grow(Arena *arena, const void *items, int32_t *capacity, size_t item_size) {
+void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size) {
     if (*capacity > INT32_MAX / 2)
         longjmp(*arena->escape, ESCAPE_OUT_OF_MEMORY);
     size_t size = (size_t)*capacity * item_size;
     *capacity = *capacity ? *capacity * 2 : FIRST_CAPACITY;
-    return copy_into_larger(arena, items, size, (size_t)*capacity * item_size);
+    size_t larger = (size_t)*capacity * item_size;
+    if (size > LARGEST_CHUNK_BYTES / SHARES_OF_A_CHUNK)
+        return resize_chunk(arena, items, larger);
+    return copy_into_larger(arena, items, size, larger);
 }
 
 void text_append(Arena *arena, Text *text, const char *bytes, size_t length) {

@@ -29,14 +29,15 @@ char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #define ARENA_NEW(arena, Type) ((Type *)arena_allocate(arena, sizeof(Type)))
 
-/* A growing array. All zero is an empty one. */
+/* A growing array. All zero is an empty one. It stays in one arena, and a push may move its items.
+ */
 #define VECTOR(Type)                                                                               \
     struct {                                                                                       \
         Type *items;                                                                               \
         int32_t count, capacity;                                                                   \
     }
 
-void *arena_grow(Arena *arena, const void *items, int32_t *capacity, size_t item_size);
+void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size);
 
 /* The item is evaluated first, so it may itself push to the vector. */
 #define VECTOR_PUSH(arena, vector, ...)                                                            \

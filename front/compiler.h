@@ -37,6 +37,9 @@ typedef struct {
 
     Diagnostic *diagnostics;
     int32_t diagnostic_count, error_count, warning_count;
+    /* From here on a syntax error left it unsure which block the text belongs to, so report_error
+     * withholds what the checker finds. Line 0 if there is no such place. */
+    Position doubtful_from;
 } Compiler;
 
 /* source.c */
@@ -60,6 +63,7 @@ bool directive_wants_backup(const Compiler *c);
 Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list arguments)
     PRINTF_LIKE(3, 0);
 Diagnostic *report_error(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
+Diagnostic *report_undoubted(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
 Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
 void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) PRINTF_LIKE(3, 4);
 

@@ -12,8 +12,8 @@ int32_t emit(Generator *g, Position at, const Symbol *variable, Instruction inst
     for (int i = 0; i < OPERAND_COUNT; i++)
         if (opcode_info[instruction.op].roles[i] == ROLE__)
             *operands[i] = ABSENT;
-    VECTOR_PUSH(g->arena, g->code, instruction);
-    VECTOR_PUSH(g->arena, g->sites,
+    VECTOR_PUSH(g->compiler->program_arena, g->code, instruction);
+    VECTOR_PUSH(g->compiler->program_arena, g->sites,
                 (Site){at.line, at.column, g->routine, variable ? variable->index : ABSENT});
     return g->code.count - 1;
 }

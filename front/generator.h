@@ -45,7 +45,7 @@ typedef struct {
     Arena *arena;
     const Model *model;
 
-    VECTOR(Instruction) code;
+    VECTOR(Instruction) code; /* in the program's arena from the start, as are the sites */
     VECTOR(Site) sites;
     Slots lists;
     VECTOR(Routine) routines;

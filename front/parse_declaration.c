@@ -81,6 +81,11 @@ void parser_skip_suspect(Parser *p) {
     parser_advance(p);
 }
 
+static void doubt_blocks_from(Parser *p, Position at) {
+    if (!p->doubtful_from.line || position_before(at, p->doubtful_from))
+        p->doubtful_from = at;
+}
+
 static bool at_section(const Parser *p) {
     return token_starts_declaration(&p->token) || parser_at(p, TOKEN_BEGIN) ||
            parser_at(p, TOKEN_EOF);
@@ -325,6 +330,7 @@ static Decl *block_owner(Parser *p) {
               : parser_at(p, TOKEN_SYNCHRONISER) ? routine(p, DECL_SYNCHRONISER)
                                                  : routine(p, DECL_ROUTINE);
     p->block_depth--;
+    p->recovering |= p->doubtful_from.line && parser_at(p, TOKEN_DOT);
     semicolon(p);
     return d;
 }
@@ -357,7 +363,16 @@ static bool at_body(Parser *p) {
     return token_starts_statement(&p->token) || parser_at(p, TOKEN_EOF);
 }
 
+/* Whether this may be a heading without its keyword, or a body without its begin. */
+static bool at_broken_block(Parser *p) {
+    if (!parser_at(p, TOKEN_NAME))
+        return parser_at(p, TOKEN_END) || parser_at(p, TOKEN_STAR);
+    return parser_peek(p, 1)->kind != TOKEN_NAME;
+}
+
 static void skip_to_section(Parser *p) {
+    if (at_broken_block(p))
+        doubt_blocks_from(p, p->token.at);
     if (token_is_word(&p->token, WORD_TYPE))
         parser_error(p, p->token.at, "CLANG has no 'type' declarations: all values are integers");
     else
@@ -408,10 +423,12 @@ static void block(Parser *p, Decl *owner) {
     if (parser_expect(p, TOKEN_BEGIN))
         p->recovering = false;
     else
-        p->guessed_begin = true;
+        doubt_blocks_from(p, opener.at);
     owner->body = parse_sequence(p, parse_statement, TOKEN_END);
     if (parser_at(p, TOKEN_END))
         owner->end = p->token.at;
+    else if (p->block_depth > (token_starts_block_owner(&p->token) ? 1 : 0))
+        doubt_blocks_from(p, opener.at); /* it may have swallowed the body of an outer block */
     parser_close(p, TOKEN_END, &opener);
 }
 
@@ -439,7 +456,7 @@ static void full_stop(Parser *p) {
     if (parser_at(p, TOKEN_DOT)) {
         if (c->error_count == 0 && lexer_has_more(&p->lexer))
             report_warning(c, p->lexer.at, "the text after the final 'end.' is ignored");
-    } else if (!p->guessed_begin) {
+    } else if (!p->doubtful_from.line) {
         report_hint(c, parser_expected(p, "'.' after the program's last 'end'"), "%s",
                     parser_at(p, TOKEN_EOF) || parser_peek(p, 1)->kind == TOKEN_EOF
                         ? "a program finishes with 'end.'"
@@ -458,5 +475,6 @@ Decl *parse_program(Compiler *c) {
     heading(&p, program);
     block(&p, program);
     full_stop(&p);
+    c->doubtful_from = p.doubtful_from;
     return program;
 }

@@ -19,7 +19,7 @@ typedef struct {
     int ahead_count;
     Position previous_end;
     bool recovering;
-    bool guessed_begin; /* so the ends may not match, through no further fault */
+    Position doubtful_from; /* the ends may not match their blocks after this; line 0 if they do */
     int32_t depth, block_depth;
     int32_t open_repeats, open_cobegins;
 } Parser;

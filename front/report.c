@@ -33,7 +33,21 @@ Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list 
     return add(c, SEVERITY_ERROR, at, arena_vformat(c->result_arena, format, arguments));
 }
 
+static bool is_doubtful(const Compiler *c, Position at) {
+    return c->doubtful_from.line && !position_before(at, c->doubtful_from);
+}
+
 Diagnostic *report_error(Compiler *c, Position at, const char *format, ...) {
+    if (is_doubtful(c, at))
+        return NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    Diagnostic *diagnostic = report_verror(c, at, format, arguments);
+    va_end(arguments);
+    return diagnostic;
+}
+
+Diagnostic *report_undoubted(Compiler *c, Position at, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     Diagnostic *diagnostic = report_verror(c, at, format, arguments);
@@ -50,7 +64,8 @@ void report_fatal(Compiler *c, Position at, const char *format, ...) {
 }
 
 Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) {
-    if (c->warning_count > MAX_WARNINGS || !directive_is_on(c, DIRECTIVE_WARNINGS, at))
+    if (c->warning_count > MAX_WARNINGS || is_doubtful(c, at) ||
+        !directive_is_on(c, DIRECTIVE_WARNINGS, at))
         return NULL;
     if (c->warning_count++ == MAX_WARNINGS) {
         add(c, SEVERITY_WARNING, at,

@@ -146,6 +146,14 @@ static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) 
                     "before its use, if need be as 'forward'");
 }
 
+/* A name that is declared nowhere is wrong in whichever block it stands. */
+static void report_undeclared(Checker *ck, const Ident *id, const char *preface) {
+    Diagnostic *error = (id->name->declared ? report_error : report_undoubted)(
+        ck->compiler, id->at, "%s'%s' is undeclared", preface, id->text);
+    if (error)
+        hint_at_undeclared(ck, error, id);
+}
+
 /* Whether a missing name is news: it is reported once in each routine. */
 static bool first_miss(Checker *ck, Name *name, const Ident *id) {
     bool first = name->missed_in != ck->block && !id->name->suspect;
@@ -157,8 +165,7 @@ static Symbol *look_up(Checker *ck, const Ident *id, const char *preface) {
     Symbol *s = id->name->symbol;
     Compiler *c = ck->compiler;
     if (!s && first_miss(ck, id->name, id))
-        hint_at_undeclared(ck, report_error(c, id->at, "%s'%s' is undeclared", preface, id->text),
-                           id);
+        report_undeclared(ck, id, preface);
     if (s && s->kind == SYMBOL_PREDECLARED && c->options.std_1984) {
         if (first_miss(ck, id->name, id))
             report_extension(c, id->at, arena_format(c->scratch, "'%s'", s->id.text));
@@ -178,6 +185,8 @@ static void report_no_member(Checker *ck, const Symbol *owner, const Ident *memb
     Compiler *c = ck->compiler;
     Diagnostic *error = report_error(c, member->at, "'%s' is undeclared in '%s' (%s)", member->text,
                                      owner->id.text, access_rule(owner));
+    if (!error)
+        return;
     Guess guess = {.written = member->text};
     for (int32_t i = 0; i < ck->model->symbols.count; i++) {
         const Symbol *s = ck->model->symbols.items[i];

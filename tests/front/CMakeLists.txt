@@ -6,5 +6,5 @@ foreach(name source lexer rules recovery directives std_1984 limits sharing byte
   target_link_libraries(front_${name}_test PRIVATE front_test_support)
 endforeach()
 
-# The compiler takes all its memory from calloc, which this test makes fail.
-target_link_options(front_memory_test PRIVATE -Wl,--wrap=calloc)
+# The compiler takes all its memory from these two, which this test makes fail.
+target_link_options(front_memory_test PRIVATE -Wl,--wrap=calloc,--wrap=realloc)

@@ -24,9 +24,15 @@ static long allocations_left = -1; /* negative for no end */
 
 void *__real_calloc(size_t count, size_t size);
 void *__wrap_calloc(size_t count, size_t size);
+void *__real_realloc(void *memory, size_t size);
+void *__wrap_realloc(void *memory, size_t size);
 
 void *__wrap_calloc(size_t count, size_t size) {
     return allocations_left-- == 0 ? NULL : __real_calloc(count, size);
+}
+
+void *__wrap_realloc(void *memory, size_t size) {
+    return allocations_left-- == 0 ? NULL : __real_realloc(memory, size);
 }
 
 static void fail_each_allocation(const char *source) {
@@ -47,6 +53,9 @@ static void fail_each_allocation(const char *source) {
 TEST(running_out_of_memory) {
     fail_each_allocation(sample);
     fail_each_allocation(PROGRAM("", "Wrong := (1"));
+    char *large = expand((Pattern){"program T; begin ", "switch;", "", "", "end."}, 20000);
+    fail_each_allocation(large);
+    free(large);
 }
 
 TEST(the_program_outlives_its_compilation) {

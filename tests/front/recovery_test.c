@@ -53,6 +53,19 @@ TEST(unbalanced_blocks) {
     EXPECT("program T; begin repeat writeln @end.", "'until' or 'forever'");
 }
 
+TEST(blocks_in_doubt) {
+    EXPECT("program T; var S; monitor M; procedure *P; begin end; @end;\n"
+           "procedure Q; begin wait(S); M.P; @Lost end; begin cobegin Q coend end.",
+           "a declaration or 'begin'", "undeclared");
+    EXPECT("program T; var I; procedure P; begin if I = 1 then begin end;\n"
+           "begin for I := 1 to 2 do P end@.",
+           "expected 'end'");
+    EXPECT("program T; @M; var *V; condition C; begin C.qsignal end; begin end.",
+           "a declaration or 'begin'");
+    EXPECT("program T; procedure P; begin\n@procedure Q; begin end; begin @Q(1) end.",
+           "expected 'end'", "wrong number");
+}
+
 TEST(broken_declarations) {
     EXPECT(PROGRAM("var A @B, C;", "A := B + C"), "expected ';'");
     EXPECT(PROGRAM("var A@\nprocedure P@\nbegin end@\n", "A := 1; P"), "missing ';'", "missing ';'",
@@ -143,6 +156,7 @@ int main(void) {
         cmocka_unit_test(an_undeclared_name_is_reported_once_in_each_routine),
         cmocka_unit_test(broken_statements),
         cmocka_unit_test(unbalanced_blocks),
+        cmocka_unit_test(blocks_in_doubt),
         cmocka_unit_test(broken_declarations),
         cmocka_unit_test(misspelt_names),
         cmocka_unit_test(misspelt_keywords),
