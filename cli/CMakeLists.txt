@@ -7,7 +7,8 @@ set(layers peal_cli peal_runtime peal_front peal_sync peal_sched)
 list(TRANSFORM layers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives)
 add_custom_command(
   OUTPUT ${standalone}
-  COMMAND ${CMAKE_LINKER} -r --strip-debug -u peal_standalone_main -o ${standalone} ${archives}
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -no-pie -Wl,--strip-debug,-u,peal_standalone_main
+          -o ${standalone} ${archives}
   DEPENDS ${layers}
   VERBATIM)
 set_source_files_properties(build.c PROPERTIES OBJECT_DEPENDS ${standalone}
