@@ -10,7 +10,8 @@ if(JANSSON_LIBRARY MATCHES "\\.a$")
 endif()
 add_custom_command(
   OUTPUT ${standalone}
-  COMMAND ${CMAKE_LINKER} -r --strip-debug -u peal_standalone_main -o ${standalone} ${archives}
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -no-pie -Wl,--strip-debug,-u,peal_standalone_main
+          -o ${standalone} ${archives}
   DEPENDS ${layers}
   VERBATIM)
 set_source_files_properties(executable.c PROPERTIES OBJECT_DEPENDS ${standalone}

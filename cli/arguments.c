@@ -48,7 +48,7 @@ static const Flag flags[FLAG_COUNT] = {
     [FLAG_TRACE] = {"trace", "OUT", FLAGS_TRACE | FLAGS_REPLAY,
                     "draw the run in OUT.html, or in OUT.json for Perfetto", 0, 0},
     [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN,
-                            "allow N processes at once (default: 50000000)", 1, INT32_MAX},
+                            "allow N processes at once (default: 30000000)", 1, INT32_MAX},
     [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN, "use at most so much (default: half of all)", 1,
                      INT32_MAX},
     [FLAG_ENGINE] = {"engine", "auto|interp|native", FLAGS_ENGINE,
