@@ -20,6 +20,7 @@
 #include <pthread.h>
 
 #include "sched/deque.h"
+#include "sched/guide.h"
 #include "sched/random.h"
 #include "sched/timer.h"
 
@@ -61,6 +62,7 @@ struct Worker {
     void *client_data;
     Sched *sched;
     Random random;
+    SchedGuide *guide; /* or NULL */
 
     int64_t spent;            /* the budget used in earlier slices */
     uint64_t switches_before; /* when this slice began */
@@ -135,7 +137,10 @@ Nanoseconds sched_now(const Worker *worker);
 
 /* Every choice that the client leaves to chance, a number below `count`, comes from here. */
 static inline uint32_t sched_choose(Worker *worker, uint32_t count) {
-    return count > 1 ? random_below(&worker->random, count) : 0;
+    if (count <= 1)
+        return 0;
+    uint32_t choice = random_below(&worker->random, count);
+    return unlikely(worker->guide) ? worker->guide->choose(worker->guide, count, choice) : choice;
 }
 
 static inline void sched_wake(Worker *worker, Task *task) {

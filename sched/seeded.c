@@ -1,25 +1,30 @@
 /* The one-thread scheduler. It runs a step at a time, and after each the seed alone decides which
- * ready task goes next. Time is simulated. */
+ * ready task goes next. Half of all seeds switch at random, and half go by rank (pct.h). Time is
+ * simulated. */
 #include <stdlib.h>
 
 #include "sched/internal.h"
+#include "sched/pct.h"
 
 enum {
     STEP_TIME = MICROSECOND,
     /* With more tasks ready than CROWD, for FORKING steps after a spawn, see goes_depth_first. */
     CROWD = 64,
     FORKING = 256,
+    /* On many cores a task can give way and still get ahead, so under PCT only some do drop. */
+    GIVE_WAYS_PER_DROP = 4,
 };
 
 typedef struct Seeded {
     Random random;
     unsigned stickiness; /* a task that could go on is replaced once in so many steps */
+    bool ranks;
     Task **ready;
     size_t count, capacity;
-    Task *current;   /* the task that took the last step, if it is still ready */
-    size_t position; /* of that task in `ready` */
+    Task *current; /* the task that took the last step, if it is still ready */
     uint64_t steps, last_spawn, last_draw;
     Nanoseconds now;
+    Pct pct;
 } Seeded;
 
 Seeded *seeded_new(uint64_t seed) {
@@ -30,6 +35,7 @@ Seeded *seeded_new(uint64_t seed) {
     static const unsigned stickiness[] = {1, 1, 2, 4, 8};
     seeded->random.state = ~seed;
     seeded->stickiness = stickiness[random_below(&seeded->random, 5)];
+    seeded->ranks = random_below(&seeded->random, 2);
     return seeded;
 }
 
@@ -48,9 +54,21 @@ Nanoseconds seeded_now(const Seeded *seeded) {
     return seeded->now;
 }
 
+void sched_guide(Sched *sched, SchedGuide *guide) {
+    sched->workers[0].guide = guide;
+}
+
+bool sched_is_ready(const Sched *sched, const Task *task) {
+    const Seeded *seeded = sched->seeded;
+    return task->position < seeded->count && seeded->ready[task->position] == task;
+}
+
 void seeded_spawn(Worker *worker, Task *last, size_t count) {
     Seeded *seeded = worker->sched->seeded;
     seeded->last_spawn = seeded->steps;
+    const Task *task = last;
+    for (size_t i = 0; seeded->ranks && i < count; i++, task = task->next)
+        pct_admit(&seeded->pct, &seeded->random, task);
     sched_spawn_privately(worker, last, count);
 }
 
@@ -66,13 +84,18 @@ static bool make_room(Seeded *seeded) {
     return true;
 }
 
+static void place(Seeded *seeded, Task *task, size_t position) {
+    seeded->ready[position] = task;
+    task->position = position;
+}
+
 /* Tasks for which there is no memory stay with the worker until there is. */
 static void gather_woken(Seeded *seeded, Worker *worker) {
     if (worker->next)
         sched_wake_later(worker, worker->next);
     worker->next = NULL;
     while (!batch_is_empty(worker->newer) && make_room(seeded))
-        seeded->ready[seeded->count++] = batch_pop(&worker->newer);
+        place(seeded, batch_pop(&worker->newer), seeded->count++);
 }
 
 /* Drawing evenly would walk a recursive fork breadth first and hold its whole tree in memory. A
@@ -92,32 +115,53 @@ static size_t draw(Seeded *seeded, const SchedClient *client) {
     }
 }
 
-static size_t pick(Seeded *seeded, const Worker *worker) {
-    if (seeded->count == 1)
-        return 0;
+static size_t pick_at_random(Seeded *seeded, const Worker *worker) {
     bool may_stay = seeded->current && !worker->gave_way && worker->budget > 0;
     if (goes_depth_first(seeded) && (may_stay || !seeded->current))
-        return may_stay ? seeded->position : seeded->count - 1;
+        return may_stay ? seeded->current->position : seeded->count - 1;
     if (may_stay && random_below(&seeded->random, seeded->stickiness) != 0)
-        return seeded->position;
+        return seeded->current->position;
     size_t position = draw(seeded, &worker->sched->client);
     while (worker->gave_way && seeded->ready[position] == seeded->current)
         position = draw(seeded, &worker->sched->client);
     return position;
 }
 
-static void step(Seeded *seeded, Worker *worker, size_t position) {
-    Task *task = seeded->ready[position];
+static size_t pick_by_rank(Seeded *seeded, const Worker *worker) {
+    Random *random = &seeded->random;
+    bool yields = worker->gave_way && random_below(random, GIVE_WAYS_PER_DROP) == 0;
+    if (seeded->current && (yields || worker->budget <= 0))
+        pct_drop(&seeded->pct, random, seeded->current);
+    return pct_pick(&seeded->pct, random, seeded->ready, seeded->count, seeded->current);
+}
+
+/* Ranks would not give tasks the shares that their weights ask for. */
+static size_t propose(Seeded *seeded, const Worker *worker) {
+    if (seeded->count == 1)
+        return 0;
+    bool ranks = seeded->ranks && worker->sched->client.max_weight <= 1;
+    size_t position = ranks ? pick_by_rank(seeded, worker) : seeded->count;
+    return position < seeded->count ? position : pick_at_random(seeded, worker);
+}
+
+/* Returns false if the guide ends the run. */
+static bool step(Seeded *seeded, Worker *worker) {
+    Task *task = seeded->ready[propose(seeded, worker)];
+    if (worker->guide)
+        task = worker->guide->pick(worker->guide, task);
+    if (!task)
+        return false;
+    size_t position = task->position;
     worker->switches += task != seeded->current;
     worker_renew_budget(worker);
     seeded->current = worker->sched->client.run(worker, task);
-    seeded->position = position;
-    if (!seeded->current)
-        seeded->ready[position] = seeded->ready[--seeded->count];
+    if (!seeded->current && position != --seeded->count)
+        place(seeded, seeded->ready[seeded->count], position);
     seeded->steps++;
     if (seeded->now < NEVER - STEP_TIME)
         seeded->now += STEP_TIME;
     worker_catch_up(worker);
+    return true;
 }
 
 void seeded_run(Worker *worker) {
@@ -125,11 +169,9 @@ void seeded_run(Worker *worker) {
     while (!sched_is_stopping(worker->sched)) {
         worker_fire_timers(worker);
         gather_woken(seeded, worker);
-        if (seeded->count)
-            step(seeded, worker, pick(seeded, worker));
-        else if (timers_count(&worker->timers))
+        if (!seeded->count && timers_count(&worker->timers))
             seeded->now = timers_next_deadline(&worker->timers);
-        else
+        else if (!seeded->count || !step(seeded, worker))
             return;
     }
 }

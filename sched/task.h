@@ -13,7 +13,10 @@ enum { CACHE_LINE = 64 };
 
 /* The scheduler's part of whatever it runs. While a task is blocked, its owner may use the link. */
 typedef struct Task {
-    struct Task *next;
+    union {
+        struct Task *next;
+        size_t position; /* while it is ready under a seed */
+    };
 } Task;
 
 /* A first-in, first-out list in one word: a ring, known by its last task. That lets a lock-free

@@ -1,0 +1,23 @@
+/* Steering a seeded run: a guide sees every decision, and may overrule the seed. */
+#ifndef PEAL_SCHED_GUIDE_H
+#define PEAL_SCHED_GUIDE_H
+
+#include <stdint.h>
+
+#include "sched/task.h"
+
+struct Sched;
+
+/* `proposal` is what the seed would do. */
+typedef struct SchedGuide {
+    /* Returns the ready task that takes the next step, or NULL to make sched_run return. */
+    Task *(*pick)(struct SchedGuide *self, Task *proposal);
+    /* Answers sched_choose, with a number below `count`. */
+    uint32_t (*choose)(struct SchedGuide *self, uint32_t count, uint32_t proposal);
+} SchedGuide;
+
+/* Both are for a seeded scheduler. The second is exact during a pick. */
+void sched_guide(struct Sched *sched, SchedGuide *guide);
+bool sched_is_ready(const struct Sched *sched, const Task *task);
+
+#endif
