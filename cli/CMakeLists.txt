@@ -1,4 +1,4 @@
-peal_layer(cli arguments.c check.c console.c run.c source.c)
+peal_layer(cli arguments.c check.c console.c hazards.c replay.c run.c source.c stress.c)
 target_link_libraries(peal_cli PUBLIC peal_stress)
 
 add_executable(peal main.c)

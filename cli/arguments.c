@@ -10,6 +10,14 @@
 #include "cli/cli.h"
 
 typedef enum {
+    FLAG_RUNS,
+    FLAG_SEEDS,
+    FLAG_TIME,
+    FLAG_MAX_STEPS,
+    FLAG_ALLOW_RACES,
+    FLAG_SAVE,
+    FLAG_JSON,
+    FLAG_MERGE,
     FLAG_WORKERS,
     FLAG_SEED,
     FLAG_STATS,
@@ -35,17 +43,29 @@ typedef struct {
 } Flag;
 
 static const Flag flags[FLAG_COUNT] = {
-    [FLAG_WORKERS] = {"workers", "N", FLAGS_RUN, "run on N threads (default: one for each CPU)", 1,
-                      PEAL_MAX_WORKERS},
+    [FLAG_RUNS] = {"runs", "N", FLAGS_STRESS, "run the seeds 1 to N", 1, INT64_MAX},
+    [FLAG_SEEDS] = {"seeds", "A..B", FLAGS_STRESS, "run the seeds A to B", 0, 0},
+    [FLAG_TIME] = {"time", "S", FLAGS_STRESS,
+                   "stop after S seconds (default: 3, if no seeds are named)", 0, 0},
+    [FLAG_MAX_STEPS] = {"max-steps", "N", FLAGS_STRESS,
+                        "cut a run off after N steps (default: 1000000)", 1, INT32_MAX},
+    [FLAG_ALLOW_RACES] = {"allow-races", NULL, FLAGS_SEARCH, "do not report data races", 0, 0},
+    [FLAG_SAVE] = {"save", "OUT", FLAGS_SEARCH, "save the worst hazard's schedule, for peal replay",
+                   0, 0},
+    [FLAG_JSON] = {"json", NULL, FLAGS_SEARCH, "print the report as JSON, on standard output", 0,
+                   0},
+    [FLAG_MERGE] = {"merge", NULL, FLAGS_STRESS, "join the JSON reports in FILE... into one", 0, 0},
+    [FLAG_WORKERS] = {"workers", "N", FLAGS_RUN | FLAGS_STRESS,
+                      "run on N threads (default: one for each CPU)", 1, PEAL_MAX_WORKERS},
     [FLAG_SEED] = {"seed", "N", FLAGS_RUN, "run on one thread, in the order that N decides", 0,
                    UINT64_MAX},
     [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
     [FLAG_TRACE] = {"trace", "OUT", FLAGS_RUN | FLAGS_REPLAY,
                     "draw the run in OUT.html, or in OUT.json for Perfetto", 0, 0},
-    [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN,
+    [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN | FLAGS_STRESS,
                             "allow N processes at once (default: 50000000)", 1, INT32_MAX},
-    [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN, "use at most so much (default: half of all)", 1,
-                     INT32_MAX},
+    [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN | FLAGS_STRESS,
+                     "use at most so much (default: half of all)", 1, INT32_MAX},
     [FLAG_STD] = {"std", "1984", FLAGS_LANGUAGE, "allow only the 1984 language, with its limits", 0,
                   0},
     [FLAG_SIGNAL] = {"signal", "urgent|wait|return|continue", FLAGS_LANGUAGE,
@@ -60,6 +80,24 @@ static const Flag flags[FLAG_COUNT] = {
 /* `value` is the number, or the word's place in the list. */
 static void apply(Settings *settings, FlagId flag, const char *text, uint64_t value) {
     switch (flag) {
+    case FLAG_RUNS:
+        settings->search.runs = value;
+        break;
+    case FLAG_MAX_STEPS:
+        settings->search.max_steps = value;
+        break;
+    case FLAG_ALLOW_RACES:
+        settings->search.allow_races = true;
+        break;
+    case FLAG_SAVE:
+        settings->search.save = text;
+        break;
+    case FLAG_JSON:
+        settings->search.json = true;
+        break;
+    case FLAG_MERGE:
+        settings->search.merge = true;
+        break;
     case FLAG_WORKERS:
         settings->options.workers = (unsigned)value;
         break;
@@ -126,6 +164,28 @@ static bool parse_word(const Flag *flag, const char *text, uint64_t *value) {
     return false;
 }
 
+static Status take_seeds(const Command *command, SearchSettings *search, const char *text) {
+    static const Flag seed = {.most = INT64_MAX};
+    const char *dots = strstr(text, "..");
+    char first[32] = "";
+    if (dots && dots - text < (ptrdiff_t)sizeof first)
+        memcpy(first, text, (size_t)(dots - text));
+    search->has_seeds = dots && parse_number(&seed, first, &search->first_seed) &&
+                        parse_number(&seed, dots + 2, &search->last_seed) &&
+                        search->first_seed <= search->last_seed;
+    if (search->has_seeds)
+        return STATUS_OK;
+    return misuse(command, "--seeds takes A..B, where 0 <= A <= B < 2^63, not '%s'", text);
+}
+
+static Status take_time(const Command *command, SearchSettings *search, const char *text) {
+    char *end;
+    search->seconds = strtod(text, &end);
+    if (!*end && !text[strspn(text, "0123456789.")] && search->seconds > 0)
+        return STATUS_OK;
+    return misuse(command, "--time takes a number of seconds above 0, not '%s'", text);
+}
+
 static bool takes_path(const Flag *flag) {
     return strcmp(flag->argument, "OUT") == 0;
 }
@@ -133,6 +193,8 @@ static bool takes_path(const Flag *flag) {
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
     const Flag *flag = &flags[id];
     uint64_t value = 0;
+    if (id == FLAG_SEEDS || id == FLAG_TIME)
+        return (id == FLAG_SEEDS ? take_seeds : take_time)(command, &settings->search, text);
     if (flag->most && !parse_number(flag, text, &value))
         return misuse(command, "--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                       flag->name, flag->least, flag->most, text);
@@ -177,11 +239,17 @@ static Status complain_of_flag(const Command *command, int code, const char *wor
 static Status check_settings(const Command *command, const Settings *settings) {
     if (settings->file_count == 0)
         return misuse(command, "%s needs a file", command->name);
-    if (settings->file_count > 1 && !strstr(command->operands, "..."))
+    if (settings->file_count > 1 && !settings->search.merge && !strstr(command->operands, "..."))
         return misuse(command, "%s takes one file, but was given '%s' and '%s'", command->name,
                       settings->files[0], settings->files[1]);
     if (settings->options.seeded && settings->options.workers)
         return misuse(command, "--seed runs on one thread, so it cannot go with --workers");
+    const SearchSettings *search = &settings->search;
+    if (search->runs && search->has_seeds)
+        return misuse(command, "--runs and --seeds both name the seeds, so give only one");
+    if (search->merge && (search->runs || search->has_seeds || search->seconds > 0 || search->save))
+        return misuse(command,
+                      "--merge runs nothing, so it takes no --runs, --seeds, --time or --save");
     return STATUS_OK;
 }
 

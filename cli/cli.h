@@ -10,11 +10,24 @@ typedef enum {
     STATUS_USAGE, /* or an unreadable file */
     STATUS_COMPILE_ERROR,
     STATUS_DEADLOCK,
+    STATUS_RACE,
 } Status;
+
+/* 0 or NULL stands for a flag that was not given. */
+typedef struct {
+    uint64_t runs;
+    bool has_seeds;
+    uint64_t first_seed, last_seed;
+    double seconds;
+    uint64_t max_steps;
+    bool allow_races, json, merge;
+    const char *save;
+} SearchSettings;
 
 typedef struct {
     PealLanguage language;
     PealOptions options;
+    SearchSettings search;
     bool statistics;
     const char *trace; /* where to draw the run, or NULL */
     char **files;
@@ -26,6 +39,8 @@ typedef enum {
     FLAGS_LANGUAGE = 1 << 0,
     FLAGS_RUN = 1 << 1,
     FLAGS_REPLAY = 1 << 2,
+    FLAGS_SEARCH = 1 << 3, /* for any command that looks for hazards */
+    FLAGS_STRESS = 1 << 4,
 } FlagSet;
 
 typedef struct {
@@ -36,10 +51,13 @@ typedef struct {
     Status (*perform)(const Settings *settings);
 } Command;
 
-extern const Command run_command, check_command;
+extern const Command run_command, check_command, stress_command, replay_command;
 
 /* arguments.c: reads the words after the command's name, and performs it or prints its help. */
 Status command_main(const Command *command, int argc, char **argv);
+
+/* source.c: the bytes of a file, or of standard input for "-". If it returns NULL it says why. */
+char *source_read(const char *path, size_t *length);
 
 /* source.c: reads and compiles a file, and prints what the compiler says. On success the caller
  * frees the program. */

@@ -26,7 +26,7 @@ static char *read_all(FILE *file, size_t *length) {
     return text ? text : calloc(1, 1);
 }
 
-static char *read_file(const char *path, size_t *length) {
+char *source_read(const char *path, size_t *length) {
     bool is_stdin = strcmp(path, "-") == 0;
     FILE *file = is_stdin ? stdin : fopen(path, "rbe");
     char *text = file ? read_all(file, length) : NULL;
@@ -40,7 +40,7 @@ static char *read_file(const char *path, size_t *length) {
 
 Status source_compile(const char *path, const PealLanguage *language, PealProgram **program) {
     size_t length;
-    char *text = read_file(path, &length);
+    char *text = source_read(path, &length);
     if (!text)
         return STATUS_USAGE;
     *program = peal_compile(strcmp(path, "-") == 0 ? "<stdin>" : path, text, length, language);

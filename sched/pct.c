@@ -19,8 +19,9 @@ static int64_t *rank_of(Pct *pct, Random *random, const Task *task) {
     return give_rank(pct, random, task);
 }
 
-void pct_admit(Pct *pct, Random *random, const Task *task) {
-    give_rank(pct, random, task);
+void pct_admit(Pct *pct, Random *random, const Task *last, size_t count) {
+    for (; count > 0; count--, last = last->next)
+        give_rank(pct, random, last);
 }
 
 void pct_drop(Pct *pct, Random *random, const Task *task) {

@@ -25,8 +25,8 @@ typedef struct {
     uint32_t drop_count;
 } Pct;
 
-/* Call for every new task, which may have the address of an old one. */
-void pct_admit(Pct *pct, Random *random, const Task *task);
+/* Call for all new tasks, which may have the addresses of old ones. They are as for sched_spawn. */
+void pct_admit(Pct *pct, Random *random, const Task *last, size_t count);
 
 void pct_drop(Pct *pct, Random *random, const Task *task);
 

@@ -8,7 +8,7 @@
 
 enum {
     STEP_TIME = MICROSECOND,
-    /* With more tasks ready than CROWD, for FORKING steps after a spawn, see goes_depth_first. */
+    /* See admit_spawned. */
     CROWD = 64,
     FORKING = 256,
     /* On many cores a task can give way and still get ahead, so under PCT only some do drop. */
@@ -22,7 +22,7 @@ typedef struct Seeded {
     Task **ready;
     size_t count, capacity;
     Task *current; /* the task that took the last step, if it is still ready */
-    uint64_t steps, last_spawn, last_draw;
+    uint64_t steps, last_spawn, last_admission;
     Nanoseconds now;
     Pct pct;
 } Seeded;
@@ -66,10 +66,34 @@ bool sched_is_ready(const Sched *sched, const Task *task) {
 void seeded_spawn(Worker *worker, Task *last, size_t count) {
     Seeded *seeded = worker->sched->seeded;
     seeded->last_spawn = seeded->steps;
-    const Task *task = last;
-    for (size_t i = 0; seeded->ranks && i < count; i++, task = task->next)
-        pct_admit(&seeded->pct, &seeded->random, task);
-    sched_spawn_privately(worker, last, count);
+    if (seeded->ranks)
+        pct_admit(&seeded->pct, &seeded->random, last, count);
+    if (seeded->count <= CROWD) {
+        sched_spawn_privately(worker, last, count);
+        return;
+    }
+    for (; count > 0; count--) {
+        Task *task = last;
+        last = task->next;
+        worker_publish(worker, &worker->spawned, batch_of(task));
+    }
+}
+
+/* Drawing evenly among all tasks would walk a recursive fork breadth first, and hold its whole tree
+ * in memory. So what is spawned into a crowd waits outside the draw, and comes in newest first as
+ * the crowd thins. The oldest comes in now and then, and at once if the forking has stopped, so
+ * none starves. */
+static void admit_spawned(Seeded *seeded, Worker *worker) {
+    uint64_t outside = (uint64_t)deque_length(&worker->spawned);
+    if (outside == 0)
+        return;
+    if (seeded->count < CROWD) {
+        batch_append(&worker->newer, deque_pop(&worker->spawned));
+    } else if (seeded->steps - seeded->last_spawn >= FORKING ||
+               seeded->steps - seeded->last_admission >= outside + seeded->count) {
+        seeded->last_admission = seeded->steps;
+        batch_append(&worker->newer, deque_take_oldest(&worker->spawned));
+    }
 }
 
 static bool make_room(Seeded *seeded) {
@@ -98,15 +122,7 @@ static void gather_woken(Seeded *seeded, Worker *worker) {
         place(seeded, batch_pop(&worker->newer), seeded->count++);
 }
 
-/* Drawing evenly would walk a recursive fork breadth first and hold its whole tree in memory. A
- * draw still comes once in as many steps as there are tasks, so none starves. */
-static bool goes_depth_first(const Seeded *seeded) {
-    return seeded->count > CROWD && seeded->steps - seeded->last_spawn < FORKING &&
-           seeded->steps - seeded->last_draw < seeded->count;
-}
-
 static size_t draw(Seeded *seeded, const SchedClient *client) {
-    seeded->last_draw = seeded->steps;
     for (;;) {
         size_t position = random_below(&seeded->random, (uint32_t)seeded->count);
         if (client->max_weight <= 1 || random_below(&seeded->random, client->max_weight) <
@@ -117,8 +133,6 @@ static size_t draw(Seeded *seeded, const SchedClient *client) {
 
 static size_t pick_at_random(Seeded *seeded, const Worker *worker) {
     bool may_stay = seeded->current && !worker->gave_way && worker->budget > 0;
-    if (goes_depth_first(seeded) && (may_stay || !seeded->current))
-        return may_stay ? seeded->current->position : seeded->count - 1;
     if (may_stay && random_below(&seeded->random, seeded->stickiness) != 0)
         return seeded->current->position;
     size_t position = draw(seeded, &worker->sched->client);
@@ -168,6 +182,7 @@ void seeded_run(Worker *worker) {
     Seeded *seeded = worker->sched->seeded;
     while (!sched_is_stopping(worker->sched)) {
         worker_fire_timers(worker);
+        admit_spawned(seeded, worker);
         gather_woken(seeded, worker);
         if (!seeded->count && timers_count(&worker->timers))
             seeded->now = timers_next_deadline(&worker->timers);

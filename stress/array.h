@@ -13,14 +13,14 @@
 
 /* These two fail only if memory runs out, and then leave the array as it was. */
 #define ARRAY_RESERVE(array, wanted)                                                               \
-    ((wanted) <= (array)->capacity ||                                                              \
-     array_grow(&(array)->items, &(array)->capacity, (wanted), sizeof(__typeof__(*(array)->items))))
+    ((wanted) <= (array)->capacity || array_grow(&(array)->items, &(array)->capacity, (wanted),    \
+                                                 sizeof(__typeof__(*(array)->items))))
 #define ARRAY_PUSH(array, ...)                                                                     \
     (ARRAY_RESERVE(array, (array)->count + 1) &&                                                   \
      ((array)->items[(array)->count++] = (__VA_ARGS__), true))
 
 #define ARRAY_EACH(item, array)                                                                    \
-    for (__typeof__((array)->items)(item) = (array)->items;                                        \
+    for (__typeof__(*(array)->items) *(item) = (array)->items;                                     \
          (item) && (item) < (array)->items + (array)->count; (item)++)
 
 /* `items` is the address of the array's pointer. The new room is zeroed. */

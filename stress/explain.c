@@ -1,0 +1,78 @@
+#include <inttypes.h>
+#include <string.h>
+
+#include "stress/hunt.h"
+#include "stress/shrink.h"
+
+enum { MOST_EXPLAINED = 8, LONGEST_INPUT_QUOTED = 200 };
+
+static void quote_path(FILE *out, const char *path) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@";
+    const char *quote = path[strspn(path, plain)] ? "'" : "";
+    fprintf(out, " %s%s", quote, path[0] == '-' && path[1] ? "./" : "");
+    for (; *path; path++)
+        fprintf(out, *path == '\'' ? "'\\''" : "%c", *path);
+    fputs(quote, out);
+}
+
+static void quote_input(FILE *out, Text input) {
+    fputs("printf '", out);
+    for (size_t i = 0; i < input.length; i++) {
+        unsigned char byte = (unsigned char)input.bytes[i];
+        bool is_plain = byte >= ' ' && byte <= '~' && !strchr(i ? "'\\%" : "'\\%-", byte);
+        fprintf(out, byte == '\n' ? "\\n" : is_plain ? "%c" : "\\%03o", byte);
+    }
+    fputs("' | ", out);
+}
+
+/* A plain run shows what ends it. The rest takes a search of the one seed. */
+static void print_command(FILE *out, const Subject *subject, const Finding *finding) {
+    if (finding->kind <= HAZARD_DEADLOCK) {
+        fprintf(out, "peal run --seed %" PRIu64, finding->seed);
+    } else {
+        fprintf(out, "peal stress --seeds %" PRIu64 "..%" PRIu64 "%s", finding->seed, finding->seed,
+                subject->allow_races ? " --allow-races" : "");
+        if (subject->max_steps != DEFAULT_MAX_STEPS)
+            fprintf(out, " --max-steps %" PRIu64, subject->max_steps);
+    }
+    subject_print_language(out, &subject->language);
+}
+
+static bool give_command(const Subject *subject, const char *path, const char *limits,
+                         Finding *finding) {
+    size_t length;
+    bool quotes_input = subject->input.length <= LONGEST_INPUT_QUOTED;
+    FILE *out = open_memstream(&finding->command, &length);
+    if (!out)
+        return false;
+    if (subject->program->reads && quotes_input)
+        quote_input(out, subject->input);
+    print_command(out, subject, finding);
+    fputs(limits, out);
+    quote_path(out, path);
+    fputs(quotes_input ? "" : "  # with the same input", out);
+    return fclose(out) == 0;
+}
+
+static bool explain(Trial *trial, Finding *finding) {
+    TrialPlan plan = {.schedule = &finding->schedule, .target = finding->id};
+    if (!shrink(trial, &(TrialPlan){finding->seed, .target = finding->id}, &finding->schedule))
+        return false;
+    const Verdict *verdict = trial_run(trial, &plan);
+    const Sighting *sighting = sightings_find(&verdict->sightings, finding->id);
+    return sighting && story_tell(&finding->story, trial, &plan, sighting, verdict->steps);
+}
+
+/* The first of each kind is always told, so that a flood of one does not hide another. */
+bool hunt_explain(const Subject *subject, const char *path, const char *limits, Report *report) {
+    Trial *trial = trial_new(subject);
+    bool explained = trial != NULL;
+    for (size_t i = 0; explained && i < report->findings.count; i++) {
+        Finding *finding = &report->findings.items[i];
+        if (i < MOST_EXPLAINED || finding[-1].kind != finding->kind)
+            explained = explain(trial, finding) && give_command(subject, path, limits, finding);
+    }
+    trial_free(trial);
+    return explained;
+}

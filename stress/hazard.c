@@ -1,0 +1,36 @@
+#include "stress/hazard.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+const char *const hazard_words[] = {"error", "deadlock", "stuck", "race", "rollback", NULL};
+
+uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line) {
+    uint64_t low = (uint64_t)(line < other_line ? line : other_line);
+    uint64_t high = (uint64_t)(line < other_line ? other_line : line);
+    return XXH64(name, strlen(name), (high << 32 | low) * HAZARD_KINDS + kind) | 1;
+}
+
+/* Lines far apart may share a bit, which at worst makes two deadlocks count as one. */
+void line_set_add(LineSet *lines, int32_t line) {
+    size_t bit = (size_t)line % (8 * sizeof lines->bits);
+    lines->bits[bit / 64] |= (uint64_t)1 << bit % 64;
+}
+
+uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines) {
+    return XXH64(lines->bits, sizeof lines->bits, kind) | 1;
+}
+
+const Sighting *sightings_find(const Sightings *sightings, uint64_t id) {
+    for (size_t i = 0; i < sightings->count; i++)
+        if (sightings->items[i].id == id)
+            return &sightings->items[i];
+    return NULL;
+}
+
+/* The last place is kept for whatever ends the run. */
+void sightings_add(Sightings *sightings, const Sighting *sighting) {
+    size_t room = sighting->kind < HAZARD_RACE ? MOST_SIGHTINGS : MOST_SIGHTINGS - 1;
+    if (sightings->count < room && !sightings_find(sightings, sighting->id))
+        sightings->items[sightings->count++] = *sighting;
+}

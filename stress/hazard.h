@@ -1,0 +1,54 @@
+/* What can be wrong with a run. */
+#ifndef PEAL_STRESS_HAZARD_H
+#define PEAL_STRESS_HAZARD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The worst comes first. */
+typedef enum {
+    HAZARD_ERROR,
+    HAZARD_DEADLOCK,
+    HAZARD_STUCK, /* a deadlock among some processes, while others run on */
+    HAZARD_RACE,
+    HAZARD_ROLLBACK, /* only a warning */
+    HAZARD_KINDS
+} HazardKind;
+
+enum { MOST_SIGHTINGS = 16 };
+
+/* A hazard, as one run showed it. */
+typedef struct {
+    HazardKind kind;
+    uint64_t id; /* from names and lines: the same for this hazard in any run, and never 0 */
+    /* Where it showed. The two differ for a race, and for a rollback, where they are the steps that
+     * took the backup and that wrote it back. */
+    uint64_t steps[2];
+    uint32_t processes[2];
+    int32_t slot; /* of the global that was rolled back, from the first value to the second */
+    int64_t values[2];
+} Sighting;
+
+/* The different hazards of one run. Those beyond the first few races and rollbacks are dropped. */
+typedef struct {
+    Sighting items[MOST_SIGHTINGS];
+    size_t count;
+} Sightings;
+
+/* The lines at which a group of processes waits, however many wait at each. */
+typedef struct {
+    uint64_t bits[8];
+} LineSet;
+
+uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line);
+void line_set_add(LineSet *lines, int32_t line);
+uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines);
+
+const Sighting *sightings_find(const Sightings *sightings, uint64_t id);
+void sightings_add(Sightings *sightings, const Sighting *sighting);
+
+/* The word for each kind in JSON, and then NULL. */
+extern const char *const hazard_words[];
+
+#endif

@@ -1,0 +1,24 @@
+/* Running a range of seeds on several threads, and explaining what they show. */
+#ifndef PEAL_STRESS_HUNT_H
+#define PEAL_STRESS_HUNT_H
+
+#include "stress/report.h"
+
+typedef struct {
+    SeedRange seeds; /* at most INT64_MAX */
+    unsigned threads;
+    double seconds; /* after which no run is begun; 0 for no limit */
+    /* Called about ten times a second, on the caller's thread. Returning false ends the hunt. */
+    bool (*progress)(void *context, uint64_t runs, uint64_t hazards);
+    void *context;
+} HuntPlan;
+
+/* Fills an empty report in, sorted. The seeds that it ran are the first of the plan's, with no gap.
+ * Fails if memory or threads run out. */
+bool hunt(const Subject *subject, const HuntPlan *plan, Report *report);
+
+/* Gives the worst few findings a short schedule, its story, and a command. `limits` are the flags
+ * that the command needs besides those of the language and the search. */
+bool hunt_explain(const Subject *subject, const char *path, const char *limits, Report *report);
+
+#endif

@@ -1,0 +1,152 @@
+#include "stress/schedule.h"
+
+#include <stdlib.h>
+
+#include "stress/decode.h"
+
+enum { SPARE_STEPS = 32 };
+
+void schedule_free(Schedule *schedule) {
+    free(schedule->turns.items);
+    free(schedule->choices.items);
+    *schedule = (Schedule){0};
+}
+
+/* ---- Recording ---- */
+
+static uint64_t key_of(const Site *site) {
+    return ((uint64_t)site->line << 32 | (uint32_t)site->column) + 1;
+}
+
+static Turn *open_turn(const Recorder *recorder) {
+    return &recorder->schedule->turns.items[recorder->schedule->turns.count - 1];
+}
+
+void recorder_begin(Recorder *recorder, Schedule *schedule) {
+    if (schedule)
+        schedule->turns.count = schedule->choices.count = 0;
+    *recorder = (Recorder){.schedule = schedule, .passes = recorder->passes};
+}
+
+void recorder_cut(Recorder *recorder, const Run *run) {
+    if (!recorder->runner || recorder->failed)
+        return;
+    const Site *site = decode_site(run, recorder->runner);
+    Turn *turn = open_turn(recorder);
+    turn->line = site->line;
+    turn->column = site->column;
+    turn->passes = map_get(&recorder->passes, key_of(site));
+    recorder->runner = NULL;
+}
+
+void recorder_before(Recorder *recorder, const Run *run, const Process *process, uint32_t number) {
+    if (process != recorder->runner) {
+        recorder_cut(recorder, run);
+        map_clear(&recorder->passes);
+        recorder->runner = process;
+        recorder->failed |= !ARRAY_PUSH(&recorder->schedule->turns, (Turn){.process = number});
+    }
+    uint32_t *passes = map_at(&recorder->passes, key_of(decode_site(run, process)));
+    if (!passes || recorder->failed) {
+        recorder->failed = true;
+        return;
+    }
+    ++*passes;
+    open_turn(recorder)->steps++;
+}
+
+void recorder_choice(Recorder *recorder, uint32_t number, uint32_t value) {
+    recorder->failed |= !ARRAY_PUSH(&recorder->schedule->choices, (Choice){number, value});
+}
+
+void recorder_after(Recorder *recorder, const Process *process) {
+    if (process->waiter.state != WAIT_NONE)
+        recorder->runner = NULL;
+}
+
+void recorder_stopping_all(Recorder *recorder) {
+    recorder->runner = NULL;
+}
+
+void recorder_free(Recorder *recorder) {
+    map_free(&recorder->passes);
+}
+
+/* ---- Playing ---- */
+
+bool player_begin(Player *player, const Schedule *schedule) {
+    *player = (Player){schedule, .next_choice = player->next_choice, .follow = player->follow};
+    map_clear(&player->next_choice);
+    if (!ARRAY_RESERVE(&player->follow, schedule->choices.count))
+        return false;
+    for (size_t i = schedule->choices.count; i-- > 0;) {
+        uint32_t *next = map_at(&player->next_choice, schedule->choices.items[i].process + 1ULL);
+        if (!next)
+            return false;
+        player->follow.items[i] = *next;
+        *next = (uint32_t)i + 1;
+    }
+    return true;
+}
+
+static void end_turn(Player *player) {
+    player->turn += player->turn < player->schedule->turns.count;
+    player->passes = player->steps = 0;
+}
+
+static Process *ready_process(const Run *run, const Roster *roster, uint32_t number) {
+    Process *process = roster_process(roster, number);
+    return process && sched_is_ready(run->sched, &process->waiter.task) ? process : NULL;
+}
+
+/* Counts the step that it allows. */
+static bool turn_goes_on(Player *player, const Turn *turn, const Site *site) {
+    if (player->steps >= 2 * (uint64_t)turn->steps + SPARE_STEPS)
+        return false;
+    bool is_there = turn->line && site->line == turn->line && site->column == turn->column;
+    return !is_there || player->passes++ < turn->passes;
+}
+
+static Process *improvise(Player *player, const Run *run, const Roster *roster, Process *proposal) {
+    Process *runner = ready_process(run, roster, player->runner);
+    if (runner && player->steps < SPARE_STEPS)
+        return runner;
+    player->steps = 0;
+    return proposal;
+}
+
+Process *player_pick(Player *player, const Run *run, const Roster *roster, Process *proposal) {
+    Process *process = NULL;
+    while (!process && player->turn < player->schedule->turns.count) {
+        const Turn *turn = &player->schedule->turns.items[player->turn];
+        process = ready_process(run, roster, turn->process);
+        if (!process || !turn_goes_on(player, turn, decode_site(run, process))) {
+            process = NULL;
+            end_turn(player);
+        }
+    }
+    if (!process)
+        process = improvise(player, run, roster, proposal);
+    player->runner = roster_number(roster, process);
+    player->steps++;
+    return process;
+}
+
+uint32_t player_choose(Player *player, uint32_t count, uint32_t proposal) {
+    uint32_t *next = map_at(&player->next_choice, player->runner + 1ULL);
+    if (!next || !*next)
+        return proposal;
+    uint32_t index = *next - 1;
+    *next = player->follow.items[index];
+    return player->schedule->choices.items[index].value % count;
+}
+
+void player_after(Player *player, const Process *process) {
+    if (process->waiter.state != WAIT_NONE)
+        end_turn(player);
+}
+
+void player_free(Player *player) {
+    map_free(&player->next_choice);
+    free(player->follow.items);
+}

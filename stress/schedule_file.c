@@ -1,0 +1,128 @@
+#include "stress/schedule_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static json_t *turns_to_json(const Schedule *schedule) {
+    json_t *turns = json_array();
+    ARRAY_EACH (turn, &schedule->turns) {
+        json_int_t process = turn->process;
+        json_int_t steps = turn->steps;
+        json_t *item = turn->line ? json_pack("{sI sI si si sI}", "process", process, "steps",
+                                              steps, "line", turn->line, "column", turn->column,
+                                              "passes", (json_int_t)turn->passes)
+                                  : json_pack("{sI sI}", "process", process, "steps", steps);
+        turns = json_with_item(turns, item);
+    }
+    return turns;
+}
+
+static json_t *choices_to_json(const Schedule *schedule) {
+    json_t *choices = json_array();
+    ARRAY_EACH (choice, &schedule->choices)
+        choices =
+            json_with_item(choices, json_pack("{sI sI}", "process", (json_int_t)choice->process,
+                                              "value", (json_int_t)choice->value));
+    return choices;
+}
+
+static json_t *flags_to_json(const Subject *subject) {
+    const PealLanguage *language = &subject->language;
+    /* clang-format off */
+    return json_pack("{sb ss ss ss sb sI sI sI}",
+        "std_1984", language->std_1984,
+        "signal", signal_words[language->signal],
+        "nested", nested_words[language->nested],
+        "nested_backup", backup_words[language->backup],
+        "allow_races", subject->allow_races,
+        "max_steps", (json_int_t)subject->max_steps,
+        "max_processes", (json_int_t)subject->max_processes,
+        "max_memory", (json_int_t)subject->max_memory);
+    /* clang-format on */
+}
+
+bool schedule_file_write(const char *path, const Subject *subject, const Schedule *schedule,
+                         HazardKind kind, uint64_t hazard) {
+    const Program *bytecode = subject->program->bytecode;
+    FILE *out = fopen(path, "we");
+    if (!out)
+        return false;
+    json_t *root =
+        json_pack("{si s{ss so} so so so}", "format", JSON_FORMAT, "hazard", "kind",
+                  hazard_words[kind], "id", json_hash(hazard), "flags", flags_to_json(subject),
+                  "turns", turns_to_json(schedule), "choices", choices_to_json(schedule));
+    root = json_with_text(root, "file", bytecode->file_name);
+    root = json_with_text(root, "source", bytecode->source);
+    root = json_with_bytes(root, "input", subject->input.bytes, subject->input.length);
+    bool written = json_write(out, root);
+    return fclose(out) == 0 && written;
+}
+
+static const json_t *enter(JsonReader *reader, const json_t *root, const char *key) {
+    reader->place[0] = '\0';
+    const json_t *object = json_read(reader, root, key, JSON_OBJECT);
+    snprintf(reader->place, sizeof reader->place, "%s.", key);
+    return object;
+}
+
+static void read_flags(JsonReader *reader, const json_t *flags, Subject *subject) {
+    PealLanguage *language = &subject->language;
+    language->std_1984 = json_read_flag(reader, flags, "std_1984");
+    language->signal = json_read_word(reader, flags, "signal", signal_words);
+    language->nested = json_read_word(reader, flags, "nested", nested_words);
+    language->backup = json_read_word(reader, flags, "nested_backup", backup_words);
+    subject->allow_races = json_read_flag(reader, flags, "allow_races");
+    subject->max_steps = json_read_number(reader, flags, "max_steps", INT64_MAX);
+    subject->max_processes = (int64_t)json_read_number(reader, flags, "max_processes", INT32_MAX);
+    subject->max_memory = (int64_t)json_read_number(reader, flags, "max_memory", INT64_MAX);
+}
+
+static void read_turns(JsonReader *reader, const json_t *turns, Schedule *schedule) {
+    for (size_t i = 0; i < json_array_size(turns) && !reader->problem[0]; i++) {
+        const json_t *item = json_read_item(reader, turns, "turns", i);
+        Turn turn = {.process = (uint32_t)json_read_number(reader, item, "process", UINT32_MAX)};
+        turn.steps = (uint32_t)json_read_number(reader, item, "steps", UINT32_MAX);
+        if (json_object_get(item, "line")) {
+            turn.line = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
+            turn.column = (int32_t)json_read_number(reader, item, "column", INT32_MAX);
+            turn.passes = (uint32_t)json_read_number(reader, item, "passes", UINT32_MAX);
+        }
+        if (!ARRAY_PUSH(&schedule->turns, turn))
+            json_complain(reader, "out of memory");
+    }
+}
+
+static void read_choices(JsonReader *reader, const json_t *choices, Schedule *schedule) {
+    for (size_t i = 0; i < json_array_size(choices) && !reader->problem[0]; i++) {
+        const json_t *item = json_read_item(reader, choices, "choices", i);
+        Choice choice = {.process =
+                             (uint32_t)json_read_number(reader, item, "process", UINT32_MAX)};
+        choice.value = (uint32_t)json_read_number(reader, item, "value", UINT32_MAX);
+        if (!ARRAY_PUSH(&schedule->choices, choice))
+            json_complain(reader, "out of memory");
+    }
+}
+
+bool schedule_file_read(ScheduleFile *file, FILE *in, JsonReader *reader) {
+    json_t *root = json_read_root(reader, in, 0, "turns", "a schedule file");
+    const json_t *turns = json_read(reader, root, "turns", JSON_ARRAY);
+    const json_t *choices = json_read(reader, root, "choices", JSON_ARRAY);
+    file->name = json_read_bytes(reader, root, "file");
+    file->source = json_read_bytes(reader, root, "source");
+    file->subject.input = json_read_bytes(reader, root, "input");
+    const json_t *hazard = enter(reader, root, "hazard");
+    file->kind = json_read_word(reader, hazard, "kind", hazard_words);
+    file->hazard = json_read_hash(reader, hazard, "id");
+    read_flags(reader, enter(reader, root, "flags"), &file->subject);
+    read_turns(reader, turns, &file->schedule);
+    read_choices(reader, choices, &file->schedule);
+    json_decref(root);
+    return !reader->problem[0];
+}
+
+void schedule_file_free(ScheduleFile *file) {
+    free(file->name.bytes);
+    free(file->source.bytes);
+    free(file->subject.input.bytes);
+    schedule_free(&file->schedule);
+}

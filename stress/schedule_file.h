@@ -1,0 +1,26 @@
+/* A schedule with all that is needed to run it again. docs/hazards.md gives the format. */
+#ifndef PEAL_STRESS_SCHEDULE_FILE_H
+#define PEAL_STRESS_SCHEDULE_FILE_H
+
+#include "stress/hazard.h"
+#include "stress/json.h"
+#include "stress/schedule.h"
+
+/* All zero is an empty one. */
+typedef struct {
+    Text name, source;
+    Subject subject; /* all but the program, which the caller compiles */
+    Schedule schedule;
+    HazardKind kind; /* of the hazard that it leads to */
+    uint64_t hazard; /* its id */
+} ScheduleFile;
+
+/* On failure errno is set. */
+bool schedule_file_write(const char *path, const Subject *subject, const Schedule *schedule,
+                         HazardKind kind, uint64_t hazard);
+
+/* The caller frees the file either way. */
+bool schedule_file_read(ScheduleFile *file, FILE *in, JsonReader *reader);
+void schedule_file_free(ScheduleFile *file);
+
+#endif

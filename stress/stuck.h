@@ -1,0 +1,14 @@
+/* Finding processes that can never go on, although others run. */
+#ifndef PEAL_STRESS_STUCK_H
+#define PEAL_STRESS_STUCK_H
+
+#include "stress/roster.h"
+
+typedef ARRAY(uint32_t) ProcessNumbers;
+
+/* Lists the blocked processes that nobody can reach code to wake, less parents that only wait for
+ * them at a coend. It lists none if anybody can reach halt or stopconcurrency. Call it during a
+ * seeded scheduler's pick. Fails only if memory runs out. */
+bool stuck_find(const Run *run, const Roster *roster, ProcessNumbers *stuck);
+
+#endif

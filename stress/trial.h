@@ -1,0 +1,51 @@
+/* One watched run of a subject, under a seed or a schedule. */
+#ifndef PEAL_STRESS_TRIAL_H
+#define PEAL_STRESS_TRIAL_H
+
+#include "stress/hazard.h"
+#include "stress/schedule.h"
+#include "stress/subject.h"
+
+enum { OUTPUT_KEPT = 16 << 10 };
+
+typedef struct {
+    uint64_t seed;
+    const Schedule *schedule; /* to follow, or NULL */
+    Schedule *record;         /* to fill in, or NULL */
+    uint64_t target;          /* the id of a hazard at which to stop, or 0 */
+    uint64_t give_up;         /* after so many steps, with no verdict; or 0 */
+    FILE *output, *log;       /* for the program's own text, or NULL */
+} TrialPlan;
+
+typedef struct {
+    bool finished;      /* and was not cut off or stopped */
+    bool out_of_memory; /* in the watching, so the rest means nothing */
+    const char *phrase; /* "ok", or how it failed */
+    uint64_t steps;
+    uint64_t work; /* its steps, and more for those that computed long */
+    Sightings sightings;
+    const char *output; /* its first OUTPUT_KEPT bytes */
+    uint64_t output_length, output_hash;
+} Verdict;
+
+/* Serves any number of runs, one after another, and keeps its memory between them. */
+typedef struct Trial Trial;
+
+/* NULL if memory runs out. The subject must outlive it. */
+Trial *trial_new(const Subject *subject);
+void trial_free(Trial *trial);
+
+/* Sets a run up, so that the caller can add observers. NULL if memory runs out. The run and its
+ * verdict last until the next call. */
+PealRun *trial_prepare(Trial *trial, const TrialPlan *plan);
+const Verdict *trial_finish(Trial *trial);
+
+/* Both at once. */
+const Verdict *trial_run(Trial *trial, const TrialPlan *plan);
+
+const Roster *trial_roster(const Trial *trial);
+
+/* After a run that ended in a deadlock, an error or a stuck group: says what happened. */
+void trial_describe_end(const Trial *trial, FILE *out);
+
+#endif
