@@ -1,4 +1,4 @@
-peal_layer(cli arguments.c check.c console.c run.c source.c standalone.c)
+peal_layer(cli arguments.c check.c console.c hazards.c run.c source.c standalone.c)
 target_link_libraries(peal_cli PUBLIC peal_stress)
 
 # What `peal build` links programs with: one object, which `peal` carries inside itself.
@@ -10,14 +10,14 @@ if(JANSSON_LIBRARY MATCHES "\\.a$")
 endif()
 add_custom_command(
   OUTPUT ${standalone}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -no-pie -Wl,--strip-debug,-u,peal_standalone_main
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib  -Wl,--strip-debug,-u,peal_standalone_main
           -o ${standalone} ${archives}
   DEPENDS ${layers}
   VERBATIM)
 set_source_files_properties(executable.c PROPERTIES OBJECT_DEPENDS ${standalone}
                             COMPILE_DEFINITIONS PEAL_STANDALONE_PATH="${standalone}")
 
-add_executable(peal build.c executable.c main.c)
+add_executable(peal build.c executable.c main.c replay.c stress.c stress_tsan.c)
 target_link_libraries(peal PRIVATE peal_cli)
 set_target_properties(peal PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

@@ -13,10 +13,22 @@ typedef enum {
     STATUS_RACE,
 } Status;
 
+/* 0 or NULL stands for a flag that was not given. */
+typedef struct {
+    uint64_t runs;
+    bool has_seeds;
+    uint64_t first_seed, last_seed;
+    double seconds;
+    uint64_t max_steps;
+    bool allow_races, json, merge;
+    const char *save;
+} SearchSettings;
+
 typedef struct {
     const struct Command *command;
     PealLanguage language;
     PealOptions options;
+    SearchSettings search;
     bool statistics;
     const char *output;
     bool emit_c, sanitize;
@@ -30,11 +42,13 @@ typedef struct {
 typedef enum {
     FLAGS_LANGUAGE = 1 << 0,
     FLAGS_RUN = 1 << 1,
-    FLAGS_ENGINE = 1 << 8,
-    FLAGS_RACE_FREE = 1 << 9,
-    FLAGS_BUILD = 1 << 10,
-    FLAGS_TRACE = 1 << 11,
-    FLAGS_REPLAY = 1 << 2,
+    FLAGS_ENGINE = 1 << 2,
+    FLAGS_RACE_FREE = 1 << 3,
+    FLAGS_TRACE = 1 << 4,
+    FLAGS_BUILD = 1 << 5,
+    FLAGS_SEARCH = 1 << 6, /* for any command that looks for hazards */
+    FLAGS_STRESS = 1 << 7,
+    FLAGS_REPLAY = 1 << 8,
 } FlagSet;
 
 typedef struct Command {
@@ -45,10 +59,13 @@ typedef struct Command {
     Status (*perform)(const Settings *settings);
 } Command;
 
-extern const Command run_command, check_command, build_command;
+extern const Command run_command, check_command, build_command, stress_command, replay_command;
 
 /* arguments.c: reads the words after the command's name, and performs it or prints its help. */
 Status command_main(const Command *command, int argc, char **argv);
+
+/* source.c: the bytes of a file, or of standard input for "-". If it returns NULL it says why. */
+char *source_read(const char *path, size_t *length);
 
 /* source.c: reads and compiles a file, and prints what the compiler says. On success the caller
  * frees the program. */

@@ -127,8 +127,11 @@ static void perform(Trial *trial, long patience) {
     Workload *workload = trial->workload;
     PealProgram *program =
         peal_compile(workload->path, workload->text, workload->length, &trial->language);
-    PealOptions options = {
-        .workers = trial->workers, .context = trial, .write = keep_output, .read = count_up};
+    PealOptions options = {.engine = PEAL_ENGINE_INTERPRETER,
+                           .workers = trial->workers,
+                           .context = trial,
+                           .write = keep_output,
+                           .read = count_up};
     trial->run = program ? peal_run_new(program, &options) : NULL;
     if (!trial->run) {
         if (program)

@@ -1,0 +1,81 @@
+"""peal build --sanitize thread and peal stress --tsan."""
+import json
+import shutil
+import subprocess
+import unittest
+
+from harness import DEADLINE, DEADLOCK, OK, SANITIZED, USAGE, PealTest
+
+RACE = 5
+
+LOST_UPDATE = """
+    program Lost;
+    var Count[1:2];
+    procedure Bump(var X);
+    begin X := X + 1 end;
+    procedure Add(Id); begin Bump(Count[2]) end;
+    begin cobegin Add(1); Add(2) coend end."""
+
+# Each way of synchronising passes X on once.
+HANDOFFS = """
+    program Handoffs;
+    var X, Turn, Id, Known;
+    event E;
+    monitor Inner;
+      var *Flag, Open;
+      condition C;
+      procedure *Pass; begin if Open = 0 then C.qwait end;
+      procedure *Release; begin Open := 1; C.qsignal end;
+      procedure *Raise; begin Flag := 1 end;
+    begin end;
+    monitor Outer; procedure *Pass; begin Inner.Pass end; begin end;
+    synchroniser S; entry Go; begin accept Go then X := X + 1 end;
+    procedure Step; begin X := X + 1 end;
+    procedure First;
+    begin
+      Id := me; signal(Known); Step; signal(Turn); Outer.Pass; Step; S.Go; Step;
+      E.arrive; E.await; suspendme; Step; Inner.Raise
+    end;
+    procedure Second;
+    begin
+      wait(Known); wait(Turn); Step; Inner.Release; E.sync; cobegin Step coend; makeready(Id);
+      while Inner.Flag = 0 do switch;
+      Step; stopconcurrency
+    end;
+    begin cobegin S; First enroll E; Second enroll E coend; writeln(X) end."""
+
+
+@unittest.skipIf(SANITIZED or not shutil.which("clang"), "needs clang and a plain build of Peal")
+class TsanTest(PealTest):
+    def stress(self, source, *flags, **options):
+        return self.peal("stress", "--tsan", self.program(source), *flags, **options)
+
+    def test_a_race_on_one_worker_is_reported_with_its_lines(self):
+        self.peal("build", "--sanitize", "thread", "--race-free", self.program(LOST_UPDATE))
+        done = subprocess.run([self.folder / "p", "--workers", "1"], capture_output=True, text=True,
+                              timeout=DEADLINE)
+        self.assertEqual(done.returncode, RACE)
+        self.assertRegex(done.stderr, r"Previous write .*\n +#0 Bump\w* .*p\.cln:4")
+        self.assertIn("p.cln:4: data race on Count[2], which Add(2)", done.stderr)
+
+    def test_the_languages_synchronisation_orders_accesses(self):
+        out, _ = self.stress(HANDOFFS, "--runs", "24", "--json")
+        report = json.loads(out)
+        self.assertEqual((report["runs"], report["hazards"]), (24, []))
+        self.assertEqual(report["outcomes"], [{"status": "ok", "output": "8\n"}])
+
+    def test_an_access_just_after_a_release_races(self):
+        late = HANDOFFS.replace("Step; signal(Turn);", "signal(Turn); Step;")
+        self.assertIn("data race on X", self.stress(late, "--runs", "24", status=RACE)[1])
+
+    def test_a_program_that_never_ends_is_cut_off(self):
+        _, err = self.stress("program Spin; begin repeat forever end.", "--time", "0.1", status=OK)
+        self.assertIn("not all to the end", err)
+
+    def test_every_run_gets_the_input(self):
+        source = "program P; var S; begin read(S); wait(S); wait(S); wait(S) end."
+        self.stress(source, "--runs", "3", text="3\n")
+        self.assertIn("deadlock", self.stress(source, text="2\n", status=DEADLOCK)[1])
+
+    def test_flags_for_seeded_searches_are_refused(self):
+        self.assertIn("--save", self.stress(LOST_UPDATE, "--save", "s.json", status=USAGE)[1])
