@@ -289,7 +289,6 @@ static Status check_settings(const Command *command, const Settings *settings) {
                                "--seeds, --save, --merge, --max-steps or --allow-races");
     if (settings->options.seeded && settings->options.workers)
         return misuse(command, "--seed runs on one thread, so it cannot go with --workers");
-    const SearchSettings *search = &settings->search;
     if (search->runs && search->has_seeds)
         return misuse(command, "--runs and --seeds both name the seeds, so give only one");
     if (search->merge && (search->runs || search->has_seeds || search->seconds > 0 || search->save))

@@ -142,8 +142,10 @@ static void describe_hazard(FILE *out, const Teller *teller, const Trial *trial,
 bool story_tell(Story *story, Trial *trial, const TrialPlan *plan, const Sighting *sighting,
                 uint64_t steps) {
     Sighting kept = *sighting; /* it may be part of the trial's last verdict */
-    Teller teller = {
-        {before, woke, after, NULL, NULL}, story, trial_roster(trial), .sighting = &kept};
+    Teller teller = {{.before = before, .woke = woke, .after = after},
+                     story,
+                     trial_roster(trial),
+                     .sighting = &kept};
     *story = (Story){.steps = steps, .first_told = steps > STEPS_TOLD ? steps - STEPS_TOLD : 0};
     Run *run = trial_prepare(trial, plan);
     if (!run)

@@ -191,7 +191,8 @@ Trial *trial_new(const Subject *subject) {
     Trial *trial = calloc(1, sizeof *trial);
     if (!trial)
         return NULL;
-    trial->observer = (Observer){before, woke, after, stopping_all, NULL};
+    trial->observer =
+        (Observer){.before = before, .woke = woke, .after = after, .stopping_all = stopping_all};
     trial->guide = (SchedGuide){pick, choose};
     trial->subject = subject;
     bool seeks_races = !subject->allow_races && races_are_possible(subject->program->bytecode);
