@@ -184,7 +184,7 @@ static Status conclude(const Campaign *campaign, Status status) {
         fputs("peal: the program could not run to its end under ThreadSanitizer\n", stderr);
         return status;
     }
-    fprintf(stderr, "%" PRIu64 " run%s under ThreadSanitizer%s: %s.\n", campaign->runs,
+    fprintf(stderr, "%" PRIu64 " run%s under the sanitizer%s: %s.\n", campaign->runs,
             campaign->runs == 1 ? "" : "s", campaign->cut_off ? ", not all to the end" : "",
             status == STATUS_OK ? "nothing found" : "the last one reported the above");
     return status;

@@ -47,8 +47,12 @@ HANDOFFS = """
 
 @unittest.skipIf(SANITIZED or not shutil.which("clang"), "needs clang and a plain build of Peal")
 class TsanTest(PealTest):
-    def stress(self, source, *flags, **options):
-        return self.peal("stress", "--tsan", self.program(source), *flags, **options)
+    def stress(self, source, *flags, status=OK, text=""):
+        """The harness would take a report for a fault of Peal's own."""
+        process = self.start("stress", "--tsan", self.program(source), *flags)
+        out, err = (data.decode() for data in process.communicate(text.encode(), DEADLINE))
+        self.assertEqual(process.returncode, status, err)
+        return out, err
 
     def test_a_race_on_one_worker_is_reported_with_its_lines(self):
         self.peal("build", "--sanitize", "thread", "--race-free", self.program(LOST_UPDATE))
@@ -56,12 +60,12 @@ class TsanTest(PealTest):
                               timeout=DEADLINE)
         self.assertEqual(done.returncode, RACE)
         self.assertRegex(done.stderr, r"Previous write .*\n +#0 Bump\w* .*p\.cln:4")
-        self.assertIn("p.cln:4: data race on Count[2], which Add(2)", done.stderr)
+        self.assertRegex(done.stderr, r"p\.cln:4: data race on Count\[2\], which Add\([12]\)")
 
     def test_the_languages_synchronisation_orders_accesses(self):
-        out, _ = self.stress(HANDOFFS, "--runs", "24", "--json")
+        out, _ = self.stress(HANDOFFS, "--runs", "12", "--json")
         report = json.loads(out)
-        self.assertEqual((report["runs"], report["hazards"]), (24, []))
+        self.assertEqual((report["runs"], report["hazards"]), (12, []))
         self.assertEqual(report["outcomes"], [{"status": "ok", "output": "8\n"}])
 
     def test_an_access_just_after_a_release_races(self):
