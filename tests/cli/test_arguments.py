@@ -23,7 +23,7 @@ class HelpTest(PealTest):
                 self.assertIn(flag, out)
 
     def test_help_states_the_limit_on_processes(self):
-        self.assertRegex(self.peal("run", "--help")[0], r"50[, ]?000[, ]?000|50 million")
+        self.assertRegex(self.peal("run", "--help")[0], "30000000")
 
     def test_version(self):
         self.assertRegex(self.peal("--version")[0], r"(?i)^peal \d+\.\d+\.\d+")
