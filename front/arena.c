@@ -128,9 +128,10 @@ void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size)
     return copy_into_larger(arena, items, size, larger);
 }
 
+/* The analyser cannot see that a chunk that is resized holds nothing but the text. */
 void text_append(Arena *arena, Text *text, const char *bytes, size_t length) {
     for (size_t i = 0; i < length; i++)
-        VECTOR_PUSH(arena, *text, bytes[i]);
+        VECTOR_PUSH(arena, *text, bytes[i]); /* NOLINT(clang-analyzer-unix.Malloc) */
 }
 
 void text_format(Arena *arena, Text *text, const char *format, ...) {
