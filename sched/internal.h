@@ -8,6 +8,11 @@ static inline bool sched_is_stopping(const Sched *sched) {
     return atomic_load_explicit(&sched->stopping, memory_order_relaxed);
 }
 
+static inline void worker_beat(Worker *worker) {
+    unsigned pulse = atomic_load_explicit(&worker->pulse, memory_order_relaxed);
+    atomic_store_explicit(&worker->pulse, pulse + 1, memory_order_relaxed);
+}
+
 /* worker.c */
 void worker_run(Worker *worker);
 void worker_catch_up(Worker *worker);
@@ -21,6 +26,9 @@ void worker_publish(Worker *worker, Deque *deque, Batch batch);
 
 /* steal.c: returns when the worker has something to do, or the run is stopping. */
 void steal_or_sleep(Worker *worker);
+
+/* For a task that gives way when the worker has no other. Returns whether it was sent elsewhere. */
+bool join_stalled_worker(Worker *worker, Task *task);
 
 /* idle.c */
 void idle_recruit(Sched *sched);

@@ -71,10 +71,15 @@ struct Worker {
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
     Nanoseconds nap;          /* how long to stay away after a steal that did not pay */
 
+    unsigned lone_turns; /* times that a task gave way with no other to run */
+    unsigned watched, watched_pulse;
+    Nanoseconds watched_since;
+
     Deque spawned, waiting;
     _Alignas(CACHE_LINE) _Atomic(Task *) mail;
     _Atomic Nanoseconds last_theft; /* by or from this worker */
     _Atomic WorkerState state;
+    atomic_uint pulse; /* changes often while its thread has a CPU */
     TimerHeap timers;
     pthread_cond_t wake;
     pthread_t thread;

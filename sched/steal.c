@@ -14,6 +14,8 @@ enum {
     SEARCH_TIME = 150 * MICROSECOND, /* a few slices, since offers come at the end of one */
     PAUSES_PER_LOOK = 16,
     MOST_STOLEN = 32,
+    TURNS_PER_LOOK = 64,
+    STALLED_AFTER = 500 * MICROSECOND,
 };
 
 /* Takes up to half, and returns one batch to start on. */
@@ -87,6 +89,7 @@ static bool search(Worker *worker) {
         unsigned busy = sched->worker_count - sched->resting - sched->searching;
         if (busy == 0 || sched_now(worker) >= until)
             return false;
+        worker_beat(worker);
         pause_between_looks(sched);
     }
     return true;
@@ -119,4 +122,37 @@ void steal_or_sleep(Worker *worker) {
     while (!search(worker))
         park(worker, WORKER_ASLEEP, NEVER);
     worker->sched->searching--;
+}
+
+static void watch_next_worker(Worker *worker, Nanoseconds now) {
+    const Sched *sched = worker->sched;
+    unsigned count = atomic_load_explicit(&sched->started, memory_order_relaxed);
+    do
+        worker->watched = (worker->watched + 1) % count;
+    while (worker->watched == worker->index && count > 1);
+    worker->watched_pulse =
+        atomic_load_explicit(&sched->workers[worker->watched].pulse, memory_order_relaxed);
+    worker->watched_since = now;
+}
+
+/* A task that keeps giving way is waiting for another. On a busy machine that one's thread may have
+ * no CPU, and then each exchange between the two costs a time slice of the operating system. On one
+ * worker it costs a switch, so the task moves to any worker that has stalled. */
+bool join_stalled_worker(Worker *worker, Task *task) {
+    if (++worker->lone_turns % TURNS_PER_LOOK != 0)
+        return false;
+    Nanoseconds now = sched_now(worker);
+    if (now - worker->watched_since < STALLED_AFTER)
+        return false;
+    const Worker *watched = &worker->sched->workers[worker->watched];
+    bool stalled =
+        watched != worker && watched->state == WORKER_AWAKE &&
+        atomic_load_explicit(&watched->pulse, memory_order_relaxed) == worker->watched_pulse;
+    watch_next_worker(worker, now);
+    if (!stalled)
+        return false;
+    sched_send(worker, batch_of(task), watched->index);
+    worker->nap = LONGEST_NAP;
+    atomic_store_explicit(&worker->last_theft, now, memory_order_relaxed);
+    return true;
 }

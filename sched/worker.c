@@ -152,6 +152,8 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
     Task *other = take_in_turn(worker, computing);
+    if (!other && worker->gave_way && current && join_stalled_worker(worker, current))
+        return NULL;
     if (!other && worker->gave_way && worker->sched->oversubscribed)
         sched_yield(); /* whoever it waits for may be on a thread that has no CPU */
     if (!other || !current)
@@ -166,6 +168,7 @@ static Task *rotate(Worker *worker, Task *current, bool computing) {
 /* Returns the task to go on with, if any. `current` is NULL if the last one blocked. */
 static Task *end_slice(Worker *worker, Task *current) {
     bool computing = worker->switches - worker->switches_before < TALKATIVE;
+    worker_beat(worker);
     worker_catch_up(worker);
     worker_fire_timers(worker);
     bool offered = share_private_tasks(worker, computing);

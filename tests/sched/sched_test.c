@@ -111,6 +111,30 @@ TEST(a_woken_task_moves_to_an_idle_worker) {
     sched_free(sched);
 }
 
+static bool give_way(Worker *worker, Job *job) {
+    (void)job;
+    sched_give_way(worker);
+    return true;
+}
+
+/* Once its partner is elsewhere, it keeps its worker as a thread with no CPU would. */
+static bool stall(Worker *worker, Job *job) {
+    if (!job->partner->steps || job->partner->last_worker == worker->index)
+        return true;
+    while (worker->mail != &job->partner->task)
+        cpu_relax();
+    sched_stop(worker->sched);
+    return false;
+}
+
+TEST(a_task_that_gives_way_joins_a_stalled_worker) {
+    Job jobs[2] = {{.step = stall, .partner = &jobs[1]}, {.step = give_way}};
+    Sched *sched = start(modes[1], jobs, 2);
+    sched_run(sched);
+    assert_ptr_equal(sched->workers[jobs[0].last_worker].mail, &jobs[1].task);
+    sched_free(sched);
+}
+
 TEST(weights_share_a_worker) {
     Job jobs[2] = {{.step = stop_after_a_while}, {.step = spin, .weight = 4}};
     run_all(modes[0], jobs, 2);
@@ -247,6 +271,7 @@ int main(void) {
         cmocka_unit_test(every_task_runs_once_and_then_the_run_ends),
         cmocka_unit_test(spinners_and_talkers_starve_nobody),
         cmocka_unit_test(a_woken_task_moves_to_an_idle_worker),
+        cmocka_unit_test(a_task_that_gives_way_joins_a_stalled_worker),
         cmocka_unit_test(weights_share_a_worker),
         cmocka_unit_test(a_recursive_fork_runs_depth_first),
         cmocka_unit_test(a_run_waits_for_an_expected_task),
