@@ -98,6 +98,7 @@ static int by_number(const void *left, const void *right) {
 
 static bool list_lanes(Picture *picture) {
     size_t length = log_length(picture->log);
+    picture->lane_count = 0;
     picture->lanes = calloc(2 * length + 1, sizeof(Lane *));
     if (!picture->lanes)
         return false;

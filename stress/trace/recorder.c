@@ -232,8 +232,10 @@ static void follow_holds(Trace *trace, const Actor *runner) {
 
 static void dismiss(Trace *trace, Actor *actor, uint64_t end) {
     Shard *shard = trace->actors.shards;
+    TableNode **link = shard_find(shard, actor->node.key);
+    if (*link)
+        shard_remove(shard, link);
     forget_wait(actor);
-    shard_remove(shard, shard_find(shard, actor->node.key));
     cds_list_del(&actor->everybody);
     actor->lane->ended = end;
     lane_release(actor->lane);

@@ -109,36 +109,30 @@ static void put_object(FILE *out, const Run *run, const Process *process, Object
     }
 }
 
-/* What a step reads or writes, or NULL if it is no such step or its subscript is out of range. */
-static const Slot *shared_place(const Run *run, const Process *process) {
+static RecordKind put_access(FILE *out, const Run *run, const Process *process, bool indexed) {
     const Instruction *at = process->pc;
     const Slot *frame = process->frame;
-    bool indexed = at->op == OP_GET_SHARED_AT || at->op == OP_SET_SHARED_AT;
-    if (!indexed && at->op != OP_GET_SHARED && at->op != OP_SET_SHARED)
-        return NULL;
-    if (indexed && subscript_offset(at, frame) >= (uint64_t)at->e)
-        return NULL;
+    bool writes = at->op == OP_SET_SHARED || at->op == OP_SET_SHARED_AT;
+    uint64_t offset = indexed ? subscript_offset(at, frame) : 0;
     const Slot *base = at->b == BASE_GLOBAL  ? run->globals
                        : at->b == BASE_FRAME ? frame
                                              : frame[at->b].reference;
-    return base + at->c + (indexed ? subscript_offset(at, frame) : 0);
-}
-
-static RecordKind put_access(FILE *out, const Run *run, const Process *process, const Slot *place) {
-    const Instruction *at = process->pc;
-    bool writes = at->op == OP_SET_SHARED || at->op == OP_SET_SHARED_AT;
     fputs(writes ? "writes " : "reads ", out);
-    describe_address(out, run, process, place);
-    fprintf(out, " %s %" PRId64, writes ? ":=" : "=",
-            writes ? process->frame[at->a].value : place->value);
+    if (indexed && offset >= (uint64_t)at->e) {
+        fputs("outside an array", out);
+    } else {
+        const Slot *place = base + at->c + offset;
+        describe_address(out, run, process, place);
+        fprintf(out, " %s %" PRId64, writes ? ":=" : "=", (writes ? &frame[at->a] : place)->value);
+    }
     return writes ? RECORD_WRITE : RECORD_READ;
 }
 
 RecordKind words_for_step(FILE *out, const Run *run, const Process *process) {
-    const Slot *place = shared_place(run, process);
-    if (place)
-        return put_access(out, run, process, place);
     Opcode op = process->pc->op;
+    bool indexed = op == OP_GET_SHARED_AT || op == OP_SET_SHARED_AT;
+    if (indexed || op == OP_GET_SHARED || op == OP_SET_SHARED)
+        return put_access(out, run, process, indexed);
     if (!phrases[op].verb) {
         fputs("computes", out);
         return RECORD_COMPUTE;
