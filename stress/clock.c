@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sync/table.h"
+
 enum { LEAF_BITS = 4, BRANCH_BITS = 3, TIMES = 1 << LEAF_BITS, BRANCHES = 1 << BRANCH_BITS };
-enum { BLOCK_CLOCKS = 512 };
+enum { BLOCK_CLOCKS = 512, MEMO_BITS = 17 };
 
 /* The first node that is made by raising another continues its lineage. So within a lineage, a
  * later version is nowhere behind an earlier one. */
@@ -25,6 +27,11 @@ struct Clock {
         Clock *next_spare;
     };
 };
+
+/* That one node was nowhere behind another. It stays true of their lineages for ever. */
+typedef struct ClockMemo {
+    Stamp ahead, behind;
+} ClockMemo;
 
 typedef struct ClockBlock {
     struct ClockBlock *next;
@@ -144,6 +151,29 @@ static bool is_known_to_cover(const Clock *a, const Clock *b) {
     return !b || (a && (is_since(a->stamp, b->stamp) || is_since(a->covered, b->stamp)));
 }
 
+static ClockMemo *memo_of(const ClockPool *pool, const Clock *a, const Clock *b) {
+    uint64_t hash = table_hash(table_hash(a->stamp.lineage) + b->stamp.lineage);
+    return &pool->memos[hash >> (64 - MEMO_BITS)];
+}
+
+static bool is_remembered_to_cover(const ClockPool *pool, const Clock *a, const Clock *b) {
+    if (!pool->memos || a->height == 0)
+        return false;
+    const ClockMemo *memo = memo_of(pool, a, b);
+    return is_since(a->stamp, memo->ahead) && is_since(memo->behind, b->stamp);
+}
+
+/* A node has room for one such fact, but a lock may hear from many others in turn. Leaves are
+ * quicker to compare again. */
+static void remember(ClockPool *pool, const Clock *ahead, const Clock *behind) {
+    if (!ahead || ahead->height == 0 || ahead->stamp.lineage == behind->stamp.lineage)
+        return;
+    if (!pool->memos)
+        pool->memos = calloc((size_t)1 << MEMO_BITS, sizeof(ClockMemo));
+    if (pool->memos)
+        *memo_of(pool, ahead, behind) = (ClockMemo){ahead->stamp, behind->stamp};
+}
+
 static bool has_contents(const Clock *clock, const Clock *draft) {
     return clock->height == draft->height &&
            memcmp(clock->times, draft->times, sizeof draft->times) == 0;
@@ -155,17 +185,25 @@ static Clock *joined(ClockPool *pool, Clock *a, Clock *b) {
         return retain(a);
     if (!a || is_known_to_cover(b, a))
         return retain(b);
+    if (is_remembered_to_cover(pool, b, a))
+        return retain(b);
+    if (is_remembered_to_cover(pool, a, b))
+        return retain(a);
     Clock draft = {.height = a->height > b->height ? a->height : b->height};
     for (unsigned i = 0; draft.height == 0 && i < TIMES; i++)
         draft.times[i] = a->times[i] > b->times[i] ? a->times[i] : b->times[i];
     for (unsigned i = 0; draft.height > 0 && i < BRANCHES; i++)
         draft.branches[i] = joined(pool, branch(a, draft.height, i), branch(b, draft.height, i));
     Clock *winner = has_contents(b, &draft) ? b : has_contents(a, &draft) ? a : NULL;
-    if (!winner)
-        return derive(pool, &draft, b, a);
-    release_branches(pool, &draft);
-    winner->covered = (winner == a ? b : a)->stamp;
-    return retain(winner);
+    if (winner) {
+        release_branches(pool, &draft);
+        retain(winner)->covered = (winner == a ? b : a)->stamp;
+    } else {
+        winner = derive(pool, &draft, b, a);
+    }
+    remember(pool, winner, a);
+    remember(pool, winner, b);
+    return winner;
 }
 
 static void replace(ClockPool *pool, Clock **clock, Clock *successor) {
@@ -188,7 +226,7 @@ void clock_clear(ClockPool *pool, Clock **clock) {
 }
 
 void clock_pool_reset(ClockPool *pool) {
-    *pool = (ClockPool){.blocks = pool->blocks};
+    *pool = (ClockPool){.blocks = pool->blocks, .memos = pool->memos, .lineages = pool->lineages};
 }
 
 void clock_pool_free(ClockPool *pool) {
@@ -196,5 +234,6 @@ void clock_pool_free(ClockPool *pool) {
         next = block->next;
         free(block);
     }
+    free(pool->memos);
     *pool = (ClockPool){0};
 }

@@ -17,6 +17,7 @@ typedef struct {
     struct ClockBlock *blocks, *current;
     size_t used; /* of the current block */
     Clock *spare;
+    struct ClockMemo *memos; /* a cache, or NULL */
     uint64_t lineages;
     bool failed; /* memory ran out, and clocks may be behind from then on */
 } ClockPool;

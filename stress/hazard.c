@@ -3,12 +3,22 @@
 #include <string.h>
 #include <xxhash.h>
 
+enum { KIND_BITS = 4 };
+
 const char *const hazard_words[] = {"error", "deadlock", "stuck", "race", "rollback", NULL};
+
+static uint64_t tagged(uint64_t hash, HazardKind kind) {
+    return hash << KIND_BITS | (kind + 1U);
+}
+
+bool hazard_id_is_of(uint64_t id, HazardKind kind) {
+    return id % (1U << KIND_BITS) == kind + 1U;
+}
 
 uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line) {
     uint64_t low = (uint64_t)(line < other_line ? line : other_line);
     uint64_t high = (uint64_t)(line < other_line ? other_line : line);
-    return XXH64(name, strlen(name), (high << 32 | low) * HAZARD_KINDS + kind) | 1;
+    return tagged(XXH64(name, strlen(name), high << 32 | low), kind);
 }
 
 /* Lines far apart may share a bit, which at worst makes two deadlocks count as one. */
@@ -18,7 +28,7 @@ void line_set_add(LineSet *lines, int32_t line) {
 }
 
 uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines) {
-    return XXH64(lines->bits, sizeof lines->bits, kind) | 1;
+    return tagged(XXH64(lines->bits, sizeof lines->bits, 0), kind);
 }
 
 const Sighting *sightings_find(const Sightings *sightings, uint64_t id) {

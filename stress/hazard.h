@@ -42,6 +42,7 @@ typedef struct {
 } LineSet;
 
 uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line);
+bool hazard_id_is_of(uint64_t id, HazardKind kind);
 void line_set_add(LineSet *lines, int32_t line);
 uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines);
 

@@ -111,9 +111,10 @@ bool shrink(Trial *trial, const TrialPlan *plan, Schedule *shortest) {
     shortest->turns.count = 0;
     bool started =
         attempt(&shrinker, &first) && ARRAY_RESERVE(&shrinker.draft.turns, shortest->turns.count);
-    if (started)
+    bool has_switches = started && shortest->turns.count > 1;
+    if (has_switches)
         keep_culprits(&shrinker);
-    for (bool shrank = started; shrank;) {
+    for (bool shrank = has_switches; shrank;) {
         shrank = drop_turns(&shrinker);
         shrank |= join_turns(&shrinker);
     }

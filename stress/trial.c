@@ -153,7 +153,7 @@ static bool should_stop(Trial *trial) {
     bool at_limit = work_of(trial->run) >= trial->subject->max_steps;
     if (trial->verdict.out_of_memory || sightings_find(&trial->verdict.sightings, plan->target))
         return true;
-    if (at_limit || (plan->target && (steps & (steps - 1)) == 0)) {
+    if (at_limit || (hazard_id_is_of(plan->target, HAZARD_STUCK) && (steps & (steps - 1)) == 0)) {
         uint64_t id = find_stuck(trial);
         if (id && (at_limit || id == plan->target)) {
             note_end(trial, HAZARD_STUCK, id, trial->stuck.items[0]);

@@ -1,0 +1,115 @@
+"""The search itself: its seeds, limits and flags, and sharing it out."""
+import json
+import shutil
+import signal
+import subprocess
+import unittest
+
+from harness import COMPILE_ERROR, DEADLINE, DEADLOCK, HELLO, PEAL, USAGE
+from hunting import HuntTest, example
+from test_seeds import EVERY_CHOICE
+
+PHILOSOPHERS = example("philosophers")
+
+
+def timeless(report):
+    return {**report, "seconds": 0}
+
+
+class SearchTest(HuntTest):
+    def test_a_seed_is_the_same_run_as_in_peal_run(self):
+        file = self.program(EVERY_CHOICE)
+        outcomes = self.report(file, "--allow-races", "--seeds", "0..11")["outcomes"]
+        self.assertEqual({ending["output"] for ending in outcomes},
+                         {self.peal(file, "--seed", seed)[0] for seed in range(12)})
+
+    def test_the_report_does_not_depend_on_the_threads(self):
+        one, four = (self.report(PHILOSOPHERS, "--runs", 2000, "--workers", workers,
+                                 status=DEADLOCK) for workers in (1, 4))
+        self.assertEqual(timeless(one), timeless(four))
+
+    def test_endless_runs_are_cut_off(self):
+        for body in "switch", "":
+            file = self.program(f"program Endless; begin repeat {body} forever end.")
+            self.assertIn("2 runs had not ended, and were cut off at 900 steps",
+                          self.peal("stress", file, "--runs", 2, "--max-steps", 900)[1])
+        report = self.report(file, "--runs", 2, "--max-steps", 900)
+        self.assertEqual([report[key] for key in ("complete", "cut_off", "outcomes")],
+                         [False, 2, []])
+
+    def test_time_limit(self):
+        report = self.report(self.program(HELLO), "--time", "0.05")
+        self.assertEqual(report["seeds"], [{"first": 1, "last": report["runs"]}])
+        self.assertFalse(report["complete"])
+
+    def test_progress_on_a_terminal_and_a_report_after_ctrl_c(self):
+        user, screen = self.terminal()
+        process = self.start("stress", self.program(HELLO), "--time", 1000, stderr=screen,
+                             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        self.read_until(user, " runs, 0 found")
+        process.send_signal(signal.SIGINT)
+        self.read_until(user, "no hazard in")
+        self.finish(process)
+
+    def test_output_that_is_long_or_not_utf8(self):
+        file = self.program("program B; var I; begin for I := 1 to 10000 do write(255$, 0$) end.")
+        [ending] = self.report(file, "--runs", 2)["outcomes"]
+        self.assertEqual((ending["length"], ending["output_hex"]), (20000, "ff00" * 8192))
+        self.assertEqual(ending["output"], "\ufffd\0" * 8192)
+
+    def test_outcomes_beyond_the_table_are_counted(self):
+        report = self.report(self.program("program R; begin write(random) end."), "--runs", 1200)
+        self.assertEqual((len(report["outcomes"]), report["unlisted"]), (1000, 200))
+
+    def test_misuse(self):
+        file = self.program(HELLO)
+        for flags, complaint in [
+            ("--seeds 5..4", "--seeds takes A..B"), ("--seeds 7", "--seeds takes A..B"),
+            ("--seeds 1..9223372036854775808", "--seeds takes A..B"),
+            ("--runs 0", "--runs takes a number"), ("--time nan", "--time takes"),
+            ("--time 0", "--time takes"), ("--runs 1 --seeds 1..2", "give only one"),
+            ("--merge --runs 1", "--merge runs nothing"), (f"--save {file}", "the file being read"),
+        ]:
+            with self.subTest(flags):
+                self.assertIn(complaint, self.peal("stress", file, *flags.split(), status=USAGE)[1])
+        self.peal("stress", self.program("program Bad; begin X end."), status=COMPILE_ERROR)
+
+
+class MergeTest(HuntTest):
+    def shard(self, name, seeds, file=PHILOSOPHERS):
+        report = self.report(file, "--seeds", seeds, status=None)
+        (self.folder / name).write_text(json.dumps(report))
+        return name
+
+    def assert_is_whole(self, merged):
+        whole = self.report(PHILOSOPHERS, "--runs", 1500, status=DEADLOCK)
+        self.assertEqual(timeless(merged), timeless(whole))
+
+    def test_shards_add_up_to_the_whole(self):
+        shards = self.shard("b", "1001..1500"), self.shard("a", "1..1000")
+        self.assert_is_whole(self.report("--merge", *shards, status=DEADLOCK))
+        self.assertIn("1 hazard in 1500 runs (seeds 1..1500,",
+                      self.peal("stress", "--merge", *shards, status=DEADLOCK)[1])
+
+    @unittest.skipUnless(shutil.which("parallel"), "GNU parallel is not installed")
+    def test_gnu_parallel(self):
+        jobs = subprocess.run(
+            ["parallel", "--will-cite", "--quote", PEAL, "stress", PHILOSOPHERS, "--json",
+             "--workers", "1", "--seeds", "{}", ":::", "1..500", "501..1000", "1001..1500"],
+            env={"HOME": str(self.folder), "PATH": "/usr/local/bin:/usr/bin:/bin"},
+            stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=DEADLINE)
+        self.assert_is_whole(self.report("--merge", "-", text=jobs.stdout, status=DEADLOCK))
+
+    def test_reports_that_do_not_belong_together(self):
+        first = self.shard("a", "1..10")
+        (self.folder / "empty").write_text("")
+        (self.folder / "cut").write_text((self.folder / first).read_text()[:60])
+        for other, complaint in [
+            (self.shard("b", "10..20"), "seed 10 is in more than one report"),
+            (self.shard("c", "11..20", example("lost_update")), "c: its program, flags or input"),
+            ("empty", "empty: it is not JSON"), ("cut", "line 1, column 60"),
+            ("absent", "cannot read absent"),
+        ]:
+            with self.subTest(other):
+                self.assertIn(complaint,
+                              self.peal("stress", "--merge", first, other, status=USAGE)[1])
