@@ -115,7 +115,7 @@ Frame frame_caller(const Run *run, Frame frame) {
         return (Frame){frame.slots - call->e, call, routine_at(run, call), frame.segment};
     }
     if (frame.slots[0].value != HEADER_OF_SEGMENT)
-        return (Frame){NULL};
+        return (Frame){.slots = NULL};
     const Segment *segment = frame.segment;
     return (Frame){segment->caller, segment->call, routine_at(run, segment->call), segment->below};
 }
