@@ -64,12 +64,12 @@ function depthsOf(waits) {
   });
 }
 
-// Processes of one name become "Producer #1", "Producer #2" and so on.
+// Processes of one name also get their numbers: "Producer #2".
 function tellApart(lanes) {
-  const namesakes = new Map(lanes.map(lane => [lane.name, []]));
-  for (const lane of lanes) namesakes.get(lane.name).push(lane);
-  for (const group of namesakes.values())
-    if (group.length > 1) group.forEach((lane, i) => { lane.name += ` #${i + 1}`; });
+  const bearers = new Map();
+  for (const {name} of lanes) bearers.set(name, (bearers.get(name) ?? 0) + 1);
+  for (const lane of lanes)
+    if (bearers.get(lane.name) > 1) lane.name += ` #${lane.number}`;
   return lanes;
 }
 

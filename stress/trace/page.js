@@ -35,11 +35,12 @@ function drawNow() {
 // ---- What does not change ----
 
 function showHeader() {
-  const fine = trace.outcome === "ok" || trace.outcome === "interrupted";
+  const marked = model.marks.length > 0;
+  const words = {ok: "ran to its end", interrupted: marked ? "stopped at a hazard" : "interrupted"};
   document.title = `${trace.file}: Peal trace`;
   byId("file").textContent = trace.file;
-  byId("outcome").textContent = trace.outcome === "ok" ? "ran to its end" : trace.outcome;
-  byId("outcome").className = fine ? "" : "hazard";
+  byId("outcome").textContent = words[trace.outcome] ?? trace.outcome;
+  byId("outcome").className = marked ? "hazard" : "";
   byId("facts").textContent = [
     count(trace.steps, "step"), count(trace.processes, "process", "processes"),
     trace.seeded ? "a repeatable schedule" : count(trace.workers, "worker"),

@@ -72,6 +72,12 @@ class Page(TraceTest):
         red, green, blue = self.colour("Waiter(1)", picture.facts["steps"])
         self.assertGreater(red, max(green, blue) + 20)
 
+    def test_processes_of_one_name_are_told_apart(self):
+        self.open("program P; procedure A; begin end; procedure B; begin end;"
+                  "begin cobegin A; B; A coend end.")
+        self.assertEqual(self.browser.value("chart.rows.map(row => row.name)"),
+                         ["the main program", "A #1", "B", "A #3"])
+
     def test_the_users_text_stays_text(self):
         line = f"begin write('{MARKUP}', 255$); assert(0 = 1) end."
         name = "<img src=x>&lt;.cln"
