@@ -2,6 +2,7 @@
  * fault are still in its operands, and no engine need say more than which fault it was. */
 #include <ctype.h>
 #include <inttypes.h>
+#include <string.h>
 
 #include "runtime/cobegin.h"
 #include "runtime/describe.h"
@@ -69,6 +70,8 @@ static void explain_data(FILE *out, const Input *input) {
         fprintf(out, byte >= ' ' && byte <= '~' ? "%c" : "\\x%02X", byte);
     }
     fputs(at - input->start == INPUT_SHOWN ? "...'" : "'", out);
+    if (memchr(input->buffer + input->start, 0, at - input->start))
+        fputs("; the input looks like UTF-16, so save it as UTF-8", out);
 }
 
 /* The event in which a parent at COEND has arrived and would lend its place. */

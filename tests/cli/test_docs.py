@@ -10,7 +10,7 @@ import subprocess
 
 from harness import DEADLINE, PEAL, ROOT, SANITIZER_REPORT, PealTest, environment
 
-PAGES = "hazards.md", "language.md", "monitors.md"
+PAGES = "hazards.md", "language.md", "monitors.md", "../README.md"
 BLOCK = re.compile(r"^(?:<!-- from (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.M | re.S)
 
 

@@ -133,3 +133,10 @@ class PiecesTest(PealTest):
         for mode in MODES:
             with self.subTest(mode):
                 self.assertEqual(self.peal(file, *mode, text=text)[0], "1250025000")
+
+
+class EncodingTest(PealTest):
+    def test_utf16_input_is_named_as_the_cause(self):
+        process = self.start(self.program("program P; var X; begin read(X) end."))
+        _, err = process.communicate("12\n".encode("utf-16"))
+        self.assertRegex(err.decode(), "invalid data.*UTF-16")
