@@ -87,10 +87,13 @@ static void read_story(JsonReader *reader, const json_t *object, Story *story) {
     story->steps = json_read_number(reader, object, "steps", INT64_MAX);
     story->first_told = json_read_number(reader, object, "first_told", INT64_MAX);
     const json_t *lines = json_read(reader, object, "story", JSON_ARRAY);
-    need_memory(reader, ARRAY_RESERVE(&story->lines, json_array_size(lines)));
     for (size_t i = 0; i < json_array_size(lines) && !reader->problem[0]; i++) {
         const json_t *item = json_read_item(reader, lines, "story", i);
-        StoryLine *line = &story->lines.items[story->lines.count++];
+        if (!ARRAY_PUSH(&story->lines, (StoryLine){0})) {
+            json_complain(reader, "out of memory");
+            return;
+        }
+        StoryLine *line = &story->lines.items[i];
         line->step = json_read_number(reader, item, "step", INT64_MAX);
         line->line = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
         line->marked = json_read_flag(reader, item, "marked");
