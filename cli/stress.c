@@ -195,6 +195,6 @@ static Status stress(const Settings *settings) {
     return status;
 }
 
-const Command stress_command = {"stress", "FILE",
-                                "search many schedules for races, deadlocks and errors",
-                                FLAGS_LANGUAGE | FLAGS_SEARCH | FLAGS_STRESS, stress};
+const Command stress_command = {
+    "stress", "FILE", "search many schedules for races, deadlocks and errors",
+    FLAGS_LANGUAGE | FLAGS_RACE_FREE | FLAGS_SEARCH | FLAGS_STRESS, stress};

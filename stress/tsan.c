@@ -47,7 +47,7 @@ struct Fibers {
     size_t starred_slots;
     int (*reports)(void);
     atomic_bool raced;
-    int64_t resumes[RESUME_TOKENS];
+    int64_t resumes[RESUME_TOKENS], ended, blocked; /* tokens */
 };
 
 static void on_fiber(const Fiber *fiber, void (*announce)(void *), const void *token) {
@@ -163,6 +163,14 @@ static void before_instruction(Fibers *fibers, Fiber *fiber, const Process *proc
         before_event(fiber, process, at->op);
 }
 
+/* Whoever reads a count comes after the ends, and the waits, that it shows. */
+static void before_census(Fibers *fibers, const Fiber *fiber, Opcode op) {
+    if (op == OP_ACTIVE || op == OP_READY)
+        acquire(fiber, &fibers->ended);
+    if (op == OP_READY)
+        acquire(fiber, &fibers->blocked);
+}
+
 static void before(Observer *observer, Run *run, Process *process) {
     (void)run;
     Fibers *fibers = (Fibers *)observer;
@@ -172,6 +180,7 @@ static void before(Observer *observer, Run *run, Process *process) {
         return;
     fiber->unsettled = true;
     before_instruction(fibers, fiber, process);
+    before_census(fibers, fiber, process->pc->op);
     for_each_hold(fibers, fiber, process, release);
     release(fiber, &fiber->latest);
 }
@@ -186,9 +195,13 @@ static void woke(Observer *observer, Run *run, Process *waker, Process *woken) {
 }
 
 static void after(Observer *observer, Run *run, Process *process) {
-    (void)run;
-    if (process->waiter.state == WAIT_FINISHED)
-        retire((Fibers *)observer, fiber_of((Fibers *)observer, process));
+    Fibers *fibers = (Fibers *)observer;
+    Fiber *fiber = fiber_of(fibers, process);
+    bool finished = process->waiter.state == WAIT_FINISHED;
+    if (run->sync.plan.census && process->waiter.state != WAIT_NONE)
+        release(fiber, finished ? &fibers->ended : &fibers->blocked);
+    if (finished)
+        retire(fibers, fiber);
 }
 
 static void retire_all_but(Fibers *fibers, Fiber *heir) {
