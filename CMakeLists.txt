@@ -9,6 +9,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 option(PEAL_TESTS "Build the tests, which need CMocka and Python" OFF)
+option(PEAL_BENCH "Build the microbenchmarks, which need Google Benchmark" OFF)
 option(PEAL_WERROR "Treat warnings as errors" OFF)
 option(PEAL_SOAK "Build for the soak, with yields at the delicate points: docs/soak.md" OFF)
 set(PEAL_SANITIZE "" CACHE STRING "Sanitizers to build with: thread, or address,undefined")
@@ -36,6 +37,10 @@ foreach(layer front sched sync runtime stress cli)
     add_subdirectory(${layer})
   endif()
 endforeach()
+
+if(PEAL_BENCH)
+  add_subdirectory(bench)
+endif()
 
 if(PEAL_TESTS)
   enable_testing()

@@ -14,6 +14,14 @@ typedef enum {
     FLAG_SEEDS,
     FLAG_TIME,
     FLAG_MAX_STEPS,
+    FLAG_OUTCOMES,
+    FLAG_LIVENESS,
+    FLAG_NO_REDUCTION,
+    FLAG_MAX_STATES,
+    FLAG_TIME_LIMIT,
+    FLAG_WORKER_COUNTS,
+    FLAG_REPEATS,
+    FLAG_SVG,
     FLAG_ALLOW_RACES,
     FLAG_SAVE,
     FLAG_JSON,
@@ -55,22 +63,34 @@ static const Flag flags[FLAG_COUNT] = {
                    "stop after S seconds (default: 3, if no seeds are named)", 0, 0},
     [FLAG_MAX_STEPS] = {"max-steps", "N", FLAGS_STRESS,
                         "cut a run off after N steps (default: 1000000)", 1, INT32_MAX},
+    [FLAG_OUTCOMES] = {"outcomes", NULL, FLAGS_VERIFY,
+                       "go on past hazards, and list every status and output", 0, 0},
+    [FLAG_LIVENESS] = {"liveness", NULL, FLAGS_VERIFY, "look for starvation and livelock too", 0,
+                       0},
+    [FLAG_NO_REDUCTION] = {"no-reduction", NULL, FLAGS_VERIFY,
+                           "try every order, even of steps that cannot affect each other", 0, 0},
+    [FLAG_MAX_STATES] = {"max-states", "N", FLAGS_VERIFY, "give up after N states", 1, INT64_MAX},
+    [FLAG_TIME_LIMIT] = {"time", "S", FLAGS_VERIFY, "give up after S seconds", 0, 0},
+    [FLAG_WORKER_COUNTS] = {"workers", "N,N...", FLAGS_COMPARE,
+                            "time on each of these numbers of threads", 1, PEAL_MAX_WORKERS},
+    [FLAG_REPEATS] = {"runs", "N", FLAGS_COMPARE, "time each program N times on each", 1, 100000},
+    [FLAG_SVG] = {"svg", "OUT", FLAGS_COMPARE, "draw a chart in OUT", 0, 0},
     [FLAG_ALLOW_RACES] = {"allow-races", NULL, FLAGS_SEARCH, "do not report data races", 0, 0},
     [FLAG_SAVE] = {"save", "OUT", FLAGS_SEARCH, "save the worst hazard's schedule, for peal replay",
                    0, 0},
-    [FLAG_JSON] = {"json", NULL, FLAGS_SEARCH, "print the report as JSON, on standard output", 0,
-                   0},
+    [FLAG_JSON] = {"json", NULL, FLAGS_SEARCH | FLAGS_COMPARE,
+                   "print the report as JSON, on standard output", 0, 0},
     [FLAG_MERGE] = {"merge", NULL, FLAGS_STRESS, "join the JSON reports in FILE... into one", 0, 0},
-    [FLAG_WORKERS] = {"workers", "N", FLAGS_RUN | FLAGS_STRESS,
+    [FLAG_WORKERS] = {"workers", "N", FLAGS_RUN | FLAGS_SEARCH,
                       "run on N threads (default: one for each CPU)", 1, PEAL_MAX_WORKERS},
     [FLAG_SEED] = {"seed", "N", FLAGS_RUN, "run on one thread, in the order that N decides", 0,
                    UINT64_MAX},
     [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
     [FLAG_TRACE] = {"trace", "OUT", FLAGS_TRACE | FLAGS_REPLAY,
                     "draw the run in OUT.html, or in OUT.json for Perfetto", 0, 0},
-    [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN | FLAGS_STRESS,
+    [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN | FLAGS_SEARCH,
                             "allow N processes at once (default: 30000000)", 1, INT32_MAX},
-    [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN | FLAGS_STRESS,
+    [FLAG_MEMORY] = {"memory", "MB", FLAGS_RUN | FLAGS_SEARCH,
                      "use at most so much (default: half of all)", 1, INT32_MAX},
     [FLAG_ENGINE] = {"engine", "auto|interp|native", FLAGS_ENGINE,
                      "interpret, compile to native code, or do each in its time (default)", 0, 0},
@@ -103,6 +123,24 @@ static void apply(Settings *settings, FlagId flag, const char *text, uint64_t va
     case FLAG_MAX_STEPS:
         settings->search.max_steps = value;
         break;
+    case FLAG_OUTCOMES:
+        settings->search.outcomes = true;
+        break;
+    case FLAG_LIVENESS:
+        settings->search.liveness = true;
+        break;
+    case FLAG_NO_REDUCTION:
+        settings->search.no_reduction = true;
+        break;
+    case FLAG_MAX_STATES:
+        settings->search.max_states = value;
+        break;
+    case FLAG_REPEATS:
+        settings->compare.runs = value;
+        break;
+    case FLAG_SVG:
+        settings->compare.svg = text;
+        break;
     case FLAG_ALLOW_RACES:
         settings->search.allow_races = true;
         break;
@@ -110,7 +148,7 @@ static void apply(Settings *settings, FlagId flag, const char *text, uint64_t va
         settings->search.save = text;
         break;
     case FLAG_JSON:
-        settings->search.json = true;
+        settings->search.json = settings->compare.json = true;
         break;
     case FLAG_MERGE:
         settings->search.merge = true;
@@ -219,6 +257,34 @@ static Status take_time(const Command *command, SearchSettings *search, const ch
     return misuse(command, "--time takes a number of seconds above 0, not '%s'", text);
 }
 
+static bool add_worker_count(CompareSettings *compare, const char *text, size_t length) {
+    char digits[32] = "";
+    uint64_t count;
+    if (length < sizeof digits)
+        memcpy(digits, text, length);
+    if (compare->worker_count == MAX_WORKER_COUNTS ||
+        !parse_number(&flags[FLAG_WORKER_COUNTS], digits, &count))
+        return false;
+    for (int i = 0; i < compare->worker_count; i++)
+        if (compare->workers[i] == count)
+            return false;
+    compare->workers[compare->worker_count++] = (unsigned)count;
+    return true;
+}
+
+static Status take_worker_counts(const Command *command, CompareSettings *compare,
+                                 const char *text) {
+    compare->worker_count = 0;
+    for (const char *at = text; add_worker_count(compare, at, strcspn(at, ",")); at++) {
+        at += strcspn(at, ",");
+        if (!*at)
+            return STATUS_OK;
+    }
+    return misuse(
+        command, "--workers takes up to %d different numbers from 1 to %d, such as 1,2,4, not '%s'",
+        MAX_WORKER_COUNTS, PEAL_MAX_WORKERS, text);
+}
+
 static bool takes_path(const Flag *flag) {
     return strcmp(flag->argument, "OUT") == 0;
 }
@@ -226,7 +292,9 @@ static bool takes_path(const Flag *flag) {
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
     const Flag *flag = &flags[id];
     uint64_t value = 0;
-    if (id == FLAG_SEEDS || id == FLAG_TIME)
+    if (id == FLAG_WORKER_COUNTS)
+        return take_worker_counts(command, &settings->compare, text);
+    if (id == FLAG_SEEDS || id == FLAG_TIME || id == FLAG_TIME_LIMIT)
         return (id == FLAG_SEEDS ? take_seeds : take_time)(command, &settings->search, text);
     if (flag->most && !parse_number(flag, text, &value))
         return misuse(command, "--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'",

@@ -11,6 +11,7 @@ typedef enum {
     STATUS_COMPILE_ERROR,
     STATUS_DEADLOCK,
     STATUS_RACE,
+    STATUS_INCOMPLETE, /* of a search */
 } Status;
 
 /* 0 or NULL stands for a flag that was not given. */
@@ -22,13 +23,26 @@ typedef struct {
     uint64_t max_steps;
     bool allow_races, json, merge;
     const char *save;
+    uint64_t max_states;
+    bool outcomes, liveness, no_reduction;
 } SearchSettings;
+
+enum { MAX_WORKER_COUNTS = 16 };
+
+typedef struct {
+    unsigned workers[MAX_WORKER_COUNTS]; /* all different, in the order given */
+    int worker_count;
+    uint64_t runs;
+    const char *svg;
+    bool json;
+} CompareSettings;
 
 typedef struct {
     const struct Command *command;
     PealLanguage language;
     PealOptions options;
     SearchSettings search;
+    CompareSettings compare;
     bool statistics;
     const char *output;
     bool emit_c, sanitize;
@@ -49,6 +63,8 @@ typedef enum {
     FLAGS_SEARCH = 1 << 6, /* for any command that looks for hazards */
     FLAGS_STRESS = 1 << 7,
     FLAGS_REPLAY = 1 << 8,
+    FLAGS_VERIFY = 1 << 9,
+    FLAGS_COMPARE = 1 << 10,
 } FlagSet;
 
 typedef struct Command {
@@ -59,7 +75,8 @@ typedef struct Command {
     Status (*perform)(const Settings *settings);
 } Command;
 
-extern const Command run_command, check_command, build_command, stress_command, replay_command;
+extern const Command run_command, check_command, build_command, stress_command, verify_command,
+    replay_command, compare_command;
 
 /* arguments.c: reads the words after the command's name, and performs it or prints its help. */
 Status command_main(const Command *command, int argc, char **argv);

@@ -3,8 +3,13 @@
 
 #include "cli/cli.h"
 
-static const Command *const commands[] = {&run_command,    &check_command,  &build_command,
-                                          &stress_command, &replay_command, NULL};
+static const Command *const commands[] = {&run_command,
+                                          &check_command,
+                                          &build_command,
+                                          &stress_command,
+                                          &replay_command,
+                                          &compare_command,
+                                          NULL};
 
 static void print_help(FILE *out) {
     fputs("Peal runs programs in CLANG, a concurrent Pascal, on all cores.\n\n"
@@ -15,7 +20,7 @@ static void print_help(FILE *out) {
         fprintf(out, "  %-9s%s\n", (*command)->name, (*command)->summary);
     fputs("\n`peal COMMAND --help` lists a command's flags. `peal --version` prints the version.\n"
           "\nexit status: 0 fine, 1 run-time error, 2 usage or unreadable file, 3 compile error,\n"
-          "             4 deadlock, 5 race\n",
+          "             4 deadlock, 5 race, 6 search incomplete\n",
           out);
 }
 

@@ -86,7 +86,8 @@ typedef struct {
     int64_t max_processes; /* alive at once */
     int64_t max_memory;    /* in bytes, for processes and variables; 0: half of the machine's */
     PealFlush flush;
-    bool colour; /* in peal_run_message */
+    bool colour;        /* in peal_run_message */
+    bool time_blocking; /* measure blocked_ns, which slows the run */
 
     /* The callbacks may be called on any thread, though each on one at a time. Without them the
      * input is empty and the output is dropped. */
@@ -113,6 +114,8 @@ typedef struct {
     unsigned workers;
     bool native; /* it got as far as using native code */
     uint64_t processes, switches, steals, monitor_entries, rendezvous;
+    uint64_t hand_overs; /* of a monitor, straight from one process to another */
+    uint64_t blocked_ns; /* summed over the processes; 0 without time_blocking */
 } PealStatistics;
 
 typedef struct PealRun PealRun;

@@ -1,0 +1,1 @@
+target_sources(peal PRIVATE compare.c)
