@@ -136,9 +136,11 @@ static void print_statistics(PealStatistics counts) {
     fprintf(stderr,
             "engine           %s\nworkers          %u\nprocesses        %" PRIu64
             "\nswitches         %" PRIu64 "\nsteals           %" PRIu64
-            "\nmonitor entries  %" PRIu64 "\nrendezvous       %" PRIu64 "\n",
+            "\nmonitor entries  %" PRIu64 "\nhand-overs       %" PRIu64
+            "\nrendezvous       %" PRIu64 "\nblocked ms       %.3f\n",
             counts.native ? "native" : "interp", counts.workers, counts.processes, counts.switches,
-            counts.steals, counts.monitor_entries, counts.rendezvous);
+            counts.steals, counts.monitor_entries, counts.hand_overs, counts.rendezvous,
+            (double)counts.blocked_ns / 1e6);
 }
 
 static Status report(const Console *console, PealResult result) {
@@ -191,6 +193,7 @@ static bool set_up(Console *console, const PealProgram *program, const Settings 
     PealOptions options = settings->options;
     options.flush = isatty(STDOUT_FILENO) ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_SOON;
     options.colour = console_has_colour();
+    options.time_blocking = settings->statistics;
     options.context = console;
     options.write = write_output;
     options.read = read_input;

@@ -116,6 +116,7 @@ typedef struct {
     uint64_t processes, switches, steals, monitor_entries, rendezvous;
     uint64_t hand_overs; /* of a monitor, straight from one process to another */
     uint64_t blocked_ns; /* summed over the processes; 0 without time_blocking */
+    uint64_t elapsed_ns; /* the real time of the run, once any native code was found or built */
 } PealStatistics;
 
 typedef struct PealRun PealRun;

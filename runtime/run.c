@@ -55,6 +55,7 @@ static bool make_workers(Run *run) {
                        .deep_stacks.quota = &run->deep_stacks,
                        .processes.quota = &run->processes};
         sync_context_init(&core->sync, &run->sync, &run->sched->workers[i]);
+        core->sync.timing = options->time_blocking;
         run->sched->workers[i].client_data = core;
     }
     return true;
@@ -177,6 +178,14 @@ static void empty_events(const Run *run) {
     }
 }
 
+/* For when the processes that are still blocked will never wake. */
+static void end_blocked_time(Run *run) {
+    uint64_t blocked = 0;
+    for (unsigned i = 0; i < run->options.workers; i++)
+        blocked += run->cores[i].sync.blocked;
+    sync_time_blocking(&run->cores->sync, -(int64_t)blocked);
+}
+
 static void go_on_after(Run *run, Process *process) {
     process->pc++;
     sched_wake(run->sched->workers, &process->waiter.task);
@@ -191,6 +200,7 @@ static void stop_concurrency(Run *run, Process *stopper) {
     sched_discard(run->sched);
     output_flush(run);
     run->output.flush_is_timed = false;
+    end_blocked_time(run);
     empty_events(run);
     cobegin_destroy(run->cores, run->main);
     sync_reset(&run->sync, &run->main->waiter);
@@ -242,7 +252,10 @@ static PealResult run_rounds(Run *run) {
 PealResult peal_run(PealRun *run) {
     if (!engine_start(run))
         return run->cancelled ? PEAL_CANCELLED : PEAL_NO_NATIVE_ENGINE;
+    Nanoseconds start = monotonic_now();
     PealResult result = run_rounds(run);
+    run->elapsed = monotonic_now() - start;
+    end_blocked_time(run);
     engine_finish(run);
     input_close(&run->input);
     output_flush(run);
@@ -261,13 +274,16 @@ const char *peal_run_phrase(const PealRun *run) {
 
 PealStatistics peal_run_statistics(const PealRun *run) {
     PealStatistics total = {.workers = run->options.workers,
-                            .native = run->engine && run->engine->routines};
+                            .native = run->engine && run->engine->routines,
+                            .elapsed_ns = (uint64_t)run->elapsed};
     for (unsigned i = 0; i < total.workers; i++) {
         const Core *core = &run->cores[i];
         total.processes += core->started;
         total.switches += core->sync.worker->switches;
         total.steals += core->sync.worker->steals;
         total.monitor_entries += core->sync.monitor_entries;
+        total.hand_overs += core->sync.hand_overs;
+        total.blocked_ns += core->sync.blocked_ns;
         total.rendezvous += core->sync.rendezvous;
     }
     return total;

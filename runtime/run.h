@@ -42,6 +42,7 @@ struct PealRun {
     Lock step_lock;
     uint64_t steps; /* that the observers have seen */
 
+    Nanoseconds elapsed;
     const char *phrase;
     char *message;
 };

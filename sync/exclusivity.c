@@ -98,6 +98,7 @@ static void hand_over(SyncContext *context, Waiter *waiter) {
     }
     if (unlikely(waiter->snapshots))
         snapshot_write_back(context->sync, waiter, SNAPSHOT_BACKUP);
+    context->hand_overs++;
     sync_wake(context, waiter);
 }
 

@@ -53,3 +53,17 @@ void sync_reset(Sync *sync, Waiter *survivor) {
 void sync_context_init(SyncContext *context, Sync *sync, Worker *worker) {
     *context = (SyncContext){.sync = sync, .worker = worker, .counting = sync->plan.census};
 }
+
+void sync_time_blocking(SyncContext *context, int64_t more) {
+    context->blocked += (uint64_t)more;
+    context->blocked_ns -= (uint64_t)more * (uint64_t)sched_now(context->worker);
+}
+
+void sync_tally(SyncContext *context) {
+    int64_t change = context->census_change;
+    int64_t more_ready = (int32_t)change;
+    if (context->counting)
+        atomic_fetch_add(&context->sync->census, change);
+    if (context->timing)
+        sync_time_blocking(context, (change - more_ready) / CENSUS_ACTIVE - more_ready);
+}

@@ -57,6 +57,7 @@ typedef struct {
     Sync *sync;
     Worker *worker;
     bool counting;
+    bool timing;           /* of how long processes are blocked */
     bool watched;          /* an observer must see each process that is started */
     int64_t census_change; /* since the last commit */
 
@@ -66,7 +67,11 @@ typedef struct {
     uint32_t arrival_count;
     int64_t effort_before;
 
-    uint64_t monitor_entries, rendezvous;
+    uint64_t monitor_entries, hand_overs, rendezvous;
+
+    /* A process may block on one worker and wake on another, so only their sums mean anything. */
+    uint64_t blocked;    /* blocks less wakes */
+    uint64_t blocked_ns; /* the times of the wakes less those of the blocks */
 } SyncContext;
 
 #define CENSUS_READY ((int64_t)1)
@@ -110,11 +115,16 @@ static inline void sync_wake_later(SyncContext *context, Waiter *waiter) {
     sched_wake_later(context->worker, &waiter->task);
 }
 
+/* Notes for `blocked_ns` that so many more processes, or fewer, are blocked from now on. */
+void sync_time_blocking(SyncContext *context, int64_t more);
+
+void sync_tally(SyncContext *context);
+
 /* An operation's blocks and wakes reach the census in one addition, before its lock is dropped.
  * That is what makes the counts exact. */
 static inline void sync_commit(SyncContext *context) {
-    if (unlikely(context->counting) && context->census_change)
-        atomic_fetch_add(&context->sync->census, context->census_change);
+    if (unlikely(context->counting || context->timing) && context->census_change)
+        sync_tally(context);
     context->census_change = 0;
 }
 

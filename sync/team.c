@@ -4,6 +4,12 @@
 #include "sync/snapshot.h"
 #include "sync/synchroniser.h"
 
+/* The main program is no process, so its wait at coend is taken out of the blocked time. */
+static void discount_main(SyncContext *context, const Team *team, int64_t more_blocked) {
+    if (unlikely(context->timing) && !team->parent->team)
+        sync_time_blocking(context, -more_blocked);
+}
+
 SyncResult team_start(SyncContext *context, Team *team) {
     if (team->size == 0)
         return SYNC_DONE;
@@ -16,6 +22,7 @@ SyncResult team_start(SyncContext *context, Team *team) {
     sync_block(context, team->parent, WAIT_COEND);
     context->census_change += team->size * (CENSUS_ACTIVE + CENSUS_READY);
     sync_commit(context);
+    discount_main(context, team, 1);
     if (unlikely(context->watched) && context->sync->plan.threads)
         sched_spawn_privately(context->worker, team->last_added, team->size);
     else
@@ -69,8 +76,10 @@ static void count_out(SyncContext *context, Team *team) {
     context->census_change -= CENSUS_ACTIVE + CENSUS_READY;
     DELICATE();
     /* The last member acquires what each of the others released here, on the parent's behalf. */
-    if (atomic_fetch_sub_explicit(&team->unfinished, 1, memory_order_acq_rel) == 1)
+    if (atomic_fetch_sub_explicit(&team->unfinished, 1, memory_order_acq_rel) == 1) {
+        discount_main(context, team, -1);
         sync_wake(context, team->parent);
+    }
 }
 
 void team_end_member(SyncContext *context, Waiter *self) {

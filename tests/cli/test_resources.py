@@ -102,6 +102,21 @@ class StatsTest(PealTest):
                 if mode[1] == "1":
                     self.assertEqual(self.count(err, "steals"), 0)
 
+    def test_hand_overs_and_blocked_time(self):
+        file = self.program("""
+            program Timed;
+            monitor M; condition C;
+              procedure *Sleep; begin C.qwait end;
+              procedure *Wake; begin C.qsignal end;
+            begin end;
+            procedure Sleeper; begin M.Sleep end;
+            procedure Waker; begin delay(100); M.Wake end;
+            procedure Stopper; begin delay(10); stopconcurrency end;
+            begin cobegin Sleeper; Waker coend; cobegin Sleeper; Stopper coend end.""")
+        err = self.peal(file, "--stats", "--seed", 1)[1]  # so the time is simulated
+        self.assertEqual(self.count(err, "hand-overs"), 2)
+        self.assertIn(self.count(err, "blocked ms"), (219, 220))
+
     def test_after_an_error_too(self):
         file = self.program("program P; begin assert(1 = 0) end.")
         self.assertEqual(self.count(self.peal(file, "--stats", status=RUN_TIME_ERROR)[1],
