@@ -1,8 +1,152 @@
-#include "cli/cli.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/compare/rounds.h"
+#include "cli/compare/words.h"
+#include "cli/hazards.h"
+#include "runtime/program.h"
+#include "sched/cpus.h"
+
+enum { DEFAULT_RUNS = 10 };
+
+/* 1, 2, 4 and so on, and then all the CPUs. */
+static void choose_workers(CompareSettings *compare, unsigned cpus) {
+    unsigned most = cpus < PEAL_MAX_WORKERS ? cpus : PEAL_MAX_WORKERS;
+    for (unsigned workers = 1; workers < most; workers *= 2)
+        compare->workers[compare->worker_count++] = workers;
+    compare->workers[compare->worker_count++] = most;
+}
+
+static void name_processor(Comparison *comparison) {
+    FILE *facts = fopen("/proc/cpuinfo", "re");
+    if (!facts)
+        return;
+    for (char line[256]; fgets(line, sizeof line, facts);)
+        if (sscanf(line, "model name : %63[ -~]", comparison->processor) == 1)
+            break;
+    fclose(facts);
+}
+
+/* Compiles them all, so that one run reports every error. */
+static Status compile_entrants(Comparison *comparison, const Settings *settings) {
+    Status first_failure = STATUS_OK;
+    for (size_t i = 0; i < comparison->entrant_count; i++) {
+        Entrant *entrant = &comparison->entrants[i];
+        PealProgram *program;
+        Status status = source_compile(entrant->path, &settings->language, &program);
+        if (status == STATUS_OK)
+            entrant->program = program;
+        else if (first_failure == STATUS_OK)
+            first_failure = status;
+        entrant->engine = settings->options.engine == PEAL_ENGINE_INTERPRETER
+                              ? PEAL_ENGINE_INTERPRETER
+                              : PEAL_ENGINE_NATIVE;
+    }
+    return first_failure;
+}
+
+/* Leaves standard input alone unless a program has a use for it. */
+static bool read_input(const Comparison *comparison, Text *input) {
+    bool wanted = false;
+    for (size_t i = 0; i < comparison->entrant_count; i++)
+        wanted |= comparison->entrants[i].program->reads;
+    if (wanted && isatty(STDIN_FILENO))
+        fputs("Type the input that every run is to get, and end it with Ctrl-D.\n", stderr);
+    return !wanted || (input->bytes = source_read("-", &input->length));
+}
+
+static bool complain_of_chart(const char *path) {
+    fprintf(stderr, "peal: cannot write the chart to %s: %s\n", path, strerror(errno));
+    return false;
+}
+
+/* Finds out before the runs whether the chart can be written, without harming an earlier one. */
+static bool can_draw(const Settings *settings) {
+    const char *path = settings->compare.svg;
+    for (int i = 0; i < settings->file_count; i++)
+        if (would_overwrite(path, settings->files[i]))
+            return false;
+    bool is_new = access(path, F_OK) != 0;
+    int trial =
+        open(path, O_WRONLY | O_CREAT | O_NONBLOCK | O_CLOEXEC | (is_new ? O_EXCL : 0), 0666);
+    if (trial < 0)
+        return complain_of_chart(path);
+    close(trial);
+    if (is_new)
+        unlink(path);
+    return true;
+}
+
+static bool draw(const Comparison *comparison, const char *path) {
+    if (comparison->rounds_run == 0) {
+        fprintf(stderr, "No round was finished, so %s was not written.\n", path);
+        return true;
+    }
+    FILE *out = fopen(path, "we");
+    if (!out)
+        return complain_of_chart(path);
+    comparison_draw(out, comparison);
+    bool written = !ferror(out);
+    return (fclose(out) == 0 && written) || complain_of_chart(path);
+}
+
+static bool report(const Comparison *comparison, bool json) {
+    if (!json)
+        comparison_print(stdout, comparison);
+    if (json ? comparison_write_json(stdout, comparison) : fflush(stdout) == 0 && !ferror(stdout))
+        return true;
+    fprintf(stderr, "peal: cannot write the report: %s\n", strerror(errno));
+    return false;
+}
+
+/* After a signal it reports what it has, and then dies of that signal. */
+static Status time_and_report(Comparison *comparison, const Settings *settings, Text input) {
+    Interrupt interrupt;
+    interrupt_begin(&interrupt);
+    Status status = rounds_run(comparison, &settings->options, input, &interrupt);
+    interrupt_end(&interrupt);
+    if (status == STATUS_USAGE)
+        return status;
+    bool drawn = !settings->compare.svg || draw(comparison, settings->compare.svg);
+    bool reported = report(comparison, settings->compare.json);
+    if (interrupt.signal)
+        raise(interrupt.signal);
+    return status == STATUS_OK && !(drawn && reported) ? STATUS_USAGE : status;
+}
+
+static Status prepare_and_run(Comparison *comparison, const Settings *settings) {
+    Status status = compile_entrants(comparison, settings);
+    if (status != STATUS_OK)
+        return status;
+    Text input = {0};
+    if ((settings->compare.svg && !can_draw(settings)) || !read_input(comparison, &input))
+        return STATUS_USAGE;
+    status = time_and_report(comparison, settings, input);
+    free(input.bytes);
+    return status;
+}
 
 static Status compare(const Settings *settings) {
-    fprintf(stderr, "peal: this build cannot compare %s yet\n", settings->files[0]);
-    return STATUS_USAGE;
+    CompareSettings wanted = settings->compare;
+    unsigned cpus = cpus_usable();
+    if (!wanted.worker_count)
+        choose_workers(&wanted, cpus);
+    Comparison comparison;
+    Status status = STATUS_RUN_TIME_ERROR;
+    if (comparison_init(&comparison, settings->files, (size_t)settings->file_count, wanted.workers,
+                        (size_t)wanted.worker_count)) {
+        comparison.rounds_wanted = wanted.runs ? wanted.runs : DEFAULT_RUNS;
+        comparison.cpus = cpus;
+        name_processor(&comparison);
+        status = prepare_and_run(&comparison, settings);
+    } else {
+        fputs("peal: out of memory\n", stderr);
+    }
+    comparison_free(&comparison);
+    return status;
 }
 
 const Command compare_command = {"compare", "FILE...", "time programs side by side",

@@ -1,0 +1,185 @@
+#include "cli/compare/rounds.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "cli/compare/lap.h"
+#include "cli/compare/words.h"
+#include "cli/console.h"
+
+#define CLEAR_LINE "\r\033[K"
+
+typedef struct {
+    Comparison *comparison;
+    const PealOptions *options;
+    Text input;
+    Interrupt *interrupt;
+    bool warming_up, shows_progress;
+    bool hopeless; /* for a reason that is no program's fault */
+    Status status;
+} Rounds;
+
+static void show_progress(const Rounds *rounds, const Series *series) {
+    const Comparison *comparison = rounds->comparison;
+    struct winsize window = {0};
+    if (!rounds->shows_progress)
+        return;
+    Words stage = rounds->warming_up ? words("warming up")
+                                     : words("round %" PRIu64 " of %" PRIu64,
+                                             comparison->rounds_run + 1, comparison->rounds_wanted);
+    Words start = words("%s, %s", stage.text, words_plural(series->workers, "worker").text);
+    fprintf(stderr, CLEAR_LINE "%s", start.text);
+    /* A line that wrapped could not be rubbed out. */
+    int width = printable_width(start.text) + 2 + printable_width(series->entrant->label);
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 || !window.ws_col || width < window.ws_col)
+        fprintf(stderr, ": %s", series->entrant->label);
+}
+
+static void clear_progress(const Rounds *rounds) {
+    if (rounds->shows_progress)
+        fputs(CLEAR_LINE, stderr);
+}
+
+static void give_up(Rounds *rounds, Status status, const char *message) {
+    clear_progress(rounds);
+    fprintf(stderr, "peal: %s", message);
+    rounds->hopeless = true;
+    rounds->status = status;
+}
+
+static bool has_failed_so(const Comparison *comparison, const Entrant *entrant,
+                          const char *phrase) {
+    for (size_t i = 0; i < comparison->series_count; i++) {
+        const Series *series = &comparison->series[i];
+        if (series->entrant == entrant && series->failure && strcmp(series->failure, phrase) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* A run-time error outranks a deadlock. */
+static bool note_failure(Rounds *rounds, Series *series, Status status, const char *phrase,
+                         const char *message) {
+    if (!has_failed_so(rounds->comparison, series->entrant, phrase)) {
+        clear_progress(rounds);
+        fprintf(stderr, "peal: %s failed on %s:\n%s", series->entrant->label,
+                words_plural(series->workers, "worker").text, message);
+    }
+    if (rounds->status != STATUS_RUN_TIME_ERROR)
+        rounds->status = status;
+    return (series->failure = strdup(phrase)) != NULL;
+}
+
+static void note_output(Entrant *entrant, const Transcript *output) {
+    if (!entrant->has_output)
+        entrant->output = *output;
+    entrant->has_output = true;
+    Likeness likeness = transcript_likeness(output, &entrant->output);
+    if (likeness > entrant->steadiness)
+        entrant->steadiness = likeness;
+}
+
+static bool note_times(Series *series, PealStatistics run) {
+    const uint64_t counts[COUNT_KINDS] = {[COUNT_SWITCHES] = run.switches,
+                                          [COUNT_HAND_OVERS] = run.hand_overs,
+                                          [COUNT_STEALS] = run.steals,
+                                          [COUNT_PROCESSES] = run.processes,
+                                          [COUNT_MONITOR_ENTRIES] = run.monitor_entries,
+                                          [COUNT_RENDEZVOUS] = run.rendezvous};
+    for (int kind = 0; kind < COUNT_KINDS; kind++)
+        if (!sample_add(&series->counts[kind], (double)counts[kind]))
+            return false;
+    uint64_t nanoseconds = run.elapsed_ns ? run.elapsed_ns : 1; /* since ratios divide by it */
+    return sample_add(&series->seconds, (double)nanoseconds / 1e9);
+}
+
+static bool note_success(const Rounds *rounds, Series *series, Lap *lap) {
+    PealStatistics statistics = peal_run_statistics(lap->run);
+    lap_finish(lap);
+    note_output(series->entrant, &lap->output);
+    if (!rounds->warming_up)
+        return note_times(series, statistics);
+    series->blocked_seconds = (double)statistics.blocked_ns / 1e9;
+    return true;
+}
+
+/* `--engine auto` cannot be left to the runtime, which would compile while the clock runs. */
+static void do_without_native(Rounds *rounds, Entrant *entrant, const char *why) {
+    if (rounds->options->engine == PEAL_ENGINE_NATIVE) {
+        give_up(rounds, STATUS_USAGE, why);
+        return;
+    }
+    clear_progress(rounds);
+    fprintf(stderr, "note: %s is interpreted, because %s", entrant->label, why);
+    entrant->engine = PEAL_ENGINE_INTERPRETER;
+}
+
+/* Fails only if memory runs out. */
+static bool run_lap(Rounds *rounds, Series *series, Lap *lap) {
+    PealOptions options = *rounds->options;
+    options.engine = series->entrant->engine;
+    options.workers = series->workers;
+    options.time_blocking = rounds->warming_up;
+    options.colour = console_has_colour();
+    if (!lap_prepare(lap, series->entrant->program, options, rounds->input))
+        return note_failure(rounds, series, STATUS_RUN_TIME_ERROR, "out of memory",
+                            "out of memory: there is no room for the program's variables\n");
+    PealResult result = interrupt_run(rounds->interrupt, lap->run);
+    if (result == PEAL_OK)
+        return note_success(rounds, series, lap);
+    if (result == PEAL_NO_NATIVE_ENGINE)
+        do_without_native(rounds, series->entrant, peal_run_message(lap->run));
+    if (result != PEAL_RUN_TIME_ERROR && result != PEAL_DEADLOCK)
+        return true;
+    return note_failure(rounds, series,
+                        result == PEAL_DEADLOCK ? STATUS_DEADLOCK : STATUS_RUN_TIME_ERROR,
+                        peal_run_phrase(lap->run), peal_run_message(lap->run));
+}
+
+/* Returns whether the comparison goes on. */
+static bool run_series(Rounds *rounds, Series *series) {
+    PealEngine engine;
+    do {
+        Lap lap;
+        engine = series->entrant->engine;
+        show_progress(rounds, series);
+        if (!run_lap(rounds, series, &lap))
+            give_up(rounds, STATUS_RUN_TIME_ERROR, "out of memory\n");
+        peal_run_free(lap.run);
+    } while (series->entrant->engine != engine);
+    return !rounds->hopeless && !rounds->interrupt->signal;
+}
+
+/* Each round starts one program further on, so that none always runs first or after the same
+ * change in the number of workers. Returns whether it ran something, and got to the end. */
+static bool run_round(Rounds *rounds) {
+    const Comparison *comparison = rounds->comparison;
+    bool ran = false;
+    for (size_t heat = 0; heat < comparison->heat_count; heat++)
+        for (size_t i = 0; i < comparison->entrant_count; i++) {
+            size_t turn = (i + comparison->rounds_run) % comparison->entrant_count;
+            Series *series = &comparison_heat(comparison, heat)[turn];
+            if (!series->failure && !run_series(rounds, series))
+                return false;
+            ran |= !series->failure;
+        }
+    return ran;
+}
+
+Status rounds_run(Comparison *comparison, const PealOptions *options, Text input,
+                  Interrupt *interrupt) {
+    Rounds rounds = {.comparison = comparison,
+                     .options = options,
+                     .input = input,
+                     .interrupt = interrupt,
+                     .warming_up = true,
+                     .shows_progress = isatty(STDERR_FILENO)};
+    bool warm = run_round(&rounds);
+    rounds.warming_up = false;
+    while (warm && comparison->rounds_run < comparison->rounds_wanted && run_round(&rounds))
+        comparison->rounds_run++;
+    clear_progress(&rounds);
+    return rounds.status;
+}
