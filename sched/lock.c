@@ -4,13 +4,16 @@
 
 enum { SPINS_BEFORE_YIELD = 100 };
 
+void lock_back_off(unsigned spins) {
+    if (spins < SPINS_BEFORE_YIELD)
+        cpu_relax();
+    else
+        sched_yield();
+}
+
 void lock_wait(Lock *lock) {
     do {
-        for (unsigned spins = 0; atomic_load_explicit(&lock->held, memory_order_relaxed); spins++) {
-            if (spins < SPINS_BEFORE_YIELD)
-                cpu_relax();
-            else
-                sched_yield();
-        }
+        for (unsigned spins = 0; atomic_load_explicit(&lock->held, memory_order_relaxed); spins++)
+            lock_back_off(spins);
     } while (atomic_exchange_explicit(&lock->held, 1, memory_order_acquire)); /* lock_release */
 }

@@ -15,6 +15,9 @@ typedef struct {
 
 void lock_wait(Lock *lock);
 
+/* One turn of waiting for another thread, after so many turns. */
+void lock_back_off(unsigned spins);
+
 static inline void lock_acquire(Lock *lock) {
     DELICATE();
     if (unlikely(atomic_exchange_explicit(&lock->held, 1, memory_order_acquire))) /* lock_release */

@@ -8,9 +8,16 @@
 #include "sync/snapshot.h"
 
 static void pin(Exclusivity *exclusivity) {
-    /* Both acquire from monitor_leave, if the word was free. */
-    if (!(atomic_load_explicit(&exclusivity->word, memory_order_acquire) & CONTENDED))
-        atomic_fetch_or_explicit(&exclusivity->word, CONTENDED, memory_order_acquire);
+    for (unsigned spins = 0;; lock_back_off(spins++)) {
+        /* Both acquire from monitor_leave, if the word was free. */
+        uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_acquire);
+        if (word & CONTENDED)
+            return;
+        if (!(word & BRIEF) &&
+            atomic_compare_exchange_strong_explicit(&exclusivity->word, &word, word | CONTENDED,
+                                                    memory_order_acquire, memory_order_relaxed))
+            return;
+    }
 }
 
 static void publish(Exclusivity *exclusivity, const Waiter *holder) {

@@ -9,8 +9,14 @@
  * when it leaves, and from then on the word changes only under the lock. */
 #define CONTENDED ((uintptr_t)1)
 
+/* Set in the word by a holder that is running, and will within a few hundred instructions either
+ * leave or call monitors_prolong, taking no monitor's lock meanwhile. Others wait for that and do
+ * not touch the word, so the holder leaves with a plain store. Only native code on threads does so.
+ */
+#define BRIEF ((uintptr_t)2)
+
 typedef struct {
-    _Atomic uintptr_t word; /* the holder, if it is outside the ranked list, and CONTENDED */
+    _Atomic uintptr_t word; /* the holder, if it is outside the ranked list, and those two bits */
     Lock own_lock;
     Lock *lock; /* guards the rest: own_lock, unless nested calls link it with an earlier monitor */
     Waiter *first_claim, *last_claim; /* the returning processes that need it, in order of rank */
@@ -56,7 +62,17 @@ SyncResult monitor_leave_contended(SyncContext *context, Monitor *monitor);
 /* NULL if it is free, or only a returning process has it. */
 static inline Waiter *exclusivity_holder(const Exclusivity *exclusivity) {
     uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_relaxed);
-    return (Waiter *)(word & ~CONTENDED); /* NOLINT(performance-no-int-to-ptr) */
+    return (Waiter *)(word & ~(CONTENDED | BRIEF)); /* NOLINT(performance-no-int-to-ptr) */
+}
+
+/* Makes ordinary holds of the brief ones, which are the innermost. */
+static inline void monitors_prolong(const Sync *sync, const Waiter *self) {
+    for (const Hold *hold = self->holds; hold; hold = hold->outer) {
+        _Atomic uintptr_t *word = &sync->monitors[hold->monitor].exclusivity->word;
+        if (!(atomic_load_explicit(word, memory_order_relaxed) & BRIEF))
+            return;
+        atomic_store_explicit(word, (uintptr_t)self, memory_order_relaxed);
+    }
 }
 
 static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monitor *monitor,

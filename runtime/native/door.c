@@ -18,6 +18,7 @@ enum {
 _Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(outer) && MIRRORS(next_claim) &&
                    MIRRORS(monitor) && MIRRORS(owns) && MIRRORS(released),
                "native code makes holds itself");
+_Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
 
 static Word *window_from(const Process *process, Slot *frame, int32_t frame_slots) {
     Slot *limit = stack_limit(process, frame);
@@ -89,6 +90,7 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     native->holds = (NativeHold **)&process->waiter.holds;
     NativeResult result = run->engine->routines[index](
         native, (Word *)frame, index, scaled ? worker->budget * SPEED_UP : worker->budget);
+    monitors_prolong(&run->sync, &process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
     worker->budget = scaled ? left / SPEED_UP : left;
     return result;

@@ -45,6 +45,11 @@ void emit_routine_name(const Emitter *emitter, const Routine *routine) {
             routine - emitter->bytecode->routines);
 }
 
+static bool is_in_hoisted_loop(const Emitter *emitter, int32_t index) {
+    const Instruction *last = emitter->hoisted;
+    return last && index >= last->c && index <= last - emitter->bytecode->code;
+}
+
 static void emit_field(const Emitter *emitter, char kind, va_list *arguments) {
     FILE *out = emitter->out;
     if (kind == 's') {
@@ -52,6 +57,9 @@ static void emit_field(const Emitter *emitter, char kind, va_list *arguments) {
     } else if (kind == 'k') {
         int64_t k = va_arg(*arguments, int64_t);
         fprintf(out, k == INT64_MIN ? "WORD_MIN" : k < 0 ? "(%" PRId64 ")" : "%" PRId64, k);
+    } else if (kind == 'l') {
+        int32_t index = va_arg(*arguments, int);
+        fprintf(out, is_in_hoisted_loop(emitter, index) ? "H%d" : "L%d", index);
     } else if (kind == 'd') {
         fprintf(out, "%d", va_arg(*arguments, int));
     } else {
@@ -150,14 +158,43 @@ static void quote_source(const Emitter *emitter, const char *text) {
     emit_c(emitter, "\n");
 }
 
+static void emit_hoisted_checks(const Emitter *emitter, int32_t top, int32_t round) {
+    emit_c(emitter, "{ Word round = %r; ", round);
+    for (int32_t i = top; i < emitter->steps[top].hoisted_to; i++)
+        translate_hoisted_check(emitter, i);
+    emit_c(emitter, "} ");
+}
+
+/* Checks the first and the last of the rounds that remain, and runs a copy of the loop that need
+ * not check those things again. If one fails, the ordinary loop that follows finds out whether and
+ * where that is a fault. */
+static void emit_hoisted_loop(Emitter emitter, int32_t top) {
+    int32_t end = emitter.steps[top].hoisted_to;
+    emitter.hoisted = &emitter.bytecode->code[end];
+    emit_hoisted_checks(&emitter, top, emitter.hoisted->a);
+    emit_hoisted_checks(&emitter, top, emitter.hoisted->b);
+    for (int32_t i = top; i <= end; i++) {
+        emit_c(&emitter, "\n");
+        begin_line(&emitter, i);
+        if (emitter.steps[i].target)
+            emit_c(&emitter, "%l: ", i);
+        translate_instruction(&emitter, i);
+    }
+    emit_c(&emitter, " goto L%d;\n", end + 1);
+    begin_line(&emitter, top);
+    emit_c(&emitter, "C%d: ", top);
+}
+
 static void emit_body(const Emitter *emitter, const char *const *lines) {
     const Site *sites = emitter->bytecode->sites;
     for (int32_t i = emitter->routine->entry; i < emitter->routine->end; i++) {
         if (i == emitter->routine->entry || sites[i].line != sites[i - 1].line)
             quote_source(emitter, lines[sites[i].line]);
         begin_line(emitter, i);
-        if (emitter->steps[i].label)
+        if (emitter->steps[i].target || emitter->steps[i].door)
             emit_c(emitter, "L%d: ", i);
+        if (emitter->steps[i].hoisted_to)
+            emit_hoisted_loop(*emitter, i);
         translate_instruction(emitter, i);
         emit_c(emitter, "\n");
     }

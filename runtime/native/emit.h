@@ -23,11 +23,13 @@ typedef struct {
     const Step *steps;
     const Routine *routine;
     Liveness liveness;
-    const char **names; /* of the routine's registers; NULL for a temporary */
+    const char **names;         /* of the routine's registers; NULL for a temporary */
+    const Instruction *hoisted; /* while the unchecked copy of a loop is printed: its last */
 } Emitter;
 
-/* Like fprintf, with %d for an int, %k for an int64_t and %s for a string. And, for a slot: %r its
- * register, %w that register as a Word, and %a an assignment of a Word to it. */
+/* Like fprintf, with %d for an int, %k for an int64_t, %s for a string and %l for an instruction's
+ * label. And, for a slot: %r its register, %w that register as a Word, and %a an assignment of a
+ * Word to it. */
 void emit_c(const Emitter *emitter, const char *format, ...);
 
 void emit_routine_name(const Emitter *emitter, const Routine *routine);
@@ -36,5 +38,8 @@ void emit_routine_name(const Emitter *emitter, const Routine *routine);
 void emit_spill(const Emitter *emitter, int32_t index, int32_t except);
 
 void translate_instruction(const Emitter *emitter, int32_t index);
+
+/* Makes its check for the loop's `round`, and goes to the checked copy if that fails. */
+void translate_hoisted_check(const Emitter *emitter, int32_t index);
 
 #endif

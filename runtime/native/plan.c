@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "runtime/liveness.h"
+#include "runtime/native/hoist.h"
 
 enum {
     MOST_INSTRUCTIONS = 20000,
@@ -10,6 +11,7 @@ enum {
     MOST_PARAMETERS = 120,
     /* Going into native code and out again costs about as much as interpreting so many. */
     WORTH_ENTERING = 8,
+    BRIEF_INSTRUCTIONS = 250,
 };
 
 bool plan_compiles(const Routine *routine) {
@@ -56,7 +58,6 @@ static uint8_t reach_from(const Program *bytecode, const Step *steps, int32_t in
 
 /* The interpreter arrives after anything that native code can stop at and go on from. */
 static bool may_stop_at(const Instruction *instruction, const Step *step) {
-
     return !step->native || instruction->op == OP_CALL || instruction->cost > 0 ||
            (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access(instruction));
 }
@@ -64,7 +65,7 @@ static bool may_stop_at(const Instruction *instruction, const Step *step) {
 static void mark_arrivals(const Program *bytecode, Step *steps, int32_t index) {
     const Instruction *instruction = &bytecode->code[index];
     if (steps[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP)
-        steps[instruction->c].label = true;
+        steps[instruction->c].target = true;
     if (instruction->op == OP_CALL && instruction->cost > 0)
         steps[bytecode->routines[instruction->b].entry].pays = true;
     if (!may_stop_at(instruction, &steps[index]))
@@ -72,6 +73,22 @@ static void mark_arrivals(const Program *bytecode, Step *steps, int32_t index) {
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
         if (instruction->op == OP_CALL || instruction->cost == 0 || next != index + 1)
             steps[next].door = true;
+}
+
+/* Takes from `left` the most instructions that native code might run in a call. A loop has no such
+ * bound, unless each round ends by stopping, as one around a qwait does. */
+static int32_t left_after_call(const Program *bytecode, const Step *steps, int32_t call,
+                               int32_t left) {
+    const Routine *routine = &bytecode->routines[bytecode->code[call].b];
+    for (int32_t i = routine->entry; i < routine->end && left >= 0; i++) {
+        const Instruction *instruction = &bytecode->code[i];
+        if (jumps_backward(instruction) && steps[i - 1].native)
+            return -1;
+        left -= instruction->op == OP_CLEAR ? instruction->e : 1;
+        if (instruction->op == OP_CALL)
+            left = left_after_call(bytecode, steps, i, left);
+    }
+    return left;
 }
 
 Step *plan_steps(const Program *bytecode, Variant variant) {
@@ -92,7 +109,9 @@ Step *plan_steps(const Program *bytecode, Variant variant) {
     for (int32_t i = 0; i < count; i++) {
         steps[i].door &=
             variant == VARIANT_ANNOUNCING ? steps[i].native : steps[i].reach == WORTH_ENTERING;
-        steps[i].label |= steps[i].door;
+        steps[i].brief = bytecode->code[i].op == OP_ENTER &&
+                         left_after_call(bytecode, steps, i + 1, BRIEF_INSTRUCTIONS) >= 0;
+        hoist_checks(bytecode, steps, i);
     }
     return steps;
 }

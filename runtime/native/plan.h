@@ -11,12 +11,21 @@ typedef enum {
                            points */
 } Variant;
 
+/* How a value changes from one round of a `for` loop to the next. */
+typedef enum { COURSE_UNKNOWN, COURSE_STEADY, COURSE_LINEAR } Course;
+
 typedef struct {
     bool native;   /* has a translation, though that may still stop there */
     bool door;     /* the interpreter enters native code here */
-    bool label;    /* something in native code jumps here */
+    bool target;   /* of a jump in native code */
+    bool brief;    /* an ENTER whose call is soon over */
     bool pays;     /* a routine's first instruction, if calls of it are charged to the budget */
     uint8_t reach; /* how far native code can get from here, up to a limit */
+
+    /* See hoist.h. */
+    int32_t hoisted_to; /* at the top of a loop that has checks hoisted: its last instruction */
+    Course course;      /* of its result */
+    bool in_range;      /* its subscript's course is known */
 } Step;
 
 /* A step for each instruction, to be freed. NULL if memory runs out. */
@@ -24,6 +33,10 @@ Step *plan_steps(const Program *bytecode, Variant variant);
 
 static inline bool is_shared_access(const Instruction *instruction) {
     return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
+}
+
+static inline bool jumps_backward(const Instruction *instruction) {
+    return instruction->op >= OP_LOOP && instruction->op <= OP_FOR_DOWN;
 }
 
 /* A routine that would keep a C compiler busy for minutes is left to the interpreter. */

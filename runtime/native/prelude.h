@@ -49,6 +49,8 @@ typedef struct {
 #define WORD_MIN (-__INT64_MAX__ - 1)
 #define STOPPED WORD_MIN
 
+enum { NATIVE_BRIEF = 2 }; /* BRIEF, of sync/monitor.h */
+
 enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER };
 
 typedef NativeResult NativeRoutine(Native *n, Word *f, int at, Word budget);
@@ -88,9 +90,9 @@ typedef struct {
 
 /* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
 
-static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold) {
+static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold, Word brief) {
     Word none = 0;
-    if (!__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &none, n->self, 0,
+    if (!__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &none, n->self | brief, 0,
                                      __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
         return 0;
     *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, 1, 0};
@@ -100,10 +102,11 @@ static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold) 
 }
 
 static inline _Bool leave(Native *n, Word word_offset, Word *hold) {
-    Word self = n->self;
-    if (((NativeHold *)hold)->owns &&
-        !__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &self, 0, 0,
-                                     __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+    Word self = n->self, *word = (Word *)(n->monitors + word_offset);
+    if (ONCE(*word) & NATIVE_BRIEF)
+        __atomic_store_n(word, 0, __ATOMIC_RELEASE);
+    else if (((NativeHold *)hold)->owns &&
+             !__atomic_compare_exchange_n(word, &self, 0, 0, __ATOMIC_RELEASE, __ATOMIC_RELAXED))
         return 0;
     *n->holds = ((NativeHold *)hold)->outer;
     return 1;

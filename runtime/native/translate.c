@@ -2,10 +2,11 @@
  *
  * Native code reports no fault itself. It stops, and the interpreter runs the instruction again and
  * meets the same fault, so both engines give the same message. The process will not go on, so only
- * the instruction's own operands need reach the frame. Every check is printed; the C compiler drops
- * those that it can prove needless. */
+ * the instruction's own operands need reach the frame. Every check is printed, but for those that
+ * are hoisted; the C compiler drops those that it can prove needless. */
 #include "runtime/native/emit.h"
 
+#include "runtime/native/hoist.h"
 #include "sync/condition.h"
 
 typedef struct {
@@ -30,16 +31,51 @@ static void then_interpret(Line line) {
     emit_c(line.emitter, "INTERPRET(%d); }", line.index);
 }
 
-static void checked_arithmetic(Line line, const char *operation) {
+static const struct {
+    const char *name, *sign;
+} arithmetic[OP_COUNT] = {
+    [OP_ADD] = {"add", "+"},        [OP_ADD_K] = {"add", "+"},    [OP_MULTIPLY] = {"mul", "*"},
+    [OP_MULTIPLY_K] = {"mul", "*"}, [OP_SUBTRACT] = {"sub", "-"}, [OP_SUBTRACT_K] = {"sub", "-"},
+    [OP_NEGATE] = {"sub", "-"},
+};
+
+typedef void PrintOperand(Line line, int32_t slot);
+
+static void in_register(Line line, int32_t slot) {
+    emit_c(line.emitter, "%w", slot);
+}
+
+static void operands(Line line, PrintOperand *print, const char *between) {
     const Instruction *is = line.is;
     if (is->op == OP_NEGATE)
-        emit_c(line.emitter, "if (OVERFLOWS(sub, 0, %r))", is->b);
-    else if (opcode_info[is->op].roles[2] == ROLE_IN)
-        emit_c(line.emitter, "if (OVERFLOWS(%s, %r, %r))", operation, is->b, is->c);
+        emit_c(line.emitter, "0%s ", between);
+    print(line, is->b);
+    if (is->op == OP_NEGATE)
+        return;
+    emit_c(line.emitter, "%s ", between);
+    if (opcode_info[is->op].roles[2] == ROLE_IN)
+        print(line, is->c);
     else
-        emit_c(line.emitter, "if (OVERFLOWS(%s, %r, %k))", operation, is->b, is->k);
-    then_fault(line);
-    emit_c(line.emitter, "%at;", is->a);
+        emit_c(line.emitter, "%k", is->k);
+}
+
+/* Leaves the result in t. */
+static void if_it_overflows(Line line, PrintOperand *print) {
+    emit_c(line.emitter, "if (OVERFLOWS(%s, ", arithmetic[line.is->op].name);
+    operands(line, print, ",");
+    emit_c(line.emitter, "))");
+}
+
+static void checked_arithmetic(Line line) {
+    if (line.emitter->hoisted && line.emitter->steps[line.index].course) {
+        emit_c(line.emitter, "%a(Word)", line.is->a);
+        operands(line, in_register, arithmetic[line.is->op].sign);
+        emit_c(line.emitter, ";");
+    } else {
+        if_it_overflows(line, in_register);
+        then_fault(line);
+        emit_c(line.emitter, "%at;", line.is->a);
+    }
 }
 
 static void division(Line line) {
@@ -58,6 +94,10 @@ static void division(Line line) {
 
 /* Leaves the offset in t. */
 static void check_subscript(Line line) {
+    if (line.emitter->hoisted && line.emitter->steps[line.index].in_range) {
+        emit_c(line.emitter, "t = %r - %k; ", line.is->d, line.is->k);
+        return;
+    }
     emit_c(line.emitter, "if (OUTSIDE(%r, %k, %d))", line.is->d, line.is->k, line.is->e);
     then_fault(line);
 }
@@ -97,7 +137,10 @@ static void memory_access(Line line, const char *before, const char *after) {
 static void pay_and_jump(Line line) {
     emit_c(line.emitter, "if (SPENDS(%d)) { ", line.is->cost);
     emit_spill(line.emitter, line.is->c, ABSENT);
-    emit_c(line.emitter, "PAUSE(%d); } goto L%d;", line.is->c, line.is->c);
+    bool stays_checked =
+        line.emitter->steps[line.is->c].hoisted_to == line.index && !line.emitter->hoisted;
+    emit_c(line.emitter, stays_checked ? "PAUSE(%d); } goto C%d;" : "PAUSE(%d); } goto %l;",
+           line.is->c, line.is->c);
 }
 
 static void for_step(Line line, const char *comparison, const char *step) {
@@ -149,8 +192,9 @@ static void queue_length(Line line) {
 static void uncontended(Line line) {
     const Instruction *is = line.is;
     if (is->op == OP_ENTER) {
-        emit_c(line.emitter, "if (RARELY(!enter(n, %d, %k, f + %d))) ", is->b, word_offset(line),
-               is->c);
+        emit_c(line.emitter, "if (RARELY(!enter(n, %d, %k, f + %d, %s))) ", is->b,
+               word_offset(line), is->c,
+               line.emitter->steps[line.index].brief ? "NATIVE_BRIEF" : "0");
     } else if (is->op == OP_LEAVE) {
         emit_c(line.emitter, "if (RARELY(!leave(n, %k, f + %d))) ", word_offset(line), is->c);
     } else if (is->op == OP_WAIT) {
@@ -194,9 +238,9 @@ static void plain_operator(Line line) {
     else if (roles[2] != ROLE_JUMP)
         emit_c(line.emitter, "%a%r %s %k;", is->a, is->b, operators[is->op], is->k);
     else if (roles[1] == ROLE_IN)
-        emit_c(line.emitter, "if (%r %s %r) goto L%d;", is->a, operators[is->op], is->b, is->c);
+        emit_c(line.emitter, "if (%r %s %r) goto %l;", is->a, operators[is->op], is->b, is->c);
     else
-        emit_c(line.emitter, "if (%r %s %k) goto L%d;", is->a, operators[is->op], is->k, is->c);
+        emit_c(line.emitter, "if (%r %s %k) goto %l;", is->a, operators[is->op], is->k, is->c);
 }
 
 /* clang-format off */
@@ -210,10 +254,10 @@ static void translate(Line line) {
     case OP_NOT:    emit_c(emitter, "%a!%r;", is->a, is->b); break;
     case OP_ODD:    emit_c(emitter, "%a%r & 1;", is->a, is->b); break;
     case OP_ASSERT: emit_c(emitter, "if (RARELY(!%r))", is->a); then_fault(line); break;
-    case OP_ADD:      case OP_ADD_K:      checked_arithmetic(line, "add"); break;
-    case OP_MULTIPLY: case OP_MULTIPLY_K: checked_arithmetic(line, "mul"); break;
+    case OP_ADD:      case OP_ADD_K:
+    case OP_MULTIPLY: case OP_MULTIPLY_K:
     case OP_SUBTRACT: case OP_SUBTRACT_K:
-    case OP_NEGATE:                       checked_arithmetic(line, "sub"); break;
+    case OP_NEGATE:                       checked_arithmetic(line); break;
     case OP_DIVIDE:   case OP_MODULO:     division(line); break;
 
     case OP_CLEAR: emit_c(emitter, "__builtin_memset(f + %d, 0, %d * sizeof *f);", is->c, is->e); break;
@@ -223,7 +267,7 @@ static void translate(Line line) {
     case OP_GET_SHARED: case OP_GET_SHARED_AT: memory_access(line, "%aSHARED(", ");"); break;
     case OP_SET_SHARED: case OP_SET_SHARED_AT: memory_access(line, "SET_SHARED(", ", %r);"); break;
 
-    case OP_JUMP:     emit_c(emitter, "goto L%d;", is->c); break;
+    case OP_JUMP:     emit_c(emitter, "goto %l;", is->c); break;
     case OP_LOOP:     pay_and_jump(line); break;
     case OP_FOR_UP:   for_step(line, "<", "++"); break;
     case OP_FOR_DOWN: for_step(line, ">", "--"); break;
@@ -248,5 +292,34 @@ void translate_instruction(const Emitter *emitter, int32_t index) {
             emit_c(emitter, "n->announce(n, %d, %r); ", index, line.is->a);
         emit_c(emitter, "/* %s */ ", opcode_info[line.is->op].name);
         then_interpret(line);
+    }
+}
+
+/* The value that the operand will have in the round whose counter is `round`. */
+static void foreseen(Line line, int32_t slot) {
+    const Emitter *emitter = line.emitter;
+    int32_t source = source_of(emitter->bytecode, emitter->steps, line.index, slot);
+    if (source != ABSENT)
+        emit_c(emitter, "v%d", source);
+    else
+        emit_c(emitter, slot == emitter->hoisted->a ? "round" : "%w", slot);
+}
+
+void translate_hoisted_check(const Emitter *emitter, int32_t index) {
+    Line line = {emitter, &emitter->bytecode->code[index], index};
+    const Instruction *is = line.is;
+    if (emitter->steps[index].in_range) {
+        emit_c(emitter, "if (OUTSIDE(");
+        foreseen(line, is->d);
+        emit_c(emitter, ", %k, %d)) goto C%d; ", is->k, is->e, emitter->hoisted->c);
+    } else if (emitter->steps[index].course && arithmetic[is->op].name) {
+        if_it_overflows(line, foreseen);
+        emit_c(emitter, " goto C%d; Word v%d = t; ", emitter->hoisted->c, index);
+    } else if (emitter->steps[index].course && is->op == OP_MOVE) {
+        emit_c(emitter, "Word v%d = ", index);
+        foreseen(line, is->b);
+        emit_c(emitter, "; ");
+    } else if (emitter->steps[index].course) {
+        emit_c(emitter, "Word v%d = %k; ", index, is->k);
     }
 }

@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     Workload *workload;
     PealLanguage language;
+    PealEngine engine;
     unsigned workers;
     PealRun *run;
     PealResult result;
@@ -127,7 +128,7 @@ static void perform(Trial *trial, long patience) {
     Workload *workload = trial->workload;
     PealProgram *program =
         peal_compile(workload->path, workload->text, workload->length, &trial->language);
-    PealOptions options = {.engine = PEAL_ENGINE_INTERPRETER,
+    PealOptions options = {.engine = trial->engine,
                            .workers = trial->workers,
                            .context = trial,
                            .write = keep_output,
@@ -156,13 +157,14 @@ static void print_totals(const Workload *workloads, int count) {
 }
 
 /* Every workload runs at least once. */
-static void soak(Workload *workloads, int count, long seconds, long patience) {
+static void soak(Workload *workloads, int count, PealEngine engine, long seconds, long patience) {
     Nanoseconds start = monotonic_now();
     Random random = {(uint64_t)start};
     uint64_t runs = 0;
     do {
         for (int i = 0; i < count; i++, runs++) {
             Trial trial = plan_trial(&workloads[i], &random);
+            trial.engine = engine;
             perform(&trial, patience);
         }
     } while ((monotonic_now() - start) / SECOND < seconds);
@@ -178,17 +180,24 @@ static bool parse_seconds(const char *text, long *seconds) {
 }
 
 static int usage(void) {
-    fputs("usage: peal-soak [--time SECONDS] [--patience SECONDS] WORKLOAD...\n", stderr);
+    fputs("usage: peal-soak [--time SECONDS] [--patience SECONDS] [--native] WORKLOAD...\n",
+          stderr);
     return STATUS_USAGE;
 }
 
 int main(int argc, char **argv) {
-    static const struct option flags[] = {
-        {"time", required_argument, NULL, 't'}, {"patience", required_argument, NULL, 'p'}, {0}};
+    static const struct option flags[] = {{"time", required_argument, NULL, 't'},
+                                          {"patience", required_argument, NULL, 'p'},
+                                          {"native", no_argument, NULL, 'n'},
+                                          {0}};
     long seconds = 20, patience = 120;
-    for (int flag; (flag = getopt_long(argc, argv, "", flags, NULL)) != -1;)
-        if (flag == '?' || !parse_seconds(optarg, flag == 't' ? &seconds : &patience))
+    PealEngine engine = PEAL_ENGINE_INTERPRETER;
+    for (int flag; (flag = getopt_long(argc, argv, "", flags, NULL)) != -1;) {
+        if (flag == 'n')
+            engine = PEAL_ENGINE_NATIVE;
+        else if (flag == '?' || !parse_seconds(optarg, flag == 't' ? &seconds : &patience))
             return usage();
+    }
     int count = argc - optind;
     if (count == 0)
         return usage();
@@ -197,7 +206,7 @@ int main(int argc, char **argv) {
     for (int i = 0; loaded && i < count; i++)
         loaded = load(&workloads[i], argv[optind + i]);
     if (loaded)
-        soak(workloads, count, seconds, patience);
+        soak(workloads, count, engine, seconds, patience);
     for (int i = 0; workloads && i < count; i++)
         free(workloads[i].text);
     free(workloads);

@@ -87,6 +87,25 @@ class Generator:
         relation = self.pick(["=", "<>", "<", "<=", ">", ">="])
         return f"odd({left})" if self.chance(0.15) else f"{left} {relation} {right}"
 
+    def sweep(self, scope, counter):
+        """A loop whose subscripts are linear in its counter, so that their checks are hoisted.
+        Some run off the array's end, behind a guard or else into a fault."""
+        name, low, high = self.pick(scope.arrays)
+        stride, shift = self.pick([1, 1, 2, -1, -3]), self.random.randint(-4, 4)
+        inside = [k for k in range(-200, 200) if low <= stride * k + shift <= high] or [0]
+        steady = self.pick(scope.readable)
+        subscript = self.pick([f"({stride}) * {counter} + ({shift})",
+                               f"({shift}) - {counter} * ({-stride})",
+                               f"-(({-shift}) + {steady} - {counter} * ({stride})) + {steady}"])
+        element = f"{name}[{subscript}]"
+        body = f"{element} := ({element} + {self.expression(scope, 2)}) mod 1009"
+        beyond = self.chance(0.3)
+        if not self.chance(10 * self.recklessness):
+            body = f"if ({subscript} >= {low}) and ({subscript} <= {high}) then {body}"
+        first, last = inside[0] - self.pick([0, beyond]), inside[-1] + beyond
+        return self.pick([f"for {counter} := {first} to {last} do {body}",
+                          f"for {counter} := {last} downto {first} do {body}"])
+
     def loop(self, scope, depth):
         counter = scope.counters[0]
         inner = replace(scope, counters=scope.counters[1:])
@@ -94,6 +113,8 @@ class Generator:
             inner = replace(inner, routines=(), specials=())
             return f"for {counter} := 1 to {self.random.randint(500, 4000)} do " + \
                 f"{self.place(inner)} := {self.expression(inner)} mod 100003"
+        if scope.arrays and self.chance(0.35):
+            return self.sweep(replace(inner, routines=()), counter)
         low, high = self.random.randint(-2, 1), self.random.randint(0, 2)
         body = self.statement(inner, depth - 1)
         return self.pick([
@@ -194,9 +215,11 @@ class Generator:
         for _ in range(self.random.randint(1, 3)):
             monitor, routines = self.monitor(scope, callable_)
             text, callable_ = text + monitor, callable_ + routines
-        text += ("synchroniser Server;\nvar Held;\nentry Swap(X, var Y), Poke;\nbegin repeat select\n"
+        text += ("synchroniser Server;\nvar Held;\nentry Swap(X, var Y), Poke;\n"
+                 "begin repeat select\n"
                  "noguard: accept Swap(X, var Y) then begin Y := Held; Held := X end;\n"
-                 "noguard: accept Poke then Held := Held / 2;\nnoguard: terminate end forever end;\n")
+                 "noguard: accept Poke then Held := Held / 2;\n"
+                 "noguard: terminate end forever end;\n")
         scope = replace(scope, routines=scope.routines[:1] + callable_)
         jobs = [self.process(scope) for _ in range(2)]
         launches = "; ".join(f"for Launcher := 1 to {self.random.randint(1, 2)} do "

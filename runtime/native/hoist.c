@@ -1,0 +1,101 @@
+#include "runtime/native/hoist.h"
+
+#include "runtime/liveness.h"
+
+enum { LONGEST_LOOP = 200 }; /* since it is printed twice */
+
+typedef struct {
+    const Program *bytecode;
+    Step *steps;
+    int32_t top, end; /* code[end] is the FOR_UP or FOR_DOWN */
+} Loop;
+
+/* A loop that is hoisted from holds no instruction that writes a list of registers. */
+static bool writes(const Instruction *instruction, int32_t slot) {
+    OperandRole role = opcode_info[instruction->op].roles[0];
+    return (role == ROLE_OUT || role == ROLE_INOUT) && instruction->a == slot;
+}
+
+int32_t source_of(const Program *bytecode, const Step *steps, int32_t index, int32_t slot) {
+    while (!steps[index].target)
+        if (writes(&bytecode->code[--index], slot))
+            return index;
+    return ABSENT;
+}
+
+static bool is_written(Loop loop, int32_t slot) {
+    for (int32_t i = loop.top; i < loop.end; i++)
+        if (writes(&loop.bytecode->code[i], slot))
+            return true;
+    return false;
+}
+
+static Course course_of_operand(Loop loop, int32_t index, int32_t slot) {
+    int32_t source = source_of(loop.bytecode, loop.steps, index, slot);
+    if (source != ABSENT)
+        return loop.steps[source].course;
+    if (is_written(loop, slot))
+        return COURSE_UNKNOWN;
+    return slot == loop.bytecode->code[loop.end].a ? COURSE_LINEAR : COURSE_STEADY;
+}
+
+static Course course_of_operator(Loop loop, int32_t index) {
+    const Instruction *is = &loop.bytecode->code[index];
+    Course left = course_of_operand(loop, index, is->b);
+    Course right = course_of_operand(loop, index, is->c);
+    if (left == COURSE_UNKNOWN || right == COURSE_UNKNOWN)
+        return COURSE_UNKNOWN;
+    if (left == COURSE_LINEAR && right == COURSE_LINEAR)
+        return is->op == OP_MULTIPLY ? COURSE_UNKNOWN : COURSE_LINEAR;
+    return left == COURSE_LINEAR ? left : right;
+}
+
+static Course course_of_result(Loop loop, int32_t index) {
+    const Instruction *is = &loop.bytecode->code[index];
+    switch (is->op) {
+    case OP_CONST:
+        return COURSE_STEADY;
+    case OP_MOVE:
+    case OP_NEGATE:
+    case OP_ADD_K:
+    case OP_SUBTRACT_K:
+    case OP_MULTIPLY_K:
+        return course_of_operand(loop, index, is->b);
+    case OP_ADD:
+    case OP_SUBTRACT:
+    case OP_MULTIPLY:
+        return course_of_operator(loop, index);
+    default:
+        return COURSE_UNKNOWN;
+    }
+}
+
+static bool has_subscript(const Instruction *is) {
+    return is->op >= OP_CLEAR && is->op <= OP_SET_SHARED_AT &&
+           opcode_info[is->op].roles[3] == ROLE_IN;
+}
+
+/* An innermost loop that native code can run from end to end. */
+static bool is_simple(Loop loop) {
+    if (loop.end - loop.top > LONGEST_LOOP || is_written(loop, loop.bytecode->code[loop.end].a) ||
+        is_written(loop, loop.bytecode->code[loop.end].b))
+        return false;
+    for (int32_t i = loop.top; i < loop.end; i++)
+        if (!loop.steps[i].native || jumps_backward(&loop.bytecode->code[i]))
+            return false;
+    return loop.steps[loop.end].native;
+}
+
+void hoist_checks(const Program *bytecode, Step *steps, int32_t index) {
+    const Instruction *code = bytecode->code;
+    Loop loop = {bytecode, steps, code[index].c, index};
+    if ((code[index].op != OP_FOR_UP && code[index].op != OP_FOR_DOWN) || !is_simple(loop))
+        return;
+    for (int32_t i = loop.top; i < loop.end; i++) {
+        steps[i].course = course_of_result(loop, i);
+        steps[i].in_range = has_subscript(&code[i]) && course_of_operand(loop, i, code[i].d);
+        if (steps[i].in_range)
+            steps[loop.top].hoisted_to = loop.end;
+    }
+    steps[loop.end + 1].target |= steps[loop.top].hoisted_to != 0;
+}
