@@ -8,11 +8,22 @@
 
 #include "runtime/native/emit.h"
 
-/* Takes over `file`. Loading it by its descriptor loads the very file that was checked. The name
- * has this process's number, and not "self", so that a debugger can open it too. */
+/* A path to the very file that was checked. It has this process's number, and not "self", so that
+ * a debugger can open it too. dlopen remembers a path for as long as any run has that code loaded,
+ * while the descriptor may come to mean another file: so it also spells out the inode's bits. */
+static void name_descriptor(char path[PATH_MAX], int file) {
+    struct stat status = {0};
+    fstat(file, &status);
+    path += sprintf(path, "/proc/%d/fd/", (int)getpid());
+    for (ino_t bits = status.st_ino; bits; bits /= 2)
+        path = stpcpy(path, bits % 2 ? "./" : "/");
+    sprintf(path, "%d", file);
+}
+
+/* Takes over `file`. */
 static bool load(NativeObject *object, int file, Complaint *complaint) {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/%d/fd/%d", (int)getpid(), file);
+    char path[PATH_MAX];
+    name_descriptor(path, file);
     void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     const NativeModule *module = handle ? dlsym(handle, "peal_module") : NULL;
     if (module) {
