@@ -1,0 +1,395 @@
+// The programs of ../workloads, as a Go programmer would write them.
+//
+//	peer WORKLOAD SIZE
+//
+// SIZE is the value of the CLANG program's first constant.
+package main
+
+import (
+	"fmt"
+	"os"
+	"strconv"
+	"sync"
+)
+
+func all(n int, body func(int)) {
+	var group sync.WaitGroup
+	group.Add(n)
+	for i := 0; i < n; i++ {
+		go func(i int) { body(i); group.Done() }(i)
+	}
+	group.Wait()
+}
+
+func sum(values []int) (total int) {
+	for _, v := range values {
+		total += v
+	}
+	return
+}
+
+type barrier struct {
+	lock          sync.Mutex
+	size, arrived int
+	gate          chan struct{}
+}
+
+func newBarrier(size int) *barrier { return &barrier{size: size, gate: make(chan struct{})} }
+
+func (b *barrier) sync() {
+	b.lock.Lock()
+	gate := b.gate
+	if b.arrived++; b.arrived == b.size {
+		b.arrived, b.gate = 0, make(chan struct{})
+		close(gate)
+	}
+	b.lock.Unlock()
+	<-gate
+}
+
+func counter(clients, n int) (total int) {
+	var lock sync.Mutex
+	all(clients, func(int) {
+		for k := 1; k <= n; k++ {
+			lock.Lock()
+			total += k
+			lock.Unlock()
+		}
+	})
+	return
+}
+
+const slots = 16
+
+func trade(items int, put func(int), get func() int) int {
+	sums := make([]int, 8)
+	all(8, func(id int) {
+		total := 0
+		for k := 1; k <= items; k++ {
+			if id < 4 {
+				put(k)
+			} else {
+				total += get()
+			}
+		}
+		sums[id] = total
+	})
+	return sum(sums)
+}
+
+func bufferMonitor(items int) int {
+	var lock sync.Mutex
+	var slot [slots]int
+	notFull, notEmpty, head, count := sync.NewCond(&lock), sync.NewCond(&lock), 0, 0
+	return trade(items, func(x int) {
+		lock.Lock()
+		for count == slots {
+			notFull.Wait()
+		}
+		slot[(head+count)%slots] = x
+		count++
+		lock.Unlock()
+		notEmpty.Signal()
+	}, func() int {
+		lock.Lock()
+		for count == 0 {
+			notEmpty.Wait()
+		}
+		x := slot[head]
+		head, count = (head+1)%slots, count-1
+		lock.Unlock()
+		notFull.Signal()
+		return x
+	})
+}
+
+func bufferServer(items int) int {
+	put, get := make(chan int), make(chan int)
+	go func() {
+		var slot [slots]int
+		head, count := 0, 0
+		for {
+			in, out := put, get
+			if count == slots {
+				in = nil
+			} else if count == 0 {
+				out = nil
+			}
+			select {
+			case x := <-in:
+				slot[(head+count)%slots] = x
+				count++
+			case out <- slot[head]:
+				head, count = (head+1)%slots, count-1
+			}
+		}
+	}()
+	return trade(items, func(x int) { put <- x }, func() int { return <-get })
+}
+
+func rendezvous(calls int) (total int) {
+	request, reply := make(chan int), make(chan int)
+	go func() {
+		for x := range request {
+			reply <- 2 * x
+		}
+	}()
+	for k := 1; k <= calls; k++ {
+		request <- k
+		total += <-reply
+	}
+	return
+}
+
+func ring(laps int) (hops int) {
+	turn := make([]chan struct{}, 500)
+	for i := range turn {
+		turn[i] = make(chan struct{}, 1)
+	}
+	turn[0] <- struct{}{}
+	all(500, func(id int) {
+		for k := 0; k < laps; k++ {
+			<-turn[id]
+			hops++
+			turn[(id+1)%500] <- struct{}{}
+		}
+	})
+	return
+}
+
+func meetings(rounds int) int {
+	tick, done := newBarrier(1000), make([]int, 1000)
+	all(1000, func(id int) {
+		k := 0
+		for ; k < rounds; k++ {
+			tick.sync()
+		}
+		done[id] = k
+	})
+	return sum(done)
+}
+
+func fib(k int) int {
+	if k < 2 {
+		return k
+	}
+	var a, b int
+	var group sync.WaitGroup
+	group.Add(2)
+	go func() { a = fib(k - 1); group.Done() }()
+	go func() { b = fib(k - 2); group.Done() }()
+	group.Wait()
+	return a + b
+}
+
+func million(size int) (total int) {
+	var lock sync.Mutex
+	here := newBarrier(size)
+	all(size, func(id int) {
+		here.sync()
+		lock.Lock()
+		total += id + 1
+		lock.Unlock()
+	})
+	return
+}
+
+const side = 14 // of the largest board
+
+type board struct {
+	column      [side + 1]int
+	up, down    [2*side + 1]int
+	size, count int
+}
+
+func (b *board) place(row, low, high int) {
+	for c := low; c <= high; c++ {
+		if b.column[c]+b.up[row+c]+b.down[row-c+side] != 0 {
+			continue
+		}
+		if row == b.size {
+			b.count++
+			continue
+		}
+		b.column[c], b.up[row+c], b.down[row-c+side] = 1, 1, 1
+		b.place(row+1, 1, b.size)
+		b.column[c], b.up[row+c], b.down[row-c+side] = 0, 0, 0
+	}
+}
+
+func queens(size int) int {
+	found := make([]int, size)
+	all(size, func(i int) {
+		b := board{size: size}
+		b.place(1, i+1, i+1)
+		found[i] = b.count
+	})
+	return sum(found)
+}
+
+func stencil(rounds int) int {
+	a, b, phase := make([]int, 80002), make([]int, 80002), newBarrier(8)
+	for i := 1; i <= 80000; i++ {
+		a[i] = i * 7919 % 100003 * 1000
+	}
+	smooth := func(to, from []int, low int) {
+		for k := low; k < low+10000; k++ {
+			to[k] = (from[k-1] + 2*from[k] + from[k+1]) / 4
+		}
+		phase.sync()
+	}
+	all(8, func(i int) {
+		for r := 0; r < rounds; r++ {
+			smooth(b, a, i*10000+1)
+			smooth(a, b, i*10000+1)
+		}
+	})
+	return sum(a)
+}
+
+func churn(x, steps int) int {
+	for k := 1; k <= steps; k++ {
+		x = (x*31 + k) % 1000003
+	}
+	return x
+}
+
+func pipeline(items int) (total int) {
+	source := make(chan int, slots)
+	go func() {
+		for k := 1; k <= items; k++ {
+			source <- k
+		}
+		close(source)
+	}()
+	link := source
+	for stage := 0; stage < 8; stage++ {
+		in, out := link, make(chan int, slots)
+		go func() {
+			for x := range in {
+				out <- churn(x, 120)
+			}
+			close(out)
+		}()
+		link = out
+	}
+	for x := range link {
+		total += x
+	}
+	return
+}
+
+func pairs(rounds int) int {
+	sums := make([]int, 100)
+	all(len(sums), func(id int) { sums[id] = rendezvous(rounds) })
+	return sum(sums)
+}
+
+func farm(jobs, steps int) (total int) {
+	var lock sync.Mutex
+	given := 0
+	take := func() int {
+		lock.Lock()
+		defer lock.Unlock()
+		given++
+		return given
+	}
+	all(8, func(int) {
+		for job := take(); job <= jobs; job = take() {
+			result := churn(job, steps)
+			lock.Lock()
+			total += result
+			lock.Unlock()
+		}
+	})
+	return
+}
+
+// A goroutine that blocks keeps the outer locks, which is less work than CLANG asks for.
+type office struct {
+	lock  sync.Mutex
+	count int
+	inner *office
+}
+
+func (o *office) pay(x int) {
+	o.lock.Lock()
+	if o.inner == nil {
+		o.count += x
+	} else {
+		o.count++
+		o.inner.pay(x)
+	}
+	o.lock.Unlock()
+}
+
+func nested(calls int) int {
+	ledger := &office{}
+	branch := &office{inner: ledger}
+	teller := &office{inner: branch}
+	all(8, func(int) {
+		for k := 1; k <= calls; k++ {
+			if k%4 == 0 {
+				ledger.pay(k)
+			} else {
+				teller.pay(k)
+			}
+		}
+	})
+	return ledger.count + branch.count + teller.count
+}
+
+func chain(x int) (length int) {
+	for ; x > 1; length++ {
+		if x&1 == 1 {
+			x = 3*x + 1
+		} else {
+			x /= 2
+		}
+	}
+	return
+}
+
+func uneven(size int) int {
+	steps := make([]int, size)
+	all(size, func(i int) {
+		total := 0
+		for k := 1; k <= (i+1)*(i+1); k++ {
+			total += chain(k)
+		}
+		steps[i] = total
+	})
+	return sum(steps)
+}
+
+var workloads = map[string]func(size int) int{
+	"monitor_call":        func(calls int) int { return counter(1, calls) },
+	"monitor_contended":   func(calls int) int { return counter(8, calls) },
+	"buffer_monitor":      bufferMonitor,
+	"buffer_synchroniser": bufferServer,
+	"rendezvous":          rendezvous,
+	"semaphore_ring":      ring,
+	"barrier":             meetings,
+	"fork_join":           fib,
+	"million":             million,
+	"queens":              queens,
+	"stencil":             stencil,
+	"pipeline":            pipeline,
+	"pairs":               pairs,
+	"farm":                func(jobs int) int { return farm(jobs, 1200) },
+	"farm_coarse":         func(jobs int) int { return farm(jobs, 12000) },
+	"nested":              nested,
+	"uneven":              uneven,
+}
+
+func main() {
+	if len(os.Args) == 3 {
+		size, err := strconv.Atoi(os.Args[2])
+		if workload := workloads[os.Args[1]]; workload != nil && err == nil {
+			fmt.Println(workload(size))
+			return
+		}
+	}
+	fmt.Fprintln(os.Stderr, "usage: peer WORKLOAD SIZE")
+	os.Exit(2)
+}
