@@ -38,10 +38,8 @@ static size_t chunk_bytes_for(size_t record_bytes) {
     return sizeof(Chunk) + CACHE_LINE + record_bytes;
 }
 
-Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin_instruction) {
-    const Run *run = core->run;
-    size_t bytes =
-        chunk_bytes_for(run->program->first_chunk_bytes[cobegin_instruction - run->bytecode->code]);
+Outcome cobegin_open_with_room(Core *core, Process *parent, size_t record_bytes) {
+    size_t bytes = chunk_bytes_for(record_bytes);
     Cobegin *cobegin = memory_allocate(&core->memory, offsetof(Cobegin, first) + bytes);
     if (!cobegin)
         return FAULT_MEMORY;
@@ -51,6 +49,12 @@ Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin_ins
     cobegin->outer = parent->cobegin;
     parent->cobegin = cobegin;
     return OUTCOME_DONE;
+}
+
+Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin) {
+    const Run *run = core->run;
+    return cobegin_open_with_room(core, parent,
+                                  run->program->first_chunk_bytes[cobegin - run->bytecode->code]);
 }
 
 static Process *carve_record(Core *core, Cobegin *cobegin, size_t record_bytes) {
@@ -75,6 +79,18 @@ static void enter_routine(const Run *run, Process *process, int32_t routine) {
     process->pc = &run->bytecode->code[run->bytecode->routines[routine].entry];
     process->frame = process_first_frame(run->program, process);
     process->frame[0].value = header_of_process(routine);
+}
+
+Process *cobegin_add(Core *core, Process *parent, int32_t routine, uint16_t enrolments,
+                     uint32_t record_bytes) {
+    Process *child = carve_record(core, parent->cobegin, record_bytes);
+    if (!child)
+        return NULL;
+    *child = (Process){
+        .waiter = {.weight = 1, .enrolment_count = enrolments, .record_bytes = record_bytes}};
+    enter_routine(core->run, child, routine);
+    team_add(&parent->cobegin->team, &child->waiter);
+    return child;
 }
 
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame) {
@@ -134,20 +150,25 @@ void cobegin_close(Core *core, Process *parent) {
     free_chunks(core, cobegin);
 }
 
-/* The member after `member`, or the first if that is NULL, that has not finished. */
-static Process *member_after(Cobegin *cobegin, const Process *member) {
+Process *cobegin_record_after(Cobegin *cobegin, const Process *member) {
     if (!member)
         cobegin->walked = &cobegin->first;
     char *at = member ? process_record_end(member) : first_line_from(cobegin->walked + 1);
-    for (;;) {
-        for (; at < cobegin->walked->end_of_records; at = process_record_end((Process *)at))
-            if (((Process *)at)->waiter.state != WAIT_FINISHED)
-                return (Process *)at;
+    while (at >= cobegin->walked->end_of_records) {
         cobegin->walked = cobegin->walked->next;
         if (!cobegin->walked)
             return NULL;
         at = first_line_from(cobegin->walked + 1);
     }
+    return (Process *)at;
+}
+
+/* The same, less those that have finished. */
+static Process *member_after(Cobegin *cobegin, const Process *member) {
+    Process *next = cobegin_record_after(cobegin, member);
+    while (next && next->waiter.state == WAIT_FINISHED)
+        next = cobegin_record_after(cobegin, next);
+    return next;
 }
 
 Process *process_after(const Process *process) {

@@ -29,6 +29,15 @@ Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin);
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame);
 Outcome cobegin_start(Core *core, Process *parent);
 
+/* For rebuilding a tree of processes. The new member stands at the start of its routine, and the
+ * caller fills in its arguments and enrolments. NULL if memory runs out. */
+Outcome cobegin_open_with_room(Core *core, Process *parent, size_t record_bytes);
+Process *cobegin_add(Core *core, Process *parent, int32_t routine, uint16_t enrolments,
+                     uint32_t record_bytes);
+
+/* The member after `member`, or the first if that is NULL, finished or not. */
+Process *cobegin_record_after(Cobegin *cobegin, const Process *member);
+
 /* Frees the parent's innermost cobegin, whose processes have all ended. */
 void cobegin_close(Core *core, Process *parent);
 

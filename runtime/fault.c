@@ -176,6 +176,10 @@ static void list_calls(FILE *out, const Run *run, const Process *process) {
     }
 }
 
+const char *fault_phrase(Outcome fault) {
+    return phrases[fault];
+}
+
 void report_fault(Run *run, const Process *process, Outcome fault) {
     size_t length;
     run->phrase = phrases[fault];

@@ -4,6 +4,9 @@
 
 #include "runtime/run.h"
 
+/* Such as "division by zero". */
+const char *fault_phrase(Outcome fault);
+
 /* These two set the run's phrase and message. */
 void report_fault(Run *run, const Process *process, Outcome fault);
 void report_deadlock(Run *run);

@@ -192,7 +192,7 @@ static void go_on_after(Run *run, Process *process) {
 }
 
 /* The main program stands at the DISBAND after its COEND, and this does that one's work. */
-static void stop_concurrency(Run *run, Process *stopper) {
+void run_stop_concurrency(Run *run, Process *stopper) {
     for (Observer *observer = run->observers; observer; observer = observer->next)
         if (observer->stopping_all)
             observer->stopping_all(observer, run, stopper);
@@ -212,7 +212,7 @@ static void stop_concurrency(Run *run, Process *stopper) {
 static bool serve_request(Run *run, Process *requester, PealResult *result) {
     switch (run->request) {
     case REQUEST_STOP_ALL:
-        stop_concurrency(run, requester);
+        run_stop_concurrency(run, requester);
         return true;
     case REQUEST_DUMP:
         output_flush(run);

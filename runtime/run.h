@@ -55,4 +55,7 @@ static inline Core *core_of(const Worker *worker) {
  * another has asked first: this one then stays ready, and runs its instruction again later. */
 bool run_interrupt(Run *run, Process *process, Outcome outcome);
 
+/* Serves REQUEST_STOP_ALL, once the workers have stopped. */
+void run_stop_concurrency(Run *run, Process *stopper);
+
 #endif

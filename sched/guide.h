@@ -14,10 +14,18 @@ typedef struct SchedGuide {
     Task *(*pick)(struct SchedGuide *self, Task *proposal);
     /* Answers sched_choose, with a number below `count`. */
     uint32_t (*choose)(struct SchedGuide *self, uint32_t count, uint32_t proposal);
+
+    /* While this is set, time stands still, no timer fires by itself, and every ready task can be
+     * picked however many there are. If none is, but a timer is armed, the proposal is NULL. A pick
+     * may fire a timer, and then returns NULL to be asked again. */
+    bool holds_time;
 } SchedGuide;
 
 /* Both are for a seeded scheduler. The second is exact during a pick. */
 void sched_guide(struct Sched *sched, SchedGuide *guide);
 bool sched_is_ready(const struct Sched *sched, const Task *task);
+
+/* For a guide that holds time. */
+void sched_set_time(struct Sched *sched, int64_t nanoseconds);
 
 #endif

@@ -63,12 +63,20 @@ bool sched_is_ready(const Sched *sched, const Task *task) {
     return task->position < seeded->count && seeded->ready[task->position] == task;
 }
 
+void sched_set_time(Sched *sched, Nanoseconds nanoseconds) {
+    sched->seeded->now = nanoseconds;
+}
+
+static bool time_is_held(const Worker *worker) {
+    return worker->guide && worker->guide->holds_time;
+}
+
 void seeded_spawn(Worker *worker, Task *last, size_t count) {
     Seeded *seeded = worker->sched->seeded;
     seeded->last_spawn = seeded->steps;
     if (seeded->ranks)
         pct_admit(&seeded->pct, &seeded->random, last, count);
-    if (seeded->count <= CROWD) {
+    if (seeded->count <= CROWD || time_is_held(worker)) {
         sched_spawn_privately(worker, last, count);
         return;
     }
@@ -160,11 +168,12 @@ static size_t propose(Seeded *seeded, const Worker *worker) {
 
 /* Returns false if the guide ends the run. */
 static bool step(Seeded *seeded, Worker *worker) {
-    Task *task = seeded->ready[propose(seeded, worker)];
+    bool held = time_is_held(worker);
+    Task *task = seeded->count ? seeded->ready[propose(seeded, worker)] : NULL;
     if (worker->guide)
         task = worker->guide->pick(worker->guide, task);
     if (!task)
-        return false;
+        return held;
     size_t position = task->position;
     worker->switches += task != seeded->current;
     worker_renew_budget(worker);
@@ -172,7 +181,7 @@ static bool step(Seeded *seeded, Worker *worker) {
     if (!seeded->current && position != --seeded->count)
         place(seeded, seeded->ready[seeded->count], position);
     seeded->steps++;
-    if (seeded->now < NEVER - STEP_TIME)
+    if (!held && seeded->now < NEVER - STEP_TIME)
         seeded->now += STEP_TIME;
     worker_catch_up(worker);
     return true;
@@ -181,12 +190,16 @@ static bool step(Seeded *seeded, Worker *worker) {
 void seeded_run(Worker *worker) {
     Seeded *seeded = worker->sched->seeded;
     while (!sched_is_stopping(worker->sched)) {
-        worker_fire_timers(worker);
+        bool held = time_is_held(worker);
+        if (!held)
+            worker_fire_timers(worker);
         admit_spawned(seeded, worker);
         gather_woken(seeded, worker);
-        if (!seeded->count && timers_count(&worker->timers))
+        if (!seeded->count && !timers_count(&worker->timers))
+            return;
+        if (!seeded->count && !held)
             seeded->now = timers_next_deadline(&worker->timers);
-        else if (!seeded->count || !step(seeded, worker))
+        else if (!step(seeded, worker))
             return;
     }
 }

@@ -193,7 +193,7 @@ Trial *trial_new(const Subject *subject) {
         return NULL;
     trial->observer =
         (Observer){.before = before, .woke = woke, .after = after, .stopping_all = stopping_all};
-    trial->guide = (SchedGuide){pick, choose};
+    trial->guide = (SchedGuide){.pick = pick, .choose = choose};
     trial->subject = subject;
     bool seeks_races = !subject->allow_races && races_are_possible(subject->program->bytecode);
     trial->races = seeks_races ? races_new() : NULL;

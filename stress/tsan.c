@@ -91,7 +91,9 @@ static Fiber *fiber_of(Fibers *fibers, const Process *process) {
 }
 
 static void retire(Fibers *fibers, Fiber *fiber) {
-    shard_remove(fibers->table.shards, shard_find(fibers->table.shards, fiber->node.key));
+    TableNode **link = shard_find(fibers->table.shards, fiber->node.key);
+    if (*link)
+        shard_remove(fibers->table.shards, link);
     cds_list_del(&fiber->link);
     __tsan_destroy_fiber(fiber->fiber);
     free(fiber);

@@ -60,7 +60,7 @@ static uint32_t choose_last(SchedGuide *guide, uint32_t count, uint32_t proposal
 }
 
 TEST(a_guide_decides_and_can_end_the_run) {
-    Stage stage = {{pick_in_order, choose_last}, .most_picks = 7};
+    Stage stage = {{.pick = pick_in_order, .choose = choose_last}, .most_picks = 7};
     perform(&stage, 1, 5);
     assert_int_equal(stage.runners[0].steps_left, 0);
     assert_int_equal(stage.runners[1].steps_left, 3);
