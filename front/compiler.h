@@ -22,6 +22,14 @@ typedef struct {
     unsigned in_force;
 } DirectiveChange;
 
+enum { MOST_LINES_OF_HABIT = 8 };
+
+/* A mistake that is told once, with the lines on which it comes again. */
+typedef struct {
+    const char *message, *hint;
+    int32_t lines[MOST_LINES_OF_HABIT], line_count; /* counts one more if there are others */
+} Habit;
+
 typedef struct {
     FrontOptions options;
     jmp_buf escape;
@@ -37,6 +45,8 @@ typedef struct {
 
     Diagnostic *diagnostics;
     int32_t diagnostic_count, error_count, warning_count;
+    VECTOR(Habit) habits;
+    int32_t repeated_count; /* of the errors, those that a habit's one message covers */
     /* From here on a syntax error left it unsure which block the text belongs to, so report_error
      * withholds what the checker finds. Line 0 if there is no such place. */
     Position doubtful_from;
@@ -66,6 +76,9 @@ Diagnostic *report_error(Compiler *c, Position at, const char *format, ...) PRIN
 Diagnostic *report_undoubted(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
 Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
 void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* An error that its writer is likely to make throughout, such as Pascal's `div`. */
+void report_habit(Compiler *c, Position at, const char *message, const char *hint);
 
 /* An error after which the compilation stops. */
 _Noreturn void report_fatal(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);

@@ -6,6 +6,8 @@
 
 #define PDF_STAR "\xE2\x88\x97" /* U+2217, which typesetters put for an asterisk */
 
+enum { LONGEST_MESSAGE = 100 };
+
 static bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
@@ -78,16 +80,18 @@ static bool skip_comment(Lexer *lexer, Position opening) {
 
 static bool skip_foreign_comment(Lexer *lexer) {
     static const struct {
-        const char *opening, *closing;
-    } styles[] = {{"{", "}"}, {"/*", "*/"}, {"//", "\n"}};
-    Compiler *c = lexer->compiler;
+        const char *opening, *closing, *message;
+    } styles[FOREIGN_COMMENT_STYLES] = {{"{", "}", "'{' does not start a comment"},
+                                        {"/*", "*/", "'/*' does not start a comment"},
+                                        {"//", "\n", "'//' does not start a comment"}};
     Position at = lexer->at;
     for (size_t i = 0; i < COUNT_OF(styles); i++) {
         if (!take(lexer, styles[i].opening))
             continue;
-        report_hint(c, report_error(c, at, "'%s' does not start a comment", styles[i].opening),
-                    "in CLANG a comment is written (* like this *)");
-        if (!strstr(lexer->next, styles[i].closing))
+        report_habit(lexer->compiler, at, styles[i].message,
+                     "in CLANG a comment is written (* like this *)");
+        lexer->never_closed[i] = lexer->never_closed[i] || !strstr(lexer->next, styles[i].closing);
+        if (lexer->never_closed[i])
             skip_line(lexer);
         else
             while (!take(lexer, styles[i].closing))
@@ -119,25 +123,32 @@ bool lexer_has_more(Lexer *lexer) {
 
 /* Characters that do not belong */
 
-/* Reports the current character by sight, and by number if sight may deceive. */
-static Diagnostic *report_character(Lexer *lexer, const char *name) {
-    Compiler *c = lexer->compiler;
+/* Names the current character by sight, and by number if sight may deceive. */
+static const char *unexpected(const Lexer *lexer, const char *name, char message[LONGEST_MESSAGE]) {
     uint32_t code = current(lexer);
     if (unicode_is_control(code))
-        return report_error(c, lexer->at, "unexpected control character U+%04X", code);
-    if (code < FIRST_NON_ASCII)
-        return report_error(c, lexer->at, "unexpected %s '%c'", name, *lexer->next);
-    return report_error(c, lexer->at, "unexpected %s '%.*s' (U+%04X)", name,
-                        unicode_length(lexer->next), lexer->next, code);
+        snprintf(message, LONGEST_MESSAGE, "unexpected control character U+%04X", code);
+    else if (code < FIRST_NON_ASCII)
+        snprintf(message, LONGEST_MESSAGE, "unexpected %s '%c'", name, *lexer->next);
+    else
+        snprintf(message, LONGEST_MESSAGE, "unexpected %s '%.*s' (U+%04X)", name,
+                 unicode_length(lexer->next), lexer->next, code);
+    return message;
+}
+
+static Diagnostic *report_character(Lexer *lexer) {
+    char message[LONGEST_MESSAGE];
+    return report_error(lexer->compiler, lexer->at, "%s", unexpected(lexer, "character", message));
 }
 
 static void report_lookalike(Lexer *lexer, const Lookalike *lookalike) {
-    Diagnostic *error = report_character(lexer, lookalike->name);
+    char message[LONGEST_MESSAGE], hint[LONGEST_MESSAGE] = "it is invisible: type the word again";
+    const char *meant = lookalike->letters ? lookalike->letters : token_text(lookalike->kind);
     if (lookalike->kind == TOKEN_STRING)
-        report_hint(lexer->compiler, error, "a string stands between plain quotes: 'like this'");
-    else
-        report_hint(lexer->compiler, error, "write '%s'",
-                    lookalike->letters ? lookalike->letters : token_text(lookalike->kind));
+        snprintf(hint, sizeof hint, "a string stands between plain quotes: 'like this'");
+    else if (*meant)
+        snprintf(hint, sizeof hint, "write '%s'", meant);
+    report_habit(lexer->compiler, lexer->at, unexpected(lexer, lookalike->name, message), hint);
 }
 
 /* Names */
@@ -151,7 +162,7 @@ static void report_foreign_letter(Lexer *lexer) {
     if (lookalike)
         report_lookalike(lexer, lookalike);
     else
-        report_hint(lexer->compiler, report_character(lexer, "character"),
+        report_hint(lexer->compiler, report_character(lexer),
                     "a name starts with a letter from A to Z, and goes on with those, digits or _");
 }
 
@@ -288,7 +299,7 @@ static TokenKind skip_foreign_string(Lexer *lexer) {
 static TokenKind scan_stray(Lexer *lexer) {
     const Lookalike *lookalike = unicode_lookalike(current(lexer));
     if (!lookalike) {
-        report_character(lexer, "character");
+        report_character(lexer);
         uint32_t code = current(lexer);
         while (current(lexer) == code)
             step(lexer);
@@ -309,8 +320,10 @@ static TokenKind scan_sign(Lexer *lexer) {
     Position at = lexer->at;
     for (size_t i = 0; i < COUNT_OF(foreign); i++) {
         if (take(lexer, foreign[i].text)) {
-            report_hint(c, report_error(c, at, "CLANG has no '%s'", foreign[i].text), "write '%s'",
-                        token_text(foreign[i].meant));
+            char message[LONGEST_MESSAGE], hint[LONGEST_MESSAGE];
+            snprintf(message, sizeof message, "CLANG has no '%s'", foreign[i].text);
+            snprintf(hint, sizeof hint, "write '%s'", token_text(foreign[i].meant));
+            report_habit(c, at, message, hint);
             return foreign[i].meant;
         }
     }

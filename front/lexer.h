@@ -5,10 +5,13 @@
 
 #include "front/compiler.h"
 
+enum { FOREIGN_COMMENT_STYLES = 3 };
+
 typedef struct {
     Compiler *compiler;
     const char *next;
-    Position at; /* of next */
+    Position at;                               /* of next */
+    bool never_closed[FOREIGN_COMMENT_STYLES]; /* saves searching the rest of the file again */
 } Lexer;
 
 Lexer lexer_start(Compiler *c);

@@ -17,8 +17,10 @@ static Expr *enroll(Parser *p) {
 }
 
 static Stmt *not_a_call(Parser *p, Position at) {
-    parser_slip(p, at, "only procedure calls allowed in a cobegin",
-                "put the statement in a procedure, and call that");
+    if (!p->recovering)
+        report_hint(p->compiler,
+                    report_error(p->compiler, at, "only procedure calls allowed in a cobegin"),
+                    "put the statement in a procedure, and call that");
     return NULL;
 }
 

@@ -375,6 +375,8 @@ static void skip_to_section(Parser *p) {
         doubt_blocks_from(p, p->token.at);
     if (token_is_word(&p->token, WORD_TYPE))
         parser_error(p, p->token.at, "CLANG has no 'type' declarations: all values are integers");
+    else if (token_is_word(&p->token, WORD_EXPORT))
+        parser_error(p, p->token.at, "CLANG has no 'export': put a star, as in 'procedure *P'");
     else
         report_hint(p->compiler, parser_expected(p, "a declaration or 'begin'"),
                     "a declaration starts with a word such as 'var', 'const' or 'procedure'");

@@ -85,7 +85,7 @@ bool parser_expect(Parser *p, TokenKind kind) {
 
 void parser_slip(Parser *p, Position at, const char *message, const char *hint) {
     if (!p->recovering)
-        report_hint(p->compiler, report_error(p->compiler, at, "%s", message), "%s", hint);
+        report_habit(p->compiler, at, message, hint);
 }
 
 bool parser_repair(Parser *p, const TokenKind *keywords) {

@@ -58,7 +58,8 @@ Ident parser_take_ident(Parser *p);
 Diagnostic *parser_error(Parser *p, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
 Diagnostic *parser_expected(Parser *p, const char *what);
 
-/* Reports a slip whose meaning is plain, so that parsing goes on as if it were right. */
+/* Reports a slip whose meaning is plain, so that parsing goes on as if it were right. The same
+ * slip again gets no message of its own. */
 void parser_slip(Parser *p, Position at, const char *message, const char *hint);
 
 /* If the token is a misspelling of one of the keywords, which end with TOKEN_EOF, reports it and

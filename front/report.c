@@ -1,4 +1,6 @@
 /* Collects diagnostics. */
+#include <string.h>
+
 #include "front/compiler.h"
 
 /* Each severity may end with a note that its limit was reached. */
@@ -28,7 +30,7 @@ static _Noreturn void stop_at_limit(Compiler *c, Position at) {
 }
 
 Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list arguments) {
-    if (c->error_count++ == MAX_ERRORS)
+    if (c->error_count++ - c->repeated_count == MAX_ERRORS)
         stop_at_limit(c, at);
     return add(c, SEVERITY_ERROR, at, arena_vformat(c->result_arena, format, arguments));
 }
@@ -86,6 +88,47 @@ void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) {
     va_start(arguments, format);
     diagnostic->hint = arena_vformat(c->result_arena, format, arguments);
     va_end(arguments);
+}
+
+static Habit *find_habit(const Compiler *c, const char *message, const char *hint) {
+    for (int32_t i = 0; i < c->habits.count; i++) {
+        Habit *habit = &c->habits.items[i];
+        if (strcasecmp(habit->message, message) == 0 && strcmp(habit->hint, hint) == 0)
+            return habit;
+    }
+    return NULL;
+}
+
+static void note_repetition(Compiler *c, Habit *habit, int32_t line) {
+    int32_t count = habit->line_count;
+    if (count > MOST_LINES_OF_HABIT || habit->lines[count - 1] == line)
+        return;
+    Diagnostic *error = c->diagnostics;
+    while (error->message != habit->message)
+        error++;
+    if (count == MOST_LINES_OF_HABIT) {
+        report_hint(c, error, "%s and more", error->hint);
+    } else {
+        habit->lines[count] = line;
+        report_hint(c, error, "%s; likewise on line%s %d", habit->hint, count > 1 ? "s" : "",
+                    habit->lines[1]);
+        for (int32_t i = 2; i <= count; i++)
+            report_hint(c, error, "%s, %d", error->hint, habit->lines[i]);
+    }
+    habit->line_count++;
+}
+
+void report_habit(Compiler *c, Position at, const char *message, const char *hint) {
+    Habit *habit = find_habit(c, message, hint);
+    if (habit) {
+        c->error_count++;
+        c->repeated_count++;
+        note_repetition(c, habit, at.line);
+        return;
+    }
+    Diagnostic *error = report_undoubted(c, at, "%s", message);
+    report_hint(c, error, "%s", hint);
+    VECTOR_PUSH(c->scratch, c->habits, ((Habit){error->message, error->hint, {at.line}, 1}));
 }
 
 bool report_extension(Compiler *c, Position at, const char *what) {

@@ -111,10 +111,12 @@ static bool is_exported(const Symbol *s) {
     return s->starred || s->kind == SYMBOL_ENTRY;
 }
 
-static const Symbol *exported_as(const Checker *ck, const Name *name) {
+static const Symbol *member_called(const Checker *ck, const Name *name) {
     for (int32_t i = 0; i < ck->model->symbols.count; i++) {
         const Symbol *s = ck->model->symbols.items[i];
-        if (s->id.name == name && has_members(s->block->symbol) && is_exported(s))
+        if (s->id.name == name && has_members(s->block->symbol) &&
+            (is_exported(s) ||
+             (s->kind == SYMBOL_ROUTINE && s->block->symbol->kind == SYMBOL_MONITOR)))
             return s;
     }
     return NULL;
@@ -131,13 +133,15 @@ static const char *closest_visible(const Checker *ck, const char *written) {
 
 static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) {
     Compiler *c = ck->compiler;
-    const Symbol *member = exported_as(ck, id->name);
-    const char *advice = spelling_advice(id->name->key), *closest = closest_visible(ck, id->text);
-    if (member)
+    const Symbol *member = member_called(ck, id->name);
+    const char *closest = closest_visible(ck, id->text);
+    if (member && !is_exported(member))
+        report_hint(c, error, "declare it as '*%s' on line %d, and call it as '%s.%s'",
+                    member->id.text, member->id.at.line, member->block->symbol->id.text,
+                    member->id.text);
+    else if (member)
         report_hint(c, error, "did you mean '%s.%s'?", member->block->symbol->id.text,
                     member->id.text);
-    else if (advice && !id->name->declared)
-        report_hint(c, error, "%s", advice);
     else if (closest)
         report_hint(c, error, "did you mean '%s'?", closest);
     else if (id->name->declared)
@@ -148,8 +152,15 @@ static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) 
 
 /* A name that is declared nowhere is wrong in whichever block it stands. */
 static void report_undeclared(Checker *ck, const Ident *id, const char *preface) {
-    Diagnostic *error = (id->name->declared ? report_error : report_undoubted)(
-        ck->compiler, id->at, "%s'%s' is undeclared", preface, id->text);
+    Compiler *c = ck->compiler;
+    const char *message = arena_format(c->scratch, "%s'%s' is undeclared", preface, id->text);
+    const char *advice = id->name->declared ? NULL : spelling_advice(id->name->key);
+    if (advice) {
+        report_habit(c, id->at, message, advice);
+        return;
+    }
+    Diagnostic *error =
+        (id->name->declared ? report_error : report_undoubted)(c, id->at, "%s", message);
     if (error)
         hint_at_undeclared(ck, error, id);
 }

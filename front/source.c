@@ -99,6 +99,15 @@ static bool is_binary(Bytes bytes) {
     return controls > FEW_CONTROLS && controls > bytes.length / BINARY_RATIO;
 }
 
+/* Word processors save these by default, and they look like text. */
+static void refuse_document(Compiler *c, Bytes bytes) {
+    const char *kind = drop_prefix(&bytes, "{\\rtf", 5)  ? "a rich-text (RTF)"
+                       : drop_prefix(&bytes, "%PDF-", 5) ? "a PDF"
+                                                         : NULL;
+    if (kind)
+        report_fatal(c, file_start, "this is %s document: save the program as plain text", kind);
+}
+
 static const char *with_plain_line_ends(Arena *arena, Bytes bytes) {
     char *text = arena_allocate(arena, bytes.length + 1), *out = text;
     for (size_t i = 0; i < bytes.length; i++) {
@@ -115,6 +124,7 @@ void source_decode(Compiler *c, const char *bytes, size_t length) {
         report_fatal(c, file_start, "the file is too large: the limit is %d MiB",
                      MAX_SOURCE_BYTES >> 20);
     Bytes text = {bytes, length};
+    refuse_document(c, text);
     bool valid = convert_to_utf8(c, &text);
     drop_end_mark(&text);
     if (!valid || is_binary(text))

@@ -29,14 +29,15 @@
     X(THEN, "then") X(TO, "to") X(UNTIL, "until") X(VAR, "var") X(WAIT, "wait") \
     X(WHILE, "while") X(WRITE, "write") X(WRITELN, "writeln")
 
-/* Names that are not reserved, and mean something only where they stand. The last line has
+/* Names that are not reserved, and mean something only where they stand. From ARRAY on come
  * those that other languages reserve, which the parser knows so that it can advise. */
 #define WORDS(X) \
     X(ARRIVE, "arrive") X(AWAIT, "await") X(CONTINUE, "continue") X(DELAY, "delay") \
     X(ENROLL, "enroll") X(EVENT, "event") X(NOT, "not") X(PRIORITY, "priority") \
     X(QSIGNALALL, "qsignalall") X(RESIGN, "resign") X(RETURN, "return") X(SYNC, "sync") \
     X(TERMINATE, "terminate") X(URGENT, "urgent") \
-    X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(PROCESS, "process") X(TYPE, "type")
+    X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(EXPORT, "export") X(PROCESS, "process") \
+    X(TYPE, "type")
 
 typedef enum {
     TOKEN_EOF,

@@ -40,8 +40,8 @@ bool unicode_is_space(uint32_t code) {
 }
 
 bool unicode_is_letter(uint32_t code) {
-    static const Range letters[] = {
-        {0xC0, 0xD6}, {0xD8, 0xF6}, {0xF8, 0x1FFF}, {0x3040, 0xD7FF}, {0xFB00, 0xFB06}};
+    static const Range letters[] = {{0xAD, 0xAD},   {0xC0, 0xD6},     {0xD8, 0xF6},
+                                    {0xF8, 0x1FFF}, {0x3040, 0xD7FF}, {0xFB00, 0xFB06}};
     if (code < FIRST_NON_ASCII)
         return (code >= 'a' && code <= 'z') || (code >= 'A' && code <= 'Z');
     return in_ranges(code, letters, COUNT_OF(letters));
@@ -86,6 +86,7 @@ const Lookalike *unicode_lookalike(uint32_t code) {
         {0x2265, TOKEN_AT_LEAST, "greater-or-equal sign", NULL},
         {0x37E, TOKEN_SEMICOLON, "Greek question mark", NULL},
         {0xFF1B, TOKEN_SEMICOLON, "full-width semicolon", NULL},
+        {0xAD, TOKEN_NAME, "soft hyphen", ""},
         {0xFB00, TOKEN_NAME, "ligature", "ff"},
         {0xFB01, TOKEN_NAME, "ligature", "fi"},
         {0xFB02, TOKEN_NAME, "ligature", "fl"},

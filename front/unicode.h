@@ -11,7 +11,7 @@ typedef struct {
     uint32_t code;
     TokenKind kind; /* TOKEN_STRING for a quotation mark, TOKEN_NAME for a ligature */
     const char *name;
-    const char *letters; /* of a ligature */
+    const char *letters; /* of a ligature; a soft hyphen is one of no letters */
 } Lookalike;
 
 static inline bool unicode_is_continuation(char byte) {

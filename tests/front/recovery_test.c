@@ -116,9 +116,12 @@ TEST(pascal_habits) {
 }
 
 TEST(pascal_fc_and_baci_habits) {
-    EXPECT(
-        PROGRAM("@process P; begin end; @process type Q(I); begin end;", "cobegin P; Q(1) coend"),
-        "declare a 'procedure'", "declare a 'procedure'");
+    EXPECT(PROGRAM("@process P; begin end; process type Q(I); begin end;", "cobegin P; Q(1) coend"),
+           "declare a 'procedure'");
+    EXPECT(PROGRAM("monitor M; @export P; procedure P; begin end; begin end;", ""),
+           "'procedure *P'");
+    EXPECT(PROGRAM("monitor M; procedure Take; begin end; begin end;", "@Take"),
+           "declare it as '*Take' on line 1, and call it as 'M.Take'");
     EXPECT(PROGRAM("var S@: semaphore := 1;", "wait(S)"), "semaphores too");
     EXPECT(PROGRAM("monitor M; var C@: condition; begin C.qwait end;", ""), "'condition C;'");
     EXPECT(PROGRAM("monitor M; condition C; begin @waitc(C); @signalc(C) end;", ""), "'C.qwait'",
@@ -129,6 +132,18 @@ TEST(pascal_fc_and_baci_habits) {
             ""),
         "'noguard:'", "'accept E then", "';' between");
     EXPECT(PROGRAM("", "while @activeinsystem do"), "'while activeinsystem > 1 do'");
+}
+
+TEST(a_habit_is_told_once) {
+    EXPECT("program T; @{ one } { two }\n"
+           "var X@: integer; { three }\n"
+           "procedure P; var Y: integer; begin Y := @TRUE end;\n"
+           "begin X := true @div 2 div 2; { four } @Lost end.",
+           "(* like this *); likewise on lines 2, 4", "; likewise on line 3",
+           "; likewise on line 4", "write '/'", "undeclared");
+    char *source = expand((Pattern){"program T; @", "{\n", "", "", "begin @Lost end."}, 100000);
+    EXPECT(source, "likewise on lines 2, 3, 4, 5, 6, 7, 8 and more", "undeclared");
+    free(source);
 }
 
 static void assert_capped(Pattern pattern, int limit, const char *note) {
@@ -162,6 +177,7 @@ int main(void) {
         cmocka_unit_test(misspelt_keywords),
         cmocka_unit_test(pascal_habits),
         cmocka_unit_test(pascal_fc_and_baci_habits),
+        cmocka_unit_test(a_habit_is_told_once),
         cmocka_unit_test(messages_are_capped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -60,6 +60,7 @@ TEST(line_ends) {
 
 TEST(harmless_oddities) {
     EXPECT_CLEAN("#!/usr/bin/env peal\nPROGRAM\tT;\f\vBEGIN\xC2\xA0WRITELN\xE2\x80\x8B END.");
+    EXPECT(PROGRAM("var Coun@\xC2\xADter;", "Counter := 1"), "soft hyphen");
     EXPECT("#!peal\n" PROGRAM("", "@X"), "undeclared");
 }
 
@@ -70,6 +71,8 @@ TEST(files_without_a_program) {
     assert_refused(BYTES("\177ELF\2\1\1\0\0\0"), "binary");
     assert_refused(BYTES("\1\2\3\4\5\6"), "binary");
     assert_refused(BYTES("\xFF\xFE\x00\xD8x"), "binary");
+    assert_refused(BYTES("{\\rtf1\\ansi program T; begin end.}"), "rich-text");
+    assert_refused(BYTES("%PDF-1.4\n%\xE2\xE3\n\0"), "PDF");
     assert_refused(BYTES("Dear reader, this is a letter.\n"), "expected 'program'");
 }
 

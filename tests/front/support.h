@@ -2,16 +2,8 @@
 #ifndef PEAL_TESTS_FRONT_SUPPORT_H
 #define PEAL_TESTS_FRONT_SUPPORT_H
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
+#include "../unit.h"
 #include "front/front.h"
-
-#define TEST(name) static void name(void **state __attribute__((unused)))
 
 /* A whole program with these declarations and this body. */
 #define PROGRAM(declarations, body) "program T; " declarations " begin " body " end."
