@@ -4,15 +4,16 @@
 
 #include "cli/cli.h"
 #include "cli/console.h"
+#include "front/limits.h"
 
-/* Reading stops here, beyond the compiler's own limit, so that an endless file gets its message. */
-enum { MOST_BYTES_READ = 256 << 20 };
+enum { FIRST_CAPACITY = 1 << 16, MOST_INPUT_BYTES = 256 << 20 };
 
-/* NULL, with errno set, on failure. */
-static char *read_all(FILE *file, size_t *length) {
+/* Stops after `most` bytes, so that an endless file gets its message. On failure sets errno. */
+static char *read_all(FILE *file, size_t most, size_t *length) {
     char *text = NULL;
+    size_t capacity = FIRST_CAPACITY;
     *length = 0;
-    for (size_t capacity = 1 << 16; capacity <= MOST_BYTES_READ && !feof(file); capacity *= 2) {
+    do {
         char *larger = realloc(text, capacity);
         if (larger) {
             text = larger;
@@ -22,14 +23,15 @@ static char *read_all(FILE *file, size_t *length) {
             free(text);
             return NULL;
         }
-    }
-    return text ? text : calloc(1, 1);
+        capacity = 2 * capacity < most ? 2 * capacity : most;
+    } while (*length < most && !feof(file));
+    return text;
 }
 
-char *source_read(const char *path, size_t *length) {
+static char *read_or_complain(const char *path, size_t most, size_t *length) {
     bool is_stdin = strcmp(path, "-") == 0;
     FILE *file = is_stdin ? stdin : fopen(path, "rbe");
-    char *text = file ? read_all(file, length) : NULL;
+    char *text = file ? read_all(file, most, length) : NULL;
     if (!text)
         fprintf(stderr, "peal: cannot read %s: %s\n", path,
                 errno == EISDIR ? "it is a folder (a directory), not a file" : strerror(errno));
@@ -38,9 +40,19 @@ char *source_read(const char *path, size_t *length) {
     return text;
 }
 
+char *source_read(const char *path, size_t *length) {
+    char *text = read_or_complain(path, MOST_INPUT_BYTES + 1, length);
+    if (!text || *length <= MOST_INPUT_BYTES)
+        return text;
+    fprintf(stderr, "peal: the input is too large to keep for every run: the limit is %d MiB\n",
+            MOST_INPUT_BYTES >> 20);
+    free(text);
+    return NULL;
+}
+
 Status source_compile(const char *path, const PealLanguage *language, PealProgram **program) {
     size_t length;
-    char *text = source_read(path, &length);
+    char *text = read_or_complain(path, MAX_SOURCE_BYTES + 1, &length);
     if (!text)
         return STATUS_USAGE;
     *program = peal_compile(strcmp(path, "-") == 0 ? "<stdin>" : path, text, length, language);
