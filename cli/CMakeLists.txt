@@ -8,9 +8,12 @@ list(TRANSFORM layers REPLACE ".+" "$<TARGET_FILE:\\0>" OUTPUT_VARIABLE archives
 if(JANSSON_LIBRARY MATCHES "\\.a$")
   list(APPEND archives ${JANSSON_LIBRARY})
 endif()
+if(PEAL_COVERAGE)
+  list(APPEND archives -lgcov)
+endif()
 add_custom_command(
   OUTPUT ${standalone}
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib  -Wl,--strip-debug,-u,peal_standalone_main
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -Wl,--strip-debug,-u,peal_standalone_main
           -o ${standalone} ${archives}
   DEPENDS ${layers}
   VERBATIM)

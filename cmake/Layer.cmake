@@ -9,4 +9,7 @@ function(peal_layer name)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${exported}/${name} SYMBOLIC)
   add_library(peal_${name} STATIC ${ARGN})
   target_include_directories(peal_${name} PUBLIC ${exported})
+  # The same objects serve `peal` and libpeal, which exports only what peal.h declares.
+  set_target_properties(peal_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                C_VISIBILITY_PRESET hidden)
 endfunction()

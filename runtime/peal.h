@@ -13,7 +13,9 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+#pragma GCC visibility push(default)
 
+/* Such as "0.1.0". */
 const char *peal_version(void);
 
 /* ---- Compiling ---- */
@@ -47,7 +49,8 @@ typedef struct {
 /* Any number of runs, on any threads, may share one program. */
 typedef struct PealProgram PealProgram;
 
-/* Returns NULL only if memory runs out. `name` stands for the text in messages. */
+/* Returns NULL only if memory runs out. `name` stands for the text in messages, and `language` may
+ * be NULL. It keeps none of its arguments. The text may be in any encoding that a file may. */
 PealProgram *peal_compile(const char *name, const char *text, size_t length,
                           const PealLanguage *language);
 void peal_program_free(PealProgram *program);
@@ -137,6 +140,7 @@ const char *peal_run_message(const PealRun *run);
 const char *peal_run_phrase(const PealRun *run);
 PealStatistics peal_run_statistics(const PealRun *run);
 
+#pragma GCC visibility pop
 #ifdef __cplusplus
 }
 #endif

@@ -44,6 +44,8 @@ static bool prepare(PealProgram *program) {
 
 PealProgram *peal_compile(const char *name, const char *text, size_t length,
                           const PealLanguage *language) {
+    static const PealLanguage usual = {0};
+    language = language ? language : &usual;
     FrontOptions options = {
         .std_1984 = language->std_1984,
         .race_free = language->race_free,

@@ -24,7 +24,7 @@ OK, RUN_TIME_ERROR, USAGE, COMPILE_ERROR, DEADLOCK = range(5)
 THREADED = [("--workers", "1"), ("--workers", "4")]
 MODES = [*THREADED, ("--seed", "1")]
 
-SANITIZER_REPORT = re.compile(r"\wSanitizer|\.[ch]:\d+:\d+: runtime error:")
+SANITIZER_REPORT = re.compile(r"\wSanitizer:|\.[ch]:\d+:\d+: runtime error:")
 
 HELLO = "program Hello; begin writeln('hello') end."
 

@@ -160,7 +160,8 @@ class CacheTest(NativeTest):
         whole = entry.read_bytes()
         spoilers = {
             "truncated": lambda: entry.write_bytes(whole[:len(whole) // 2]),
-            "altered": lambda: entry.write_bytes(whole[:-99] + bytes([whole[-99] ^ 1]) + whole[-98:]),
+            "altered": lambda: entry.write_bytes(
+                whole[:-99] + bytes([whole[-99] ^ 1]) + whole[-98:]),
             "writable": lambda: entry.chmod(0o777),
             "in a writable folder": lambda: self.cache.chmod(0o777),
         }
@@ -189,7 +190,8 @@ class CacheTest(NativeTest):
     def test_concurrent_runs_share_one_entry(self):
         file = self.program(SUM)
         with ThreadPoolExecutor(4) as pool:
-            self.assertEqual(set(pool.map(lambda _: self.native(file), range(4))), {(SUM_OUTPUT, "")})
+            self.assertEqual(set(pool.map(lambda _: self.native(file), range(4))),
+                             {(SUM_OUTPUT, "")})
         self.assertEqual(len(self.entries()), 1)
 
 
@@ -223,5 +225,6 @@ class BuildTest(NativeTest):
     def test_the_source_is_never_overwritten(self):
         file = self.program(HELLO)
         for flags in [], ["--emit-c"]:
-            self.assertIn("own source", self.peal("build", file, "-o", file, *flags, status=USAGE)[1])
+            self.assertIn("own source",
+                          self.peal("build", file, "-o", file, *flags, status=USAGE)[1])
         self.assertEqual((self.folder / file).read_text(), HELLO)

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.cln,*.CLN setfiletype cln

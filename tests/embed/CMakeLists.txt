@@ -1,0 +1,15 @@
+# These see Peal as a host does: through peal.h and the shared library alone.
+add_executable(embed_test embed_test.c)
+target_link_libraries(embed_test PRIVATE libpeal PkgConfig::CMOCKA Threads::Threads)
+add_test(NAME embed/library COMMAND embed_test)
+set_tests_properties(embed/library PROPERTIES TIMEOUT 300
+                     ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
+if(PEAL_SANITIZE)
+  target_compile_definitions(embed_test PRIVATE SANITIZED)
+endif()
+
+add_executable(embed_example ${PROJECT_SOURCE_DIR}/examples/embed/host.c)
+target_link_libraries(embed_example PRIVATE libpeal)
+add_test(NAME embed/example COMMAND embed_example 100)
+set_tests_properties(embed/example PROPERTIES
+                     PASS_REGULAR_EXPRESSION "^100 processes made 338350\n$")
