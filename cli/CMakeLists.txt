@@ -20,7 +20,7 @@ add_custom_command(
 set_source_files_properties(executable.c PROPERTIES OBJECT_DEPENDS ${standalone}
                             COMPILE_DEFINITIONS PEAL_STANDALONE_PATH="${standalone}")
 
-add_executable(peal build.c executable.c main.c replay.c stress.c stress_tsan.c)
+add_executable(peal build.c executable.c main.c replay.c search.c stress.c stress_tsan.c verify.c)
 add_subdirectory(compare)
 target_link_libraries(peal PRIVATE peal_cli)
 set_target_properties(peal PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,13 +3,9 @@
 
 #include "cli/cli.h"
 
-static const Command *const commands[] = {&run_command,
-                                          &check_command,
-                                          &build_command,
-                                          &stress_command,
-                                          &replay_command,
-                                          &compare_command,
-                                          NULL};
+static const Command *const commands[] = {
+    &run_command,    &check_command,  &build_command,   &stress_command,
+    &verify_command, &replay_command, &compare_command, NULL};
 
 static void print_help(FILE *out) {
     fputs("Peal runs programs in CLANG, a concurrent Pascal, on all cores.\n\n"

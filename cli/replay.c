@@ -4,6 +4,7 @@
 #include "cli/cli.h"
 #include "cli/console.h"
 #include "cli/hazards.h"
+#include "stress/refine.h"
 #include "stress/schedule_file.h"
 #include "stress/story.h"
 #include "stress/trace.h"
@@ -17,6 +18,8 @@ static Status out_of_memory(void) {
 static void mark_hazard(Trace *trace, const Sighting *sighting) {
     static const char *const notes[HAZARD_KINDS][2] = {
         [HAZARD_STUCK] = {NULL, "deadlock: some processes can never go on"},
+        [HAZARD_STARVATION] = {NULL, "starvation: the run can go round like this for ever"},
+        [HAZARD_LIVELOCK] = {NULL, "livelock: the run can go round like this for ever"},
         [HAZARD_RACE] = {"data race: the first access", "data race: the second access"},
         [HAZARD_ROLLBACK] = {"the backup is taken", "the backup rolls an update back"},
     };
@@ -86,6 +89,8 @@ static Status compile_and_perform(ScheduleFile *file, const Settings *settings) 
     if (!program)
         return out_of_memory();
     if (peal_program_is_valid(program)) {
+        if (file->subject.verifying)
+            refine_for_verifying(program);
         file->subject.program = program;
         Trial *trial = trial_new(&file->subject);
         status = trial ? perform(trial, file, settings) : out_of_memory();

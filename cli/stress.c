@@ -1,48 +1,26 @@
 #include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "cli/hazards.h"
+#include "cli/search.h"
 #include "sched/cpus.h"
 #include "stress/hunt.h"
 #include "stress/report_json.h"
-#include "stress/schedule_file.h"
-
-/* A signal handler can reach nothing but a global. */
-static atomic_bool interrupted;
-
-static void note_interrupt(int number) {
-    (void)number;
-    interrupted = true;
-}
-
-/* The first Ctrl-C asks for the report so far, and a second ends the process. */
-static void catch_interrupt(void) {
-    struct sigaction action;
-    if (sigaction(SIGINT, NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-        sigaction(SIGINT,
-                  &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESETHAND},
-                  NULL);
-}
 
 static bool show_progress(void *context, uint64_t runs, uint64_t hazards) {
     if (*(const bool *)context)
         fprintf(stderr, "\r%" PRIu64 " runs, %" PRIu64 " found\033[K", runs, hazards);
-    return !interrupted;
+    return !search_is_interrupted();
 }
 
 static Status deliver(const Report *report, const Settings *settings) {
-    if (!settings->search.json) {
+    if (!settings->search.json)
         report_print(stderr, report);
-    } else if (!json_write(stdout, report_to_json(report))) {
-        fprintf(stderr, "peal: cannot write the report: %s\n", strerror(errno));
+    else if (!search_print_json(report_to_json(report)))
         return STATUS_USAGE;
-    }
     return report->findings.count ? status_of_hazard(report->findings.items[0].kind) : STATUS_OK;
 }
 
@@ -129,7 +107,7 @@ static bool search(const Subject *subject, const Settings *settings, HuntPlan *p
                  options->max_memory >> 20);
     bool shows_progress = isatty(STDERR_FILENO);
     plan->context = &shows_progress;
-    catch_interrupt();
+    search_catch_interrupt();
     bool done =
         hunt(subject, plan, report) && hunt_explain(subject, settings->files[0], limits, report);
     plan->context = NULL;
@@ -139,39 +117,19 @@ static bool search(const Subject *subject, const Settings *settings, HuntPlan *p
     return done;
 }
 
-static bool save(const Subject *subject, const Report *report, const char *path) {
-    const Finding *worst = report->findings.items;
-    if (!report->findings.count) {
-        fprintf(stderr, "Nothing was found, so %s was not written.\n", path);
-    } else if (schedule_file_write(path, subject, &worst->schedule, worst->kind, worst->id)) {
-        fprintf(stderr, "The first schedule is saved: peal replay %s\n", path);
-    } else {
-        fprintf(stderr, "peal: cannot write the schedule to %s: %s\n", path, strerror(errno));
-        return false;
-    }
-    return true;
-}
-
-static Status examine(const PealProgram *program, const Settings *settings) {
+static Status examine(PealProgram *program, const Settings *settings) {
+    if (settings->sanitize)
+        return stress_under_tsan(program, settings);
     HuntPlan plan = plan_hunt(settings);
-    Subject subject = {
-        .program = program,
-        .language = settings->language,
-        .allow_races = settings->search.allow_races,
-        .max_steps = settings->search.max_steps ? settings->search.max_steps : DEFAULT_MAX_STEPS,
-        .max_processes = settings->options.max_processes,
-        .max_memory = settings->options.max_memory ? settings->options.max_memory
-                                                   : (int64_t)(memory_usable() / 2),
-    };
-    if (program->reads && isatty(STDIN_FILENO))
-        fputs("Type the input that every run is to get, and end it with Ctrl-D.\n", stderr);
-    if (program->reads && !(subject.input.bytes = source_read("-", &subject.input.length)))
+    Subject subject;
+    if (!search_subject(&subject, program, settings))
         return STATUS_USAGE;
     Report report = {0};
     Status status = STATUS_USAGE;
     if (search(&subject, settings, &plan, &report)) {
         status = deliver(&report, settings);
-        if (settings->search.save && !save(&subject, &report, settings->search.save))
+        const Finding *worst = report.findings.count ? report.findings.items : NULL;
+        if (settings->search.save && !search_save(&subject, worst, settings->search.save))
             status = STATUS_USAGE;
     }
     report_free(&report);
@@ -180,19 +138,7 @@ static Status examine(const PealProgram *program, const Settings *settings) {
 }
 
 static Status stress(const Settings *settings) {
-    if (settings->search.merge)
-        return merge(settings);
-    if (settings->search.save && would_overwrite(settings->search.save, settings->files[0]))
-        return STATUS_USAGE;
-    PealLanguage language = settings->language;
-    language.race_free = false; /* it is the promise that is being checked */
-    PealProgram *program;
-    Status status = source_compile(settings->files[0], &language, &program);
-    if (status != STATUS_OK)
-        return status;
-    status = settings->sanitize ? stress_under_tsan(program, settings) : examine(program, settings);
-    peal_program_free(program);
-    return status;
+    return settings->search.merge ? merge(settings) : search_compiled(settings, examine);
 }
 
 const Command stress_command = {

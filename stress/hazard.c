@@ -5,14 +5,21 @@
 
 enum { KIND_BITS = 4 };
 
-const char *const hazard_words[] = {"error", "deadlock", "stuck", "race", "rollback", NULL};
+const char *const hazard_words[] = {"error",    "deadlock", "stuck",    "starvation",
+                                    "livelock", "race",     "rollback", NULL};
+
+/* Ids are stored in files, so these never change. */
+static const uint8_t tags[HAZARD_KINDS] = {
+    [HAZARD_ERROR] = 1,    [HAZARD_DEADLOCK] = 2,   [HAZARD_STUCK] = 3,    [HAZARD_RACE] = 4,
+    [HAZARD_ROLLBACK] = 5, [HAZARD_STARVATION] = 6, [HAZARD_LIVELOCK] = 7,
+};
 
 static uint64_t tagged(uint64_t hash, HazardKind kind) {
-    return hash << KIND_BITS | (kind + 1U);
+    return hash << KIND_BITS | tags[kind];
 }
 
 bool hazard_id_is_of(uint64_t id, HazardKind kind) {
-    return id % (1U << KIND_BITS) == kind + 1U;
+    return id % (1U << KIND_BITS) == tags[kind];
 }
 
 uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line) {

@@ -11,6 +11,8 @@ typedef enum {
     HAZARD_ERROR,
     HAZARD_DEADLOCK,
     HAZARD_STUCK, /* a deadlock among some processes, while others run on */
+    HAZARD_STARVATION,
+    HAZARD_LIVELOCK,
     HAZARD_RACE,
     HAZARD_ROLLBACK, /* only a warning */
     HAZARD_KINDS

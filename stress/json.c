@@ -79,9 +79,21 @@ void json_complain(JsonReader *reader, const char *format, ...) {
     va_end(arguments);
 }
 
+/* Some Windows programs put one before all that they write. */
+static void skip_byte_order_mark(FILE *in) {
+    for (const char *mark = "\xEF\xBB\xBF"; *mark; mark++) {
+        int byte = getc(in);
+        if (byte != (unsigned char)*mark) {
+            ungetc(byte, in);
+            return;
+        }
+    }
+}
+
 json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *telltale,
                        const char *what) {
     json_error_t error;
+    skip_byte_order_mark(in);
     json_t *root = json_loadf(in, flags | JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES, &error);
     json_int_t format = json_integer_value(json_object_get(root, "format"));
     reader->place[0] = '\0';

@@ -4,6 +4,7 @@
 
 #include "runtime/cobegin.h"
 #include "runtime/describe.h"
+#include "runtime/operations.h"
 #include "stress/decode.h"
 
 static const char *const verbs[OP_COUNT] = {
@@ -77,6 +78,16 @@ static void narrate_object(FILE *out, const Run *run, const Process *process) {
     }
 }
 
+static bool has_timed_out(const Program *bytecode, const Process *process) {
+    const Instruction *at = process->pc;
+    if (at->op == OP_JUMP_REFUSED)
+        return ((const TimedCall *)&process->frame[at->e])->refused;
+    if (at->op != OP_DISPATCH)
+        return false;
+    const Selection *selection = selection_of(&bytecode->selects[at->b], process->frame);
+    return selection->timed && selection->choice == selection->on_timeout;
+}
+
 void narrate_deed(FILE *out, const Run *run, const Process *process) {
     const Slot *address = decode_address(run, process);
     if (address) {
@@ -84,6 +95,8 @@ void narrate_deed(FILE *out, const Run *run, const Process *process) {
     } else if (process->pc->op == OP_COEND) {
         uint32_t size = process->cobegin->team.size;
         fprintf(out, "starts %" PRIu32 " process%s", size, size == 1 ? "" : "es");
+    } else if (has_timed_out(run->bytecode, process)) {
+        fputs("times out", out);
     } else if (verbs[process->pc->op]) {
         fputs(verbs[process->pc->op], out);
         narrate_object(out, run, process);

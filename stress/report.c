@@ -6,7 +6,7 @@
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
-static void finding_free(Finding *finding) {
+void finding_free(Finding *finding) {
     free(finding->command);
     story_free(&finding->story);
     schedule_free(&finding->schedule);

@@ -58,6 +58,14 @@ bool report_add_run(Report *report, uint64_t seed, const Verdict *verdict);
  * range that overlaps the one before it, or NULL. Nothing may be added afterwards. */
 const SeedRange *report_sort(Report *report);
 
+/* The output in quotes, cut short after `most` bytes, and a line end. */
+void ending_print_output(FILE *out, const Ending *ending, size_t most);
+
+static inline const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+void finding_free(Finding *finding);
 void report_print(FILE *out, const Report *report);
 void report_free(Report *report);
 

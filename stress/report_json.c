@@ -16,21 +16,27 @@ static json_t *story_to_json(const Story *story) {
     return lines;
 }
 
-static json_t *finding_to_json(const Finding *finding) {
-    const Story *story = &finding->story;
-    json_t *object = json_pack("{ss so sI sI}", "kind", hazard_words[finding->kind], "id",
-                               json_hash(finding->id), "runs", (json_int_t)finding->runs, "seed",
-                               (json_int_t)finding->seed);
-    object = json_with_text(object, "message", finding->command ? story->message : "");
-    if (!finding->command)
-        return object;
+json_t *json_with_story(json_t *object, const Story *story) {
     json_t *more = json_pack("{sI sI so}", "steps", (json_int_t)story->steps, "first_told",
                              (json_int_t)story->first_told, "story", story_to_json(story));
-    object = json_with_text(object, "command", finding->command);
-    if (json_object_update_new(object, more) == 0)
+    object = json_with_text(object, "message", story->message);
+    bool joined = json_object_update_new(object, more) == 0;
+    if (joined && story->cycle_start)
+        joined = json_object_set_new(object, "cycle_start",
+                                     json_integer((json_int_t)story->cycle_start - 1)) == 0;
+    if (joined)
         return object;
     json_decref(object);
     return NULL;
+}
+
+static json_t *finding_to_json(const Finding *finding) {
+    json_t *object = json_pack("{ss so sI sI}", "kind", hazard_words[finding->kind], "id",
+                               json_hash(finding->id), "runs", (json_int_t)finding->runs, "seed",
+                               (json_int_t)finding->seed);
+    if (!finding->command)
+        return json_with_text(object, "message", "");
+    return json_with_story(json_with_text(object, "command", finding->command), &finding->story);
 }
 
 static json_t *findings_to_json(const Report *report, bool warnings) {

@@ -5,10 +5,6 @@
 
 enum { ENDINGS_SHOWN = 10, OUTPUT_SHOWN = 60, RANGES_SHOWN = 4 };
 
-static const char *plural(uint64_t count) {
-    return count == 1 ? "" : "s";
-}
-
 static void print_finding(FILE *out, const Report *report, const Finding *finding) {
     fputs(finding->story.message, out);
     fprintf(out, "Seen in %" PRIu64 " of %" PRIu64 " run%s. One way in which it happens:\n",
@@ -17,9 +13,9 @@ static void print_finding(FILE *out, const Report *report, const Finding *findin
     fprintf(out, "To see it again:\n    %s\n\n", finding->command);
 }
 
-static void print_output(FILE *out, const Ending *ending) {
+void ending_print_output(FILE *out, const Ending *ending, size_t most) {
     const unsigned char *bytes = (const unsigned char *)ending->output.bytes;
-    size_t shown = ending->output.length < OUTPUT_SHOWN ? ending->output.length : OUTPUT_SHOWN;
+    size_t shown = ending->output.length < most ? ending->output.length : most;
     while (shown > 0 && (bytes[shown] & 0xC0) == 0x80) /* the middle of a character */
         shown--;
     fputc('"', out);
@@ -46,7 +42,7 @@ static void print_endings(FILE *out, const Report *report) {
     for (size_t i = 0; i < shown; i++) {
         const Ending *ending = &report->endings.items[i];
         fprintf(out, "%10" PRIu64 "  %-*s  ", ending->runs, (int)width, ending->status);
-        print_output(out, ending);
+        ending_print_output(out, ending, OUTPUT_SHOWN);
         rest -= ending->runs;
     }
     if (shown < report->endings.count)

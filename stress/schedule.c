@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "stress/decode.h"
+#include "stress/timeout.h"
 
 enum { SPARE_STEPS = 32 };
 
@@ -24,7 +25,7 @@ static Turn *open_turn(const Recorder *recorder) {
 
 void recorder_begin(Recorder *recorder, Schedule *schedule) {
     if (schedule)
-        schedule->turns.count = schedule->choices.count = 0;
+        schedule->turns.count = schedule->choices.count = schedule->cycle = 0;
     *recorder = (Recorder){.schedule = schedule, .passes = recorder->passes};
 }
 
@@ -59,12 +60,18 @@ void recorder_choice(Recorder *recorder, uint32_t number, uint32_t value) {
     recorder->failed |= !ARRAY_PUSH(&recorder->schedule->choices, (Choice){number, value});
 }
 
-void recorder_after(Recorder *recorder, const Process *process) {
-    if (process->waiter.state != WAIT_NONE)
-        recorder->runner = NULL;
+void recorder_time_out(Recorder *recorder, const Run *run, uint32_t number) {
+    recorder_cut(recorder, run);
+    recorder->failed |=
+        !ARRAY_PUSH(&recorder->schedule->turns, (Turn){.process = number, .times_out = true});
 }
 
-void recorder_stopping_all(Recorder *recorder) {
+void recorder_after(Recorder *recorder, const Process *process) {
+    if (process->waiter.state != WAIT_NONE)
+        recorder_close_turn(recorder);
+}
+
+void recorder_close_turn(Recorder *recorder) {
     recorder->runner = NULL;
 }
 
@@ -107,28 +114,56 @@ static bool turn_goes_on(Player *player, const Turn *turn, const Site *site) {
     return !is_there || player->passes++ < turn->passes;
 }
 
+static Process *first_sleeper(const Roster *roster) {
+    ARRAY_EACH (process, &roster->processes)
+        if (*process && timeout_is_pending(*process))
+            return *process;
+    return NULL;
+}
+
 static Process *improvise(Player *player, const Run *run, const Roster *roster, Process *proposal) {
     Process *runner = ready_process(run, roster, player->runner);
     if (runner && player->steps < SPARE_STEPS)
         return runner;
     player->steps = 0;
-    return proposal;
+    player->times_out = !proposal;
+    return proposal ? proposal : first_sleeper(roster);
+}
+
+/* NULL if the present turn is over. */
+static Process *follow_turn(Player *player, const Run *run, const Roster *roster) {
+    const Turn *turn = &player->schedule->turns.items[player->turn];
+    if (turn->times_out) {
+        Process *sleeper = roster_process(roster, turn->process);
+        player->times_out = player->steps == 0 && sleeper && timeout_is_pending(sleeper);
+        return player->times_out ? sleeper : NULL;
+    }
+    Process *process = ready_process(run, roster, turn->process);
+    return process && turn_goes_on(player, turn, decode_site(run, process)) ? process : NULL;
+}
+
+static Process *follow_turns(Player *player, const Run *run, const Roster *roster) {
+    const Schedule *schedule = player->schedule;
+    for (size_t left; (left = schedule->turns.count - player->turn) > 0; end_turn(player)) {
+        if (left == schedule->cycle && player->steps == 0)
+            player->cycle_start = run->steps;
+        Process *process = follow_turn(player, run, roster);
+        if (process)
+            return process;
+        player->strayed |= left <= schedule->cycle && player->steps == 0;
+    }
+    return NULL;
 }
 
 Process *player_pick(Player *player, const Run *run, const Roster *roster, Process *proposal) {
-    Process *process = NULL;
-    while (!process && player->turn < player->schedule->turns.count) {
-        const Turn *turn = &player->schedule->turns.items[player->turn];
-        process = ready_process(run, roster, turn->process);
-        if (!process || !turn_goes_on(player, turn, decode_site(run, process))) {
-            process = NULL;
-            end_turn(player);
-        }
-    }
-    if (!process)
+    player->times_out = false;
+    Process *process = follow_turns(player, run, roster);
+    if (!process && !player->schedule->cycle)
         process = improvise(player, run, roster, proposal);
-    player->runner = roster_number(roster, process);
-    player->steps++;
+    if (process) {
+        player->runner = roster_number(roster, process);
+        player->steps++;
+    }
     return process;
 }
 

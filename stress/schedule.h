@@ -3,6 +3,7 @@
 #ifndef PEAL_STRESS_SCHEDULE_H
 #define PEAL_STRESS_SCHEDULE_H
 
+#include "stress/hazard.h"
 #include "stress/roster.h"
 
 /* One process runs until it blocks or ends. If `line` is not 0, it stops sooner: when it has taken
@@ -12,6 +13,7 @@ typedef struct {
     int32_t line, column;
     uint32_t passes;
     uint32_t steps; /* that it took; a turn that takes many more has lost its way, and is ended */
+    bool times_out; /* instead, the process's timer runs out, and it takes no step */
 } Turn;
 
 /* A `random`, or the choice of an alternative or a server. Each process takes its own in order. */
@@ -23,6 +25,8 @@ typedef struct {
 typedef struct {
     ARRAY(Turn) turns;
     ARRAY(Choice) choices;
+    size_t cycle;          /* so many of the last turns can be taken again for ever, */
+    HazardKind cycle_kind; /* and that is a hazard of this kind */
 } Schedule;
 
 void schedule_free(Schedule *schedule);
@@ -39,8 +43,11 @@ typedef struct {
 void recorder_begin(Recorder *recorder, Schedule *schedule);
 void recorder_before(Recorder *recorder, const Run *run, const Process *process, uint32_t number);
 void recorder_choice(Recorder *recorder, uint32_t number, uint32_t value);
+void recorder_time_out(Recorder *recorder, const Run *run, uint32_t number);
 void recorder_after(Recorder *recorder, const Process *process);
-void recorder_stopping_all(Recorder *recorder);
+
+/* The process whose turn is open has blocked, or stopconcurrency has ended it. */
+void recorder_close_turn(Recorder *recorder);
 
 /* Notes where the last turn stopped, if the run is about to be cut short. */
 void recorder_cut(Recorder *recorder, const Run *run);
@@ -53,12 +60,17 @@ typedef struct {
     size_t turn;
     uint32_t passes, steps; /* in that turn */
     uint32_t runner;
+    bool times_out;         /* the process that was picked is blocked, and its timer is to fire */
+    bool strayed;           /* a turn of the cycle could not be taken */
+    uint64_t cycle_start;   /* the step at which that began */
     Map next_choice;        /* for a process's number + 1: an index + 1 */
     ARRAY(uint32_t) follow; /* for a choice: the index + 1 of the same process's next */
 } Player;
 
 /* Fails only if memory runs out. */
 bool player_begin(Player *player, const Schedule *schedule);
+
+/* NULL after the last turn of a cycle, or if nobody can move. */
 Process *player_pick(Player *player, const Run *run, const Roster *roster, Process *proposal);
 uint32_t player_choose(Player *player, uint32_t count, uint32_t proposal);
 void player_after(Player *player, const Process *process);

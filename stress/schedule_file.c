@@ -3,17 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+static json_t *turn_to_json(const Turn *turn) {
+    json_int_t process = turn->process;
+    json_int_t steps = turn->steps;
+    if (turn->times_out)
+        return json_pack("{sI sI sb}", "process", process, "steps", steps, "times_out", true);
+    if (!turn->line)
+        return json_pack("{sI sI}", "process", process, "steps", steps);
+    return json_pack("{sI sI si si sI}", "process", process, "steps", steps, "line", turn->line,
+                     "column", turn->column, "passes", (json_int_t)turn->passes);
+}
+
 static json_t *turns_to_json(const Schedule *schedule) {
     json_t *turns = json_array();
-    ARRAY_EACH (turn, &schedule->turns) {
-        json_int_t process = turn->process;
-        json_int_t steps = turn->steps;
-        json_t *item = turn->line ? json_pack("{sI sI si si sI}", "process", process, "steps",
-                                              steps, "line", turn->line, "column", turn->column,
-                                              "passes", (json_int_t)turn->passes)
-                                  : json_pack("{sI sI}", "process", process, "steps", steps);
-        turns = json_with_item(turns, item);
-    }
+    ARRAY_EACH (turn, &schedule->turns)
+        turns = json_with_item(turns, turn_to_json(turn));
     return turns;
 }
 
@@ -29,12 +33,13 @@ static json_t *choices_to_json(const Schedule *schedule) {
 static json_t *flags_to_json(const Subject *subject) {
     const PealLanguage *language = &subject->language;
     /* clang-format off */
-    return json_pack("{sb ss ss ss sb sI sI sI}",
+    return json_pack("{sb ss ss ss sb sb sI sI sI}",
         "std_1984", language->std_1984,
         "signal", signal_words[language->signal],
         "nested", nested_words[language->nested],
         "nested_backup", backup_words[language->backup],
         "allow_races", subject->allow_races,
+        "verifying", subject->verifying,
         "max_steps", (json_int_t)subject->max_steps,
         "max_processes", (json_int_t)subject->max_processes,
         "max_memory", (json_int_t)subject->max_memory);
@@ -47,10 +52,10 @@ bool schedule_file_write(const char *path, const Subject *subject, const Schedul
     FILE *out = fopen(path, "we");
     if (!out)
         return false;
-    json_t *root =
-        json_pack("{si s{ss so} so so so}", "format", JSON_FORMAT, "hazard", "kind",
-                  hazard_words[kind], "id", json_hash(hazard), "flags", flags_to_json(subject),
-                  "turns", turns_to_json(schedule), "choices", choices_to_json(schedule));
+    json_t *root = json_pack("{si s{ss so} so so so sI}", "format", JSON_FORMAT, "hazard", "kind",
+                             hazard_words[kind], "id", json_hash(hazard), "flags",
+                             flags_to_json(subject), "turns", turns_to_json(schedule), "choices",
+                             choices_to_json(schedule), "cycle", (json_int_t)schedule->cycle);
     root = json_with_text(root, "file", bytecode->file_name);
     root = json_with_text(root, "source", bytecode->source);
     root = json_with_bytes(root, "input", subject->input.bytes, subject->input.length);
@@ -65,6 +70,10 @@ static const json_t *enter(JsonReader *reader, const json_t *root, const char *k
     return object;
 }
 
+static bool read_optional_flag(JsonReader *reader, const json_t *object, const char *key) {
+    return json_object_get(object, key) && json_read_flag(reader, object, key);
+}
+
 static void read_flags(JsonReader *reader, const json_t *flags, Subject *subject) {
     PealLanguage *language = &subject->language;
     language->std_1984 = json_read_flag(reader, flags, "std_1984");
@@ -72,6 +81,7 @@ static void read_flags(JsonReader *reader, const json_t *flags, Subject *subject
     language->nested = json_read_word(reader, flags, "nested", nested_words);
     language->backup = json_read_word(reader, flags, "nested_backup", backup_words);
     subject->allow_races = json_read_flag(reader, flags, "allow_races");
+    subject->verifying = read_optional_flag(reader, flags, "verifying");
     subject->max_steps = json_read_number(reader, flags, "max_steps", INT64_MAX);
     subject->max_processes = (int64_t)json_read_number(reader, flags, "max_processes", INT32_MAX);
     subject->max_memory = (int64_t)json_read_number(reader, flags, "max_memory", INT64_MAX);
@@ -82,6 +92,7 @@ static void read_turns(JsonReader *reader, const json_t *turns, Schedule *schedu
         const json_t *item = json_read_item(reader, turns, "turns", i);
         Turn turn = {.process = (uint32_t)json_read_number(reader, item, "process", UINT32_MAX)};
         turn.steps = (uint32_t)json_read_number(reader, item, "steps", UINT32_MAX);
+        turn.times_out = read_optional_flag(reader, item, "times_out");
         if (json_object_get(item, "line")) {
             turn.line = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
             turn.column = (int32_t)json_read_number(reader, item, "column", INT32_MAX);
@@ -103,6 +114,20 @@ static void read_choices(JsonReader *reader, const json_t *choices, Schedule *sc
     }
 }
 
+/* Only the verifier writes time-outs and cycles. */
+static void read_cycle(JsonReader *reader, const json_t *root, ScheduleFile *file) {
+    Schedule *schedule = &file->schedule;
+    reader->place[0] = '\0';
+    if (json_object_get(root, "cycle"))
+        schedule->cycle = json_read_number(reader, root, "cycle", schedule->turns.count);
+    schedule->cycle_kind = file->kind;
+    if (schedule->cycle && (file->kind < HAZARD_STUCK || file->kind > HAZARD_LIVELOCK))
+        json_complain(reader, "a cycle cannot show a hazard of kind %s", hazard_words[file->kind]);
+    ARRAY_EACH (turn, &schedule->turns)
+        if (turn->times_out && !file->subject.verifying)
+            json_complain(reader, "a turn times out, but flags.verifying is not set");
+}
+
 bool schedule_file_read(ScheduleFile *file, FILE *in, JsonReader *reader) {
     json_t *root = json_read_root(reader, in, 0, "turns", "a schedule file");
     const json_t *turns = json_read(reader, root, "turns", JSON_ARRAY);
@@ -116,6 +141,7 @@ bool schedule_file_read(ScheduleFile *file, FILE *in, JsonReader *reader) {
     read_flags(reader, enter(reader, root, "flags"), &file->subject);
     read_turns(reader, turns, &file->schedule);
     read_choices(reader, choices, &file->schedule);
+    read_cycle(reader, root, file);
     json_decref(root);
     return !reader->problem[0];
 }

@@ -18,14 +18,21 @@ typedef struct {
     int64_t work_left;
 } Shrinker;
 
+/* The verifier's schedule has about the fewest steps already, and is not to lose that. */
+static bool is_shorter(const Shrinker *shrinker, uint64_t steps) {
+    size_t turns = shrinker->recorded.turns.count;
+    size_t best = shrinker->best->turns.count;
+    if (trial_subject(shrinker->trial)->verifying && steps > shrinker->steps)
+        return false;
+    return turns == best ? steps < shrinker->steps : turns < best;
+}
+
 static bool attempt(Shrinker *shrinker, const TrialPlan *plan) {
     const Verdict *verdict = trial_run(shrinker->trial, plan);
     const Sighting *sighting = sightings_find(&verdict->sightings, shrinker->target);
-    size_t turns = shrinker->recorded.turns.count;
     size_t best = shrinker->best->turns.count;
     shrinker->work_left -= (int64_t)(verdict->work + best) + WORK_PER_ATTEMPT;
-    if (verdict->out_of_memory || !sighting ||
-        (best && (turns == best ? verdict->steps >= shrinker->steps : turns > best)))
+    if (verdict->out_of_memory || !sighting || (best && !is_shorter(shrinker, verdict->steps)))
         return false;
     Schedule beaten = *shrinker->best;
     *shrinker->best = shrinker->recorded;
@@ -43,7 +50,7 @@ static void take(Shrinker *shrinker, size_t from, size_t to) {
 }
 
 static bool try_draft(Shrinker *shrinker) {
-    Schedule draft = {shrinker->draft.turns, shrinker->best->choices};
+    Schedule draft = {.turns = shrinker->draft.turns, .choices = shrinker->best->choices};
     shrinker->draft.turns.count = 0;
     return attempt(shrinker, &(TrialPlan){.schedule = &draft,
                                           .record = &shrinker->recorded,

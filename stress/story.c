@@ -6,10 +6,11 @@
 
 #include "runtime/describe.h"
 #include "runtime/observer.h"
+#include "stress/changes.h"
 #include "stress/decode.h"
 #include "stress/narrate.h"
 
-enum { STEPS_TOLD = 80, WAKES_NAMED = 3, WIDEST_NAME = 28 };
+enum { STEPS_TOLD = 80, STEPS_TOLD_IN_DETAIL = 200, WAKES_NAMED = 3, WIDEST_NAME = 28 };
 
 typedef struct {
     Observer observer;
@@ -21,6 +22,8 @@ typedef struct {
     size_t length;
     size_t woken;
     bool starts;
+    bool in_detail; /* with the variables that each step changed */
+    Changes changes;
     char *variable; /* that the race is on */
     bool failed;
 } Teller;
@@ -63,6 +66,7 @@ static void before(Observer *observer, Run *run, Process *process) {
     teller->starts = process->pc->op == OP_COEND;
     if (teller->deed) {
         narrate_deed(teller->deed, run, process);
+        teller->failed |= teller->in_detail && !changes_before(&teller->changes, run, process);
     } else {
         teller->failed = true;
         free(teller->line.process);
@@ -93,6 +97,8 @@ static void after(Observer *observer, Run *run, Process *process) {
         fprintf(deed, " and %zu more", teller->woken - WAKES_NAMED);
     if (has_blocked(process))
         fputs(", and blocks", deed);
+    if (teller->in_detail && !teller->failed)
+        changes_print(deed, &teller->changes, run, process, ftell(deed) ? "; " : "sets ");
     if (teller->sighting->kind == HAZARD_ERROR && run->steps == teller->sighting->steps[1]) {
         fputs(ftell(deed) ? ", and fails" : "fails", deed);
         teller->line.marked = true;
@@ -122,7 +128,7 @@ static void describe_marked_steps(FILE *out, const Run *run, const Story *story)
 static void describe_hazard(FILE *out, const Teller *teller, const Trial *trial, const Run *run) {
     const Sighting *sighting = teller->sighting;
     if (sighting->kind < HAZARD_RACE) {
-        trial_describe_end(trial, out);
+        trial_describe_end(trial, sighting->kind, out);
         return;
     }
     if (sighting->kind == HAZARD_RACE) {
@@ -145,13 +151,17 @@ bool story_tell(Story *story, Trial *trial, const TrialPlan *plan, const Sightin
     Teller teller = {{.before = before, .woke = woke, .after = after},
                      story,
                      trial_roster(trial),
-                     .sighting = &kept};
-    *story = (Story){.steps = steps, .first_told = steps > STEPS_TOLD ? steps - STEPS_TOLD : 0};
+                     .sighting = &kept,
+                     .in_detail = trial_subject(trial)->verifying};
+    uint64_t told = teller.in_detail ? STEPS_TOLD_IN_DETAIL : STEPS_TOLD;
+    *story = (Story){.steps = steps, .first_told = steps > told ? steps - told : 0};
     Run *run = trial_prepare(trial, plan);
     if (!run)
         return false;
     run_observe(run, &teller.observer);
-    bool ran = !trial_finish(trial)->out_of_memory && !teller.failed;
+    const Verdict *verdict = trial_finish(trial);
+    bool ran = !verdict->out_of_memory && !teller.failed;
+    story->cycle_start = verdict->cycle_start;
     size_t length;
     FILE *out = ran ? open_memstream(&story->message, &length) : NULL;
     if (out) {
@@ -159,6 +169,7 @@ bool story_tell(Story *story, Trial *trial, const TrialPlan *plan, const Sightin
         fclose(out);
     }
     free(teller.variable);
+    changes_free(&teller.changes);
     return story->message != NULL;
 }
 
@@ -174,7 +185,13 @@ void story_print(FILE *out, const Story *story) {
     int width = widest_name(story);
     const char *runner = "";
     uint64_t untold = 0; /* the first step that no line has accounted for */
+    bool before_cycle = story->cycle_start;
     ARRAY_EACH (line, &story->lines) {
+        if (before_cycle && line->step + 1 >= story->cycle_start) {
+            fputs("  and then, over and over:\n", out);
+            before_cycle = false;
+            runner = "";
+        }
         uint64_t resumed = line->step < story->first_told ? line->step : story->first_told;
         if (resumed > untold) {
             fprintf(out, "    ... %" PRIu64 " steps left out\n", resumed - untold);
@@ -185,6 +202,8 @@ void story_print(FILE *out, const Story *story) {
         runner = line->process;
         untold = line->step + 1;
     }
+    if (before_cycle)
+        fputs("  and then a loop that does nothing that others can see, over and over\n", out);
 }
 
 void story_free(Story *story) {

@@ -17,6 +17,7 @@ typedef struct {
     ARRAY(StoryLine) lines; /* the last steps, and before them only the marked one */
     uint64_t steps;         /* in the whole run */
     uint64_t first_told;    /* the step from which none is left out */
+    uint64_t cycle_start;   /* as in a Verdict */
 } Story;
 
 /* Runs the plan, which has shown `sighting` in a run of `steps`, once more. Fails only if memory

@@ -17,6 +17,7 @@ typedef struct {
     PealLanguage language;
     Text input;
     bool allow_races;
+    bool verifying; /* the program is refined (refine.h), and time-outs are choices (timeout.h) */
     uint64_t max_steps;
     int64_t max_processes; /* as in PealOptions */
     int64_t max_memory;    /* likewise, but 0 makes each run slow to start */

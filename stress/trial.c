@@ -11,6 +11,7 @@
 #include "stress/races.h"
 #include "stress/rollback.h"
 #include "stress/stuck.h"
+#include "stress/timeout.h"
 
 enum {
     EFFORT_PER_STEP = 256, /* so that a private loop without end is cut off soon too */
@@ -115,7 +116,7 @@ static void stopping_all(Observer *observer, Run *run, Process *stopper) {
     (void)run, (void)stopper;
     Trial *trial = container_of(observer, Trial, observer);
     roster_keep_main(&trial->roster);
-    recorder_stopping_all(&trial->recorder);
+    recorder_close_turn(&trial->recorder);
     if (trial->races)
         races_stopping_all(trial->races);
 }
@@ -128,17 +129,43 @@ static void note_end(Trial *trial, HazardKind kind, uint64_t id, uint32_t culpri
     sightings_add(&trial->verdict.sightings, &sighting);
 }
 
-/* The id of the group that is stuck, or 0. */
-static uint64_t find_stuck(Trial *trial) {
+/* 0 if the group is empty. */
+static uint64_t id_of_group(const Trial *trial, HazardKind kind) {
     LineSet lines = {0};
-    if (!stuck_find(trial->run, &trial->roster, &trial->stuck)) {
-        trial->verdict.out_of_memory = true;
-        return 0;
-    }
     ARRAY_EACH (number, &trial->stuck)
         line_set_add(&lines,
                      decode_site(trial->run, roster_process(&trial->roster, *number))->line);
-    return trial->stuck.count ? hazard_id_of_lines(HAZARD_STUCK, &lines) : 0;
+    return trial->stuck.count ? hazard_id_of_lines(kind, &lines) : 0;
+}
+
+static uint64_t find_stuck(Trial *trial) {
+    trial->verdict.out_of_memory |= !stuck_find(trial->run, &trial->roster, &trial->stuck);
+    return trial->verdict.out_of_memory ? 0 : id_of_group(trial, HAZARD_STUCK);
+}
+
+static bool moves_in_cycle(const Schedule *schedule, uint32_t number) {
+    for (size_t i = schedule->turns.count - schedule->cycle; i < schedule->turns.count; i++)
+        if (schedule->turns.items[i].process == number)
+            return true;
+    return false;
+}
+
+/* A livelock is told by those that go round, and the others by those that are left waiting. */
+static void note_cycle(Trial *trial) {
+    const Schedule *schedule = trial->plan.schedule;
+    bool livelock = schedule->cycle_kind == HAZARD_LIVELOCK;
+    trial->stuck.count = 0;
+    for (uint32_t number = 0; number < trial->roster.processes.count; number++) {
+        const Process *process = roster_process(&trial->roster, number);
+        if (process && moves_in_cycle(schedule, number) == livelock &&
+            (livelock || stuck_is_waiting(process)))
+            trial->verdict.out_of_memory |= !ARRAY_PUSH(&trial->stuck, number);
+    }
+    uint64_t id = trial->player.strayed ? 0 : id_of_group(trial, schedule->cycle_kind);
+    if (!id)
+        return;
+    note_end(trial, schedule->cycle_kind, id, trial->stuck.items[0]);
+    trial->verdict.cycle_start = trial->player.cycle_start + 1;
 }
 
 static uint64_t work_of(const Run *run) {
@@ -153,7 +180,8 @@ static bool should_stop(Trial *trial) {
     bool at_limit = work_of(trial->run) >= trial->subject->max_steps;
     if (trial->verdict.out_of_memory || sightings_find(&trial->verdict.sightings, plan->target))
         return true;
-    if (at_limit || (hazard_id_is_of(plan->target, HAZARD_STUCK) && (steps & (steps - 1)) == 0)) {
+    bool seeks_stuck = hazard_id_is_of(plan->target, HAZARD_STUCK) && !trial->subject->verifying;
+    if (at_limit || (seeks_stuck && (steps & (steps - 1)) == 0)) {
         uint64_t id = find_stuck(trial);
         if (id && (at_limit || id == plan->target)) {
             note_end(trial, HAZARD_STUCK, id, trial->stuck.items[0]);
@@ -163,17 +191,35 @@ static bool should_stop(Trial *trial) {
     return at_limit || (plan->give_up && steps >= plan->give_up);
 }
 
+static Task *stop(Trial *trial) {
+    recorder_cut(&trial->recorder, trial->run);
+    peal_cancel(trial->run);
+    return NULL;
+}
+
+static Task *time_out(Trial *trial, Process *sleeper) {
+    if (trial->plan.record)
+        recorder_time_out(&trial->recorder, trial->run, roster_number(&trial->roster, sleeper));
+    timeout_fire(trial->run, sleeper);
+    return NULL;
+}
+
 static Task *pick(SchedGuide *guide, Task *proposal) {
     Trial *trial = container_of(guide, Trial, guide);
-    if (should_stop(trial)) {
-        recorder_cut(&trial->recorder, trial->run);
-        peal_cancel(trial->run);
-        return NULL;
-    }
+    if (should_stop(trial))
+        return stop(trial);
     if (!trial->plan.schedule)
         return proposal;
-    return &player_pick(&trial->player, trial->run, &trial->roster, process_of_task(proposal))
-                ->waiter.task;
+    Process *process = player_pick(&trial->player, trial->run, &trial->roster,
+                                   proposal ? process_of_task(proposal) : NULL);
+    if (process)
+        return trial->player.times_out ? time_out(trial, process) : &process->waiter.task;
+    if (trial->plan.schedule->cycle) {
+        note_cycle(trial);
+        return stop(trial);
+    }
+    guide->holds_time = false; /* the timers that are left can wake nobody */
+    return NULL;
 }
 
 static uint32_t choose(SchedGuide *guide, uint32_t count, uint32_t proposal) {
@@ -250,6 +296,7 @@ PealRun *trial_prepare(Trial *trial, const TrialPlan *plan) {
     if (trial->races)
         races_begin(trial->races, run, &trial->roster, &verdict->sightings);
     run_observe(run, &trial->observer);
+    trial->guide.holds_time = trial->subject->verifying;
     sched_guide(run->sched, &trial->guide);
     verdict->out_of_memory = false;
     return run;
@@ -290,28 +337,42 @@ const Verdict *trial_run(Trial *trial, const TrialPlan *plan) {
     return trial_prepare(trial, plan) ? trial_finish(trial) : &trial->verdict;
 }
 
+const Subject *trial_subject(const Trial *trial) {
+    return trial->subject;
+}
+
 const Roster *trial_roster(const Trial *trial) {
     return &trial->roster;
 }
 
-void trial_describe_end(const Trial *trial, FILE *out) {
-    const Run *run = trial->run;
-    if (trial->verdict.finished) {
-        fputs(peal_run_message(run), out);
+static void describe_member(const Trial *trial, FILE *out, const Process *process) {
+    fputs("  ", out);
+    describe_process(out, trial->run, process);
+    fputs(" at ", out);
+    describe_place(out, trial->run, frame_innermost(trial->run, process).at);
+    if (process->waiter.state != WAIT_NONE &&
+        !sched_is_ready(trial->run->sched, &process->waiter.task)) {
+        fputc(' ', out);
+        describe_wait(out, trial->run, process);
+    }
+    fputc('\n', out);
+}
+
+void trial_describe_end(const Trial *trial, HazardKind kind, FILE *out) {
+    static const char *const headings[HAZARD_KINDS][2] = {
+        [HAZARD_STUCK] = {"deadlock", "some processes can never go on, though others still run"},
+        [HAZARD_STARVATION] = {"starvation", "some processes can stay blocked for ever, though "
+                                             "every other gets its turn"},
+        [HAZARD_LIVELOCK] = {"livelock", "these processes can run for ever and make no progress"},
+    };
+    if (!headings[kind][0]) {
+        fputs(peal_run_message(trial->run), out);
         return;
     }
-    describe_heading(out, run, NULL, "deadlock");
-    fputs("some processes can never go on, though others still run\n", out);
-    for (size_t i = 0; i < trial->stuck.count && i < STUCK_SHOWN; i++) {
-        const Process *process = roster_process(&trial->roster, trial->stuck.items[i]);
-        fputs("  ", out);
-        describe_process(out, run, process);
-        fputs(" at ", out);
-        describe_place(out, run, process_place(process));
-        fputc(' ', out);
-        describe_wait(out, run, process);
-        fputc('\n', out);
-    }
+    describe_heading(out, trial->run, NULL, headings[kind][0]);
+    fprintf(out, "%s\n", headings[kind][1]);
+    for (size_t i = 0; i < trial->stuck.count && i < STUCK_SHOWN; i++)
+        describe_member(trial, out, roster_process(&trial->roster, trial->stuck.items[i]));
     if (trial->stuck.count > STUCK_SHOWN)
         fprintf(out, "  and %zu more\n", trial->stuck.count - STUCK_SHOWN);
 }

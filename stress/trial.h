@@ -22,7 +22,8 @@ typedef struct {
     bool out_of_memory; /* in the watching, so the rest means nothing */
     const char *phrase; /* "ok", or how it failed */
     uint64_t steps;
-    uint64_t work; /* its steps, and more for those that computed long */
+    uint64_t work;        /* its steps, and more for those that computed long */
+    uint64_t cycle_start; /* 1 + the step from which its schedule can repeat for ever, or 0 */
     Sightings sightings;
     const char *output; /* its first OUTPUT_KEPT bytes */
     uint64_t output_length, output_hash;
@@ -43,9 +44,11 @@ const Verdict *trial_finish(Trial *trial);
 /* Both at once. */
 const Verdict *trial_run(Trial *trial, const TrialPlan *plan);
 
+const Subject *trial_subject(const Trial *trial);
 const Roster *trial_roster(const Trial *trial);
 
-/* After a run that ended in a deadlock, an error or a stuck group: says what happened. */
-void trial_describe_end(const Trial *trial, FILE *out);
+/* After a run that ended in a hazard of this kind, which is graver than a race: says what happened.
+ */
+void trial_describe_end(const Trial *trial, HazardKind kind, FILE *out);
 
 #endif

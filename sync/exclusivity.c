@@ -20,7 +20,7 @@ static void pin(Exclusivity *exclusivity) {
     }
 }
 
-static void publish(Exclusivity *exclusivity, const Waiter *holder) {
+void exclusivity_publish(Exclusivity *exclusivity, const Waiter *holder) {
     bool queued =
         exclusivity->first_claim || exclusivity->entry_queue.length || exclusivity->awaiters;
     atomic_store_explicit(&exclusivity->word, (uintptr_t)holder | (queued ? CONTENDED : 0),
@@ -38,7 +38,7 @@ bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
     DELICATE();
     if (exclusivity_holder(exclusivity) || exclusivity->first_claim)
         return false;
-    publish(exclusivity, self);
+    exclusivity_publish(exclusivity, self);
     return true;
 }
 
@@ -65,7 +65,7 @@ void exclusivity_queue_entrant(const Sync *sync, Exclusivity *exclusivity, Waite
     waiter->state = WAIT_ENTRY_QUEUE;
 }
 
-static Hold *claim_of(const Sync *sync, const Waiter *waiter, const Exclusivity *exclusivity) {
+Hold *exclusivity_claim(const Sync *sync, const Waiter *waiter, const Exclusivity *exclusivity) {
     Hold *hold = waiter->holds;
     while (!hold->released || hold_exclusivity(sync, hold) != exclusivity)
         hold = hold->outer;
@@ -80,7 +80,7 @@ void exclusivity_rank(const Sync *sync, Waiter *waiter, Rank rank) {
         if (rank == RANK_FRONT || !needed->first_claim)
             needed->first_claim = waiter;
         else
-            claim_of(sync, needed->last_claim, needed)->next_claim = waiter;
+            exclusivity_claim(sync, needed->last_claim, needed)->next_claim = waiter;
         if (!hold->next_claim)
             needed->last_claim = waiter;
     }
@@ -100,7 +100,7 @@ static void hand_over(SyncContext *context, Waiter *waiter) {
     FOR_EACH_RELEASED (hold, waiter) {
         Exclusivity *needed = hold_exclusivity(context->sync, hold);
         needed->first_claim = hold->next_claim;
-        publish(needed, waiter);
+        exclusivity_publish(needed, waiter);
         DELICATE();
     }
     if (unlikely(waiter->snapshots))
@@ -126,7 +126,7 @@ static bool settle(SyncContext *context, Exclusivity *exclusivity) {
     if (!first) {
         first = next_in_line(exclusivity);
         if (!first) {
-            publish(exclusivity, NULL);
+            exclusivity_publish(exclusivity, NULL);
             return false;
         }
         exclusivity_rank(context->sync, first, RANK_BACK);

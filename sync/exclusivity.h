@@ -18,6 +18,12 @@ static inline Exclusivity *hold_exclusivity(const Sync *sync, const Hold *hold) 
 /* Takes it if it is free. If not, its holder can no longer leave without the lock. */
 bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self);
 
+/* Sets the word, once the queues are as they are to be. The holder may be NULL. */
+void exclusivity_publish(Exclusivity *exclusivity, const Waiter *holder);
+
+/* The hold by which a returning process needs it. */
+Hold *exclusivity_claim(const Sync *sync, const Waiter *waiter, const Exclusivity *exclusivity);
+
 /* Marks what a process gives up, and will need back, when it blocks in or at `exclusivity`. */
 void exclusivity_mark_released(const Sync *sync, Waiter *self, const Exclusivity *exclusivity);
 

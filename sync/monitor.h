@@ -82,7 +82,7 @@ static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monit
     context->monitor_entries++;
     uintptr_t word = 0;
     DELICATE();
-    /* Acquires from monitor_leave, or from publish in exclusivity.c. */
+    /* Acquires from monitor_leave, or from exclusivity_publish. */
     if (likely(atomic_compare_exchange_strong_explicit(&monitor->exclusivity->word, &word,
                                                        (uintptr_t)self, memory_order_acquire,
                                                        memory_order_relaxed)))

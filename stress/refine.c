@@ -1,0 +1,59 @@
+#include "stress/refine.h"
+
+#include "runtime/liveness.h"
+
+_Static_assert(2 * LAP_COST - 1 <= ENDLESS_LAP_COST, "the budget left tells the two laps apart");
+
+typedef struct {
+    bool has_exit, has_switch, works;
+} LoopBody;
+
+static bool is_work(Opcode op) {
+    if (op == OP_GET_SHARED || op == OP_GET_SHARED_AT || op == OP_GIVE_WAY || op == OP_DELAY)
+        return false;
+    return op == OP_SET || op == OP_SET_AT || op == OP_CALL ||
+           (opcode_info[op].flags & OPFLAG_SWITCH);
+}
+
+static LoopBody survey(const Program *bytecode, int32_t first, int32_t last) {
+    LoopBody body = {0};
+    for (int32_t index = first; index <= last; index++) {
+        Opcode op = bytecode->code[index].op;
+        body.has_switch |= op == OP_CALL || (opcode_info[op].flags & OPFLAG_SWITCH);
+        body.works |= is_work(op);
+        body.has_exit |= op == OP_STOP_ALL || successor_of(bytecode, index, 0) == ABSENT;
+        for (int32_t i = 0, next; (next = successor_of(bytecode, index, i)) != ABSENT; i++)
+            body.has_exit |= next < first || next > last;
+    }
+    return body;
+}
+
+/* A server goes round for its clients' sake, so its laps are no sign that they get anywhere. */
+static void refine_loop(const Program *bytecode, Instruction *loop) {
+    LoopBody body = survey(bytecode, loop->c, (int32_t)(loop - bytecode->code));
+    bool serves = bytecode->routines[site_of(bytecode, loop)->routine].kind == ROUTINE_SYNCHRONISER;
+    if (!body.has_exit && body.works && !serves)
+        loop->cost = ENDLESS_LAP_COST;
+    else if (body.has_switch || !body.has_exit)
+        loop->cost = LAP_COST;
+    else if (loop->cost >= LAP_COST)
+        loop->cost = LAP_COST - 1;
+}
+
+static void expose_write(Program *bytecode, Instruction *write) {
+    if (write->b == BASE_FRAME || site_of(bytecode, write)->routine == MAIN_ROUTINE)
+        return;
+    write->op = write->op == OP_SET ? OP_SET_SHARED : OP_SET_SHARED_AT;
+    bytecode->uses[write->op] = true;
+}
+
+void refine_for_verifying(PealProgram *program) {
+    Program *bytecode = (Program *)program->bytecode;
+    Instruction *code = (Instruction *)bytecode->code;
+    for (Instruction *at = code; at < code + bytecode->code_count; at++) {
+        if (at->op == OP_LOOP)
+            refine_loop(bytecode, at);
+        else if (bytecode->uses[OP_STOP_ALL] && (at->op == OP_SET || at->op == OP_SET_AT))
+            expose_write(bytecode, at);
+    }
+}

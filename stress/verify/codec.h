@@ -1,0 +1,58 @@
+/* Numbers to bytes and back. One walk over a state does both, so the two cannot drift apart: each
+ * function below writes its argument and returns it, or else ignores it and returns what it read.
+ */
+#ifndef PEAL_STRESS_VERIFY_CODEC_H
+#define PEAL_STRESS_VERIFY_CODEC_H
+
+#include <stdint.h>
+
+#include "sched/task.h"
+#include "stress/array.h"
+
+enum { LONGEST_NUMBER = 10 };
+
+typedef ARRAY(uint8_t) Bytes;
+
+typedef struct {
+    bool loading;
+    bool failed; /* memory ran out */
+    uint8_t *at, *end;
+    Bytes *bytes; /* that it appends to */
+} Codec;
+
+static inline Codec codec_reading(const uint8_t *bytes) {
+    return (Codec){.loading = true, .at = (uint8_t *)bytes};
+}
+
+/* The bytes must have some room already. */
+static inline Codec codec_writing(Bytes *bytes) {
+    return (Codec){
+        .at = bytes->items + bytes->count, .end = bytes->items + bytes->capacity, .bytes = bytes};
+}
+
+static inline bool codec_finish(Codec *codec) {
+    codec->bytes->count = (size_t)(codec->at - codec->bytes->items);
+    return !codec->failed;
+}
+
+/* For numbers that take more than a byte, and when the room runs out. */
+uint64_t codec_long_number(Codec *codec, uint64_t number);
+
+static inline uint64_t code_number(Codec *codec, uint64_t number) {
+    if (codec->loading)
+        return likely(*codec->at < 0x80) ? *codec->at++ : codec_long_number(codec, 0);
+    if (unlikely(number >= 0x80 || codec->at == codec->end))
+        return codec_long_number(codec, number);
+    return *codec->at++ = (uint8_t)number;
+}
+
+static inline int32_t code_index(Codec *codec, int64_t index) {
+    return (int32_t)code_number(codec, (uint64_t)index);
+}
+
+static inline int64_t code_integer(Codec *codec, int64_t integer) {
+    uint64_t folded = code_number(codec, (uint64_t)integer << 1 ^ (uint64_t)(integer >> 63));
+    return (int64_t)(folded >> 1 ^ -(folded & 1));
+}
+
+#endif

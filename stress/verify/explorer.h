@@ -1,0 +1,58 @@
+/* One thread's part in a search: it takes a state, looks for hazards in it, and makes every move.
+ */
+#ifndef PEAL_STRESS_VERIFY_EXPLORER_H
+#define PEAL_STRESS_VERIFY_EXPLORER_H
+
+#include "stress/verify/graph.h"
+#include "stress/verify/move.h"
+
+/* Where a move led. They are looked up together, so that their cache misses overlap. */
+typedef struct {
+    Label label;
+    NodeId target;
+    size_t start, length; /* of its key; no length if the program ended */
+    uint64_t hash;
+} Successor;
+
+/* A shared access that a process is about to make. */
+typedef struct {
+    const Slot *address;
+    uint16_t member;
+    Use use;
+} Intent;
+
+typedef struct {
+    Driver driver;
+    const Subject *subject;
+    bool labels; /* the graph */
+    bool may_cycle;
+
+    /* What it has found, for the search to take. */
+    NodeIds fresh, endings;
+    Leads leads;
+    uint64_t transitions;
+
+    /* About the state in hand. */
+    NodeId id;
+    uint64_t depth;
+    bool is_loaded;
+    PlaceSet waiting, able;
+    bool more_wait; /* than a set has room for */
+    ARRAY(uint16_t) movers;
+    ARRAY(Intent) intents;
+    ARRAY(Successor) successors;
+    size_t stored; /* so many of those have their targets */
+    Bytes keys;
+} Explorer;
+
+/* The caller frees it either way. */
+bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Places *places,
+                   Store *store, bool labels);
+void explorer_free(Explorer *explorer);
+
+/* Both are called between store_enter and store_leave, and fail if memory runs out. The first adds
+ * the state in which a new explorer's machine is. */
+bool explorer_add_start(Explorer *explorer);
+bool explorer_expand(Explorer *explorer, NodeId id, uint64_t depth);
+
+#endif

@@ -1,0 +1,91 @@
+#include "stress/verify/layout.h"
+
+#include <stdlib.h>
+
+static bool only_writes(Opcode op) {
+    return op == OP_SET || op == OP_SET_AT || op == OP_SET_SHARED || op == OP_SET_SHARED_AT;
+}
+
+bool layouts_init(Layouts *layouts, const Program *bytecode) {
+    *layouts = (Layouts){
+        .bytecode = *bytecode,
+        .liveness = calloc((size_t)bytecode->routine_count, sizeof(Liveness)),
+        .is_read = calloc((size_t)bytecode->variable_count + 1, sizeof(bool)),
+        .known = calloc(2 * (size_t)bytecode->code_count, sizeof(Field *)),
+    };
+    layouts->bytecode.uses[OP_DUMP_STACK] = false;
+    for (int32_t i = 0; layouts->is_read && i < bytecode->code_count; i++)
+        if (bytecode->sites[i].variable != ABSENT && !only_writes(bytecode->code[i].op))
+            layouts->is_read[bytecode->sites[i].variable] = true;
+    return layouts->liveness && layouts->is_read && layouts->known;
+}
+
+void layouts_free(Layouts *layouts) {
+    for (int32_t i = 0; layouts->liveness && i < layouts->bytecode.routine_count; i++)
+        liveness_free(&layouts->liveness[i]);
+    for (int32_t i = 0; layouts->known && i < 2 * layouts->bytecode.code_count; i++)
+        free(layouts->known[i]);
+    free(layouts->liveness);
+    free(layouts->is_read);
+    free(layouts->known);
+}
+
+static FieldKind kind_of_variable(const Variable *variable) {
+    if (variable->kind == VARIABLE_INTEGER || variable->kind == VARIABLE_ARRAY)
+        return FIELD_INTEGERS;
+    return variable->kind == VARIABLE_EVENT ? FIELD_EVENT : FIELD_REFERENCE;
+}
+
+/* A monitor's variables are copied all together, so none of them is dead. */
+static bool is_dead_global(const Layouts *layouts, int32_t number) {
+    const Variable *variable = &layouts->bytecode.variables[number];
+    return variable->routine == MAIN_ROUTINE && variable->monitor == ABSENT &&
+           kind_of_variable(variable) == FIELD_INTEGERS && !layouts->is_read[number];
+}
+
+/* At a routine's entry its locals are not yet zeroed. */
+static Field *add_variables(const Layouts *layouts, const Routine *routine, int32_t instruction,
+                            Field *field) {
+    bool unset =
+        instruction == routine->entry && layouts->bytecode.code[instruction].op == OP_CLEAR;
+    int32_t count = unset ? routine->parameter_count : routine->variable_count;
+    for (int32_t i = routine->first_variable; i < routine->first_variable + count; i++) {
+        const Variable *variable = &layouts->bytecode.variables[i];
+        if (variable->in_memory && !is_dead_global(layouts, i))
+            *field++ = (Field){kind_of_variable(variable), variable->slot, variable->length};
+    }
+    return field;
+}
+
+static Field *add_registers(const Liveness *liveness, int32_t instruction, bool calling,
+                            Field *field) {
+    static const FieldKind kinds[] = {[REGISTER_INTEGER] = FIELD_INTEGERS,
+                                      [REGISTER_REFERENCE] = FIELD_REFERENCE,
+                                      [REGISTER_MARK] = FIELD_MARK};
+    const Register *registers = &liveness->bytecode->registers[liveness->routine->first_register];
+    int32_t result = calling ? liveness->bytecode->code[instruction].a : ABSENT;
+    for (int32_t i = 0; i < liveness->routine->register_count; i++)
+        if (registers[i].slot != result && liveness_needs(liveness, instruction + calling, i))
+            *field++ = (Field){kinds[registers[i].kind], registers[i].slot, 1};
+    return field;
+}
+
+static Field *list_fields(Layouts *layouts, int32_t instruction, bool calling) {
+    const Program *bytecode = &layouts->bytecode;
+    const Routine *routine = &bytecode->routines[bytecode->sites[instruction].routine];
+    Liveness *liveness = &layouts->liveness[routine - bytecode->routines];
+    if (!liveness->sets && !liveness_compute(liveness, bytecode, routine))
+        return NULL;
+    size_t most = (size_t)routine->variable_count + (size_t)routine->register_count;
+    Field *fields = calloc(most + 1, sizeof(Field));
+    if (fields)
+        add_registers(liveness, instruction, calling,
+                      add_variables(layouts, routine, instruction, fields));
+    return fields;
+}
+
+const Field *layouts_work_out(Layouts *layouts, int32_t instruction, bool calling) {
+    bool is_over = instruction == END_INSTRUCTION;
+    return layouts->known[2 * instruction + calling] =
+               is_over ? calloc(1, sizeof(Field)) : list_fields(layouts, instruction, calling);
+}

@@ -1,0 +1,182 @@
+#include "stress/verify/machine.h"
+
+#include <stdlib.h>
+
+#include "runtime/interpreter.h"
+
+enum {
+    FIRST_SCRATCH = 64,
+    SAMPLES = 4,
+    MOST_SERVERS = 15, /* a call considers only so many more idle servers than one */
+};
+
+Codec machine_begin_key(Machine *machine, KeyKind kind) {
+    machine->scratch.count = 0;
+    Codec codec = codec_writing(&machine->scratch);
+    code_number(&codec, kind);
+    return codec;
+}
+
+NodeId machine_intern(Machine *machine, Codec *codec, bool *is_new) {
+    NodeId id = 0;
+    *is_new = false;
+    if (codec_finish(codec)) {
+        const Bytes *key = codec->bytes;
+        id = store_add(&machine->visitor, key->items, key->count,
+                       store_hash(key->items, key->count), is_new);
+    }
+    machine_needs(machine, id != 0);
+    return id;
+}
+
+static bool keep_output(void *context, const char *bytes, size_t length) {
+    Machine *machine = context;
+    Codec codec = machine_begin_key(machine, KEY_OUTPUT);
+    code_number(&codec, machine->output);
+    code_number(&codec, length);
+    for (size_t i = 0; i < length; i++)
+        code_number(&codec, (uint8_t)bytes[i]);
+    machine->output = machine_intern(machine, &codec, &(bool){false});
+    return true;
+}
+
+static uint32_t sample(uint32_t count, uint32_t which) {
+    return (uint32_t[SAMPLES]){0, 1, count / 2, count - 1}[which];
+}
+
+static uint32_t choose(SchedGuide *guide, uint32_t count, uint32_t proposal) {
+    (void)proposal;
+    Machine *machine = container_of(guide, Machine, guide);
+    bool samples = count > WIDEST_CHOICE;
+    machine->gaps |= samples ? GAP(RANDOM) : 0;
+    machine->choices = samples ? SAMPLES : count;
+    return machine->chosen = samples ? sample(count, machine->choice) : machine->choice;
+}
+
+/* All of the input is there from the start, so a state need only say how much has been read. */
+static void attach_input(Machine *machine, Text text) {
+    Input *input = &machine->run->input;
+    machine->input_buffer = input->buffer;
+    input->buffer = text.bytes;
+    input->end = text.length;
+    input->ended = true;
+}
+
+static Run *new_run(Machine *machine, const Subject *subject, const VerifyPlan *plan) {
+    PealOptions options = {
+        .engine = PEAL_ENGINE_INTERPRETER,
+        .seeded = true,
+        .max_processes = MOST_MEMBERS,
+        .max_memory = (int64_t)plan->memory,
+        .flush = machine->keeps_output ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_WHEN_FULL,
+        .context = machine,
+        .write = machine->keeps_output ? keep_output : NULL,
+    };
+    return peal_run_new(subject->program, &options);
+}
+
+bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *plan, Places *places,
+                  Store *store) {
+    *machine = (Machine){
+        .guide = {.choose = choose, .holds_time = true},
+        .visitor.store = store,
+        .members_are_stale = true,
+        .places = places,
+        .keeps_output = store && plan->outcomes,
+    };
+    Run *run = machine->run = new_run(machine, subject, plan);
+    if (!run)
+        return false;
+    machine->worker = run->sched->workers;
+    machine->worker->next = NULL;
+    run->cores->sync.counting = true; /* so that an event wakes within the step */
+    sched_guide(run->sched, &machine->guide);
+    attach_input(machine, subject->input);
+    return layouts_init(&machine->layouts, run->bytecode) &&
+           ARRAY_RESERVE(&machine->scratch, FIRST_SCRATCH);
+}
+
+void machine_free(Machine *machine) {
+    if (machine->run)
+        machine->run->input.buffer = machine->input_buffer;
+    peal_run_free(machine->run);
+    layouts_free(&machine->layouts);
+    map_free(&machine->numbers);
+    map_free(&machine->known_places);
+    free(machine->members.items);
+    free(machine->frames.items);
+    free(machine->scratch.items);
+    free(machine->active.items);
+}
+
+bool machine_is_queued_for_input(const Machine *machine, const Process *process) {
+    Batch queued = machine->run->input.queued;
+    for (const Task *task = batch_first(queued); task; task = batch_after(queued, task))
+        if (task == &process->waiter.task)
+            return true;
+    return false;
+}
+
+static void activate(Machine *machine, Task *task) {
+    Process *process = process_of_task(task);
+    process->waiter.state = WAIT_NONE; /* an event leaves this to us */
+    machine_needs(machine, ARRAY_PUSH(&machine->active, process));
+}
+
+static void gather_woken(Machine *machine) {
+    Worker *worker = machine->worker;
+    while (!batch_is_empty(worker->newer))
+        activate(machine, batch_pop(&worker->newer));
+    if (worker->next)
+        activate(machine, worker->next);
+    worker->next = NULL;
+}
+
+static Outcome serve_request(Machine *machine, Process *process) {
+    Run *run = machine->run;
+    run->requester = NULL;
+    switch (run->request) {
+    case REQUEST_STOP_ALL:
+        run_stop_concurrency(run, process);
+        machine->active.count = 0;
+        machine->members_are_stale = machine->blocked = true;
+        return OUTCOME_DONE;
+    case REQUEST_DUMP:
+        process->pc++;
+        return OUTCOME_DONE;
+    case REQUEST_HALT:
+        output_write(run, machine->worker, process->pc, process->frame);
+        return REQUEST_HALT;
+    default:
+        return run->request;
+    }
+}
+
+static void note_sampling(Machine *machine, Opcode op) {
+    if (op == OP_CLOCK)
+        machine->gaps |= GAP(CLOCK);
+    if ((op == OP_CALL_ENTRY || op == OP_TRY_ENTRY) && machine->choices > MOST_SERVERS)
+        machine->gaps |= GAP(SERVERS);
+}
+
+Outcome machine_step(Machine *machine, Process *process) {
+    Opcode op = process->pc->op;
+    bool had_team = process->cobegin;
+    machine->choices = 1;
+    machine->worker->budget = SLICE_BUDGET;
+    interpreter_run(machine->worker, &process->waiter.task);
+    machine->members_are_stale |= had_team || process->cobegin;
+    machine->blocked = process->waiter.state != WAIT_NONE;
+    note_sampling(machine, op);
+    bool has_request = atomic_load_explicit(&machine->run->requester, memory_order_relaxed);
+    Outcome outcome = has_request ? serve_request(machine, process) : OUTCOME_DONE;
+    machine->is_running = !machine->blocked && machine_is_ready(machine, process);
+    gather_woken(machine);
+    return outcome;
+}
+
+void machine_time_out(Machine *machine, Process *process) {
+    machine->choices = 1;
+    timeout_fire(machine->run, process);
+    gather_woken(machine);
+}

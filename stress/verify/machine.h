@@ -1,0 +1,87 @@
+/* A run that is driven one step at a time, by the real interpreter and the real primitives, with no
+ * scheduler. Each thread of a search has one, and loads state after state into it. */
+#ifndef PEAL_STRESS_VERIFY_MACHINE_H
+#define PEAL_STRESS_VERIFY_MACHINE_H
+
+#include "runtime/stack.h"
+#include "stress/timeout.h"
+#include "stress/verify/codec.h"
+#include "stress/verify/layout.h"
+#include "stress/verify/places.h"
+#include "stress/verify/store.h"
+#include "stress/verify/verify.h"
+
+typedef struct {
+    Process *process;
+    Place place;
+    uint32_t innermost; /* of its frames, in the machine's list */
+} Member;
+
+typedef struct {
+    Slot *slots;
+    int32_t instruction; /* whose layout it has */
+    bool calling;
+} LiveFrame;
+
+typedef struct Machine {
+    SchedGuide guide;
+    Run *run;
+    Worker *worker;
+    Visitor visitor;
+    Layouts layouts;
+    GapSet gaps; /* that it has met */
+
+    /* See tree.h. */
+    ARRAY(Member) members;
+    Map numbers; /* for a process, its index in members */
+    bool members_are_stale;
+    NodeId tree; /* that describes the members, or 0 if that is not known */
+    Places *places;
+    Map known_places;
+
+    ARRAY(LiveFrame) frames; /* of all members, outermost first; only while a state is coded */
+    Bytes scratch;
+    char *input_buffer; /* the run's own, while it reads from the subject */
+    bool keeps_output;
+    NodeId output; /* the last piece written, which names the one before */
+
+    uint32_t choice;         /* to be taken in the next step */
+    uint32_t choices;        /* how many that step had */
+    uint32_t chosen;         /* what the choice stood for */
+    bool is_running;         /* the last step left its process free to take another */
+    bool blocked;            /* the last step left its process in a wait, however short */
+    ARRAY(Process *) active; /* those that steps have woken are added to this */
+} Machine;
+
+/* With no store it can only step. The caller frees it either way. */
+bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *plan, Places *places,
+                  Store *store);
+void machine_free(Machine *machine);
+
+/* Returns OUTCOME_DONE, a fault, REQUEST_EXIT or REQUEST_HALT. A fault has changed nothing. */
+Outcome machine_step(Machine *machine, Process *process);
+void machine_time_out(Machine *machine, Process *process);
+
+/* The id of what has been written to the machine's scratch bytes, or 0 if memory runs out. */
+NodeId machine_intern(Machine *machine, Codec *codec, bool *is_new);
+Codec machine_begin_key(Machine *machine, KeyKind kind);
+
+bool machine_is_queued_for_input(const Machine *machine, const Process *process);
+
+static inline bool machine_is_ready(const Machine *machine, const Process *process) {
+    return process->waiter.state == WAIT_NONE && (batch_is_empty(machine->run->input.queued) ||
+                                                  !machine_is_queued_for_input(machine, process));
+}
+
+/* Its state is then good for nothing but to be loaded over. */
+static inline bool machine_has_failed(const Machine *machine) {
+    return machine->gaps & GAP(MEMORY);
+}
+
+static inline bool machine_needs(Machine *machine, bool got_memory) {
+    if (unlikely(!got_memory))
+        machine->gaps |= GAP(MEMORY);
+    return got_memory;
+}
+
+#endif

@@ -1,0 +1,215 @@
+#include "stress/verify/pass.h"
+
+#include <stdlib.h>
+
+enum {
+    TICK = 100 * MILLISECOND,
+    WIDE = 256,  /* a narrower level is over before another thread has woken */
+    SHARE = 64,  /* states that a thread takes at a time */
+    UPKEEP = 24, /* bytes a state, at most, in the lists and in the search for cycles */
+};
+
+static Machine *machine_of(Hand *hand) {
+    return &hand->explorer.driver.machine;
+}
+
+static bool equip(Pass *pass, Hand *hand) {
+    Search *search = pass->search;
+    hand->pass = pass;
+    if (explorer_init(&hand->explorer, search->subject, &search->safety, &search->places,
+                      &pass->store, search->labels))
+        return true;
+    explorer_free(&hand->explorer);
+    return false;
+}
+
+Coverage pass_coverage(const Pass *pass) {
+    return (Coverage){pass->states, pass->transitions, pass->depth, pass->store.charged};
+}
+
+bool pass_poll(Pass *pass) {
+    Search *search = pass->search;
+    const VerifyPlan *plan = search->plan;
+    Nanoseconds now = monotonic_now();
+    if (plan->seconds > 0 && (double)(now - search->start) / SECOND >= plan->seconds)
+        pass->gaps |= GAP(TIME);
+    if (plan->progress && now >= search->next_progress) {
+        Coverage coverage = pass_coverage(pass);
+        search->next_progress = now + TICK;
+        pass->gaps |= plan->progress(plan->context, &coverage) ? 0 : GAP(INTERRUPTED);
+    }
+    return !(pass->gaps & (GAP(TIME) | GAP(INTERRUPTED)));
+}
+
+/* ---- One thread's work ---- */
+
+static void count_in(Hand *hand, size_t states) {
+    Pass *pass = hand->pass;
+    uint64_t limit = pass->search->plan->max_states;
+    GapSet gaps = machine_of(hand)->gaps;
+    pass->transitions += hand->explorer.transitions;
+    hand->explorer.transitions = 0;
+    if ((pass->states += states) > limit && limit)
+        gaps |= GAP(STATES);
+    if (!store_charge(&pass->store, states * UPKEEP))
+        gaps |= GAP(MEMORY);
+    if (gaps & ~pass->gaps)
+        pass->gaps |= gaps;
+}
+
+static bool is_stopping(const Pass *pass) {
+    return atomic_load_explicit(&pass->gaps, memory_order_relaxed) & GAPS_THAT_STOP;
+}
+
+/* The caller polls after every state, since one can take long. */
+static void expand_share(Hand *hand, size_t first, size_t end) {
+    Pass *pass = hand->pass;
+    Explorer *explorer = &hand->explorer;
+    size_t known = explorer->fresh.count;
+    uint64_t next_poll = 0;
+    store_enter(&machine_of(hand)->visitor);
+    for (size_t i = first; i < end; i++) {
+        if (i + 1 < end)
+            __builtin_prefetch(store_node(&pass->store, pass->nodes.items[i + 1]));
+        if (!explorer_expand(explorer, pass->nodes.items[i], pass->depth))
+            break;
+        if (explorer->driver.steps < next_poll)
+            continue;
+        next_poll = explorer->driver.steps + WIDE;
+        if ((hand == pass->hands && !pass_poll(pass)) || is_stopping(pass))
+            break;
+    }
+    store_leave(&machine_of(hand)->visitor);
+    count_in(hand, explorer->fresh.count - known);
+}
+
+static void expand_level(Hand *hand) {
+    Pass *pass = hand->pass;
+    size_t end = pass->nodes.count;
+    for (size_t first; !is_stopping(pass) && (first = atomic_fetch_add(&pass->next, SHARE)) < end;)
+        expand_share(hand, first, first + SHARE < end ? first + SHARE : end);
+}
+
+static void *help(void *argument) {
+    Hand *hand = argument;
+    Pass *pass = hand->pass;
+    pthread_mutex_lock(&pass->mutex);
+    for (uint64_t levels = 0; !pass->closing;) {
+        if (levels == pass->shared_levels) {
+            pthread_cond_wait(&pass->begun, &pass->mutex);
+            continue;
+        }
+        levels++;
+        pthread_mutex_unlock(&pass->mutex);
+        expand_level(hand);
+        pthread_mutex_lock(&pass->mutex);
+        if (--pass->busy == 0)
+            pthread_cond_signal(&pass->done);
+    }
+    pthread_mutex_unlock(&pass->mutex);
+    return NULL;
+}
+
+/* ---- The caller's ---- */
+
+/* It makes do with as many as it can get. */
+static void hire(Pass *pass) {
+    pass->has_hired = true;
+    while (pass->hand_count < pass->search->plan->threads) {
+        Hand *hand = &pass->hands[pass->hand_count];
+        if (!equip(pass, hand))
+            return;
+        if (pthread_create(&hand->thread, NULL, help, hand) != 0) {
+            explorer_free(&hand->explorer);
+            return;
+        }
+        pass->hand_count++;
+    }
+}
+
+static void share_level(Pass *pass) {
+    if (!pass->has_hired)
+        hire(pass);
+    pthread_mutex_lock(&pass->mutex);
+    pass->shared_levels++;
+    pass->busy = pass->hand_count - 1;
+    pthread_cond_broadcast(&pass->begun);
+    pthread_mutex_unlock(&pass->mutex);
+    expand_level(pass->hands);
+    pthread_mutex_lock(&pass->mutex);
+    while (pass->busy)
+        pthread_cond_wait(&pass->done, &pass->mutex);
+    pthread_mutex_unlock(&pass->mutex);
+}
+
+static void collect(Pass *pass, Explorer *explorer) {
+    bool fits = true;
+    ARRAY_EACH (lead, &explorer->leads)
+        fits &= ARRAY_PUSH(&pass->leads, *lead);
+    ARRAY_EACH (id, &explorer->endings)
+        fits &= ARRAY_PUSH(&pass->endings, *id);
+    ARRAY_EACH (id, &explorer->fresh)
+        fits &= ARRAY_PUSH(&pass->nodes, *id);
+    explorer->leads.count = explorer->endings.count = explorer->fresh.count = 0;
+    if (!fits)
+        pass->gaps |= GAP(MEMORY);
+}
+
+void pass_do_level(Pass *pass) {
+    size_t end = pass->nodes.count;
+    pass->next = pass->level;
+    if (end - pass->level < WIDE)
+        expand_level(pass->hands);
+    else
+        share_level(pass);
+    if (!is_stopping(pass)) {
+        pass->level = end;
+        pass->depth++;
+    }
+    for (unsigned i = 0; i < pass->hand_count; i++)
+        collect(pass, &pass->hands[i].explorer);
+}
+
+bool pass_begin(Pass *pass, Search *search) {
+    const VerifyPlan *plan = search->plan;
+    *pass = (Pass){.search = search};
+    if (!store_init(&pass->store, plan->memory, plan->threads))
+        return false;
+    pthread_mutex_init(&pass->mutex, NULL);
+    pthread_cond_init(&pass->begun, NULL);
+    pthread_cond_init(&pass->done, NULL);
+    Hand *own = pass->hands = aligned_alloc(CACHE_LINE, plan->threads * sizeof(Hand));
+    if (!own || !equip(pass, own)) {
+        pass_free(pass);
+        return false;
+    }
+    pass->hand_count = 1;
+    store_enter(&machine_of(own)->visitor);
+    explorer_add_start(&own->explorer);
+    store_leave(&machine_of(own)->visitor);
+    count_in(own, own->explorer.fresh.count);
+    collect(pass, &own->explorer);
+    return true;
+}
+
+void pass_free(Pass *pass) {
+    pthread_mutex_lock(&pass->mutex);
+    pass->closing = true;
+    pthread_cond_broadcast(&pass->begun);
+    pthread_mutex_unlock(&pass->mutex);
+    for (unsigned i = 0; i < pass->hand_count; i++) {
+        if (i > 0)
+            pthread_join(pass->hands[i].thread, NULL);
+        explorer_free(&pass->hands[i].explorer);
+    }
+    ARRAY_EACH (lead, &pass->leads)
+        free(lead->cycle.items);
+    free(pass->leads.items);
+    free(pass->endings.items);
+    free(pass->nodes.items);
+    free(pass->hands);
+    pthread_cond_destroy(&pass->done);
+    pthread_cond_destroy(&pass->begun);
+    pthread_mutex_destroy(&pass->mutex);
+    store_free(&pass->store);
+}

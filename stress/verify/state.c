@@ -1,0 +1,343 @@
+/* A state comes in three parts, each of which may refer to those before: the processes and their
+ * calls, what is in the frames, and what the processes hold and wait for. */
+#include "stress/verify/state.h"
+
+#include <string.h>
+
+#include "runtime/cobegin.h"
+#include "sync/snapshot.h"
+
+enum { LONG_ARRAY = 16 };
+
+/* ---- Processes and their calls ---- */
+
+static bool add_frame(Machine *machine, Slot *slots, const Instruction *at, bool calling) {
+    int32_t index = (int32_t)(at - machine->run->bytecode->code);
+    return machine_needs(machine, ARRAY_PUSH(&machine->frames, (LiveFrame){slots, index, calling}));
+}
+
+static bool add_innermost(Machine *machine, const Process *process) {
+    bool has_blocked =
+        process->waiter.state != WAIT_NONE && process->waiter.state != WAIT_UNSTARTED;
+    return add_frame(machine, process->frame, process->pc - has_blocked, false);
+}
+
+static void reverse(LiveFrame *first, LiveFrame *last) {
+    for (; first < last; first++, last--) {
+        LiveFrame frame = *first;
+        *first = *last;
+        *last = frame;
+    }
+}
+
+static void save_calls(Machine *machine, Codec *codec, const Process *process) {
+    size_t first = machine->frames.count;
+    if (!add_innermost(machine, process))
+        return;
+    if (process->frame != process_first_frame(machine->run->program, process)) {
+        Frame frame = {.slots = process->frame, .segment = process->segment};
+        while ((frame = frame_caller(machine->run, frame)).slots)
+            add_frame(machine, frame.slots, frame.at, true);
+        reverse(&machine->frames.items[first], &machine->frames.items[machine->frames.count - 1]);
+    }
+    for (size_t i = first; i + 1 < machine->frames.count; i++)
+        code_index(codec, 2 * machine->frames.items[i].instruction + 1);
+    code_index(codec, 2 * (process->pc - machine->run->bytecode->code));
+}
+
+static Slot *push_frame(Run *run, Process *process, const Instruction *call, Slot *caller) {
+    Slot *callee = caller + call->e;
+    if (run->bytecode->routines[call->b].frame_slots <= stack_limit(process, caller) - callee) {
+        callee[0].call = call;
+        return callee;
+    }
+    bool pushed = stack_push_segment(run->cores, process, call, caller) == OUTCOME_DONE;
+    return pushed ? process->segment->slots : NULL;
+}
+
+static void load_calls(Machine *machine, Codec *codec, Process *process) {
+    Run *run = machine->run;
+    Slot *frame = process_first_frame(run->program, process);
+    while (process->segment && process->segment->below)
+        process->segment = process->segment->below;
+    int32_t mark;
+    while ((mark = code_index(codec, 0)) % 2) {
+        const Instruction *call = &run->bytecode->code[mark / 2];
+        add_frame(machine, frame, call, true);
+        frame = push_frame(run, process, call, frame);
+        if (!machine_needs(machine, frame))
+            return;
+    }
+    process->pc = &run->bytecode->code[mark / 2];
+    process->frame = frame;
+    add_innermost(machine, process);
+}
+
+/* Makes it a process that has not started, in a team that has only the members before it. */
+static void renew(Process *process) {
+    Waiter *waiter = &process->waiter;
+    if (waiter->state == WAIT_FINISHED)
+        process->segment = NULL; /* its end freed that */
+    if (waiter->snapshots)
+        snapshot_forget_all(waiter);
+    waiter->holds = NULL;
+    waiter->serving = NULL;
+    for (Cobegin *cobegin = process->cobegin; cobegin; cobegin = cobegin->outer)
+        team_init(&cobegin->team, waiter);
+    if (waiter->team)
+        team_add(waiter->team, waiter);
+}
+
+static void load_process(Machine *machine, Codec *codec, Process *process) {
+    Waiter *waiter = &process->waiter;
+    renew(process);
+    waiter->state = (uint8_t)code_number(codec, 0);
+    if (waiter->state != WAIT_FINISHED) {
+        if (waiter->team)
+            atomic_store_explicit(&waiter->team->unfinished, waiter->team->unfinished + 1,
+                                  memory_order_relaxed);
+        load_calls(machine, codec, process);
+    } else if (process->segment) {
+        stack_free(machine->run->cores, process->segment);
+    }
+}
+
+static void code_processes(Machine *machine, Codec *codec) {
+    machine->frames.count = 0;
+    ARRAY_EACH (member, &machine->members) {
+        if (machine_has_failed(machine))
+            return;
+        if (codec->loading)
+            load_process(machine, codec, member->process);
+        else if (code_number(codec, member->process->waiter.state) != WAIT_FINISHED)
+            save_calls(machine, codec, member->process);
+        member->innermost = (uint32_t)machine->frames.count - 1;
+    }
+}
+
+/* ---- What is in the frames ---- */
+
+static int32_t slots_of(const Program *bytecode, const LiveFrame *frame) {
+    if (frame->instruction == END_INSTRUCTION)
+        return 0;
+    return bytecode->routines[bytecode->sites[frame->instruction].routine].frame_slots;
+}
+
+/* It goes outward from the frame `near`, and so meets a callee before a caller that it overlaps. */
+static void save_reference(const Machine *machine, Codec *codec, const void *address, size_t near) {
+    size_t count = machine->frames.count;
+    for (size_t tried = 0, i = near; tried < count; tried++, i = (i ? i : count) - 1) {
+        const LiveFrame *frame = &machine->frames.items[i];
+        uintptr_t offset = ((uintptr_t)address - (uintptr_t)frame->slots) / sizeof(Slot);
+        if (offset < (uintptr_t)slots_of(machine->run->bytecode, frame)) {
+            code_number(codec, 2 * i + 2);
+            code_number(codec, offset);
+            return;
+        }
+    }
+    code_number(codec, 0);
+}
+
+static void *code_reference(const Machine *machine, Codec *codec, void *address, size_t near) {
+    const Run *run = machine->run;
+    if (codec->loading) {
+        uint64_t mark = code_number(codec, 0);
+        if (mark % 2)
+            return run->globals + mark / 2;
+        return mark ? machine->frames.items[mark / 2 - 1].slots + code_number(codec, 0) : NULL;
+    }
+    uintptr_t offset = ((uintptr_t)address - (uintptr_t)run->globals) / sizeof(Slot);
+    if (offset < (uintptr_t)run->bytecode->routines[MAIN_ROUTINE].frame_slots)
+        code_number(codec, 2 * offset + 1);
+    else
+        save_reference(machine, codec, address, near);
+    return address;
+}
+
+/* Each zero is followed by the number of further zeroes. */
+static void code_long_array(Codec *codec, Slot *slot, const Slot *end) {
+    while (slot < end) {
+        slot->value = code_integer(codec, slot->value);
+        if (slot++->value)
+            continue;
+        size_t zeroes = 0;
+        while (!codec->loading && slot + zeroes < end && !slot[zeroes].value)
+            zeroes++;
+        zeroes = code_number(codec, zeroes);
+        if (codec->loading)
+            memset(slot, 0, zeroes * sizeof *slot);
+        slot += zeroes;
+    }
+}
+
+static void code_integers(Codec *codec, Slot *slots, int32_t count) {
+    if (count >= LONG_ARRAY)
+        code_long_array(codec, slots, slots + count);
+    else
+        for (int32_t i = 0; i < count; i++)
+            slots[i].value = code_integer(codec, slots[i].value);
+}
+
+/* Every event is loaded into an even round: see code_enrolments. */
+static void code_event(Codec *codec, Event *event) {
+    uint32_t enrolled = (uint32_t)code_number(codec, event->enrolled);
+    uint32_t arrived = (uint32_t)code_number(codec, event->arrived);
+    if (codec->loading)
+        *event = (Event){.enrolled = enrolled, .arrived = arrived};
+}
+
+/* All that matters is whether a process has ended since. */
+static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
+    bool is_stale = code_number(codec, mark->value != sync->ended);
+    if (codec->loading)
+        mark->value = sync->ended - is_stale;
+}
+
+static void code_frame(Machine *machine, Codec *codec, size_t number) {
+    LiveFrame frame = machine->frames.items[number];
+    const Field *field = layout_at(&machine->layouts, frame.instruction, frame.calling);
+    for (; machine_needs(machine, field) && field->kind != FIELD_END; field++) {
+        Slot *slot = &frame.slots[field->slot];
+        if (field->kind == FIELD_INTEGERS)
+            code_integers(codec, slot, field->length);
+        else if (field->kind == FIELD_REFERENCE)
+            slot->reference = code_reference(machine, codec, slot->reference, number);
+        else if (field->kind == FIELD_EVENT)
+            code_event(codec, (Event *)slot);
+        else
+            code_mark(&machine->run->sync, codec, slot);
+    }
+}
+
+/* ---- What the processes hold ---- */
+
+static bool waits_in_a_monitor(const Waiter *waiter) {
+    return waiter->state >= WAIT_ENTRY_QUEUE && waiter->state <= WAIT_AWAIT;
+}
+
+static void code_holds(const Machine *machine, Codec *codec, const Member *member) {
+    Waiter *waiter = &member->process->waiter;
+    Hold **link = &waiter->holds;
+    for (; (*link = code_reference(machine, codec, *link, member->innermost));
+         link = &(*link)->outer) {
+        Hold *hold = *link;
+        if (codec->loading)
+            *hold = (Hold){0};
+        bool released = hold->released && waits_in_a_monitor(waiter);
+        int32_t packed = code_index(codec, hold->monitor * 4 + hold->owns * 2 + released);
+        hold->monitor = packed / 4;
+        hold->owns = packed & 2;
+        hold->released = packed & 1;
+    }
+}
+
+static Snapshot *new_snapshot(const Monitor *monitor) {
+    Waiter lender = {0};
+    return snapshot_save(&lender, monitor, 0, 1) ? lender.snapshots : NULL;
+}
+
+static void code_snapshots(Machine *machine, Codec *codec, Waiter *waiter) {
+    Snapshot **link = &waiter->snapshots;
+    for (int32_t number; (number = code_index(codec, *link ? (*link)->monitor + 1 : 0));) {
+        const Monitor *monitor = &machine->run->sync.monitors[number - 1];
+        Snapshot *copy = *link = codec->loading ? new_snapshot(monitor) : *link;
+        if (!machine_needs(machine, copy))
+            return;
+        copy->taken_in = (int32_t)code_integer(codec, copy->taken_in);
+        for (int32_t i = 0; i < monitor->variable_count; i++) {
+            if (i % 64 == 0)
+                copy->copied[i / 64] = code_number(codec, copy->copied[i / 64]);
+            if (copy->copied[i / 64] >> i % 64 & 1)
+                copy->values[i] = code_integer(codec, codec->loading ? 0 : copy->values[i]);
+        }
+        link = &copy->next;
+    }
+}
+
+/* Of the round in which a process arrived, all that matters is whether it is over. */
+static void code_enrolments(const Machine *machine, Codec *codec, const Member *member) {
+    const Waiter *waiter = &member->process->waiter;
+    for (unsigned i = 0; i < waiter->enrolment_count; i++) {
+        Enrolment *own = &waiter_enrolments(waiter)[i];
+        if (codec->loading)
+            *own = (Enrolment){0};
+        bool is_over = own->state == ENROLMENT_ARRIVED && own->odd_round != own->event->odd_round;
+        bool borrowed = own->borrowed && own->state != ENROLMENT_RESIGNED;
+        uint64_t packed =
+            code_number(codec, own->borrowers * 16U + own->state * 4U + borrowed * 2U + is_over);
+        if (codec->loading)
+            *own = (Enrolment){NULL, (uint32_t)packed / 16, packed / 4 % 4, packed & 1, packed & 2};
+        if (own->state != ENROLMENT_RESIGNED)
+            own->event = code_reference(machine, codec, own->event, member->innermost);
+    }
+}
+
+static void code_identity(Sync *sync, Codec *codec, Process *process) {
+    Identity *identity = process_identity(process);
+    int64_t number = code_integer(codec, (int64_t)identity->node.key);
+    identity->made_ready = code_number(codec, identity->made_ready);
+    if (!codec->loading)
+        return;
+    identity->suspended = process->waiter.state == WAIT_SUSPENDED;
+    identity->node.key = (uint64_t)number;
+    if (process->waiter.state != WAIT_UNSTARTED)
+        identity_register(sync, identity, number);
+}
+
+static void code_possessions(Machine *machine, Codec *codec, const Member *member) {
+    Sync *sync = &machine->run->sync;
+    if (sync->plan.monitor_count) {
+        code_holds(machine, codec, member);
+        code_snapshots(machine, codec, &member->process->waiter);
+    }
+    code_enrolments(machine, codec, member);
+    if (sync->plan.coroutines)
+        code_identity(sync, codec, member->process);
+}
+
+/* ---- The whole ---- */
+
+static void code_surroundings(Machine *machine, Codec *codec) {
+    Run *run = machine->run;
+    if (machine->keeps_output)
+        machine->output = (NodeId)code_number(codec, machine->output);
+    if (run->program->reads) {
+        run->input.start = code_number(codec, run->input.start);
+        run->input.begun = code_number(codec, run->input.begun);
+    }
+    if (run->bytecode->uses[OP_CLOCK])
+        sched_set_time(run->sched, code_integer(codec, sched_now(machine->worker)));
+    if (run->sync.plan.coroutines)
+        run->sync.last_identity = code_integer(codec, run->sync.last_identity);
+}
+
+static bool code_state(Machine *machine, Codec *codec) {
+    code_surroundings(machine, codec);
+    code_processes(machine, codec);
+    for (size_t i = 0; i < machine->frames.count && !machine_has_failed(machine); i++)
+        code_frame(machine, codec, i);
+    ARRAY_EACH (member, &machine->members)
+        if (member->process->waiter.state != WAIT_FINISHED && !machine_has_failed(machine))
+            code_possessions(machine, codec, member);
+    if (!machine_has_failed(machine))
+        queues_code(machine, codec);
+    return !machine_has_failed(machine);
+}
+
+bool state_save(Machine *machine, Bytes *bytes) {
+    NodeId tree = tree_save(machine);
+    Codec codec = codec_writing(bytes);
+    code_number(&codec, KEY_STATE);
+    code_number(&codec, tree);
+    return tree && code_state(machine, &codec) && machine_needs(machine, codec_finish(&codec));
+}
+
+bool state_load(Machine *machine, const uint8_t *bytes) {
+    Run *run = machine->run;
+    Codec codec = codec_reading(bytes + 1);
+    /* The limit is then on the processes that one move starts. */
+    atomic_store_explicit(&run->processes.left, run->processes.limit, memory_order_relaxed);
+    run->cores->processes.credit = 0;
+    queues_empty(machine);
+    return tree_load(machine, (NodeId)code_number(&codec, 0)) && code_state(machine, &codec);
+}
