@@ -69,4 +69,4 @@ static Status perform(const Settings *settings) {
 
 const Command verify_command = {
     "verify", "FILE", "search every schedule: prove a program right, or show how it fails",
-    FLAGS_LANGUAGE | FLAGS_RACE_FREE | FLAGS_SEARCH | FLAGS_VERIFY, perform};
+    FLAGS_LANGUAGE | FLAGS_SEARCH | FLAGS_VERIFY, perform};

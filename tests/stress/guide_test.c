@@ -71,7 +71,7 @@ TEST(a_guide_decides_and_can_end_the_run) {
 TEST(some_seeds_let_one_task_get_far_ahead_and_some_do_not) {
     int far = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        Stage stage = {{watch_lead, choose_last}, .most_picks = 3000};
+        Stage stage = {{.pick = watch_lead, .choose = choose_last}, .most_picks = 3000};
         perform(&stage, seed, 1000);
         far += stage.lead == 1000;
     }
@@ -80,7 +80,7 @@ TEST(some_seeds_let_one_task_get_far_ahead_and_some_do_not) {
 
 TEST(no_seed_starves_a_task) {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        Stage stage = {{watch_lead, choose_last}, .most_picks = 5000};
+        Stage stage = {{.pick = watch_lead, .choose = choose_last}, .most_picks = 5000};
         perform(&stage, seed, 1000000);
         for (int i = 0; i < RUNNERS; i++)
             assert_true(stage.runners[i].steps_left < 1000000 - 100);
