@@ -10,6 +10,9 @@ from typing import TypedDict
 
 from .session import Failure, Session
 
+RUNS = 5
+PATIENCE_SECONDS = 7  # a contender that has taken so long in all is not run again
+
 
 @dataclass
 class Contender:
@@ -53,11 +56,13 @@ def run_once(session: Session, contender: Contender, record: Record) -> str:
     return output
 
 
-def race(session: Session, contenders: dict[str, Contender], runs: int, answer: str) -> Records:
+def race(session: Session, contenders: dict[str, Contender], answer: str) -> Records:
     """Runs them in turn. Each must print the answer every time."""
     records = {name: Record(seconds=[], megabytes=0) for name in contenders}
-    for _ in range(1 if session.brief else runs):
+    for _ in range(1 if session.brief else RUNS):
         for name, contender in contenders.items():
+            if sum(records[name]["seconds"]) >= PATIENCE_SECONDS:
+                continue
             output = run_once(session, contender, records[name])
             if output != answer:
                 raise Failure(f"{name} printed {output!r}, and Peal's native code {answer!r}")

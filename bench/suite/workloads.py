@@ -10,7 +10,6 @@ Results = dict[str, Records]  # by workload
 
 PEERS = ROOT / "bench" / "peers"
 SIZE = re.compile(r"(?m)^const \w+ = (\d+)")  # the first constant, which the peers are given
-RUNS = 5
 
 # Each with its flags, and its size under --brief.
 WORKLOADS = {
@@ -71,7 +70,7 @@ def measure_with_go(session: Session) -> Results:
             PEAL: job.peal(), PEAL_1: job.peal("--workers", 1), PEAL_8: job.peal("--workers", 8),
             GO: Contender([peer, job.name, job.size]),
             GO_1: Contender([peer, job.name, job.size], {"GOMAXPROCS": "1"}),
-        }, RUNS, job.answer)
+        }, job.answer)
     return results
 
 
@@ -119,9 +118,9 @@ def measure_with_ada(session: Session) -> Results:
     for title, (ada_size, calls) in WITH_ADA.items():
         small, full = prepare(session, title, ada_size), prepare(session, title)
         command: list[object] = [peer, small.name, small.size]
-        ours = race(session, {PEAL: full.peal()}, RUNS, full.answer)
+        ours = race(session, {PEAL: full.peal()}, full.answer)
         theirs = race(session, {f"Ada, {plural(CPUS, 'CPU')}": Contender(command),
-                                "Ada, 1 CPU": Contender(command, one_cpu=True)}, RUNS, small.answer)
+                                "Ada, 1 CPU": Contender(command, one_cpu=True)}, small.answer)
         for records, job in (ours, full), (theirs, small):
             for record in records.values():
                 record["seconds"] = [time / (job.size * calls) for time in record["seconds"]]
@@ -144,8 +143,7 @@ def measure_engines(session: Session) -> Results:
         job = prepare(session, title)
         results[title] = race(session, {"native code, cached": job.peal(),
                                         "first run": job.peal(cold=True),
-                                        "interpreter": job.peal("--engine", "interp")},
-                              RUNS, job.answer)
+                                        "interpreter": job.peal("--engine", "interp")}, job.answer)
     return results
 
 
