@@ -4,7 +4,7 @@
 
 enum {
     MOST_GLOBALS = 1 << 16,
-    PATIENCE = 4, /* revisions, after which an array counts as one variable */
+    PATIENCE = 6, /* revisions, after which an array counts as one variable */
 };
 
 bool conflicts_init(Conflicts *conflicts, const Program *bytecode) {
@@ -18,25 +18,93 @@ bool conflicts_init(Conflicts *conflicts, const Program *bytecode) {
 
 void conflicts_free(Conflicts *conflicts) {
     free(conflicts->assumed);
-    free((void *)conflicts->seen);
+    free(conflicts->seen);
 }
 
-void conflicts_note(Conflicts *conflicts, uint32_t object, Use use, Actor actor) {
-    _Atomic Actor *users = &conflicts->seen[object][use];
-    for (Actor known = *users; actors_joined(known, actor) != known;)
-        if (atomic_compare_exchange_weak(users, &known, actors_joined(known, actor)))
+static Actor joined(Actor a, Actor b) {
+    return a == NOBODY || a == b ? b : b == NOBODY ? a : SEVERAL;
+}
+
+static bool commute(Use a, Use b) {
+    return a == USE_READ ? b == USE_READ : a >= USE_TAKE && b >= USE_TAKE && a + b > 2 * USE_TAKE;
+}
+
+/* ---- During a pass ---- */
+
+static void note_bits(Conflicts *conflicts, _Atomic MutexSet *set, MutexSet more) {
+    if (more & ~*set) {
+        *set |= more;
+        conflicts->has_news = true;
+    }
+}
+
+static void note(Conflicts *conflicts, uint32_t object, Use use, Actor actor, MutexSet without) {
+    SeenUsage *seen = &conflicts->seen[object];
+    for (Actor known = seen->users[use]; joined(known, actor) != known;)
+        if (atomic_compare_exchange_weak(&seen->users[use], &known, joined(known, actor)))
             conflicts->has_news = true;
+    note_bits(conflicts, &seen->without[use], without);
+}
+
+bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actor actor, MutexSet held) {
+    const Usage *usage = &conflicts->assumed[object];
+    MutexSet without = conflicts->mutexes & ~held;
+    if (joined(usage->users[use], actor) != usage->users[use] || (without & ~usage->without[use]))
+        note(conflicts, object, use, actor, without);
+    if (use == USE_WRITE)
+        note_bits(conflicts, &conflicts->misused, usage->mutex);
+    for (Use other = 0; other < USE_KINDS; other++)
+        if (!commute(use, other) && joined(usage->users[other], actor) != actor &&
+            !(held & ~usage->without[other]))
+            return false;
+    return true;
+}
+
+/* One that blocks is counted as holding, which does no harm as it does nothing until it does. */
+MutexSet conflicts_hold(Conflicts *conflicts, MutexSet held, uintptr_t slot, Use use,
+                        int64_t value) {
+    MutexSet mutex = slot < conflicts->globals ? conflicts->assumed[slot].mutex : 0;
+    mutex &= conflicts->mutexes;
+    if (use == USE_TAKE ? value > 1 : !(held & mutex))
+        note_bits(conflicts, &conflicts->misused, mutex);
+    return use == USE_TAKE ? held | mutex : held & ~mutex;
+}
+
+/* ---- Between levels and passes ---- */
+
+static Usage usage_seen(const Conflicts *conflicts, uint32_t object) {
+    Usage usage = {.mutex = conflicts->assumed[object].mutex};
+    for (Use use = 0; use < USE_KINDS; use++) {
+        usage.users[use] = conflicts->seen[object].users[use];
+        usage.without[use] = conflicts->seen[object].without[use];
+    }
+    return usage;
+}
+
+static Actor rivals_of(const Usage *usage, Use use) {
+    Actor rivals = NOBODY;
+    for (Use other = 0; other < USE_KINDS; other++)
+        rivals = commute(use, other) ? rivals : joined(rivals, usage->users[other]);
+    return rivals;
+}
+
+/* Whether what was assumed of that use could have let a rival's be taken for safe, and is wrong. */
+static bool has_lost_guard(const Conflicts *conflicts, const Usage *assumed, const Usage *seen,
+                           Use use) {
+    MutexSet guards = conflicts->mutexes & ~assumed->without[use];
+    if (assumed->users[use] != seen->users[use])
+        return conflicts->mutexes;
+    return guards & (seen->without[use] | conflicts->misused);
 }
 
 static bool is_contradicted(const Conflicts *conflicts, uint32_t object) {
-    Actor seen[USE_KINDS];
-    for (Use use = 0; use < USE_KINDS; use++)
-        seen[use] = conflicts->seen[object][use];
+    const Usage *assumed = &conflicts->assumed[object];
+    Usage seen = usage_seen(conflicts, object);
     for (Use use = 0; use < USE_KINDS; use++) {
-        Actor assumed = rivals_of(conflicts->assumed[object], use);
-        Actor rivals = rivals_of(seen, use);
-        bool is_own_rival = rivals == seen[use] && rivals != SEVERAL;
-        if (seen[use] != NOBODY && rivals != assumed && !is_own_rival)
+        Actor rivals = rivals_of(&seen, use);
+        bool is_alone = rivals == NOBODY || (rivals == seen.users[use] && rivals != SEVERAL);
+        if (seen.users[use] != NOBODY && !is_alone &&
+            (rivals != rivals_of(assumed, use) || has_lost_guard(conflicts, assumed, &seen, use)))
             return true;
     }
     return false;
@@ -53,10 +121,14 @@ static void blur(Conflicts *conflicts, const Variable *array, Use use) {
     uint32_t first = (uint32_t)array->slot;
     uint32_t end = first + (array->length < MOST_GLOBALS ? (uint32_t)array->length : MOST_GLOBALS);
     Actor users = NOBODY;
+    MutexSet without = 0;
+    for (uint32_t slot = first; slot < end; slot++) {
+        const SeenUsage *seen = &conflicts->seen[object_of_global(conflicts, slot)];
+        users = joined(users, seen->users[use]);
+        without |= seen->without[use];
+    }
     for (uint32_t slot = first; slot < end; slot++)
-        users = actors_joined(users, conflicts->seen[object_of_global(conflicts, slot)][use]);
-    for (uint32_t slot = first; slot < end; slot++)
-        conflicts_note(conflicts, object_of_global(conflicts, slot), use, users);
+        note(conflicts, object_of_global(conflicts, slot), use, users, without);
 }
 
 /* Otherwise a program that works its way along an array could cost a pass an element. */
@@ -68,11 +140,27 @@ static void blur_arrays(Conflicts *conflicts) {
             blur(conflicts, &variables[i], use);
 }
 
+/* Each semaphore is taken for a mutex, and for the guard of everything, until that is disproved. A
+ * stopconcurrency could end a holder. */
+static void hand_out_mutexes(Conflicts *conflicts) {
+    if (conflicts->bytecode->uses[OP_STOP_ALL] || conflicts->revisions > PATIENCE)
+        return;
+    for (Usage *usage = conflicts->assumed; usage < conflicts->assumed + conflicts->globals;
+         usage++) {
+        if (!usage->mutex && usage->users[USE_TAKE] == SEVERAL &&
+            usage->users[USE_WRITE] == NOBODY) {
+            usage->mutex = conflicts->handed_out + 1; /* 0 once they are all gone */
+            conflicts->handed_out |= usage->mutex;
+        }
+    }
+}
+
 void conflicts_revise(Conflicts *conflicts) {
     if (conflicts->revisions++ > PATIENCE)
         blur_arrays(conflicts);
     for (uint32_t object = 0; object < conflicts->objects; object++)
-        for (Use use = 0; use < USE_KINDS; use++)
-            conflicts->assumed[object][use] = conflicts->seen[object][use];
+        conflicts->assumed[object] = usage_seen(conflicts, object);
+    hand_out_mutexes(conflicts);
+    conflicts->mutexes = conflicts->handed_out & ~conflicts->misused;
     conflicts->contradicted = conflicts->has_news = false;
 }

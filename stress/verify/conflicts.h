@@ -1,5 +1,6 @@
-/* Who uses which variable, monitor or synchroniser, and how. The search does not work this out from
- * the text, where `Fork[K]` or a var parameter could be anything. It learns it.
+/* Who uses which variable, monitor or synchroniser, how, and under which semaphores. The search
+ * does not work this out from the text, where `Fork[K]` or a var parameter could be anything. It
+ * learns.
  *
  * A pass goes by what is `assumed`, and notes every use that it sees. If it ends with no use that
  * contradicts an answer it was given, then there is none in any schedule: up to the first such use,
@@ -20,21 +21,49 @@ typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_KINDS } Use;
 typedef uint32_t Actor;
 enum { NOBODY, SEVERAL, HOLDER, FIRST_PLACE };
 
+/* A *mutex* is a global semaphore that is never above 1, that no process assigns to, and that is
+ * signalled only by a process that has waited on it. So one process at most *holds* it. This has a
+ * bit for each of the first few. */
+typedef uint64_t MutexSet;
+
+/* All zero is an object that nobody uses. */
+typedef struct {
+    Actor users[USE_KINDS];
+    MutexSet without[USE_KINDS]; /* those that some such use was made without */
+    MutexSet mutex;              /* that it is, or was once taken for */
+} Usage;
+
+typedef struct {
+    _Atomic Actor users[USE_KINDS];
+    _Atomic MutexSet without[USE_KINDS];
+} SeenUsage;
+
 typedef struct {
     const Program *bytecode;
     uint32_t globals, objects;
-    Actor (*assumed)[USE_KINDS]; /* changes only between passes */
-    _Atomic Actor (*seen)[USE_KINDS];
-    atomic_bool has_news;
-    bool contradicted;
+
+    Usage *assumed; /* these change only between passes */
+    MutexSet mutexes, handed_out;
     unsigned revisions;
+    bool contradicted;
+
+    SeenUsage *seen;
+    _Atomic MutexSet misused;
+    atomic_bool has_news;
 } Conflicts;
 
 /* The caller frees them either way. */
 bool conflicts_init(Conflicts *conflicts, const Program *bytecode);
 void conflicts_free(Conflicts *conflicts);
 
-void conflicts_note(Conflicts *conflicts, uint32_t object, Use use, Actor actor);
+/* Notes a use by one who holds those mutexes, and tells whether it is assumed to commute with all
+ * that others could do meanwhile. */
+bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actor actor, MutexSet held);
+
+/* What a process holds after a wait or a signal on the global in this slot, which has this value.
+ */
+MutexSet conflicts_hold(Conflicts *conflicts, MutexSet held, uintptr_t slot, Use use,
+                        int64_t value);
 
 /* These two are for when no thread is searching. */
 bool conflicts_are_as_assumed(Conflicts *conflicts);
@@ -55,27 +84,6 @@ static inline uint32_t object_of_monitor(const Conflicts *conflicts, int32_t mon
 
 static inline uint32_t object_of_synchroniser(const Conflicts *conflicts, int32_t synchroniser) {
     return object_of_monitor(conflicts, conflicts->bytecode->monitor_count + synchroniser);
-}
-
-static inline Actor actors_joined(Actor a, Actor b) {
-    return a == NOBODY || a == b ? b : b == NOBODY ? a : SEVERAL;
-}
-
-static inline Actor rivals_of(const Actor users[USE_KINDS], Use use) {
-    Actor rivals = users[USE_WRITE];
-    if (use != USE_READ)
-        rivals = actors_joined(rivals, users[USE_READ]);
-    if (use != USE_GIVE)
-        rivals = actors_joined(rivals, users[USE_TAKE]);
-    return use == USE_READ || use == USE_WRITE ? actors_joined(rivals, users[USE_GIVE]) : rivals;
-}
-
-/* Notes a use, and tells whether it is assumed to commute with all that others do. */
-static inline bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actor actor) {
-    const Actor *users = conflicts->assumed[object];
-    if (unlikely(actors_joined(users[use], actor) != users[use]))
-        conflicts_note(conflicts, object, use, actor);
-    return actors_joined(rivals_of(users, use), actor) == actor;
 }
 
 #endif

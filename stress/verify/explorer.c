@@ -208,7 +208,7 @@ static bool carry_on_alone(Explorer *explorer) {
     ARRAY_EACH (mover, &explorer->movers) {
         const Member *member = &machine->members.items[*mover];
         if (!machine_is_ready(machine, member->process) ||
-            !step_is_safe(explorer->driver.safety, machine->run, member->process, member->place))
+            !step_is_safe(explorer->driver.safety, machine, member->process, member->place))
             continue;
         size_t known = explorer->fresh.count;
         try_move(explorer, (Move){.mover = *mover});

@@ -104,6 +104,7 @@ void machine_free(Machine *machine) {
     map_free(&machine->numbers);
     map_free(&machine->known_places);
     free(machine->members.items);
+    free(machine->held.items);
     free(machine->frames.items);
     free(machine->scratch.items);
     free(machine->active.items);

@@ -38,6 +38,7 @@ typedef struct Machine {
     NodeId tree; /* that describes the members, or 0 if that is not known */
     Places *places;
     Map known_places;
+    ARRAY(uint64_t) held; /* for each place, its mutexes: see conflicts.h */
 
     ARRAY(LiveFrame) frames; /* of all members, outermost first; only while a state is coded */
     Bytes scratch;

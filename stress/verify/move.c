@@ -71,6 +71,7 @@ static Outcome take_step(Driver *driver, Process *process, Place place, Runner *
     runner->was_seen |= !step_is_private(process);
     if (driver->watch)
         driver->watch(driver, process);
+    step_note_mutex(driver->safety, machine, process, place);
     Outcome outcome = machine_step(machine, process);
     if (outcome != OUTCOME_DONE)
         return outcome;
@@ -106,7 +107,7 @@ static void end_program(Driver *driver, Outcome outcome) {
 static bool may_go_on(Driver *driver, const Process *process, Place place, const Runner *runner) {
     bool is_alone = process_is_main(process) && !driver->safety->plan->liveness;
     if (runner->laps >= (is_alone ? LAPS_OF_MAIN : LAPS) ||
-        !step_is_safe(driver->safety, driver->machine.run, process, place))
+        !step_is_safe(driver->safety, &driver->machine, process, place))
         return false;
     driver->result.cut_short |= driver->effort >= MOST_EFFORT;
     return !driver->result.cut_short;
@@ -152,7 +153,7 @@ static void activate_all_but(Machine *machine, const Process *mover) {
 
 static void take_first_step(Driver *driver, Member mover, Runner *runner) {
     Machine *machine = &driver->machine;
-    step_is_safe(driver->safety, machine->run, mover.process, mover.place);
+    step_is_safe(driver->safety, machine, mover.process, mover.place);
     Outcome outcome = take_step(driver, mover.process, mover.place, runner);
     driver->result.choices = machine->choices;
     machine->choice = 0;

@@ -16,13 +16,15 @@ typedef struct {
     const Process *process;
     const Instruction *at;
     Actor actor;
+    MutexSet held;
 } Candidate;
 
 /* A backup or a restore writes a monitor's variables with no instruction that names them. */
 static void note_rewriting(Conflicts *conflicts, const MonitorInfo *monitor) {
     for (int32_t slot = monitor->first_slot; slot < monitor->first_slot + monitor->slot_count;
          slot++)
-        conflicts_note(conflicts, object_of_global(conflicts, (uint32_t)slot), USE_WRITE, HOLDER);
+        conflicts_allow(conflicts, object_of_global(conflicts, (uint32_t)slot), USE_WRITE, HOLDER,
+                        0);
 }
 
 bool safety_init(Safety *safety, const Program *bytecode, const VerifyPlan *plan) {
@@ -62,9 +64,10 @@ static bool may_use(const Candidate *step, const void *address, Use use) {
     Conflicts *conflicts = &step->safety->conflicts;
     uintptr_t slot = ((uintptr_t)address - (uintptr_t)step->run->globals) / sizeof(Slot);
     if (slot >= (uintptr_t)step->run->bytecode->routines[MAIN_ROUTINE].frame_slots)
-        return conflicts_allow(conflicts, object_of_locals(conflicts), use, step->actor);
+        return conflicts_allow(conflicts, object_of_locals(conflicts), use, step->actor,
+                               step->held);
     return conflicts_allow(conflicts, object_of_global(conflicts, (uint32_t)slot), use,
-                           holds_monitor_of(step, slot) ? HOLDER : step->actor);
+                           holds_monitor_of(step, slot) ? HOLDER : step->actor, step->held);
 }
 
 static bool access_is_safe(const Candidate *step, Use use) {
@@ -88,7 +91,7 @@ static bool entering_is_safe(const Candidate *step) {
         return true;
     return !step->safety->is_linked[monitor->number] &&
            conflicts_allow(conflicts, object_of_monitor(conflicts, monitor->number), USE_TAKE,
-                           step->actor);
+                           step->actor, step->held);
 }
 
 /* Under the other disciplines a signal puts somebody in the entry queue, where order matters. */
@@ -115,8 +118,8 @@ static bool select_is_safe(const Candidate *step) {
     const SelectInfo *select = &bytecode->selects[step->at->b];
     Conflicts *conflicts = &step->safety->conflicts;
     uint32_t object = object_of_synchroniser(conflicts, select->synchroniser);
-    if (!conflicts_allow(conflicts, object, USE_TAKE, step->actor) || select->mark != ABSENT ||
-        bytecode->uses[OP_TRY_ENTRY])
+    if (!conflicts_allow(conflicts, object, USE_TAKE, step->actor, step->held) ||
+        select->mark != ABSENT || bytecode->uses[OP_TRY_ENTRY])
         return false;
     unsigned accepts = 0;
     bool has_caller = false;
@@ -223,9 +226,11 @@ static bool synchronising_is_safe(const Candidate *step) {
 
 /* A stopconcurrency can see whether any change was made before it, readyinsystem whether anybody
  * has blocked or woken, and whatever ends the program whether a write was. */
-bool step_is_safe(Safety *safety, const Run *run, const Process *process, Place place) {
+bool step_is_safe(Safety *safety, const Machine *machine, const Process *process, Place place) {
+    const Run *run = machine->run;
     const bool *uses = run->bytecode->uses;
-    Candidate step = {safety, run, process, process->pc, FIRST_PLACE + place};
+    Candidate step = {
+        safety, run, process, process->pc, FIRST_PLACE + place, machine->held.items[place]};
     if (step_is_private(process))
         return true;
     if (!safety->plan->reduces)
@@ -247,6 +252,19 @@ bool step_is_safe(Safety *safety, const Run *run, const Process *process, Place 
         return !safety->plan->outcomes;
     default:
         return synchronising_is_safe(&step) && !uses[OP_STOP_ALL] && !uses[OP_READY];
+    }
+}
+
+void step_note_mutex(Safety *safety, Machine *machine, const Process *process, Place place) {
+    const Instruction *at = process->pc;
+    MutexSet *held = &machine->held.items[place];
+    if (at->op == OP_END) {
+        *held = 0;
+    } else if ((at->op == OP_WAIT || at->op == OP_SIGNAL) && !process_is_main(process)) {
+        const Slot *semaphore = process->frame[at->a].reference;
+        uintptr_t slot = ((uintptr_t)semaphore - (uintptr_t)machine->run->globals) / sizeof(Slot);
+        *held = conflicts_hold(&safety->conflicts, *held, slot,
+                               at->op == OP_WAIT ? USE_TAKE : USE_GIVE, semaphore->value);
     }
 }
 

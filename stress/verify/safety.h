@@ -23,7 +23,10 @@ static inline bool step_is_private(const Process *process) {
 
 /* For a process that is ready. It must be asked before every step, since this is where uses are
  * noted. A step that faults is never safe, which shows only when it is tried. */
-bool step_is_safe(Safety *safety, const Run *run, const Process *process, Place place);
+bool step_is_safe(Safety *safety, const Machine *machine, const Process *process, Place place);
+
+/* Just before any step: keeps up what the process holds. */
+void step_note_mutex(Safety *safety, Machine *machine, const Process *process, Place place);
 
 /* Whether a process in a `delay` may be woken at once. */
 bool time_out_is_safe(const Safety *safety);

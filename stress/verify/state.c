@@ -290,6 +290,8 @@ static void code_possessions(Machine *machine, Codec *codec, const Member *membe
         code_holds(machine, codec, member);
         code_snapshots(machine, codec, &member->process->waiter);
     }
+    if (sync->plan.semaphores && member->process->waiter.state != WAIT_UNSTARTED)
+        machine->held.items[member->place] = code_number(codec, machine->held.items[member->place]);
     code_enrolments(machine, codec, member);
     if (sync->plan.coroutines)
         code_identity(sync, codec, member->process);
@@ -338,6 +340,8 @@ bool state_load(Machine *machine, const uint8_t *bytes) {
     /* The limit is then on the processes that one move starts. */
     atomic_store_explicit(&run->processes.left, run->processes.limit, memory_order_relaxed);
     run->cores->processes.credit = 0;
+    ARRAY_EACH (member, &machine->members)
+        machine->held.items[member->place] = 0;
     queues_empty(machine);
     return tree_load(machine, (NodeId)code_number(&codec, 0)) && code_state(machine, &codec);
 }

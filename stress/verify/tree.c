@@ -25,7 +25,8 @@ static bool list_family(Machine *machine, Process *process, Place place) {
     uint32_t *index = map_at(&machine->numbers, (uintptr_t)process);
     if (index)
         *index = (uint32_t)machine->members.count;
-    return index && ARRAY_PUSH(&machine->members, (Member){.process = process, .place = place}) &&
+    return index && ARRAY_RESERVE(&machine->held, (size_t)place + 1) &&
+           ARRAY_PUSH(&machine->members, (Member){.process = process, .place = place}) &&
            list_teams(machine, process->cobegin, place);
 }
 
