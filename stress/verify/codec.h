@@ -50,9 +50,17 @@ static inline int32_t code_index(Codec *codec, int64_t index) {
     return (int32_t)code_number(codec, (uint64_t)index);
 }
 
+/* The sign goes into the lowest bit, so that small integers are small numbers. */
+static inline uint64_t folded(int64_t integer) {
+    return (uint64_t)integer << 1 ^ (uint64_t)(integer >> 63);
+}
+
+static inline int64_t unfolded(uint64_t number) {
+    return (int64_t)(number >> 1 ^ -(number & 1));
+}
+
 static inline int64_t code_integer(Codec *codec, int64_t integer) {
-    uint64_t folded = code_number(codec, (uint64_t)integer << 1 ^ (uint64_t)(integer >> 63));
-    return (int64_t)(folded >> 1 ^ -(folded & 1));
+    return unfolded(code_number(codec, folded(integer)));
 }
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+enum { LONG_ARRAY = 32 };
+
 static bool only_writes(Opcode op) {
     return op == OP_SET || op == OP_SET_AT || op == OP_SET_SHARED || op == OP_SET_SHARED_AT;
 }
@@ -11,7 +13,7 @@ bool layouts_init(Layouts *layouts, const Program *bytecode) {
         .bytecode = *bytecode,
         .liveness = calloc((size_t)bytecode->routine_count, sizeof(Liveness)),
         .is_read = calloc((size_t)bytecode->variable_count + 1, sizeof(bool)),
-        .known = calloc(2 * (size_t)bytecode->code_count, sizeof(Field *)),
+        .known = calloc(2 * (size_t)bytecode->code_count, sizeof(Layout *)),
     };
     layouts->bytecode.uses[OP_DUMP_STACK] = false;
     for (int32_t i = 0; layouts->is_read && i < bytecode->code_count; i++)
@@ -20,11 +22,19 @@ bool layouts_init(Layouts *layouts, const Program *bytecode) {
     return layouts->liveness && layouts->is_read && layouts->known;
 }
 
+static void layout_free(Layout *layout) {
+    if (layout) {
+        free(layout->integers.items);
+        free(layout->others.items);
+    }
+    free(layout);
+}
+
 void layouts_free(Layouts *layouts) {
     for (int32_t i = 0; layouts->liveness && i < layouts->bytecode.routine_count; i++)
         liveness_free(&layouts->liveness[i]);
     for (int32_t i = 0; layouts->known && i < 2 * layouts->bytecode.code_count; i++)
-        free(layouts->known[i]);
+        layout_free(layouts->known[i]);
     free(layouts->liveness);
     free(layouts->is_read);
     free(layouts->known);
@@ -43,49 +53,57 @@ static bool is_dead_global(const Layouts *layouts, int32_t number) {
            kind_of_variable(variable) == FIELD_INTEGERS && !layouts->is_read[number];
 }
 
+static bool add(Layout *layout, Field field) {
+    if (field.kind != FIELD_INTEGERS || field.length >= LONG_ARRAY)
+        return ARRAY_PUSH(&layout->others, field);
+    bool added = true;
+    for (int32_t i = 0; i < field.length; i++)
+        added &= ARRAY_PUSH(&layout->integers, field.slot + i);
+    return added;
+}
+
 /* At a routine's entry its locals are not yet zeroed. */
-static Field *add_variables(const Layouts *layouts, const Routine *routine, int32_t instruction,
-                            Field *field) {
-    bool unset =
-        instruction == routine->entry && layouts->bytecode.code[instruction].op == OP_CLEAR;
+static bool add_variables(Layout *layout, const Layouts *layouts, const Routine *routine,
+                          int32_t instruction) {
+    bool unset = instruction == routine->entry && routine->kind != ROUTINE_MAIN;
     int32_t count = unset ? routine->parameter_count : routine->variable_count;
+    bool added = true;
     for (int32_t i = routine->first_variable; i < routine->first_variable + count; i++) {
         const Variable *variable = &layouts->bytecode.variables[i];
         if (variable->in_memory && !is_dead_global(layouts, i))
-            *field++ = (Field){kind_of_variable(variable), variable->slot, variable->length};
+            added &=
+                add(layout, (Field){kind_of_variable(variable), variable->slot, variable->length});
     }
-    return field;
+    return added;
 }
 
-static Field *add_registers(const Liveness *liveness, int32_t instruction, bool calling,
-                            Field *field) {
+static bool add_registers(Layout *layout, const Liveness *liveness, int32_t instruction,
+                          bool calling) {
     static const FieldKind kinds[] = {[REGISTER_INTEGER] = FIELD_INTEGERS,
                                       [REGISTER_REFERENCE] = FIELD_REFERENCE,
                                       [REGISTER_MARK] = FIELD_MARK};
     const Register *registers = &liveness->bytecode->registers[liveness->routine->first_register];
     int32_t result = calling ? liveness->bytecode->code[instruction].a : ABSENT;
+    bool added = true;
     for (int32_t i = 0; i < liveness->routine->register_count; i++)
         if (registers[i].slot != result && liveness_needs(liveness, instruction + calling, i))
-            *field++ = (Field){kinds[registers[i].kind], registers[i].slot, 1};
-    return field;
+            added &= add(layout, (Field){kinds[registers[i].kind], registers[i].slot, 1});
+    return added;
 }
 
-static Field *list_fields(Layouts *layouts, int32_t instruction, bool calling) {
+static bool fill(Layout *layout, Layouts *layouts, int32_t instruction, bool calling) {
     const Program *bytecode = &layouts->bytecode;
     const Routine *routine = &bytecode->routines[bytecode->sites[instruction].routine];
     Liveness *liveness = &layouts->liveness[routine - bytecode->routines];
-    if (!liveness->sets && !liveness_compute(liveness, bytecode, routine))
-        return NULL;
-    size_t most = (size_t)routine->variable_count + (size_t)routine->register_count;
-    Field *fields = calloc(most + 1, sizeof(Field));
-    if (fields)
-        add_registers(liveness, instruction, calling,
-                      add_variables(layouts, routine, instruction, fields));
-    return fields;
+    return (liveness->sets || liveness_compute(liveness, bytecode, routine)) &&
+           add_variables(layout, layouts, routine, instruction) &&
+           add_registers(layout, liveness, instruction, calling);
 }
 
-const Field *layouts_work_out(Layouts *layouts, int32_t instruction, bool calling) {
-    bool is_over = instruction == END_INSTRUCTION;
-    return layouts->known[2 * instruction + calling] =
-               is_over ? calloc(1, sizeof(Field)) : list_fields(layouts, instruction, calling);
+const Layout *layouts_work_out(Layouts *layouts, int32_t instruction, bool calling) {
+    Layout *layout = calloc(1, sizeof *layout);
+    if (layout && (instruction == END_INSTRUCTION || fill(layout, layouts, instruction, calling)))
+        return layouts->known[2 * instruction + calling] = layout;
+    layout_free(layout);
+    return NULL;
 }

@@ -3,33 +3,38 @@
 #define PEAL_STRESS_VERIFY_LAYOUT_H
 
 #include "runtime/liveness.h"
+#include "stress/array.h"
 
-typedef enum { FIELD_END, FIELD_INTEGERS, FIELD_REFERENCE, FIELD_MARK, FIELD_EVENT } FieldKind;
+typedef enum { FIELD_INTEGERS, FIELD_REFERENCE, FIELD_MARK, FIELD_EVENT } FieldKind;
 
-/* A layout is a list of these, up to a FIELD_END. */
 typedef struct {
     FieldKind kind;
     int32_t slot, length;
 } Field;
+
+typedef struct {
+    ARRAY(int32_t) integers; /* their slots, but for those of long arrays */
+    ARRAY(Field) others;
+} Layout;
 
 /* Works each layout out when it is first wanted. For one thread. */
 typedef struct {
     Program bytecode;   /* as if it had no stackdump, which keeps every variable alive */
     Liveness *liveness; /* for each routine */
     bool *is_read;      /* for each variable */
-    Field **known;      /* two for each instruction: before it, and during its call */
+    Layout **known;     /* two for each instruction: before it, and during its call */
 } Layouts;
 
 /* The caller frees them either way. */
 bool layouts_init(Layouts *layouts, const Program *bytecode);
 void layouts_free(Layouts *layouts);
 
-const Field *layouts_work_out(Layouts *layouts, int32_t instruction, bool calling);
+const Layout *layouts_work_out(Layouts *layouts, int32_t instruction, bool calling);
 
 /* For a frame that is about to run the instruction or is blocked in it, or else is in the call that
  * it made. NULL if memory runs out. */
-static inline const Field *layout_at(Layouts *layouts, int32_t instruction, bool calling) {
-    const Field *known = layouts->known[2 * instruction + calling];
+static inline const Layout *layout_at(Layouts *layouts, int32_t instruction, bool calling) {
+    const Layout *known = layouts->known[2 * instruction + calling];
     return known ? known : layouts_work_out(layouts, instruction, calling);
 }
 

@@ -7,11 +7,9 @@
 #include "runtime/cobegin.h"
 #include "sync/snapshot.h"
 
-enum { LONG_ARRAY = 16 };
-
 /* ---- Processes and their calls ---- */
 
-static bool add_frame(Machine *machine, Slot *slots, const Instruction *at, bool calling) {
+static inline bool add_frame(Machine *machine, Slot *slots, const Instruction *at, bool calling) {
     int32_t index = (int32_t)(at - machine->run->bytecode->code);
     return machine_needs(machine, ARRAY_PUSH(&machine->frames, (LiveFrame){slots, index, calling}));
 }
@@ -170,12 +168,24 @@ static void code_long_array(Codec *codec, Slot *slot, const Slot *end) {
     }
 }
 
-static void code_integers(Codec *codec, Slot *slots, int32_t count) {
-    if (count >= LONG_ARRAY)
-        code_long_array(codec, slots, slots + count);
-    else
-        for (int32_t i = 0; i < count; i++)
-            slots[i].value = code_integer(codec, slots[i].value);
+/* Most of a search's time goes here, so numbers of one byte keep the codec's place in a register.
+ */
+static void load_integers(Codec *codec, Slot *frame, const int32_t *slot, const int32_t *end) {
+    uint8_t *at = codec->at;
+    for (; slot < end && likely(*at < 0x80); slot++)
+        frame[*slot].value = unfolded(*at++);
+    for (codec->at = at; slot < end; slot++)
+        frame[*slot].value = code_integer(codec, 0);
+}
+
+static void save_integers(Codec *codec, const Slot *frame, const int32_t *slot,
+                          const int32_t *end) {
+    uint8_t *at = codec->at;
+    if (likely(codec->end - at >= end - slot))
+        for (; slot < end && likely(folded(frame[*slot].value) < 0x80); slot++)
+            *at++ = (uint8_t)folded(frame[*slot].value);
+    for (codec->at = at; slot < end; slot++)
+        code_integer(codec, frame[*slot].value);
 }
 
 /* Every event is loaded into an even round: see code_enrolments. */
@@ -193,20 +203,30 @@ static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
         mark->value = sync->ended - is_stale;
 }
 
+static void code_field(const Machine *machine, Codec *codec, size_t number, const Field *field) {
+    Slot *slot = &machine->frames.items[number].slots[field->slot];
+    if (field->kind == FIELD_INTEGERS)
+        code_long_array(codec, slot, slot + field->length);
+    else if (field->kind == FIELD_REFERENCE)
+        slot->reference = code_reference(machine, codec, slot->reference, number);
+    else if (field->kind == FIELD_EVENT)
+        code_event(codec, (Event *)slot);
+    else
+        code_mark(&machine->run->sync, codec, slot);
+}
+
 static void code_frame(Machine *machine, Codec *codec, size_t number) {
     LiveFrame frame = machine->frames.items[number];
-    const Field *field = layout_at(&machine->layouts, frame.instruction, frame.calling);
-    for (; machine_needs(machine, field) && field->kind != FIELD_END; field++) {
-        Slot *slot = &frame.slots[field->slot];
-        if (field->kind == FIELD_INTEGERS)
-            code_integers(codec, slot, field->length);
-        else if (field->kind == FIELD_REFERENCE)
-            slot->reference = code_reference(machine, codec, slot->reference, number);
-        else if (field->kind == FIELD_EVENT)
-            code_event(codec, (Event *)slot);
-        else
-            code_mark(&machine->run->sync, codec, slot);
-    }
+    const Layout *layout = layout_at(&machine->layouts, frame.instruction, frame.calling);
+    if (!machine_needs(machine, layout))
+        return;
+    const int32_t *integers = layout->integers.items;
+    if (integers && codec->loading)
+        load_integers(codec, frame.slots, integers, integers + layout->integers.count);
+    else if (integers)
+        save_integers(codec, frame.slots, integers, integers + layout->integers.count);
+    ARRAY_EACH (field, &layout->others)
+        code_field(machine, codec, number, field);
 }
 
 /* ---- What the processes hold ---- */
