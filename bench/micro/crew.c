@@ -8,12 +8,27 @@ typedef struct {
     CrewMember *member;
     int id;
     pthread_t thread;
+    double began, ended;
 } Seat;
 
+/* The barriers keep the making and ending of threads out of the time. */
 static void *take_seat(void *argument) {
     Seat *seat = argument;
+    pthread_barrier_wait(&seat->crew->barrier);
+    seat->began = bench_now();
     seat->crew->done += seat->member(seat->crew, seat->id);
+    seat->ended = bench_now();
+    pthread_barrier_wait(&seat->crew->barrier);
     return NULL;
+}
+
+static double span_of(const Seat *seats, int count) {
+    double first = seats[0].began, last = seats[0].ended;
+    for (int id = 1; id < count; id++) {
+        first = seats[id].began < first ? seats[id].began : first;
+        last = seats[id].ended > last ? seats[id].ended : last;
+    }
+    return last - first;
 }
 
 static void confine(pthread_attr_t *attributes, unsigned cpus) {
@@ -30,7 +45,6 @@ static double time_threads(Crew *crew, CrewMember *member) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     confine(&attributes, crew->order.cpus);
-    double start = bench_now();
     for (int id = 0; id < crew->size; id++) {
         seats[id] = (Seat){.crew = crew, .member = member, .id = id};
         if (pthread_create(&seats[id].thread, &attributes, take_seat, &seats[id]) != 0) {
@@ -41,7 +55,7 @@ static double time_threads(Crew *crew, CrewMember *member) {
     for (int id = 0; id < crew->size; id++)
         pthread_join(seats[id].thread, NULL);
     pthread_attr_destroy(&attributes);
-    return bench_now() - start;
+    return span_of(seats, crew->size);
 }
 
 double crew_run(BenchOrder order, int size, CrewMember *member, void *data) {
