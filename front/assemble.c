@@ -30,7 +30,7 @@ static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditi
         const Symbol *s = conditions->items[i];
         table[i] = (ConditionInfo){.name = arena_duplicate(arena, s->id.text),
                                    .monitor = s->block->symbol->index,
-                                   .first = s->index,
+                                   .first = condition_number(s),
                                    .count = s->length,
                                    .is_array = s->is_array,
                                    .low = s->value};

@@ -38,6 +38,10 @@ enum {
     OFFER_SLOTS = 4,
 };
 
+/* Unused slots and condition numbers between those of different monitors, which different cores may
+ * be in. They keep them out of one cache line. */
+enum { MONITOR_GAP_SLOTS = 8, MONITOR_GAP_CONDITIONS = 2 };
+
 enum { READ_FIRST = 1, READ_LAST = 2 };
 
 enum {

@@ -21,9 +21,16 @@ static void place_variable(Generator *g, Routine *routine, Symbol *s) {
 }
 
 static void place_locals(Generator *g, Routine *routine, const Symbols *locals, bool in_memory) {
-    for (int32_t i = 0; i < locals->count; i++)
-        if (locals->items[i]->in_memory == in_memory)
-            place_variable(g, routine, locals->items[i]);
+    const Block *last_monitor = NULL;
+    for (int32_t i = 0; i < locals->count; i++) {
+        Symbol *local = locals->items[i];
+        if (local->in_memory != in_memory)
+            continue;
+        if (routine->kind == ROUTINE_MAIN && local->block->monitor != last_monitor)
+            routine->frame_slots += MONITOR_GAP_SLOTS;
+        last_monitor = local->block->monitor;
+        place_variable(g, routine, local);
+    }
 }
 
 void frame_lay_out(Generator *g, const Block *block) {

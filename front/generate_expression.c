@@ -63,7 +63,7 @@ Instruction generate_condition(Generator *g, Opcode op, const Reference *r) {
     return (Instruction){.op = op,
                          .a = ABSENT,
                          .b = condition->block->symbol->index,
-                         .c = condition->index,
+                         .c = condition_number(condition),
                          .d = r->index ? generate_value(g, r->index) : ABSENT,
                          .e = r->index ? condition->length : ABSENT,
                          .k = condition->value};

@@ -86,6 +86,10 @@ int32_t emit_list_start(const Generator *g);
 void emit_list_add(Generator *g, int32_t member);
 int32_t emit_list_end(Generator *g, int32_t start);
 
+static inline int32_t condition_number(const Symbol *condition) {
+    return condition->index + MONITOR_GAP_CONDITIONS * condition->block->symbol->index;
+}
+
 /* frame.c */
 
 /* Gives each of the block's variables a slot and an entry in the table. */

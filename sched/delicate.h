@@ -4,6 +4,7 @@
  *   DELICATE()           another thread could get in between here: the soak sometimes lets it
  *   TEMPTING()           work may be on offer: the soak often pauses, so that a thief takes it
  *   UP_TO(amount)        a matter of tuning: the soak takes anything from 1 to that amount
+ *   ANY_UP_TO(amount)    for use within IN_SOAK: mostly that amount, else anything from 1 up
  *   IN_SOAK(soak, usual) a constant that the soak sets otherwise */
 #ifndef PEAL_SCHED_DELICATE_H
 #define PEAL_SCHED_DELICATE_H
@@ -25,6 +26,7 @@
 #define DELICATE() delicate_dawdle()
 #define TEMPTING() delicate_pause()
 #define UP_TO(amount) delicate_shorten(amount)
+#define ANY_UP_TO(amount) (delicate_below(4) ? (amount) : 1 + delicate_below(amount))
 #define IN_SOAK(soak, usual) (soak)
 
 enum {

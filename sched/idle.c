@@ -22,25 +22,23 @@ enum { THREAD_STACK_BYTES = 8 << 20 };
 
 /* From here to idle_rouse, the caller holds idle_mutex. */
 
-static void set_state(Worker *worker, WorkerState state) {
-    Sched *sched = worker->sched;
-    WorkerState before = worker->state;
-    sched->resting += (state == WORKER_ASLEEP) - (before == WORKER_ASLEEP);
-    sched->searching += (state == WORKER_AWAKE) - (before == WORKER_AWAKE);
-    sched->parked += (state != WORKER_AWAKE) - (before != WORKER_AWAKE);
-    worker->state = state;
+static void set_asleep(Worker *worker, bool asleep) {
+    int change = asleep - worker->asleep;
+    worker->sched->resting += change;
+    worker->sched->searching -= change;
+    worker->asleep = asleep;
 }
 
 static void rouse(Worker *worker) {
-    if (worker->state != WORKER_AWAKE) {
-        set_state(worker, WORKER_AWAKE);
+    if (worker->asleep) {
+        set_asleep(worker, false);
         pthread_cond_signal(&worker->wake);
     }
 }
 
-static bool rouse_one(Sched *sched, WorkerState state) {
-    for (unsigned i = 0; i < sched->started; i++) {
-        if (sched->workers[i].state == state) {
+static bool rouse_one(Sched *sched) {
+    for (unsigned i = 0; i < sched->started && i < sched_width(sched); i++) {
+        if (sched->workers[i].asleep) {
             rouse(&sched->workers[i]);
             return true;
         }
@@ -55,7 +53,7 @@ static void stop(Sched *sched) {
 }
 
 static bool is_quiescent(Sched *sched) {
-    if (sched->parked < sched->started || sched->expected)
+    if (sched->resting < sched->worker_count || sched->expected)
         return false;
     for (unsigned i = 0; i < sched->started; i++)
         if (sched->workers[i].mail || timers_count(&sched->workers[i].timers))
@@ -106,7 +104,7 @@ static void wait_until(Worker *worker, Nanoseconds until) {
     Sched *sched = worker->sched;
     Nanoseconds when = until < NEVER - sched->start ? sched->start + until : NEVER;
     struct timespec deadline = {when / SECOND, when % SECOND};
-    while (worker->state != WORKER_AWAKE) {
+    while (worker->asleep) {
         if (when == NEVER)
             pthread_cond_wait(&worker->wake, &sched->idle_mutex);
         else if (pthread_cond_timedwait(&worker->wake, &sched->idle_mutex, &deadline) == ETIMEDOUT)
@@ -122,21 +120,20 @@ void idle_rouse(Worker *worker) {
 }
 
 void idle_recruit(Sched *sched) {
-    if (atomic_load_explicit(&sched->searching, memory_order_relaxed) ||
-        !atomic_load_explicit(&sched->resting, memory_order_relaxed))
+    if (atomic_load_explicit(&sched->searching, memory_order_relaxed) || !sched_can_recruit(sched))
         return;
     pthread_mutex_lock(&sched->idle_mutex);
-    if (!sched->stopping && !rouse_one(sched, WORKER_ASLEEP) && !sched->out_of_threads &&
-        sched->started < sched->worker_count)
+    if (!sched->stopping && !rouse_one(sched) && !sched->out_of_threads &&
+        sched->started < sched_width(sched))
         start_thread(sched);
     pthread_mutex_unlock(&sched->idle_mutex);
 }
 
 /* The worker counts as searching before and after. */
-void idle_park(Worker *worker, WorkerState state, Nanoseconds until) {
+void idle_park(Worker *worker, Nanoseconds until) {
     Sched *sched = worker->sched;
     pthread_mutex_lock(&sched->idle_mutex);
-    set_state(worker, state);
+    set_asleep(worker, true);
     DELICATE();
     if (!sched->stopping && !worker->mail && injection_is_empty(sched->injected)) {
         sched->ran_dry = is_quiescent(sched);
@@ -144,7 +141,7 @@ void idle_park(Worker *worker, WorkerState state, Nanoseconds until) {
             stop(sched);
         wait_until(worker, until);
     }
-    set_state(worker, WORKER_AWAKE);
+    set_asleep(worker, false);
     pthread_mutex_unlock(&sched->idle_mutex);
 }
 
@@ -158,8 +155,7 @@ void sched_inject(Sched *sched, Task *task) {
     pthread_mutex_lock(&sched->idle_mutex);
     injection_push(sched->injected, task);
     sched->expected--;
-    if (!rouse_one(sched, WORKER_ASLEEP))
-        rouse_one(sched, WORKER_NAPPING);
+    rouse_one(sched);
     pthread_mutex_unlock(&sched->idle_mutex);
 }
 

@@ -8,9 +8,18 @@ static inline bool sched_is_stopping(const Sched *sched) {
     return atomic_load_explicit(&sched->stopping, memory_order_relaxed);
 }
 
-static inline void worker_beat(Worker *worker) {
-    unsigned pulse = atomic_load_explicit(&worker->pulse, memory_order_relaxed);
-    atomic_store_explicit(&worker->pulse, pulse + 1, memory_order_relaxed);
+static inline unsigned sched_width(const Sched *sched) {
+    return atomic_load_explicit(&sched->width, memory_order_relaxed);
+}
+
+static inline bool worker_is_spare(const Worker *worker) {
+    return worker->index >= sched_width(worker->sched);
+}
+
+/* Whether a worker that is within the width is asleep, or has yet to start. */
+static inline bool sched_can_recruit(const Sched *sched) {
+    unsigned resting = atomic_load_explicit(&sched->resting, memory_order_relaxed);
+    return sched->worker_count - resting < sched_width(sched);
 }
 
 /* worker.c */
@@ -27,13 +36,15 @@ void worker_publish(Worker *worker, Deque *deque, Batch batch);
 /* steal.c: returns when the worker has something to do, or the run is stopping. */
 void steal_or_sleep(Worker *worker);
 
-/* For a task that gives way when the worker has no other. Returns whether it was sent elsewhere. */
-bool join_stalled_worker(Worker *worker, Task *task);
+/* width.c */
+void width_report_effort(Worker *worker);
+void width_note_lone_turn(Worker *worker); /* a task gave way, with no other to run */
+void width_hand_on(Worker *worker);        /* its older, newer and waiting tasks */
 
 /* idle.c */
 void idle_recruit(Sched *sched);
 void idle_rouse(Worker *worker);
-void idle_park(Worker *worker, WorkerState state, Nanoseconds until);
+void idle_park(Worker *worker, Nanoseconds until);
 void idle_begin_round(Sched *sched);
 bool idle_end_round(Sched *sched); /* returns whether the tasks ran dry */
 void idle_close(Sched *sched);

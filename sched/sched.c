@@ -36,7 +36,10 @@ Sched *sched_new(const SchedClient *client, const SchedOptions *options) {
     memset(sched, 0, size);
     sched->client = *client;
     sched->worker_count = count;
-    sched->oversubscribed = count > 1 && count > cpus_allowed();
+    unsigned cpus = count > 1 ? cpus_allowed() : 1;
+    sched->oversubscribed = count > cpus;
+    sched->width = count;
+    governor_init(&sched->governor, count, cpus);
     sched->start = monotonic_now();
     sched->started = 1;
     sched->resting = count - 1;
@@ -137,7 +140,7 @@ void sched_send(Worker *worker, Batch batch, unsigned home) {
     DELICATE();
     if (receiver == worker || !atomic_compare_exchange_strong(&receiver->mail, &empty, batch.last))
         batch_append(&worker->newer, batch);
-    else if (atomic_load(&receiver->state) != WORKER_AWAKE) /* see the protocol in idle.c */
+    else if (atomic_load(&receiver->asleep)) /* see the protocol in idle.c */
         idle_rouse(receiver);
 }
 

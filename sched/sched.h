@@ -13,19 +13,22 @@
  *   shared
  *     injected tasks woken by threads that are not workers
  *
- * So tasks that talk stay on one core, and work goes to other cores only at the end of a slice. */
+ * So tasks that talk stay on one core. They are opened to other cores when they have waited a whole
+ * slice, or while a task ahead of them computes for more than a moment. */
 #ifndef PEAL_SCHED_SCHED_H
 #define PEAL_SCHED_SCHED_H
 
 #include <pthread.h>
 
 #include "sched/deque.h"
+#include "sched/governor.h"
 #include "sched/guide.h"
 #include "sched/random.h"
 #include "sched/timer.h"
 
 enum {
     SLICE_BUDGET = 1 << 15, /* in the client's units of work, of about a nanosecond each */
+    MOMENT = 128,
     SWITCH_COST = 16,
 };
 
@@ -50,14 +53,20 @@ typedef struct {
     uint64_t seed;
 } SchedOptions;
 
-typedef enum { WORKER_AWAKE, WORKER_NAPPING, WORKER_ASLEEP } WorkerState;
+/* What a worker has done so far, for the governor. */
+typedef struct {
+    _Atomic int64_t effort, meetings, lone_turns;
+} WorkerReport;
 
 struct Worker {
-    int64_t budget; /* the client counts it down */
+    int64_t budget;  /* the client counts it down */
+    int64_t reserve; /* the rest of the slice, while the budget is cut to a moment */
     Task *next;
     Batch older, newer;
     uint64_t switches, steals;
+    uint64_t collisions; /* the client counts the times that a task found another in its way */
     bool deferred, gave_way;
+    bool has_company; /* other workers may be running tasks, or wanting some */
     unsigned index;
     void *client_data;
     Sched *sched;
@@ -69,17 +78,13 @@ struct Worker {
     unsigned turn;            /* the queue to be served when it ends */
     unsigned streak;          /* slices in a row that one task has had */
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
-    Nanoseconds nap;          /* how long to stay away after a steal that did not pay */
-
-    unsigned lone_turns; /* times that a task gave way with no other to run */
-    unsigned watched, watched_pulse;
-    Nanoseconds watched_since;
+    uint64_t lone_turns;      /* times that a task gave way with no other to run */
 
     Deque spawned, waiting;
     _Alignas(CACHE_LINE) _Atomic(Task *) mail;
-    _Atomic Nanoseconds last_theft; /* by or from this worker */
-    _Atomic WorkerState state;
-    atomic_uint pulse; /* changes often while its thread has a CPU */
+    atomic_bool asleep;
+    WorkerReport report;
+    int64_t effort_read; /* from that, by the governor */
     TimerHeap timers;
     pthread_cond_t wake;
     pthread_t thread;
@@ -94,6 +99,11 @@ struct Sched {
     struct Injection *injected;
     atomic_bool stopping;
     _Atomic int64_t widest_spawn; /* in batches */
+    atomic_uint width;            /* how many of the workers are in use */
+
+    _Alignas(CACHE_LINE) _Atomic Nanoseconds next_reading; /* see width.c */
+    Reading total; /* at the last reading, of all that went before */
+    Governor governor;
 
     _Alignas(CACHE_LINE) atomic_uint searching; /* workers that are looking for work */
     atomic_uint resting;                        /* workers asleep or not yet started */
@@ -101,7 +111,6 @@ struct Sched {
 
     pthread_mutex_t idle_mutex; /* guards the rest, and changes to a worker's state */
     pthread_cond_t changed;
-    unsigned parked;   /* workers napping or asleep */
     unsigned helping;  /* threads, the caller's aside, that have not yet seen a stop */
     unsigned expected; /* tasks that sched_inject has still to bring */
     uint64_t round;    /* counts the calls of sched_run */
@@ -149,10 +158,20 @@ static inline uint32_t sched_choose(Worker *worker, uint32_t count) {
     return unlikely(worker->guide) ? worker->guide->choose(worker->guide, count, choice) : choice;
 }
 
+/* Has the client come back if the task that it runs has not blocked in a moment, so that the tasks
+ * behind that one can be shared. */
+static inline void sched_allow_a_moment(Worker *worker) {
+    int64_t left = worker->budget + worker->reserve;
+    worker->budget = left < MOMENT ? left : MOMENT;
+    worker->reserve = left - worker->budget;
+}
+
 static inline void sched_wake(Worker *worker, Task *task) {
     if (worker->next)
         batch_push(&worker->newer, worker->next);
     worker->next = task;
+    if (worker->has_company && !worker->reserve)
+        sched_allow_a_moment(worker);
 }
 
 static inline void sched_wake_later(Worker *worker, Task *task) {
@@ -171,7 +190,7 @@ static inline void sched_give_way(Worker *worker) {
 
 /* The budget that this worker has ever used. */
 static inline int64_t sched_effort(const Worker *worker) {
-    return worker->spent + SLICE_BUDGET - worker->budget;
+    return worker->spent + SLICE_BUDGET - worker->budget - worker->reserve;
 }
 
 /* The task to run when the current one has blocked, if there is one at hand. It inherits what is
@@ -182,10 +201,12 @@ static inline Task *sched_next(Worker *worker) {
     Task *task = worker->next;
     if (task)
         worker->next = NULL;
-    else if (!(task = batch_pop(batch_is_empty(worker->older) ? &worker->newer : &worker->older)))
+    else if (!(task = batch_pop(batch_is_empty(worker->newer) ? &worker->older : &worker->newer)))
         return NULL;
     worker->budget -= SWITCH_COST;
     worker->switches++;
+    if (worker->has_company)
+        sched_allow_a_moment(worker);
     return task;
 }
 

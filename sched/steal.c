@@ -1,21 +1,12 @@
-/* What a worker does when it has run out of work.
- *
- * Moving a task costs both cores their caches. It has not paid if either of them runs dry just
- * afterwards, which is what happens when the task only talks to those it left behind. That worker
- * then naps, twice as long each time, and the conversation carries on undisturbed on the other. */
+/* What a worker does when it has run out of work. */
 #include <sched.h>
 
 #include "sched/internal.h"
 
 enum {
-    PAYS_AFTER = 20 * MICROSECOND,
-    SHORTEST_NAP = 50 * MICROSECOND,
-    LONGEST_NAP = 4 * MILLISECOND,
     SEARCH_TIME = 150 * MICROSECOND, /* a few slices, since offers come at the end of one */
-    PAUSES_PER_LOOK = 16,
+    PAUSES_PER_LOOK = 4,
     MOST_STOLEN = 32,
-    TURNS_PER_LOOK = 64,
-    STALLED_AFTER = 500 * MICROSECOND,
 };
 
 /* Takes up to half, and returns one batch to start on. */
@@ -37,14 +28,7 @@ static Batch steal_half(Worker *thief, Deque *from, Deque *to) {
 
 static Batch rob(Worker *thief, Worker *victim) {
     Batch batch = steal_half(thief, &victim->waiting, &thief->waiting);
-    if (batch_is_empty(batch))
-        batch = steal_half(thief, &victim->spawned, &thief->spawned);
-    if (!batch_is_empty(batch)) {
-        Nanoseconds now = sched_now(thief);
-        atomic_store_explicit(&thief->last_theft, now, memory_order_relaxed);
-        atomic_store_explicit(&victim->last_theft, now, memory_order_relaxed);
-    }
-    return batch;
+    return batch_is_empty(batch) ? steal_half(thief, &victim->spawned, &thief->spawned) : batch;
 }
 
 static Batch rob_anybody(Worker *thief) {
@@ -83,76 +67,27 @@ static bool search(Worker *worker) {
     Sched *sched = worker->sched;
     Nanoseconds until = sched_now(worker) + UP_TO(SEARCH_TIME);
     while (!collect(worker)) {
+        if (worker_is_spare(worker))
+            return false;
         batch_append(&worker->newer, rob_anybody(worker));
         if (has_private_work(worker))
             break;
         unsigned busy = sched->worker_count - sched->resting - sched->searching;
         if (busy == 0 || sched_now(worker) >= until)
             return false;
-        worker_beat(worker);
         pause_between_looks(sched);
     }
     return true;
-}
-
-static bool last_theft_failed(Worker *worker) {
-    Nanoseconds theft = atomic_exchange_explicit(&worker->last_theft, 0, memory_order_relaxed);
-    if (!theft)
-        return false;
-    if (sched_now(worker) - theft >= PAYS_AFTER) {
-        worker->nap /= 2;
-        return false;
-    }
-    worker->nap = worker->nap < LONGEST_NAP / 2 ? 2 * worker->nap + SHORTEST_NAP / 4 : LONGEST_NAP;
-    return worker->nap >= SHORTEST_NAP;
-}
-
-static void park(Worker *worker, WorkerState state, Nanoseconds until) {
-    Nanoseconds alarm = timers_next_deadline(&worker->timers);
-    DELICATE();
-    idle_park(worker, state, alarm < until ? alarm : until);
 }
 
 void steal_or_sleep(Worker *worker) {
     if (collect(worker))
         return;
     worker->sched->searching++;
-    if (last_theft_failed(worker))
-        park(worker, WORKER_NAPPING, sched_now(worker) + UP_TO(worker->nap));
-    while (!search(worker))
-        park(worker, WORKER_ASLEEP, NEVER);
+    while (!search(worker)) {
+        Nanoseconds alarm = timers_next_deadline(&worker->timers);
+        DELICATE();
+        idle_park(worker, alarm);
+    }
     worker->sched->searching--;
-}
-
-static void watch_next_worker(Worker *worker, Nanoseconds now) {
-    const Sched *sched = worker->sched;
-    unsigned count = atomic_load_explicit(&sched->started, memory_order_relaxed);
-    do
-        worker->watched = (worker->watched + 1) % count;
-    while (worker->watched == worker->index && count > 1);
-    worker->watched_pulse =
-        atomic_load_explicit(&sched->workers[worker->watched].pulse, memory_order_relaxed);
-    worker->watched_since = now;
-}
-
-/* A task that keeps giving way is waiting for another. On a busy machine that one's thread may have
- * no CPU, and then each exchange between the two costs a time slice of the operating system. On one
- * worker it costs a switch, so the task moves to any worker that has stalled. */
-bool join_stalled_worker(Worker *worker, Task *task) {
-    if (++worker->lone_turns % TURNS_PER_LOOK != 0)
-        return false;
-    Nanoseconds now = sched_now(worker);
-    if (now - worker->watched_since < STALLED_AFTER)
-        return false;
-    const Worker *watched = &worker->sched->workers[worker->watched];
-    bool stalled =
-        watched != worker && watched->state == WORKER_AWAKE &&
-        atomic_load_explicit(&watched->pulse, memory_order_relaxed) == worker->watched_pulse;
-    watch_next_worker(worker, now);
-    if (!stalled)
-        return false;
-    sched_send(worker, batch_of(task), watched->index);
-    worker->nap = LONGEST_NAP;
-    atomic_store_explicit(&worker->last_theft, now, memory_order_relaxed);
-    return true;
 }

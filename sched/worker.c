@@ -3,14 +3,13 @@
  * Within a slice it favours speed: the task woken last, then its other private tasks, then the
  * newest spawned. The end of a slice makes up for that. The queues take turns to supply the next
  * task, so none starves, and work that has had to wait is offered to idle workers. */
-#include <sched.h>
-
 #include "sched/internal.h"
 #include "sched/urcu.h"
 
 enum {
     /* A slice with fewer switches than this was spent computing and not talking. */
     TALKATIVE = 16,
+    MOST_OPENED = 32,
     /* See may_start_oldest. */
     SPARE_BREADTH = 64,
     BREADTH_PER_TURN = 8,
@@ -38,6 +37,8 @@ void worker_fire_timers(Worker *worker) {
 void worker_renew_budget(Worker *worker) {
     worker->spent = sched_effort(worker);
     worker->budget = UP_TO(SLICE_BUDGET);
+    worker->reserve = 0;
+    worker->has_company = sched_width(worker->sched) > 1;
     worker->switches_before = worker->switches;
     worker->gave_way = false;
 }
@@ -115,7 +116,7 @@ static Batch take_front_half(Batch *batch) {
 
 static bool others_are_idle(const Sched *sched) {
     return atomic_load_explicit(&sched->searching, memory_order_relaxed) ||
-           atomic_load_explicit(&sched->resting, memory_order_relaxed);
+           sched_can_recruit(sched);
 }
 
 /* An offer that nobody has taken by the next slice is served here, before another is made. */
@@ -143,6 +144,33 @@ static bool share_private_tasks(Worker *worker, bool computing) {
     return offered;
 }
 
+/* For when the running task has outlasted its moment. */
+static void open_private_tasks(Worker *worker) {
+    age_private_tasks(worker);
+    if (batch_is_empty(worker->older))
+        return;
+    for (int64_t room = MOST_OPENED - deque_length(&worker->waiting);
+         room > 0 && !batch_is_empty(worker->older); room--)
+        worker_publish(worker, &worker->waiting, batch_of(batch_pop(&worker->older)));
+    idle_recruit(worker->sched);
+    TEMPTING();
+}
+
+static void end_moment(Worker *worker, const Task *current) {
+    worker->budget += worker->reserve;
+    worker->reserve = 0;
+    if (current && !worker->gave_way)
+        open_private_tasks(worker);
+}
+
+static Task *stand_down(Worker *worker, Task *current) {
+    if (current)
+        sched_wake_later(worker, current);
+    age_private_tasks(worker);
+    width_hand_on(worker);
+    return NULL;
+}
+
 static bool earns_another_slice(Worker *worker, const Task *current) {
     if (!worker->gave_way && ++worker->streak < worker->sched->client.weight(current))
         return true;
@@ -152,28 +180,28 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
     Task *other = take_in_turn(worker, computing);
-    if (!other && worker->gave_way && current && join_stalled_worker(worker, current))
-        return NULL;
-    if (!other && worker->gave_way && worker->sched->oversubscribed)
-        sched_yield(); /* whoever it waits for may be on a thread that has no CPU */
+    if (!other && worker->gave_way)
+        width_note_lone_turn(worker);
     if (!other || !current)
         return other ? other : current;
     if (computing)
         worker_publish(worker, &worker->waiting, batch_of(current));
     else
-        sched_wake_later(worker, current);
+        batch_push(&worker->older, current);
     return other;
 }
 
 /* Returns the task to go on with, if any. `current` is NULL if the last one blocked. */
 static Task *end_slice(Worker *worker, Task *current) {
     bool computing = worker->switches - worker->switches_before < TALKATIVE;
-    worker_beat(worker);
     worker_catch_up(worker);
     worker_fire_timers(worker);
+    width_report_effort(worker);
+    if (worker_is_spare(worker) && !deque_length(&worker->spawned))
+        current = stand_down(worker, current);
     bool offered = share_private_tasks(worker, computing);
     bool stays =
-        current && (earns_another_slice(worker, current) || (offered && !worker->gave_way));
+        (current && earns_another_slice(worker, current)) || (offered && !worker->gave_way);
     if (!stays)
         current = rotate(worker, current, computing);
     if (deque_length(&worker->waiting) || deque_length(&worker->spawned))
@@ -191,6 +219,8 @@ static Task *take_own_task(Worker *worker) {
         task = adopt(worker, deque_take_oldest(&worker->waiting));
     worker->budget -= SWITCH_COST;
     worker->streak = 0;
+    if (worker->has_company && !batch_is_empty(worker->newer))
+        sched_allow_a_moment(worker);
     return task;
 }
 
@@ -198,6 +228,8 @@ void worker_run(Worker *worker) {
     Sched *sched = worker->sched;
     Task *task = NULL;
     while (!sched_is_stopping(sched)) {
+        if (worker->budget <= 0 && worker->reserve)
+            end_moment(worker, task);
         if (worker->budget <= 0 || worker->gave_way)
             task = end_slice(worker, task);
         if (!task)

@@ -1,6 +1,8 @@
 #include "sync/exclusivity.h"
 #include "sync/snapshot.h"
 
+enum { SPINS_BEFORE_QUEUEING = 64 };
+
 static void reset(Exclusivity *exclusivity, Lock *lock) {
     *exclusivity = (Exclusivity){
         .lock = lock,
@@ -43,12 +45,29 @@ static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity
     return SYNC_BLOCKED;
 }
 
+/* To queue is to move to the holder's worker, and so leave this one idle. A holder that is running
+ * on another core is usually gone sooner than that. */
+static bool take_after_spinning(Exclusivity *exclusivity, Waiter *self) {
+    for (unsigned spins = IN_SOAK(2, SPINS_BEFORE_QUEUEING); spins > 0; spins--) {
+        uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_relaxed);
+        if (word == CONTENDED)
+            return false;
+        if (word == 0 && exclusivity_take_if_free(exclusivity, self))
+            return true;
+        cpu_relax();
+    }
+    return false;
+}
+
 SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *monitor) {
     Exclusivity *exclusivity = monitor->exclusivity;
     if (exclusivity_holder(exclusivity) == self) {
         self->holds->owns = false;
         return SYNC_DONE;
     }
+    context->worker->collisions++;
+    if (context->worker->has_company && take_after_spinning(exclusivity, self))
+        return SYNC_DONE;
     lock_acquire(exclusivity->lock);
     SyncResult result = exclusivity_try_take(exclusivity, self)
                             ? SYNC_DONE

@@ -75,17 +75,20 @@ static inline void monitors_prolong(const Sync *sync, const Waiter *self) {
     }
 }
 
+static inline bool exclusivity_take_if_free(Exclusivity *exclusivity, Waiter *self) {
+    uintptr_t word = 0;
+    DELICATE();
+    /* Acquires from monitor_leave, or from exclusivity_publish. */
+    return atomic_compare_exchange_strong_explicit(&exclusivity->word, &word, (uintptr_t)self,
+                                                   memory_order_acquire, memory_order_relaxed);
+}
+
 static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monitor *monitor,
                                        Hold *hold) {
     *hold = (Hold){.outer = self->holds, .monitor = monitor->number, .owns = true};
     self->holds = hold;
     context->monitor_entries++;
-    uintptr_t word = 0;
-    DELICATE();
-    /* Acquires from monitor_leave, or from exclusivity_publish. */
-    if (likely(atomic_compare_exchange_strong_explicit(&monitor->exclusivity->word, &word,
-                                                       (uintptr_t)self, memory_order_acquire,
-                                                       memory_order_relaxed)))
+    if (likely(exclusivity_take_if_free(monitor->exclusivity, self)))
         return SYNC_DONE;
     return monitor_enter_contended(context, self, monitor);
 }

@@ -48,8 +48,13 @@ static void pop(Native *native) {
     native->limit = passage->limits[--passage->crossed];
 }
 
+/* A wake may cut the budget. */
 static bool signal_semaphore(Native *native, Word *semaphore) {
-    return semaphore_signal(&((Passage *)native)->core->sync, semaphore) == SYNC_DONE;
+    SyncContext *context = &((Passage *)native)->core->sync;
+    int64_t before = context->worker->budget = native->budget / SPEED_UP;
+    SyncResult result = semaphore_signal(context, semaphore);
+    native->budget -= (before - context->worker->budget) * SPEED_UP;
+    return result == SYNC_DONE;
 }
 
 static void announce(Native *native, int index, Word *address) {

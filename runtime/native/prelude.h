@@ -31,7 +31,7 @@ typedef struct Native {
      */
     Word *(*push)(struct Native *n, int call, Word *f);
     void (*pop)(struct Native *n);
-    _Bool (*signal)(struct Native *n, Word *semaphore);
+    _Bool (*signal)(struct Native *n, Word *semaphore); /* reads and writes n->budget */
 
     void (*announce)(struct Native *n, int index, Word *address);
 

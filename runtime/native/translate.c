@@ -200,7 +200,9 @@ static void uncontended(Line line) {
     } else if (is->op == OP_WAIT) {
         emit_c(line.emitter, "if (!take(%r)) ", is->a);
     } else if (is->op == OP_SIGNAL) {
-        emit_c(line.emitter, "if (RARELY(!n->signal(n, %r))) ", is->a);
+        emit_c(line.emitter,
+               "n->budget = budget; t = n->signal(n, %r); budget = n->budget; if (RARELY(!t)) ",
+               is->a);
     } else {
         queue_length(line);
         emit_c(line.emitter, "if (t) ");

@@ -48,6 +48,8 @@ static void verify_frame(Verifier *v) {
     int32_t slot = HEADER_SLOTS;
     for (int32_t i = 0; i < routine->variable_count; i++) {
         const Variable *variable = &v->program->variables[routine->first_variable + i];
+        if (variable->monitor != (i > 0 ? variable[-1].monitor : ABSENT))
+            slot += MONITOR_GAP_SLOTS;
         REQUIRE(v, variable->slot == slot && &v->program->routines[variable->routine] == routine);
         REQUIRE(v, kind_of(v, slot) == (variable->in_memory ? ABSENT : kind_for(variable)));
         REQUIRE(v, variable->kind != VARIABLE_LINK || i == 0);

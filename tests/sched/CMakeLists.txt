@@ -1,3 +1,3 @@
-foreach(name cpus deque sched timer)
+foreach(name cpus deque governor sched timer)
   peal_unit_test(sched ${name})
 endforeach()

@@ -117,22 +117,19 @@ static bool give_way(Worker *worker, Job *job) {
     return true;
 }
 
-/* Once its partner is elsewhere, it keeps its worker as a thread with no CPU would. */
-static bool stall(Worker *worker, Job *job) {
-    if (!job->partner->steps || job->partner->last_worker == worker->index)
-        return true;
-    while (worker->mail != &job->partner->task)
-        cpu_relax();
-    sched_stop(worker->sched);
-    return false;
+/* It stops the run when its partner has been on another worker, and has come back. */
+static bool await_reunion(Worker *worker, Job *job) {
+    if (job->partner->steps && job->partner->last_worker != worker->index)
+        job->depth = 1;
+    else if (job->depth)
+        sched_stop(worker->sched);
+    return give_way(worker, job);
 }
 
-TEST(a_task_that_gives_way_joins_a_stalled_worker) {
-    Job jobs[2] = {{.step = stall, .partner = &jobs[1]}, {.step = give_way}};
-    Sched *sched = start(modes[1], jobs, 2);
-    sched_run(sched);
-    assert_ptr_equal(sched->workers[jobs[0].last_worker].mail, &jobs[1].task);
-    sched_free(sched);
+TEST(tasks_that_only_give_way_come_to_share_a_worker) {
+    Job jobs[2] = {{.step = await_reunion, .partner = &jobs[1]}, {.step = give_way}};
+    run_all(modes[1], jobs, 2);
+    assert_int_equal(jobs[0].depth, 1);
 }
 
 TEST(weights_share_a_worker) {
@@ -271,7 +268,7 @@ int main(void) {
         cmocka_unit_test(every_task_runs_once_and_then_the_run_ends),
         cmocka_unit_test(spinners_and_talkers_starve_nobody),
         cmocka_unit_test(a_woken_task_moves_to_an_idle_worker),
-        cmocka_unit_test(a_task_that_gives_way_joins_a_stalled_worker),
+        cmocka_unit_test(tasks_that_only_give_way_come_to_share_a_worker),
         cmocka_unit_test(weights_share_a_worker),
         cmocka_unit_test(a_recursive_fork_runs_depth_first),
         cmocka_unit_test(a_run_waits_for_an_expected_task),
