@@ -162,5 +162,6 @@ void conflicts_revise(Conflicts *conflicts) {
         conflicts->assumed[object] = usage_seen(conflicts, object);
     hand_out_mutexes(conflicts);
     conflicts->mutexes = conflicts->handed_out & ~conflicts->misused;
-    conflicts->contradicted = conflicts->has_news = false;
+    conflicts->contradicted = false;
+    conflicts->has_news = false;
 }

@@ -49,7 +49,7 @@ static void count_in(Hand *hand, size_t states) {
     GapSet gaps = machine_of(hand)->gaps;
     pass->transitions += hand->explorer.transitions;
     hand->explorer.transitions = 0;
-    if ((pass->states += states) > limit && limit)
+    if (atomic_fetch_add(&pass->states, states) + states > limit && limit)
         gaps |= GAP(STATES);
     if (!store_charge(&pass->store, states * UPKEEP))
         gaps |= GAP(MEMORY);

@@ -135,24 +135,28 @@ static void code_exclusivity(const Machine *machine, Codec *codec, Exclusivity *
 
 /* ---- Synchronisers ---- */
 
+static void load_offers(const Machine *machine, Codec *codec, struct cds_list_head *offers) {
+    for (const Waiter *server; (server = code_waiter(machine, codec, NULL));) {
+        Offer *offer = &server->selection->offers[code_index(codec, 0)];
+        cds_list_del(&offer->link);
+        cds_list_add_tail(&offer->link, offers);
+    }
+}
+
 /* The order of idle servers matters only in that a choice among them is saved as a number. */
-static void code_offers(const Machine *machine, Codec *codec, Entry *entry) {
-    struct cds_list_head *offers = &entry->offers;
+static void code_offers(const Machine *machine, Codec *codec, struct cds_list_head *offers) {
     if (offers->next == offers->prev)
         return;
-    struct cds_list_head *link = offers;
-    for (Waiter *server;;) {
-        link = link->next;
-        const Offer *offer =
-            codec->loading || link == offers ? NULL : container_of(link, Offer, link);
-        if (!(server = code_waiter(machine, codec, offer ? offer->selection->server : NULL)))
-            return;
-        int32_t which = code_index(codec, offer ? offer - offer->selection->offers : 0);
-        if (codec->loading) {
-            cds_list_del(&server->selection->offers[which].link);
-            cds_list_add_tail(&server->selection->offers[which].link, offers);
-        }
+    if (codec->loading) {
+        load_offers(machine, codec, offers);
+        return;
     }
+    for (const struct cds_list_head *link = offers->next; link != offers; link = link->next) {
+        const Offer *offer = container_of(link, Offer, link);
+        code_waiter(machine, codec, offer->selection->server);
+        code_index(codec, offer - offer->selection->offers);
+    }
+    code_waiter(machine, codec, NULL);
 }
 
 static void code_callers(Machine *machine, Codec *codec) {
@@ -183,7 +187,7 @@ static void code_rendezvous(const Machine *machine, Codec *codec, Waiter *server
 static void code_synchronisers(Machine *machine, Codec *codec) {
     const Sync *sync = &machine->run->sync;
     for (int32_t i = 0; i < sync->plan.entry_count; i++)
-        code_offers(machine, codec, &sync->entries[i]);
+        code_offers(machine, codec, &sync->entries[i].offers);
     code_callers(machine, codec);
     ARRAY_EACH (member, &machine->members)
         if (member->process->waiter.state != WAIT_FINISHED)

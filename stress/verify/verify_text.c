@@ -8,13 +8,10 @@ static const char *const causes[GAP_KINDS] = {
     [GAP_INTERRUPTED] = "The search was interrupted.",
     [GAP_STATES] = "The search reached its limit on states (--max-states).",
     [GAP_TIME] = "The search ran out of time (--time).",
-    [GAP_MEMORY] = "The search ran out of memory (--memory). A variable that grows without bound "
-                   "can cause that,\nand so can endless output with --outcomes.",
+    [GAP_MEMORY] = "The search ran out of memory (--memory).",
     [GAP_HAZARD] = "The search stopped there; --outcomes goes on.",
-    [GAP_PROCESSES] =
-        "Some schedules have more than 10000 processes at once, and were not followed.",
-    [GAP_RANDOM] = "A random number was only sampled. Every value is tried for `random mod K` with "
-                   "a constant K\nof at most 256.",
+    [GAP_PROCESSES] = "Schedules with more than 10000 processes at once were not followed.",
+    [GAP_RANDOM] = "A random number was only sampled: write `random mod K`, with K at most 256.",
     [GAP_SERVERS] = "The choice among more than 15 idle servers was only sampled.",
     [GAP_CLOCK] = "The clock was only sampled: it stood still but for delays and time-outs.",
     [GAP_WORKERS] = "The value of `workers` was only sampled: it was 1.",
@@ -52,6 +49,11 @@ static void print_gaps(FILE *out, const VerifyReport *report) {
     for (Gap gap = 0; gap < GAP_KINDS; gap++)
         if (report->gaps & 1U << gap)
             fprintf(out, "%s\n", causes[gap]);
+    if (report->gaps & (GAP(STATES) | GAP(TIME) | GAP(MEMORY)))
+        fprintf(out,
+                "Try fewer processes or rounds. There is no end to the states if a variable keeps "
+                "growing%s.\n",
+                report->plan.outcomes ? ",\nor the output does" : "");
     uint64_t depth = report->coverage.depth;
     if ((report->gaps & GAPS_THAT_STOP & ~GAP(HAZARD)) && depth)
         fprintf(out, "It covered the first %" PRIu64 " move%s of every schedule%s.\n", depth,
