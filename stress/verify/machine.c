@@ -144,6 +144,7 @@ static Outcome serve_request(Machine *machine, Process *process) {
         return OUTCOME_DONE;
     case REQUEST_DUMP:
         process->pc++;
+        machine->is_running = true;
         return OUTCOME_DONE;
     case REQUEST_HALT:
         output_write(run, machine->worker, process->pc, process->frame);
@@ -165,13 +166,12 @@ Outcome machine_step(Machine *machine, Process *process) {
     bool had_team = process->cobegin;
     machine->choices = 1;
     machine->worker->budget = SLICE_BUDGET;
-    interpreter_run(machine->worker, &process->waiter.task);
+    machine->is_running = interpreter_run(machine->worker, &process->waiter.task);
     machine->members_are_stale |= had_team || process->cobegin;
     machine->blocked = process->waiter.state != WAIT_NONE;
     note_sampling(machine, op);
     bool has_request = atomic_load_explicit(&machine->run->requester, memory_order_relaxed);
     Outcome outcome = has_request ? serve_request(machine, process) : OUTCOME_DONE;
-    machine->is_running = !machine->blocked && machine_is_ready(machine, process);
     gather_woken(machine);
     return outcome;
 }

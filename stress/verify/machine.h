@@ -49,8 +49,8 @@ typedef struct Machine {
     uint32_t choice;         /* to be taken in the next step */
     uint32_t choices;        /* how many that step had */
     uint32_t chosen;         /* what the choice stood for */
-    bool is_running;         /* the last step left its process free to take another */
-    bool blocked;            /* the last step left its process in a wait, however short */
+    bool is_running;         /* the last step did not block, even to be woken at once */
+    bool blocked;            /* as an observer sees it: it left its process in a wait, or gone */
     ARRAY(Process *) active; /* those that steps have woken are added to this */
 } Machine;
 

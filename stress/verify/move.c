@@ -79,7 +79,7 @@ static Outcome take_step(Driver *driver, Process *process, Place place, Runner *
     driver->effort++;
     driver->result.movers |= place_set(place);
     driver->result.writes |= at->op == OP_WRITE;
-    if (machine->worker->budget <= 0 && !machine->blocked)
+    if (machine->worker->budget <= 0 && machine->is_running)
         count_slice(driver, process, runner, depth);
     return OUTCOME_DONE;
 }

@@ -6,7 +6,10 @@
 #include "stress/shrink.h"
 #include "stress/verify/tree.h"
 
-enum { WORK_PER_STEP = 1024 }; /* more than any step counts for against Subject.max_steps */
+enum {
+    WORK_PER_STEP = 1024, /* more than any step counts for against Subject.max_steps */
+    MOST_WORK_SHORTENED = 50000,
+};
 
 /* The moves are made twice. Only afterwards is it known that a step was tried and given up, so the
  * first time just notes those, and the second writes the others down. */
@@ -196,7 +199,8 @@ static bool explain(Trial *trial, Finding *finding, uint64_t steps) {
     finding->id = last_of_kind(&verdict->sightings, finding->kind);
     if (!finding->id)
         return admit_defeat(finding, trial_subject(trial));
-    if (!finding->schedule.cycle && !shorten(trial, finding))
+    bool is_worth_shortening = !finding->schedule.cycle && verdict->work <= MOST_WORK_SHORTENED;
+    if (is_worth_shortening && !shorten(trial, finding))
         return false;
     plan = (TrialPlan){.schedule = &finding->schedule, .target = finding->id};
     verdict = trial_run(trial, &plan);
