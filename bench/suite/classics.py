@@ -1,7 +1,7 @@
-"""Five problems, each by monitor and by synchroniser, through `peal compare`.
+"""Five classic problems and a spooler, each by monitor and by synchroniser, through `peal compare`.
 
-A program of bench/classics reads the number of clients (even, at most 1,024), the rounds that each
-goes through, and the steps of arithmetic that stand for its work between two calls.
+A program of bench/classics reads the number of clients (at most 1,024, and even for the buffer),
+the rounds that each goes through, and the steps of arithmetic that are its work between two calls.
 """
 import json
 from itertools import product
@@ -14,6 +14,7 @@ PROBLEMS = {"buffer": "bounded buffer", "readers": "readers and writers",
             "philosophers": "philosophers", "allocator": "resource allocator",
             "alarm": "alarm clock"}
 CLIENTS = 2, 8, 128
+CASES = [*product(PROBLEMS, CLIENTS), ("spooler", 1), ("spooler", 8)]
 ROUNDS = {0: 409_600, 120: 51_200, 2400: 3072}  # of all the clients together, by steps of work
 BRIEF_ROUNDS = 512
 RUNS = 7
@@ -50,9 +51,9 @@ def compare(session: Session, problem: str, clients: int, steps: int) -> list[Du
 
 def measure(session: Session) -> list[Duel]:
     duels = []
-    for problem in PROBLEMS:
-        say(problem)
-        for clients, steps in product(CLIENTS, ROUNDS):
+    for problem, clients in CASES:
+        say(f"{problem}, {plural(clients, 'client')}")
+        for steps in ROUNDS:
             duels += compare(session, problem, clients, steps)
     return duels
 
@@ -64,10 +65,10 @@ def show_ratio(duel: Duel) -> str:
 
 def tabulate(duels: list[Duel], workers: list[int]) -> str:
     rows = []
-    for (problem, title), clients in product(PROBLEMS.items(), CLIENTS):
+    for problem, clients in CASES:
         ours = [duel for duel in duels if (duel.problem, duel.clients) == (problem, clients)]
         bare = ours[0]
-        rows.append([title * (clients == CLIENTS[0]), str(clients), number(bare.monitor_ns),
+        rows.append([PROBLEMS.get(problem, problem), str(clients), number(bare.monitor_ns),
                      f"{bare.monitor_switches:.1f} : {bare.server_switches:.1f}",
                      *(show_ratio(duel) for duel in sorted(ours, key=lambda duel: duel.workers))])
     return table(["problem", "clients", "monitor, ns", "switches",
@@ -77,8 +78,9 @@ def tabulate(duels: list[Duel], workers: list[int]) -> str:
 
 def draw(duels: list[Duel], workers: list[int]) -> str:
     ticks = ", ".join(f"'{steps}' {place}" for place, steps in enumerate(ROUNDS))
-    low = min(0.7, min(duel.ratio for duel in duels) / 1.15)
-    high = max(duel.ratio for duel in duels) * 1.15
+    ratios = [duel.ratio for duel in duels if duel.problem in PROBLEMS]
+    low = min(0.7, min(ratios) / 1.15)
+    high = max(ratios) * 1.15
     script = chart_start(960, 130 + 190 * len(workers)) + f"""
         set logscale y 2
         set xrange [-0.3:{len(ROUNDS) - 0.7}]; set xtics ({ticks})
