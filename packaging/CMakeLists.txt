@@ -6,6 +6,8 @@ include(GNUInstallDirs)
 # thread-local storage. Until 1.0 a minor version may change the structs of peal.h.
 add_library(libpeal SHARED $<TARGET_OBJECTS:peal_runtime>)
 target_link_libraries(libpeal PRIVATE peal_runtime)
+# liburcu runs code of its own when a thread that was a worker exits, even after a dlclose.
+target_link_options(libpeal PRIVATE LINKER:-z,nodelete)
 set_target_properties(libpeal PROPERTIES OUTPUT_NAME peal EXPORT_NAME peal
                       VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

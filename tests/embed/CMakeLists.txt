@@ -13,3 +13,11 @@ target_link_libraries(embed_example PRIVATE libpeal)
 add_test(NAME embed/example COMMAND embed_example 100)
 set_tests_properties(embed/example PROPERTIES
                      PASS_REGULAR_EXPRESSION "^100 processes made 338350\n$")
+
+add_executable(embed_dlopen_test dlopen_test.c)
+target_include_directories(embed_dlopen_test PRIVATE
+                           $<TARGET_PROPERTY:libpeal,INTERFACE_INCLUDE_DIRECTORIES>)
+target_compile_definitions(embed_dlopen_test PRIVATE LIBRARY="$<TARGET_FILE:libpeal>")
+target_link_libraries(embed_dlopen_test PRIVATE PkgConfig::CMOCKA Threads::Threads ${CMAKE_DL_LIBS})
+add_dependencies(embed_dlopen_test libpeal)
+add_test(NAME embed/dlopen COMMAND embed_dlopen_test)
