@@ -34,11 +34,12 @@ static bool is_ascii(Bytes bytes) {
     return all < FIRST_NON_ASCII;
 }
 
-/* Replaces the bytes by their UTF-8, unless they are not valid in this encoding. */
-static bool convert(Compiler *c, Bytes *bytes, const char *encoding) {
+/* Replaces the bytes, unless they are not valid in their encoding. None of these encodings has
+ * shift states, so there is nothing to flush. */
+static bool recode(Compiler *c, Bytes *bytes, const char *encoding, const char *target) {
     size_t unread = bytes->length, room = MOST_GROWTH * unread;
     char *in = (char *)bytes->data, *start = arena_allocate(c->scratch, room), *out = start;
-    iconv_t converter = iconv_open("UTF-8", encoding);
+    iconv_t converter = iconv_open(target, encoding);
     if ((intptr_t)converter == -1) {
         if (errno == ENOMEM)
             longjmp(c->escape, ESCAPE_OUT_OF_MEMORY);
@@ -49,6 +50,15 @@ static bool convert(Compiler *c, Bytes *bytes, const char *encoding) {
     if (valid)
         *bytes = (Bytes){start, (size_t)(out - start)};
     return valid;
+}
+
+static bool convert(Compiler *c, Bytes *bytes, const char *encoding) {
+    return recode(c, bytes, encoding, "UTF-8");
+}
+
+/* From UTF-8 to itself, glibc would let codes beyond U+10FFFF through. */
+static bool is_utf8(Compiler *c, Bytes bytes) {
+    return is_ascii(bytes) || recode(c, &bytes, "UTF-8", "UTF-16LE");
 }
 
 /* Drops any byte-order mark. Without one, UTF-16 shows in the zero halves of ASCII characters. */
@@ -73,7 +83,7 @@ static bool convert_to_utf8(Compiler *c, Bytes *bytes) {
     const char *wide = wide_encoding(bytes);
     if (wide)
         return convert(c, bytes, wide);
-    return is_ascii(*bytes) || convert(c, bytes, "UTF-8") || convert(c, bytes, "WINDOWS-1252") ||
+    return is_utf8(c, *bytes) || convert(c, bytes, "WINDOWS-1252") ||
            convert(c, bytes, "ISO-8859-1");
 }
 

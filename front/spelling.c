@@ -38,12 +38,6 @@ void spelling_consider(Guess *guess, const char *candidate) {
     }
 }
 
-bool spelling_is_close(const char *written, const char *candidate) {
-    Guess guess = {.written = written};
-    spelling_consider(&guess, candidate);
-    return guess.best != NULL;
-}
-
 const char *spelling_advice(const char *key) {
     static const struct {
         const char *name, *advice;

@@ -15,7 +15,6 @@ typedef struct {
 } Guess;
 
 void spelling_consider(Guess *guess, const char *candidate);
-bool spelling_is_close(const char *written, const char *candidate);
 
 /* How CLANG says what Pascal, Pascal-FC or BACI say with this lower-case name, or NULL. */
 const char *spelling_advice(const char *key);

@@ -26,6 +26,7 @@ TEST(eight_bit_encodings) {
     assert_decodes(BYTES(GREETING("é€")), GREETING("é€"));
     assert_decodes(BYTES("\xEF\xBB\xBF" GREETING("é")), GREETING("é"));
     assert_decodes(BYTES(GREETING("\xE9\x80\x93") "\n(*\xE9*)"), GREETING("é€“") "\n(*é*)");
+    assert_decodes(BYTES(GREETING("\xF6\xB0\xB1\xB2")), GREETING("ö°±²"));
     assert_decodes(BYTES(GREETING("\xE9\x81")), GREETING("é\xC2\x81"));
 }
 
