@@ -48,5 +48,6 @@ endif()
 
 if(PEAL_TESTS)
   enable_testing()
+  include(cmake/PythonTests.cmake)
   add_subdirectory(tests)
 endif()

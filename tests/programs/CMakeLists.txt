@@ -1,6 +1,4 @@
 # One test for each folder of CLANG programs, and one for the examples. See run.py for their form.
-find_package(Python3 3.8 REQUIRED COMPONENTS Interpreter)
-
 # A sanitizer makes each run slow to start, and learns most from those on threads.
 set(seeds 3)
 if(PEAL_SANITIZE)
