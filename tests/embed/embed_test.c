@@ -177,10 +177,9 @@ TEST(refused_output_ends_the_run) {
 /* Each says so through a callback just before it settles down for ever. */
 TEST(cancelling_ends_any_kind_of_run) {
     static const char *const sources[] = {
-        "program P; procedure Q; begin repeat forever end; begin write('a'); cobegin Q; Q coend "
-        "end.",
-        "program P; begin write('a'); repeat delay(3600000) forever end.",
-        "program P; var X; begin write('a'); read(X) end."};
+        "program P; procedure Q; begin repeat forever end;begin write(1); cobegin Q;Q coend end.",
+        "program P; begin write(1); repeat delay(3600000) forever end.",
+        "program P; var X; begin write(1); read(X) end."};
     for (size_t i = 0; i < COUNT_OF(sources) * COUNT_OF(modes); i++) {
         PealProgram *program = compile(sources[i / COUNT_OF(modes)]);
         Guest guest = {0};
@@ -188,7 +187,7 @@ TEST(cancelling_ends_any_kind_of_run) {
         start(&guest);
         sem_wait(&guest.called_back);
         peal_cancel(guest.run);
-        finish(&guest, PEAL_CANCELLED, "a");
+        finish(&guest, PEAL_CANCELLED, "1");
         peal_program_free(program);
     }
 }
