@@ -2,6 +2,7 @@
 
 #include "cli/cli.h"
 #include "cli/executable.h"
+#include "cli/files.h"
 
 /* The file's name without its folder and its ending, or a.out if it has none. */
 static const char *default_output(char name[PATH_MAX], const char *path) {
@@ -11,12 +12,6 @@ static const char *default_output(char name[PATH_MAX], const char *path) {
         return "a.out";
     snprintf(name, PATH_MAX, "%.*s", (int)(dot - base), base);
     return name;
-}
-
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
 }
 
 static bool produce(const Settings *settings, const PealProgram *program, Complaint *complaint) {

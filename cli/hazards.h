@@ -3,6 +3,7 @@
 #define PEAL_CLI_HAZARDS_H
 
 #include "cli/cli.h"
+#include "cli/files.h"
 #include "stress/hazard.h"
 
 enum { DEFAULT_SECONDS = 3 };
@@ -11,11 +12,5 @@ Status status_of_hazard(HazardKind kind);
 
 /* stress_tsan.c */
 Status stress_under_tsan(const PealProgram *program, const Settings *settings);
-
-/* Opens a file, or standard input for "-". Says why if it cannot. */
-FILE *open_operand(const char *path);
-
-/* Whether the two name one file. If so, it says so. */
-bool would_overwrite(const char *output, const char *input);
 
 #endif

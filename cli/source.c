@@ -1,9 +1,9 @@
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/cli.h"
 #include "cli/console.h"
+#include "cli/files.h"
 #include "front/limits.h"
 
 enum { FIRST_CAPACITY = 1 << 16, MOST_INPUT_BYTES = 256 << 20 };
@@ -29,14 +29,13 @@ static char *read_all(FILE *file, size_t most, size_t *length) {
 }
 
 static char *read_or_complain(const char *path, size_t most, size_t *length) {
-    bool is_stdin = strcmp(path, "-") == 0;
-    FILE *file = is_stdin ? stdin : fopen(path, "rbe");
-    char *text = file ? read_all(file, most, length) : NULL;
+    FILE *file = open_operand(path);
+    if (!file)
+        return NULL;
+    char *text = read_all(file, most, length);
     if (!text)
-        fprintf(stderr, "peal: cannot read %s: %s\n", path,
-                errno == EISDIR ? "it is a folder (a directory), not a file" : strerror(errno));
-    if (file && !is_stdin)
-        fclose(file);
+        complain_of_reading(path);
+    fclose(file);
     return text;
 }
 
