@@ -5,7 +5,7 @@ Each page has a folder of its own, in which `examples` and `bench` are the proje
 - A `pascal` block that starts with `program Name;` is saved as name.cln. It must compile without
   a word, unless it holds `(* wrong *)`.
 - A `console` block holds commands after `$ `, each followed by what it prints on both streams,
-  where a line of `...` stands for any lines.
+  where a line of `...` stands for any lines, and `...` within a line for any part of one.
 - A `sh` block must be marked, since nothing else would run it.
 
 A comment on the line before a block marks it:
@@ -67,7 +67,8 @@ class DocsTest(PealTest):
             timeout=DEADLINE)
         self.assertNotRegex(done.stdout, SANITIZER_REPORT)
         self.assertNotIn(done.returncode, (2, 126, 127), done.stdout)  # which `...` would hide
-        pattern = "".join(r"(?:.*\n)*" if line == "..." else re.escape(line) + "\n"
+        pattern = "".join(r"(?:.*\n)*" if line == "..."
+                          else ".*".join(map(re.escape, line.split("..."))) + "\n"
                           for line in shown.splitlines())
         if not re.fullmatch(pattern, done.stdout):
             self.assertEqual(done.stdout, shown, command)
