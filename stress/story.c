@@ -15,13 +15,14 @@ enum { STEPS_TOLD = 80, STEPS_TOLD_IN_DETAIL = 200, WAKES_NAMED = 3, WIDEST_NAME
 typedef struct {
     Observer observer;
     Story *story;
+    const Trial *trial;
     const Roster *roster;
     const Sighting *sighting;
     StoryLine line; /* of this step, */
     FILE *deed;     /* whose deed is being written, if it is told */
     size_t length;
     size_t woken;
-    bool starts;
+    const Instruction *at;
     bool in_detail; /* with the variables that each step changed */
     Changes changes;
     char *variable; /* that the race is on */
@@ -63,7 +64,7 @@ static void before(Observer *observer, Run *run, Process *process) {
                                name_of(run, teller->roster, process), NULL};
     teller->deed = open_memstream(&teller->line.deed, &teller->length);
     teller->woken = 0;
-    teller->starts = process->pc->op == OP_COEND;
+    teller->at = process->pc;
     if (teller->deed) {
         narrate_deed(teller->deed, run, process);
         teller->failed |= teller->in_detail && !changes_before(&teller->changes, run, process);
@@ -75,7 +76,8 @@ static void before(Observer *observer, Run *run, Process *process) {
 
 static void woke(Observer *observer, Run *run, Process *waker, Process *woken) {
     Teller *teller = container_of(observer, Teller, observer);
-    if (!teller->deed || teller->starts || woken == waker || ++teller->woken > WAKES_NAMED)
+    if (!teller->deed || teller->at->op == OP_COEND || woken == waker ||
+        ++teller->woken > WAKES_NAMED)
         return;
     fputs(teller->woken == 1 ? ", wakes " : ", ", teller->deed);
     narrate_name(teller->deed, run, woken, roster_number(teller->roster, woken));
@@ -93,6 +95,8 @@ static void after(Observer *observer, Run *run, Process *process) {
     FILE *deed = teller->deed;
     if (!deed)
         return;
+    if (teller->at->op == OP_RANDOM && teller->at->k > 1)
+        fprintf(deed, " (%" PRIu32 ")", trial_last_choice(teller->trial));
     if (teller->woken > WAKES_NAMED)
         fprintf(deed, " and %zu more", teller->woken - WAKES_NAMED);
     if (has_blocked(process))
@@ -150,6 +154,7 @@ bool story_tell(Story *story, Trial *trial, const TrialPlan *plan, const Sightin
     Sighting kept = *sighting; /* it may be part of the trial's last verdict */
     Teller teller = {{.before = before, .woke = woke, .after = after},
                      story,
+                     trial,
                      trial_roster(trial),
                      .sighting = &kept,
                      .in_detail = trial_subject(trial)->verifying};

@@ -32,6 +32,7 @@ struct Trial {
     Player player;
     ProcessNumbers stuck;
     uint32_t runner; /* the process that takes this step */
+    uint32_t last_choice;
     size_t input_taken;
     XXH64_state_t *output_hash;
     char output[OUTPUT_KEPT];
@@ -226,6 +227,7 @@ static uint32_t choose(SchedGuide *guide, uint32_t count, uint32_t proposal) {
     Trial *trial = container_of(guide, Trial, guide);
     uint32_t choice =
         trial->plan.schedule ? player_choose(&trial->player, count, proposal) : proposal;
+    trial->last_choice = choice;
     if (trial->plan.record)
         recorder_choice(&trial->recorder, trial->runner, choice);
     return choice;
@@ -339,6 +341,10 @@ const Verdict *trial_run(Trial *trial, const TrialPlan *plan) {
 
 const Subject *trial_subject(const Trial *trial) {
     return trial->subject;
+}
+
+uint32_t trial_last_choice(const Trial *trial) {
+    return trial->last_choice;
 }
 
 const Roster *trial_roster(const Trial *trial) {

@@ -47,6 +47,9 @@ const Verdict *trial_run(Trial *trial, const TrialPlan *plan);
 const Subject *trial_subject(const Trial *trial);
 const Roster *trial_roster(const Trial *trial);
 
+/* What chance last decided, such as the value of a `random`. */
+uint32_t trial_last_choice(const Trial *trial);
+
 /* After a run that ended in a hazard of this kind, which is graver than a race: says what happened.
  */
 void trial_describe_end(const Trial *trial, HazardKind kind, FILE *out);

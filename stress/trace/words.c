@@ -50,6 +50,9 @@ static const struct {
     [OP_READ_LINE] = {"reads to the end of the line", NOTHING},
     [OP_WRITE] = {"prints ", OUTPUT},
     [OP_HALT] = {"halts", NOTHING},
+    [OP_RANDOM] = {"draws a random number", NOTHING},
+    [OP_CLOCK] = {"reads the clock", NOTHING},
+    [OP_ASSERT] = {"tests an assertion", NOTHING},
 };
 
 void words_for_entry(FILE *out, const Program *bytecode, int32_t entry) {
