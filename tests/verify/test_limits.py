@@ -1,0 +1,87 @@
+"""A search that did not cover everything says so, with status 6."""
+import os
+import signal
+import unittest
+
+from harness import DEADLINE, RUN_TIME_ERROR, SANITIZED
+from verifying import INCOMPLETE, VerifyTest
+
+COUNTERS = """
+    program Counters;
+    var Count, Mutex;
+    procedure Add; begin repeat wait(Mutex); Count := Count + 1; signal(Mutex) forever end;
+    begin Mutex := 1; cobegin Add; Add coend end."""
+WITHOUT_END = {
+    "shared counter": COUNTERS,
+    "private counter": "program P; var N; begin repeat N := N + 1; assert(N > 0) forever end.",
+    "output": "program P; begin repeat write('x') forever end.",
+}
+
+
+class LimitsTest(VerifyTest):
+    def assert_incomplete(self, source, *flags, cause):
+        file = self.program(source)
+        words = self.words(file, *flags, status=INCOMPLETE)
+        self.assertNotIn("verified", words.lower())
+        self.assertRegex(words, r"\d states?\b")
+        self.assertIn(cause, words)
+        report = self.report(file, *flags, status=INCOMPLETE)
+        self.assertEqual((report["complete"], report["hazards"]), (False, []))
+        return report
+
+    def test_max_states(self):
+        report = self.assert_incomplete(COUNTERS, "--max-states", 500, "--workers", 1,
+                                        cause="--max-states")
+        self.assertAlmostEqual(report["states"], 500, delta=50)
+
+    def test_time(self):
+        for name, source in WITHOUT_END.items():
+            with self.subTest(name):
+                self.assert_incomplete(source, "--outcomes", "--time", 0.05, cause="--time")
+
+    def test_memory(self):
+        self.assert_incomplete(COUNTERS, "--memory", 2, cause="--memory")
+
+    @unittest.skipIf(SANITIZED, "a sanitizer takes memory of its own")
+    def test_the_search_keeps_within_its_memory(self):
+        wide = COUNTERS.replace("Count,", "Count, I, Wide[1:300],").replace(
+            "begin Mutex", "begin for I := 1 to 300 do Wide[I] := I * 1000003; Mutex").replace(
+            "Count + 1;", "Count + 1; Wide[Count mod 300 + 1] := Count;")
+        for flags in (), ("--liveness",):
+            process = self.start("verify", self.program(wide), "--memory", 48, "--time", DEADLINE,
+                                 *flags)
+            _, status, usage = os.wait4(process.pid, 0)
+            self.assertEqual(os.WEXITSTATUS(status), INCOMPLETE)
+            self.assertLess(usage.ru_maxrss / 1024, 48 + 16)
+
+    def test_a_wide_random_is_only_sampled(self):
+        for value in "random", "random mod 1000000", "random / 2 mod 2":
+            with self.subTest(value):
+                self.assert_incomplete(f"program P; begin write({value}) end.", cause="random")
+
+    def test_the_clock_is_only_sampled(self):
+        self.assert_incomplete("program P; begin delay(5); assert(clock < 1000) end.",
+                               cause="clock")
+
+    def test_a_narrow_random_is_covered(self):
+        file = self.program("program P; const K = 6; begin write(random mod K) end.")
+        outcomes = self.report(file, "--outcomes")["outcomes"]
+        self.assertEqual(sorted(ending["output"] for ending in outcomes), list("012345"))
+
+    def test_a_hazard_outranks_a_limit(self):
+        file = self.program(COUNTERS.replace("Count + 1;", "Count + 1; assert(random mod 2 = 0);"))
+        report = self.report(file, "--outcomes", "--max-states", 2000, status=RUN_TIME_ERROR)
+        self.assertFalse(report["complete"])
+
+    def test_progress_on_a_terminal_and_a_report_after_ctrl_c(self):
+        user, screen = self.terminal()
+        process = self.start("verify", self.program(COUNTERS), "--workers", 2, stderr=screen,
+                             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        self.read_until(user, " states")
+        process.send_signal(signal.SIGINT)
+        self.assertNotIn("verified", self.read_until(user, "interrupted"))
+        self.finish(process, status=INCOMPLETE)
+
+    def test_no_progress_line_in_a_pipe(self):
+        words = self.words(self.program(COUNTERS), "--time", 0.4, status=INCOMPLETE)
+        self.assertNotRegex(words, "[\r\x1b]")

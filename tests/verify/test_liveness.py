@@ -1,0 +1,100 @@
+"""Starvation and livelock: only fair cycles count."""
+from crosscheck import kinds
+from harness import DEADLOCK
+from verifying import VerifyTest
+
+READERS_FIRST = """
+    program ReadersFirst;
+    var Readers, Mutex, Room;
+    procedure Reader;
+    begin
+      repeat
+        wait(Mutex); Readers := Readers + 1; if Readers = 1 then wait(Room); signal(Mutex);
+        wait(Mutex); Readers := Readers - 1; if Readers = 0 then signal(Room); signal(Mutex)
+      forever
+    end;
+    procedure Writer; begin repeat wait(Room); signal(Room) forever end;
+    begin Mutex := 1; Room := 1; cobegin Reader; Reader; Writer coend end."""
+
+TOO_POLITE = """
+    program TooPolite;
+    var Wants[0:1];
+    procedure Guest(I);
+    begin
+      Wants[I] := 1;
+      while Wants[1 - I] = 1 do begin Wants[I] := 0; Wants[I] := 1 end;
+      Wants[I] := 0
+    end;
+    begin cobegin Guest(0); Guest(1) coend end."""
+
+
+class LivenessTest(VerifyTest):
+    def cycles(self, source):
+        return kinds(self.report(self.program(source), "--liveness", "--allow-races", "--outcomes",
+                                 status=None))
+
+    def test_readers_starve_a_writer(self):
+        self.assertIn("starvation", self.cycles(READERS_FIRST))
+        self.assertRegex(self.words("p.cln", "--liveness", status=DEADLOCK),
+                         r"starvation.*(\n  .*)*Writer.*Room")
+
+    def test_cycles_are_looked_for_only_on_request(self):
+        for source in READERS_FIRST, TOO_POLITE:
+            self.assertIn("verified", self.words(self.program(source), "--allow-races"))
+
+    def test_a_turnstile_lets_the_writer_in(self):
+        source = READERS_FIRST.replace("Room;", "Room, Turn;", 1).replace(
+            "Room := 1;", "Room := 1; Turn := 1;").replace(
+            "repeat\n", "repeat wait(Turn); signal(Turn);\n").replace(
+            "repeat wait(Room);", "repeat wait(Turn); wait(Room); signal(Turn);")
+        self.assertEqual(self.cycles(source), set())
+
+    def test_a_semaphore_serves_in_turn(self):
+        self.assertEqual(self.cycles("""
+            program Turns;
+            var S;
+            procedure User; begin repeat wait(S); signal(S) forever end;
+            begin S := 1; cobegin User; User; User coend end."""), set())
+
+    def test_a_priority_queue_does_not(self):
+        source = """
+            program Ranks;
+            monitor M;
+              var Busy;
+              condition Free;
+              procedure *Take(Rank); begin if Busy = 1 then Free.qpwait(Rank); Busy := 1 end;
+              procedure *Give; begin Busy := 0; Free.qsignal end;
+            begin end;
+            procedure User(Rank); begin repeat M.Take(Rank); M.Give forever end;
+            begin cobegin User(1); User(1); User(%d) coend end."""
+        self.assertEqual(self.cycles(source % 2), {"starvation"})
+        self.assertEqual(self.cycles(source % 1), set())
+
+    def test_two_who_give_way_to_each_other_for_ever(self):
+        self.assertEqual(self.cycles(TOO_POLITE), {"livelock"})
+
+    def test_a_spin_that_fairness_ends(self):
+        source = """
+            program Spin;
+            var Flag;
+            procedure Waiter; begin while Flag = 0 do end;
+            procedure Setter; begin Flag := %d end;
+            begin cobegin Waiter; Setter coend end."""
+        self.assertEqual(self.cycles(source % 1), set())
+        self.assertEqual(self.cycles(source % 0), {"livelock"})
+
+    def test_a_sleeper_is_not_starved(self):
+        self.assertEqual(self.cycles("""
+            program Alarm;
+            var Rung;
+            procedure Waiter; begin while Rung = 0 do end;
+            procedure Bell; begin delay(1000); Rung := 1 end;
+            begin cobegin Waiter; Bell coend end."""), set())
+
+    def test_a_cycle_is_saved_and_replayed(self):
+        for source, kind in (READERS_FIRST, "starvation"), (TOO_POLITE, "livelock"):
+            self.words(self.program(source), "--liveness", "--allow-races", "--save", "s.json",
+                       status=DEADLOCK)
+            told = self.peal("replay", "s.json", "--trace", "t.html", status=DEADLOCK)[1]
+            self.assertIn(kind, told)
+            self.assertIn(kind, (self.folder / "t.html").read_text())
