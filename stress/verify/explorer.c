@@ -7,7 +7,7 @@
 #include "stress/verify/outcomes.h"
 #include "stress/verify/state.h"
 
-enum { FIRST_KEY_BYTES = 1 << 10, MOST_KEY_BYTES = 64 << 10 };
+enum { FIRST_KEY_BYTES = 1 << 10, MOST_KEY_BYTES = 64 << 10, STEPS_PER_ASKING = 128 };
 
 bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Places *places,
                    Store *store, bool labels) {
@@ -167,9 +167,19 @@ static void save_successor(Explorer *explorer, Successor *next) {
     store_prefetch(machine->visitor.store, next->hash);
 }
 
+static bool can_go_on(Explorer *explorer) {
+    if (explorer->driver.steps >= explorer->next_asking) {
+        explorer->next_asking = explorer->driver.steps + STEPS_PER_ASKING;
+        explorer->has_given_up = !explorer->may_go_on(explorer);
+    }
+    return !explorer->has_given_up && !machine_has_failed(machine_of(explorer));
+}
+
 static bool load(Explorer *explorer) {
     Machine *machine = machine_of(explorer);
-    if (!explorer->is_loaded && !machine_has_failed(machine))
+    if (!can_go_on(explorer))
+        return false;
+    if (!explorer->is_loaded)
         explorer->is_loaded = state_load(machine, node_of(explorer, explorer->id)->key);
     return !machine_has_failed(machine);
 }
@@ -248,7 +258,7 @@ static void keep_exits(Explorer *explorer) {
     ARRAY_EACH (next, &explorer->successors)
         unmoved &= ~next->label.movers;
     bool is_of_interest = unmoved || explorer->more_wait || explorer->labels;
-    if (!explorer->may_cycle || !is_of_interest || machine_has_failed(machine))
+    if (!explorer->may_cycle || !is_of_interest || !can_go_on(explorer))
         return;
     size_t label_bytes = explorer->labels ? sizeof(Labels) + count * sizeof(Label) : 0;
     NodeId id = store_allocate(&machine->visitor, exits_bytes(count) + label_bytes);
@@ -284,5 +294,5 @@ bool explorer_expand(Explorer *explorer, NodeId id, uint64_t depth) {
             try_every_move(explorer);
         keep_exits(explorer);
     }
-    return !machine_has_failed(machine_of(explorer));
+    return can_go_on(explorer);
 }

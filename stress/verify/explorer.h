@@ -21,11 +21,16 @@ typedef struct {
     Use use;
 } Intent;
 
-typedef struct {
+typedef struct Explorer {
     Driver driver;
     const Subject *subject;
     bool labels; /* the graph */
     bool may_cycle;
+
+    /* Asked now and then, even within a state, since one can take long. */
+    bool (*may_go_on)(struct Explorer *self);
+    uint64_t next_asking;
+    bool has_given_up;
 
     /* What it has found, for the search to take. */
     NodeIds fresh, endings;
@@ -50,8 +55,8 @@ bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, P
                    Store *store, bool labels);
 void explorer_free(Explorer *explorer);
 
-/* Both are called between store_enter and store_leave, and fail if memory runs out. The first adds
- * the state in which a new explorer's machine is. */
+/* Both are called between store_enter and store_leave, and fail if memory runs out or it has given
+ * up. The first adds the state in which a new explorer's machine is. */
 bool explorer_add_start(Explorer *explorer);
 bool explorer_expand(Explorer *explorer, NodeId id, uint64_t depth);
 

@@ -13,14 +13,26 @@ static Machine *machine_of(Hand *hand) {
     return &hand->explorer.driver.machine;
 }
 
+static bool is_stopping(const Pass *pass) {
+    return atomic_load_explicit(&pass->gaps, memory_order_relaxed) & GAPS_THAT_STOP;
+}
+
+static bool may_go_on(Explorer *explorer) {
+    Hand *hand = container_of(explorer, Hand, explorer);
+    if (hand == hand->pass->hands)
+        pass_poll(hand->pass);
+    return !is_stopping(hand->pass);
+}
+
 static bool equip(Pass *pass, Hand *hand) {
     Search *search = pass->search;
+    bool equipped = explorer_init(&hand->explorer, search->subject, &search->safety,
+                                  &search->places, &pass->store, search->labels);
     hand->pass = pass;
-    if (explorer_init(&hand->explorer, search->subject, &search->safety, &search->places,
-                      &pass->store, search->labels))
-        return true;
-    explorer_free(&hand->explorer);
-    return false;
+    hand->explorer.may_go_on = may_go_on;
+    if (!equipped)
+        explorer_free(&hand->explorer);
+    return equipped;
 }
 
 Coverage pass_coverage(const Pass *pass) {
@@ -57,26 +69,15 @@ static void count_in(Hand *hand, size_t states) {
         pass->gaps |= gaps;
 }
 
-static bool is_stopping(const Pass *pass) {
-    return atomic_load_explicit(&pass->gaps, memory_order_relaxed) & GAPS_THAT_STOP;
-}
-
-/* The caller polls after every state, since one can take long. */
 static void expand_share(Hand *hand, size_t first, size_t end) {
     Pass *pass = hand->pass;
     Explorer *explorer = &hand->explorer;
     size_t known = explorer->fresh.count;
-    uint64_t next_poll = 0;
     store_enter(&machine_of(hand)->visitor);
     for (size_t i = first; i < end; i++) {
         if (i + 1 < end)
             __builtin_prefetch(store_node(&pass->store, pass->nodes.items[i + 1]));
         if (!explorer_expand(explorer, pass->nodes.items[i], pass->depth))
-            break;
-        if (explorer->driver.steps < next_poll)
-            continue;
-        next_poll = explorer->driver.steps + WIDE;
-        if ((hand == pass->hands && !pass_poll(pass)) || is_stopping(pass))
             break;
     }
     store_leave(&machine_of(hand)->visitor);
@@ -127,6 +128,17 @@ static void hire(Pass *pass) {
     }
 }
 
+static bool helpers_finish_soon(Pass *pass) {
+    Nanoseconds until = monotonic_now() + TICK;
+    struct timespec deadline = {until / SECOND, until % SECOND};
+    pthread_mutex_lock(&pass->mutex);
+    while (pass->busy && pthread_cond_timedwait(&pass->done, &pass->mutex, &deadline) == 0)
+        continue;
+    bool have_finished = !pass->busy;
+    pthread_mutex_unlock(&pass->mutex);
+    return have_finished;
+}
+
 static void share_level(Pass *pass) {
     if (!pass->has_hired)
         hire(pass);
@@ -136,10 +148,8 @@ static void share_level(Pass *pass) {
     pthread_cond_broadcast(&pass->begun);
     pthread_mutex_unlock(&pass->mutex);
     expand_level(pass->hands);
-    pthread_mutex_lock(&pass->mutex);
-    while (pass->busy)
-        pthread_cond_wait(&pass->done, &pass->mutex);
-    pthread_mutex_unlock(&pass->mutex);
+    while (!helpers_finish_soon(pass))
+        pass_poll(pass);
 }
 
 static void collect(Pass *pass, Explorer *explorer) {
@@ -170,14 +180,22 @@ void pass_do_level(Pass *pass) {
         collect(pass, &pass->hands[i].explorer);
 }
 
+static void init_waits(Pass *pass) {
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_mutex_init(&pass->mutex, NULL);
+    pthread_cond_init(&pass->begun, NULL);
+    pthread_cond_init(&pass->done, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+}
+
 bool pass_begin(Pass *pass, Search *search) {
     const VerifyPlan *plan = search->plan;
     *pass = (Pass){.search = search};
     if (!store_init(&pass->store, plan->memory, plan->threads))
         return false;
-    pthread_mutex_init(&pass->mutex, NULL);
-    pthread_cond_init(&pass->begun, NULL);
-    pthread_cond_init(&pass->done, NULL);
+    init_waits(pass);
     Hand *own = pass->hands = aligned_alloc(CACHE_LINE, plan->threads * sizeof(Hand));
     if (!own || !equip(pass, own)) {
         pass_free(pass);
@@ -192,7 +210,7 @@ bool pass_begin(Pass *pass, Search *search) {
     return true;
 }
 
-void pass_free(Pass *pass) {
+void pass_dismiss(Pass *pass) {
     pthread_mutex_lock(&pass->mutex);
     pass->closing = true;
     pthread_cond_broadcast(&pass->begun);
@@ -202,6 +220,11 @@ void pass_free(Pass *pass) {
             pthread_join(pass->hands[i].thread, NULL);
         explorer_free(&pass->hands[i].explorer);
     }
+    pass->hand_count = 0;
+}
+
+void pass_free(Pass *pass) {
+    pass_dismiss(pass);
     ARRAY_EACH (lead, &pass->leads)
         free(lead->cycle.items);
     free(pass->leads.items);

@@ -48,6 +48,9 @@ typedef struct Pass {
 bool pass_begin(Pass *pass, Search *search);
 void pass_free(Pass *pass);
 
+/* Ends the threads and frees their runs. What was found stays. */
+void pass_dismiss(Pass *pass);
+
 /* Expands a level, or as much of it as the limits allow. */
 void pass_do_level(Pass *pass);
 

@@ -104,7 +104,11 @@ static bool grow(Store *store) {
     if (bits > MOST_BITS || !store_charge(store, table_bytes(bits)))
         return false;
     uint64_t *table = map_zeroes(table_bytes(bits), 0);
-    for (size_t i = 0; table && i < (size_t)1 << store->bits; i++) {
+    if (!table) {
+        store->charged -= table_bytes(bits);
+        return false;
+    }
+    for (size_t i = 0; i < (size_t)1 << store->bits; i++) {
         uint64_t word = atomic_load_explicit(&store->table[i], memory_order_relaxed);
         size_t at = word >> (64 - bits);
         while (word && table[at])
@@ -112,8 +116,6 @@ static bool grow(Store *store) {
         if (word)
             table[at] = word;
     }
-    if (!table)
-        return false;
     munmap(store->table, table_bytes(store->bits));
     store->charged -= table_bytes(store->bits);
     store->table = (_Atomic uint64_t *)table;

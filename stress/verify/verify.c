@@ -42,6 +42,7 @@ static bool run_pass(Pass *pass) {
         if (!conflicts->contradicted && !pass_is_over(pass) && has_found_enough(pass))
             pass->gaps |= GAP(HAZARD);
     }
+    pass_dismiss(pass);
     if (conflicts->contradicted)
         pass->depth = 0;
     return !conflicts->contradicted || (pass->gaps & (GAP(TIME) | GAP(INTERRUPTED)));

@@ -39,6 +39,15 @@ class LimitsTest(VerifyTest):
             with self.subTest(name):
                 self.assert_incomplete(source, "--outcomes", "--time", 0.05, cause="--time")
 
+    def test_time_runs_out_even_within_a_state(self):
+        crowd = """
+            program P;
+            var X, I;
+            procedure Add; begin X := X + 1 end;
+            begin cobegin for I := 1 to 9000 do Add coend end."""
+        report = self.assert_incomplete(crowd, "--allow-races", "--time", 0.01, cause="--time")
+        self.assertLess(report["transitions"], 9000)
+
     def test_memory(self):
         self.assert_incomplete(COUNTERS, "--memory", 2, cause="--memory")
 
