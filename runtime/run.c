@@ -110,7 +110,7 @@ static void describe_objects(Run *run) {
     for (int32_t i = 0; i < bytecode->synchroniser_count; i++)
         sync->synchronisers[i].retests = bytecode->synchronisers[i].retests;
     for (int32_t i = 0; i < bytecode->entry_count; i++)
-        sync->entries[i].synchroniser = &sync->synchronisers[bytecode->entries[i].synchroniser];
+        entry_describe(sync, i, bytecode->entries[i].synchroniser);
 }
 
 PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {

@@ -11,6 +11,18 @@
 
 enum { CACHE_LINE = 64 };
 
+/* A line that another core wrote last takes as long to arrive as a thousand instructions, but many
+ * can be on their way at once. */
+static inline void prefetch_lines(const void *first, int count) {
+    for (const char *line = first; count > 0; count--, line += CACHE_LINE) {
+#ifdef __x86_64__
+        __asm__("prefetchw (%0)" : : "r"(line)); /* the builtin would ask only to read it */
+#else
+        __builtin_prefetch(line, 1);
+#endif
+    }
+}
+
 /* The scheduler's part of whatever it runs. While a task is blocked, its owner may use the link. */
 typedef struct Task {
     union {

@@ -10,6 +10,16 @@
 /* So many idle servers are enough for a seeded run to choose among. */
 enum { SERVERS_CONSIDERED = 16 };
 
+enum { MOST_FETCHED = 12 }; /* cache lines */
+
+void entry_describe(Sync *sync, int32_t number, int32_t owner) {
+    Synchroniser *synchroniser = &sync->synchronisers[owner];
+    sync->entries[number].synchroniser = synchroniser;
+    if (!synchroniser->entries)
+        synchroniser->entries = &sync->entries[number];
+    synchroniser->entry_lines += synchroniser->entry_lines < MOST_FETCHED;
+}
+
 void synchronisers_reset(Sync *sync) {
     for (int32_t i = 0; i < sync->plan.synchroniser_count; i++)
         CDS_INIT_LIST_HEAD(&sync->synchronisers[i].retesters);
@@ -72,10 +82,20 @@ static bool meet_server(SyncContext *context, Waiter *self, Entry *entry) {
     return false;
 }
 
+/* The server last ran on another core, and is probably about to run on this one. */
+static void fetch_server(Entry *entry, const Worker *worker) {
+    Synchroniser *synchroniser = entry->synchroniser;
+    synchroniser->last_worker = worker;
+    prefetch_lines(synchroniser->entries, synchroniser->entry_lines);
+    prefetch_lines(synchroniser->last_server, synchroniser->server_lines);
+}
+
 static SyncResult call_or_queue(SyncContext *context, Waiter *self, Entry *entry,
                                 TimedCall *timed) {
     Lock *lock = &entry->synchroniser->lock;
     lock_acquire(lock);
+    if (unlikely(entry->synchroniser->last_worker != context->worker))
+        fetch_server(entry, context->worker);
     if (!meet_server(context, self, entry)) {
         sync_block(context, self, WAIT_CALL);
         cds_list_add_tail(&self->call, &entry->callers);
@@ -161,6 +181,12 @@ static void post_offers(SyncContext *context, Selection *selection) {
     selection->waiting = true;
 }
 
+static void remember_server(Synchroniser *synchroniser, const Waiter *server) {
+    uint32_t lines = server->record_bytes / CACHE_LINE;
+    synchroniser->last_server = server;
+    synchroniser->server_lines = (uint16_t)(lines < MOST_FETCHED ? lines : MOST_FETCHED);
+}
+
 static SyncResult choose_or_wait(SyncContext *context, Selection *selection, int64_t mark) {
     if (accept_any_caller(context, selection))
         return SYNC_DONE;
@@ -174,6 +200,7 @@ static SyncResult choose_or_wait(SyncContext *context, Selection *selection, int
     }
     post_offers(context, selection);
     selection->server->selection = selection;
+    remember_server(selection->synchroniser, selection->server);
     sync_block(context, selection->server, WAIT_SELECT);
     if (selection->on_terminate != NO_ALTERNATIVE)
         team_idle(context, selection);

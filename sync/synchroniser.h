@@ -9,6 +9,12 @@ typedef struct Synchroniser {
         CACHE_LINE) Lock lock; /* guards this, its entries, and the selections waiting on them */
     bool retests;
     struct cds_list_head retesters; /* selections that wait under the re-test rule */
+
+    /* Hints for prefetching, which may be stale. */
+    const Worker *last_worker; /* that took the lock */
+    const void *last_server;
+    const struct Entry *entries;
+    uint16_t server_lines, entry_lines;
 } Synchroniser;
 
 /* At most one of its queues has anybody who could be served. */
@@ -50,6 +56,8 @@ typedef struct TimedCall {
     bool armed, queued, refused;
 } TimedCall;
 
+/* Each entry in turn, with the number of its synchroniser. */
+void entry_describe(Sync *sync, int32_t number, int32_t owner);
 void synchronisers_reset(Sync *sync);
 
 SyncResult entry_call(SyncContext *context, Waiter *self, Entry *entry);

@@ -88,6 +88,13 @@ typedef struct {
 /* Under --race-free: a value that has been checked must not be loaded again. */
 #define ONCE(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
 
+/* As prefetch_lines, of sched/task.h. */
+#ifdef __x86_64__
+#define PREFETCH(address) __asm__("prefetchw (%0)" : : "r"(address))
+#else
+#define PREFETCH(address) __builtin_prefetch(address, 1)
+#endif
+
 /* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
 
 static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold, Word brief) {

@@ -189,9 +189,22 @@ static void queue_length(Line line) {
            (int)offsetof(Condition, queue.length));
 }
 
+/* If another core was in the monitor last, its variables then arrive together with its word. */
+static void prefetch_variables(Line line) {
+    enum { LINE_SLOTS = CACHE_LINE / sizeof(int64_t), MOST_SLOTS = 4 * LINE_SLOTS };
+    const MonitorInfo *monitor = &line.emitter->bytecode->monitors[line.is->b];
+    int32_t last = monitor->first_slot + monitor->slot_count - 1;
+    if (monitor->slot_count == 0 || monitor->slot_count > MOST_SLOTS)
+        return;
+    for (int32_t slot = monitor->first_slot; slot < last; slot += LINE_SLOTS)
+        emit_c(line.emitter, "PREFETCH(g + %d); ", slot);
+    emit_c(line.emitter, "PREFETCH(g + %d); ", last);
+}
+
 static void uncontended(Line line) {
     const Instruction *is = line.is;
     if (is->op == OP_ENTER) {
+        prefetch_variables(line);
         emit_c(line.emitter, "if (RARELY(!enter(n, %d, %k, f + %d, %s))) ", is->b,
                word_offset(line), is->c,
                line.emitter->steps[line.index].brief ? "NATIVE_BRIEF" : "0");
