@@ -240,7 +240,7 @@ RESUME:   PERFORM(coroutine_make_ready(context, R(a)));
 TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 
 WAIT:   PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
-SIGNAL: PERFORM(semaphore_signal(context, &REFERENCE(a)->value));
+SIGNAL: PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value));
 ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
 LEAVE:
     if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)

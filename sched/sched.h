@@ -62,6 +62,7 @@ struct Worker {
     int64_t budget;  /* the client counts it down */
     int64_t reserve; /* the rest of the slice, while the budget is cut to a moment */
     Task *next;
+    const Task *urged;
     Batch older, newer;
     uint64_t switches, steals;
     uint64_t collisions; /* the client counts the times that a task found another in its way */
@@ -172,6 +173,12 @@ static inline void sched_wake(Worker *worker, Task *task) {
     worker->next = task;
     if (worker->has_company && !worker->reserve)
         sched_allow_a_moment(worker);
+}
+
+/* The task just woken holds something that others need. If its waker goes on to compute, it is the
+ * waker that must wait, or all would queue behind the holder: a convoy. */
+static inline void sched_urge(Worker *worker) {
+    worker->urged = worker->next;
 }
 
 static inline void sched_wake_later(Worker *worker, Task *task) {

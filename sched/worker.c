@@ -156,11 +156,21 @@ static void open_private_tasks(Worker *worker) {
     TEMPTING();
 }
 
-static void end_moment(Worker *worker, const Task *current) {
+/* Returns the task to go on with. */
+static Task *end_moment(Worker *worker, Task *current) {
     worker->budget += worker->reserve;
     worker->reserve = 0;
-    if (current && !worker->gave_way)
-        open_private_tasks(worker);
+    if (!current || worker->gave_way)
+        return current;
+    if (worker->next && worker->next == worker->urged) {
+        Task *waker = current;
+        current = worker->next;
+        worker->next = waker;
+        worker->switches++;
+    }
+    worker->urged = NULL;
+    open_private_tasks(worker);
+    return current;
 }
 
 static Task *stand_down(Worker *worker, Task *current) {
@@ -229,7 +239,7 @@ void worker_run(Worker *worker) {
     Task *task = NULL;
     while (!sched_is_stopping(sched)) {
         if (worker->budget <= 0 && worker->reserve)
-            end_moment(worker, task);
+            task = end_moment(worker, task);
         if (worker->budget <= 0 || worker->gave_way)
             task = end_slice(worker, task);
         if (!task)

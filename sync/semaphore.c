@@ -64,12 +64,15 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
     return taken ? SYNC_DONE : SYNC_BLOCKED;
 }
 
-SyncResult semaphore_signal(SyncContext *context, int64_t *variable) {
+SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *variable) {
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
     lock_acquire(&shard->lock);
     Waiter *waiter = dequeue(shard, (uintptr_t)variable);
     if (waiter)
         sync_wake(context, waiter);
+    /* One who signals where it last waited is passing on a mutex, which others will soon want. */
+    if (waiter && self->semaphore.key == (uintptr_t)variable)
+        sched_urge(context->worker);
     bool done = waiter || give(variable);
     sync_unlock(context, &shard->lock);
     return done ? SYNC_DONE : SYNC_OVERFLOW;

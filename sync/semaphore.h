@@ -5,6 +5,6 @@
 #include "sync/sync.h"
 
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable);
-SyncResult semaphore_signal(SyncContext *context, int64_t *variable);
+SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *variable);
 
 #endif

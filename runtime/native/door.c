@@ -50,9 +50,10 @@ static void pop(Native *native) {
 
 /* A wake may cut the budget. */
 static bool signal_semaphore(Native *native, Word *semaphore) {
-    SyncContext *context = &((Passage *)native)->core->sync;
+    const Passage *passage = (Passage *)native;
+    SyncContext *context = &passage->core->sync;
     int64_t before = context->worker->budget = native->budget / SPEED_UP;
-    SyncResult result = semaphore_signal(context, semaphore);
+    SyncResult result = semaphore_signal(context, &passage->process->waiter, semaphore);
     native->budget -= (before - context->worker->budget) * SPEED_UP;
     return result == SYNC_DONE;
 }

@@ -32,14 +32,14 @@ TEST(a_semaphore_wakes_the_longest_waiter) {
         assert_int_equal(semaphore_wait(CONTEXT, waiter(*name), &gate), SYNC_BLOCKED);
     assert_int_equal(ready_count(), ACTORS - 3);
     for (const char *name = "cbd"; *name; name++) {
-        semaphore_signal(CONTEXT, &gate);
+        semaphore_signal(CONTEXT, waiter('f'), &gate);
         assert_string_equal(woken(), ((char[]){*name, 0}));
         assert_int_equal(gate, 0);
     }
-    semaphore_signal(CONTEXT, &gate);
+    semaphore_signal(CONTEXT, waiter('f'), &gate);
     assert_int_equal(gate, 1);
     gate = INT64_MAX;
-    assert_int_equal(semaphore_signal(CONTEXT, &gate), SYNC_OVERFLOW);
+    assert_int_equal(semaphore_signal(CONTEXT, waiter('f'), &gate), SYNC_OVERFLOW);
     assert_int_equal(gate, INT64_MAX);
 }
 
@@ -50,7 +50,7 @@ TEST(many_semaphores_keep_their_waiters_apart) {
     for (int i = 0; i < MANY; i++)
         assert_int_equal(semaphore_wait(CONTEXT, &waiters[i], &gates[i / 2]), SYNC_BLOCKED);
     for (int i = 0; i < MANY; i++) {
-        semaphore_signal(CONTEXT, &gates[i / 2]);
+        semaphore_signal(CONTEXT, waiter('f'), &gates[i / 2]);
         assert_ptr_equal(stage.sched->workers->next, &waiters[i].task);
     }
     free(gates);
