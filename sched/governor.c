@@ -7,6 +7,7 @@ enum {
     WARM_UP = 3 * MILLISECOND,         /* threads that have just been started or woken are slow */
     LEAST_PATIENCE = MILLISECOND,
     MOST_PATIENCE = 256 * MILLISECOND,
+    CLEAR_BACK_OFF = 16,
     SURPRISES_TO_RETRY = 3,
     /* Tasks may be in one another's way if they meet within so much effort, or if a unit of it
        takes so long. */
@@ -47,7 +48,7 @@ static Nanoseconds end_trial(Governor *governor, Nanoseconds now, double rate) {
         governor->patience = LEAST_PATIENCE;
     } else {
         governor->widen_next = governor->width < governor->proven;
-        governor->patience *= rate * CLEAR_LOSS < governor->rate ? 16 : 2;
+        governor->patience *= rate * CLEAR_LOSS < governor->rate ? CLEAR_BACK_OFF : 2;
         if (governor->patience > MOST_PATIENCE)
             governor->patience = MOST_PATIENCE;
     }

@@ -2,7 +2,7 @@
  *
  * Tasks that fight over a few cache lines go many times faster on one core than on two, and nothing
  * that a worker can see tells them for sure from tasks that gain. So if tasks meet often, or are
- * oddly slow, the governor tries it. Now and then it halves or doubles the width for a moment, and
+ * oddly slow, the governor tries it. Now and then it halves or doubles the width for a while, and
  * compares the budget that all workers together spend in a unit of time. The more clearly a trial
  * fails, the longer it is until the next. */
 #ifndef PEAL_SCHED_GOVERNOR_H

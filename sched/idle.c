@@ -5,8 +5,8 @@
  * missed call costs one slice, and idle_recruit can read its counters loosely. Only two kinds of
  * work can reach a worker that is going to sleep:
  *
- *   mail      The sender stores the batch, then loads the receiver's state. The receiver stores its
- *             state, then loads its mail. All four are sequentially consistent, so at least one of
+ *   mail      The sender stores the batch, then loads the receiver's `asleep`. The receiver stores
+ *             that, then loads its mail. All four are sequentially consistent, so at least one of
  *             them sees the other.
  *   injected  The task is queued and a worker is roused under idle_mutex, and a worker looks at the
  *             queue under that mutex before it parks.

@@ -76,6 +76,7 @@ struct Worker {
 
     int64_t spent;            /* the budget used in earlier slices */
     uint64_t switches_before; /* when this slice began */
+    bool offered;             /* the last one ended with an offer to thieves */
     unsigned turn;            /* the queue to be served when it ends */
     unsigned streak;          /* slices in a row that one task has had */
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */

@@ -1,8 +1,8 @@
 /* What a busy worker runs next, and what it shares.
  *
- * Within a slice it favours speed: the task woken last, then its other private tasks, then the
- * newest spawned. The end of a slice makes up for that. The queues take turns to supply the next
- * task, so none starves, and work that has had to wait is offered to idle workers. */
+ * Within a slice it favours speed: the task woken last, then its newer and its older private tasks,
+ * then the newest spawned. The end of a slice makes up for that. The queues take turns to supply
+ * the next task, so none starves, and work that has had to wait is offered to idle workers. */
 #include "sched/internal.h"
 #include "sched/urcu.h"
 
@@ -119,9 +119,10 @@ static bool others_are_idle(const Sched *sched) {
            sched_can_recruit(sched);
 }
 
-/* An offer that nobody has taken by the next slice is served here, before another is made. */
+/* An offer takes the place of a turn of the queues, so two slices in a row never end in one. If
+ * nobody takes it, it is served here before another is made. */
 static bool offer_half(Worker *worker) {
-    if (batch_is_empty(worker->older) || deque_length(&worker->waiting) ||
+    if (worker->offered || batch_is_empty(worker->older) || deque_length(&worker->waiting) ||
         !others_are_idle(worker->sched))
         return false;
     worker_publish(worker, &worker->waiting, take_front_half(&worker->older));
@@ -209,9 +210,9 @@ static Task *end_slice(Worker *worker, Task *current) {
     width_report_effort(worker);
     if (worker_is_spare(worker) && !deque_length(&worker->spawned))
         current = stand_down(worker, current);
-    bool offered = share_private_tasks(worker, computing);
+    worker->offered = share_private_tasks(worker, computing);
     bool stays =
-        (current && earns_another_slice(worker, current)) || (offered && !worker->gave_way);
+        (current && earns_another_slice(worker, current)) || (worker->offered && !worker->gave_way);
     if (!stays)
         current = rotate(worker, current, computing);
     if (deque_length(&worker->waiting) || deque_length(&worker->spawned))

@@ -79,8 +79,8 @@ TEST(it_finds_a_width_in_between) {
 TEST(it_follows_a_change_of_work_without_waiting_for_its_next_trial) {
     start(2, 2);
     share_at(1, fights, true, SECOND);
-    assert_in_range(share_at(2, scales, false, 40 * MILLISECOND), 85, 100);
-    assert_in_range(share_at(1, fights, true, 40 * MILLISECOND), 75, 100);
+    assert_in_range(share_at(2, scales, false, 40LL * MILLISECOND), 85, 100);
+    assert_in_range(share_at(1, fights, true, 40LL * MILLISECOND), 75, 100);
 }
 
 int main(void) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "../unit.h"
+#include "sched/cpus.h"
 #include "sched/sched.h"
 
 /* A step returns whether the job is still ready. */
@@ -127,6 +128,8 @@ static bool await_reunion(Worker *worker, Job *job) {
 }
 
 TEST(tasks_that_only_give_way_come_to_share_a_worker) {
+    if (cpus_allowed() < 2)
+        skip(); /* they might never part */
     Job jobs[2] = {{.step = await_reunion, .partner = &jobs[1]}, {.step = give_way}};
     run_all(modes[1], jobs, 2);
     assert_int_equal(jobs[0].depth, 1);
