@@ -4,11 +4,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum {
     FIRST_CHUNK_BYTES = 8 << 10,
-    LARGEST_CHUNK_BYTES = 1 << 20,
+    LARGEST_CHUNK_BYTES = 16 << 20,
     SHARES_OF_A_CHUNK = 4, /* anything larger than one share gets a chunk to itself */
+    LARGEST_SHARE = 256 << 10,
+    HUGE_PAGE_BYTES = 2 << 20,
     FIRST_CAPACITY = 4,
 };
 
@@ -41,6 +44,14 @@ void arena_free(Arena *arena) {
     free(arena);
 }
 
+/* Page faults would be most of the cost of a large program, and a huge page takes one for 512. */
+static void ask_for_huge_pages(char *memory, size_t size) {
+    size_t before = -(uintptr_t)memory % HUGE_PAGE_BYTES;
+    if (size >= before + HUGE_PAGE_BYTES)
+        madvise(memory + before, (size - before) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                MADV_HUGEPAGE);
+}
+
 static Chunk *or_escape(Arena *arena, Chunk *chunk) {
     if (!chunk)
         longjmp(*arena->escape, ESCAPE_OUT_OF_MEMORY);
@@ -57,18 +68,21 @@ static char *link_in(Chunk *chunk) {
 
 static char *add_chunk(Arena *arena, size_t size) {
     Chunk *chunk = or_escape(arena, calloc(1, sizeof *chunk + size));
+    ask_for_huge_pages(chunk->bytes, size);
     chunk->next = arena->chunks;
     chunk->link = &arena->chunks;
     return link_in(chunk);
 }
 
 static char *resize_chunk(Arena *arena, char *bytes, size_t size) {
-    return link_in(or_escape(arena, realloc(bytes - offsetof(Chunk, bytes), sizeof(Chunk) + size)));
+    Chunk *chunk = or_escape(arena, realloc(bytes - offsetof(Chunk, bytes), sizeof *chunk + size));
+    ask_for_huge_pages(chunk->bytes, size);
+    return link_in(chunk);
 }
 
 void *arena_allocate(Arena *arena, size_t size) {
     size = (size + alignof(Chunk) - 1) & ~(alignof(Chunk) - 1);
-    if (size > arena->chunk_bytes / SHARES_OF_A_CHUNK)
+    if (size > arena->chunk_bytes / SHARES_OF_A_CHUNK || size > LARGEST_SHARE)
         return add_chunk(arena, size);
     if (size >= arena->room) {
         arena->free = add_chunk(arena, arena->chunk_bytes);
@@ -123,7 +137,7 @@ void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size)
     size_t size = (size_t)*capacity * item_size;
     *capacity = *capacity ? *capacity * 2 : FIRST_CAPACITY;
     size_t larger = (size_t)*capacity * item_size;
-    if (size > LARGEST_CHUNK_BYTES / SHARES_OF_A_CHUNK)
+    if (size > LARGEST_SHARE)
         return resize_chunk(arena, items, larger);
     return copy_into_larger(arena, items, size, larger);
 }
