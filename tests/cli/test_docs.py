@@ -79,8 +79,6 @@ class DocsTest(PealTest):
                                            BLOCK.sub("", page.read_text())):
                 with self.subTest(page=page.name, path=path, anchor=anchor):
                     target = page.parent / path if path else page
-                    if target.name == "tutorial.md" and not target.exists():
-                        continue  # they come with peal verify
                     self.assertTrue(target.exists())
                     if anchor:
                         self.assertIn(anchor, anchors(target))
