@@ -80,6 +80,7 @@ class Examination:
         report = json.loads(done.stdout)
         require(done.returncode == status_of(report), "the status is that of the report",
                 f"{flags}: {done.returncode} for {kinds(report)}")
+        require("bug in Peal" not in done.stdout, "every hazard shows again", flags)
         return report
 
     def search(self, *flags, workers=1):
@@ -113,8 +114,8 @@ class Examination:
                                        100, "--max-steps", 1000, "--workers", 1).stdout)
         require(outcomes(sampled) <= outcomes(whole), "seeded runs reach no other outcome",
                 sorted(outcomes(sampled) - outcomes(whole))[:3])
-        # A group that is stuck at the cut-off is not so for ever if an error is yet to come.
-        excused = {"stuck"} if "error" in kinds(whole) else set()
+        # A group that is stuck at the cut-off is not so for ever if the run is yet to fail.
+        excused = {"stuck"} if kinds(whole) & {"error", "deadlock"} else set()
         require(kinds(sampled) <= kinds(whole) | excused, "seeded runs find no other hazard",
                 kinds(sampled) - kinds(whole))
 

@@ -11,6 +11,7 @@ import sys
 from dataclasses import dataclass
 
 INPUT = "3 1\n2 x\n"
+DEEPEST = 2  # nesting of statements
 
 
 @dataclass(frozen=True)
@@ -102,14 +103,14 @@ class Locks(Feature):
         return ["var Lock[0:1], Guarded[0:1];"]
 
     def setup(self):
-        return [f"Lock[{i}] := {self.pick([1] * 9 + [2])};" for i in (0, 1)]
+        return [f"Lock[{i}] := {self.pick([1, 1, 1, 1, 2])};" for i in (0, 1)]
 
     def results(self):
         return ["Guarded[0]", "Guarded[1]"]
 
     def use(self, which):
         cell = f"Guarded[{which}]"
-        return [self.pick([f"{cell} := ({cell} * 2 + I) mod 4;", f"{cell} := I;", f"T := {cell};"])]
+        return [self.pick([self.maker.record(cell, "I"), f"{cell} := I;", f"T := {cell} mod 4;"])]
 
     def statement(self):
         which = self.pick(["0", "0", "0", "1", "I mod 2"])
@@ -148,12 +149,13 @@ class Monitors(Feature):
     def monitor(self, name, callees):
         own = self.pick(["urgent", "wait", "return", "continue"]) if self.chance(0.15) else None
         lines = [f"monitor {name}{f' signal {own}' if own else ''};",
-                 "  var *Shown, V, W[0:1];", "  condition C, D[0:1];",
-                 "  function *Sum; begin Sum := V + 4 * W[0] + 16 * W[1] end;"]
+                 "  var *Shown, V, W[0:1], Log;", "  condition C, D[0:1];",
+                 "  function *Sum; begin Sum := V + 4 * (W[0] + 4 * W[1]) + 64 * Log end;"]
         for routine, bias in ("Take", self.waiting), ("Give", self.signalling), ("Use", self.work):
             body = []
             for step in self.maker.shuffled([bias, self.work, self.any][:self.pick([2, 2, 3])]):
                 body += step(callees, own or self.signal)
+                body += [self.maker.record("Log", "N")] * self.chance(0.4)
             lines += ["  " + line for line in
                       block(f"procedure *{routine}(N, var R); begin", body)]
         return [*lines, f"begin V := {self.pick([0, 0, 1])} end;"]
@@ -170,6 +172,7 @@ class Monitors(Feature):
         return self.pick([
             [f"if V = 0 then {wait}"], [f"if V = 0 then {wait}"], [f"while V = 0 do {wait}"],
             [f"if not {name}.queue then {wait}"], ["await V > 0;"], ["await V <> N;"],
+            [f"await {name}.qlength = N mod 2;", wait], ["await (V = N) or (X > 0);", "V := 0;"],
             ["save(V, W[0]);", f"if V = 0 then {wait}", "restore;"]])
 
     def signalling(self, callees, discipline):
@@ -219,8 +222,18 @@ class Synchronisers(Feature):
     def accept(self, entry, guard=""):
         formals, work = ("N", "V := (V * 2 + N) mod 4;") if entry == "Put" else ("var R", "R := V;")
         more = self.pick([[], [], [], ["Y := V;"], ["T := X;"], ["switch;"],
-                          ["if V = 3 then stopme;"]])
+                          ["if V = 3 then stopme;"], self.borrowed(), self.borrowed()])
         return block(f"{guard}accept {entry}({formals}) then begin", [work, *more])
+
+    def borrowed(self):
+        """A statement of a feature that is declared already, and that a server may use."""
+        maker = self.maker
+        usable = [feature for feature in maker.features[:maker.features.index(self)]
+                  if isinstance(feature, (Semaphores, Monitors, Counts, Chance, Endings))]
+        maker.depth, maker.looping = DEEPEST, True
+        lines = self.pick(usable).statement() if usable else []
+        maker.depth, maker.looping = 0, False
+        return lines
 
     def select(self, terminates):
         guards = ["noguard", "noguard", "noguard", "V < 3", "V > 0", "X = 0"]
@@ -301,8 +314,8 @@ class Coroutines(Feature):
 
 class Counts(Feature):
     def statement(self):
-        count = self.pick(["activeinsystem", "readyinsystem"])
-        return self.pick([[f"T := {count} mod 4;"],
+        count = self.pick(["activeinsystem", "readyinsystem", "readyinsystem"])
+        return self.pick([[f"T := {count} mod 4;"], self.maker.output(count),
                           block(f"if {count} = {self.pick([1, 2])} then begin",
                                 self.maker.access())])
 
@@ -326,11 +339,16 @@ class Endings(Feature):
     def statement(self):
         value = self.pick(["T", self.maker.place()])
         ending = self.pick(["halt('h');", "halt;", "stopconcurrency;", "stopconcurrency;",
-                            "stopme;", "assert(I = 0);", "K := 1 / (I - I);"])
+                            "stopme;", "assert(I = 0);", "T := 1 / (I - I);"])
         return [self.pick([
             ending, f"if {value} = {self.pick([0, 1, 2])} then {ending}", f"T := 3 / {value};",
             f"assert({value} <> {self.pick([1, 2])});", f"A[{value}] := 1;",
             f"T := (9223372036854775806 + {value}) mod 4;"])]
+
+
+class Stopping(Feature):
+    def statement(self):
+        return self.pick([[], ["if I = 1 then stopconcurrency;"], ["stopconcurrency;"]])
 
 
 class Spinning(Feature):
@@ -350,7 +368,7 @@ class Spinning(Feature):
 
 
 WEIGHTS = {Memory: 2, Semaphores: 2, Locks: 3, Monitors: 5, Synchronisers: 3, Events: 2, Forks: 2,
-           Coroutines: 1, Counts: 1, Chance: 1, Reading: 1, Endings: 2, Spinning: 1}
+           Coroutines: 1, Counts: 2, Chance: 1, Reading: 1, Endings: 2, Stopping: 1, Spinning: 1}
 
 
 class Maker:
@@ -384,13 +402,17 @@ class Maker:
         return [self.pick([f"{place} := I;", f"{place} := ({place} * 2 + I) mod 4;",
                            f"T := {place};", f"{place} := {self.place()};"])]
 
+    def record(self, variable, value):
+        """Appends to a history, so that a change of order shows in the outcome."""
+        return f"{variable} := ({variable} * 5 + {value}) mod {3 if self.endless else 3125};"
+
     def output(self, value):
         return [] if self.looping else [f"write(I, {value}, ' ');"]
 
     def statement(self):
         if self.exposed():
             return self.access()
-        if self.depth == 2 or self.chance(0.08):
+        if self.depth == DEEPEST or self.chance(0.08):
             return self.output("T")
         self.depth += 1
         lines = self.pick(self.features).statement()
