@@ -176,8 +176,8 @@ static inline void sched_wake(Worker *worker, Task *task) {
         sched_allow_a_moment(worker);
 }
 
-/* The task just woken holds something that others need. If its waker goes on to compute, it is the
- * waker that must wait, or all would queue behind the holder: a convoy. */
+/* The task just woken holds something that others need. It stays next when the slice ends, and runs
+ * before a waker that goes on to compute. Otherwise all would queue behind it: a convoy. */
 static inline void sched_urge(Worker *worker) {
     worker->urged = worker->next;
 }

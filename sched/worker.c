@@ -10,6 +10,7 @@ enum {
     /* A slice with fewer switches than this was spent computing and not talking. */
     TALKATIVE = 16,
     MOST_OPENED = 32,
+    MOST_OFFERED = 512, /* since a list must be walked to be cut */
     /* See may_start_oldest. */
     SPARE_BREADTH = 64,
     BREADTH_PER_TURN = 8,
@@ -106,7 +107,8 @@ static Task *take_in_turn(Worker *worker, bool computing) {
 
 static Batch take_front_half(Batch *batch) {
     Batch half = {NULL};
-    for (Task *ahead = batch_first(*batch); ahead;) {
+    Task *ahead = batch_first(*batch);
+    for (int count = 0; ahead && count < MOST_OFFERED; count++) {
         ahead = batch_after(*batch, ahead);
         ahead = ahead ? batch_after(*batch, ahead) : NULL;
         batch_push(&half, batch_pop(batch));
@@ -130,9 +132,10 @@ static bool offer_half(Worker *worker) {
 }
 
 static void age_private_tasks(Worker *worker) {
-    if (worker->next)
+    if (worker->next && worker->next != worker->urged) {
         batch_push(&worker->newer, worker->next);
-    worker->next = NULL;
+        worker->next = NULL;
+    }
     batch_append(&worker->older, batch_take_all(&worker->newer));
 }
 
@@ -177,7 +180,9 @@ static Task *end_moment(Worker *worker, Task *current) {
 static Task *stand_down(Worker *worker, Task *current) {
     if (current)
         sched_wake_later(worker, current);
-    age_private_tasks(worker);
+    if (worker->next) /* it may be urged, and the first of a mail runs at once */
+        batch_push_front(&worker->older, worker->next);
+    worker->next = NULL;
     width_hand_on(worker);
     return NULL;
 }
@@ -218,6 +223,7 @@ static Task *end_slice(Worker *worker, Task *current) {
     if (deque_length(&worker->waiting) || deque_length(&worker->spawned))
         idle_recruit(worker->sched);
     TEMPTING();
+    worker->urged = NULL;
     worker_renew_budget(worker);
     return current;
 }

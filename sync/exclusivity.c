@@ -123,7 +123,8 @@ static bool settle(SyncContext *context, Exclusivity *exclusivity) {
     if (atomic_load_explicit(&exclusivity->word, memory_order_relaxed) != CONTENDED)
         return false;
     Waiter *first = exclusivity->first_claim;
-    if (!first) {
+    bool from_queue = !first;
+    if (from_queue) {
         first = next_in_line(exclusivity);
         if (!first) {
             exclusivity_publish(exclusivity, NULL);
@@ -134,6 +135,8 @@ static bool settle(SyncContext *context, Exclusivity *exclusivity) {
     if (!has_all_it_needs(context->sync, first))
         return false;
     hand_over(context, first);
+    if (from_queue)
+        sched_urge(context->worker);
     return true;
 }
 

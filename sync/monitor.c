@@ -46,16 +46,20 @@ static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity
 }
 
 /* To queue is to move to the holder's worker, and so leave this one idle. A holder that is running
- * on another core is usually gone sooner than that. */
-static bool take_after_spinning(Exclusivity *exclusivity, Waiter *self) {
+ * on another core is usually gone sooner than that. But where there is a queue, one spin in
+ * vain is likely to be followed by many. */
+static bool take_after_spinning(SyncContext *context, Exclusivity *exclusivity, Waiter *self) {
     for (unsigned spins = IN_SOAK(2, SPINS_BEFORE_QUEUEING); spins > 0; spins--) {
         uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_relaxed);
-        if (word == CONTENDED)
+        if (word == CONTENDED || (word & CONTENDED && context->spun_in_vain))
             return false;
-        if (word == 0 && exclusivity_take_if_free(exclusivity, self))
+        if (word == 0 && exclusivity_take_if_free(exclusivity, self)) {
+            context->spun_in_vain = false;
             return true;
+        }
         cpu_relax();
     }
+    context->spun_in_vain = true;
     return false;
 }
 
@@ -66,7 +70,7 @@ SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *
         return SYNC_DONE;
     }
     context->worker->collisions++;
-    if (context->worker->has_company && take_after_spinning(exclusivity, self))
+    if (context->worker->has_company && take_after_spinning(context, exclusivity, self))
         return SYNC_DONE;
     lock_acquire(exclusivity->lock);
     SyncResult result = exclusivity_try_take(exclusivity, self)

@@ -58,6 +58,7 @@ typedef struct {
     Worker *worker;
     bool counting;
     bool timing;           /* of how long processes are blocked */
+    bool spun_in_vain;     /* the last time that it waited for a monitor */
     bool watched;          /* an observer must see each process that is started */
     int64_t census_change; /* since the last commit */
 
