@@ -29,15 +29,22 @@ NodeId machine_intern(Machine *machine, Codec *codec, bool *is_new) {
     return id;
 }
 
+/* It runs under the output's mutex, and so leaves the store alone. */
 static bool keep_output(void *context, const char *bytes, size_t length) {
     Machine *machine = context;
+    for (size_t i = 0; i < length; i++)
+        machine_needs(machine, ARRAY_PUSH(&machine->written, (uint8_t)bytes[i]));
+    return true;
+}
+
+static void store_output(Machine *machine) {
     Codec codec = machine_begin_key(machine, KEY_OUTPUT);
     code_number(&codec, machine->output);
-    code_number(&codec, length);
-    for (size_t i = 0; i < length; i++)
-        code_number(&codec, (uint8_t)bytes[i]);
+    code_number(&codec, machine->written.count);
+    ARRAY_EACH (byte, &machine->written)
+        code_number(&codec, *byte);
+    machine->written.count = 0;
     machine->output = machine_intern(machine, &codec, &(bool){false});
-    return true;
 }
 
 static uint32_t sample(uint32_t count, uint32_t which) {
@@ -107,6 +114,7 @@ void machine_free(Machine *machine) {
     free(machine->held.items);
     free(machine->frames.items);
     free(machine->scratch.items);
+    free(machine->written.items);
     free(machine->active.items);
 }
 
@@ -172,6 +180,8 @@ Outcome machine_step(Machine *machine, Process *process) {
     note_sampling(machine, op);
     bool has_request = atomic_load_explicit(&machine->run->requester, memory_order_relaxed);
     Outcome outcome = has_request ? serve_request(machine, process) : OUTCOME_DONE;
+    if (machine->written.count)
+        store_output(machine);
     gather_woken(machine);
     return outcome;
 }

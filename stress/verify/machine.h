@@ -44,6 +44,7 @@ typedef struct Machine {
     Bytes scratch;
     char *input_buffer; /* the run's own, while it reads from the subject */
     bool keeps_output;
+    Bytes written; /* in this step */
     NodeId output; /* the last piece written, which names the one before */
 
     uint32_t choice;         /* to be taken in the next step */
