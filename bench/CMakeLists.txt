@@ -12,3 +12,5 @@ add_executable(peal-micro micro/allocator.c micro/bench.cc micro/crew.c micro/de
                           micro/servers.c)
 target_link_libraries(peal-micro PRIVATE peal_runtime benchmark::benchmark PkgConfig::JEMALLOC)
 set_target_properties(peal-micro PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_subdirectory(spin)
