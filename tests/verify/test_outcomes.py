@@ -2,6 +2,7 @@
 
 Those in programs/ name theirs in comments: (*! ends STATUS: OUTPUT *) and (*! hazards KIND... *).
 """
+import itertools
 import json
 import re
 
@@ -48,3 +49,16 @@ class OutcomesTest(VerifyTest):
             with self.subTest(path.name):
                 report = self.report(path, *flags, "--max-states", 1000, status=None)
                 self.assertEqual(kinds(report), set(named) & set(STATUS))
+
+    def test_threads_that_share_wide_levels_lose_nothing(self):
+        """Each order of the processes leaves its own number, and the visited set must grow."""
+        file = self.program("""
+            program Orders;
+            var Digits, Mutex, I;
+            procedure Sign(Digit);
+            begin wait(Mutex); Digits := Digits * 10 + Digit; signal(Mutex) end;
+            begin Mutex := 1; cobegin for I := 1 to 7 do Sign(I) coend; write(Digits) end.""")
+        orders = {("ok", "".join(order)) for order in itertools.permutations("1234567")}
+        for workers in 1, 4:
+            self.assertEqual(outcomes(self.report(file, "--outcomes", "--workers", workers)),
+                             orders)
