@@ -4,9 +4,8 @@
 #include <string.h>
 
 #include "runtime/run.h"
-#include "sync/sleep.h"
 
-enum { FLUSH_AFTER_MS = 50, LONGEST_NUMBER = 20 };
+enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20 };
 
 bool output_init(Output *output) {
     pthread_mutex_init(&output->mutex, NULL);
@@ -76,6 +75,12 @@ static void flush_on_time(Worker *worker, Timer *timer) {
     pthread_mutex_unlock(&output->mutex);
 }
 
+static void flush_soon(Output *output, Worker *worker) {
+    output->flush_timer = (Timer){.fire = flush_on_time, .may_block = true};
+    if (!timer_arm(&worker->timers, &output->flush_timer, sched_now(worker) + FLUSH_AFTER))
+        flush_on_time(worker, &output->flush_timer);
+}
+
 void output_write(Run *run, Worker *worker, const Instruction *write, const Slot *frame) {
     Output *output = &run->output;
     pthread_mutex_lock(&output->mutex);
@@ -85,9 +90,8 @@ void output_write(Run *run, Worker *worker, const Instruction *write, const Slot
     bool needs_timer = run->options.flush == PEAL_FLUSH_SOON && !output->flush_is_timed;
     output->flush_is_timed |= needs_timer;
     pthread_mutex_unlock(&output->mutex);
-    if (needs_timer &&
-        !sleep_arm(&core_of(worker)->sync, &output->flush_timer, FLUSH_AFTER_MS, flush_on_time))
-        flush_on_time(worker, &output->flush_timer);
+    if (needs_timer)
+        flush_soon(output, worker);
 }
 
 void output_flush(Run *run) {

@@ -15,7 +15,7 @@ static bool sooner(const TimerEntry *a, const TimerEntry *b) {
 
 static void put(TimerHeap *heap, size_t position, TimerEntry entry) {
     heap->entries[position] = entry;
-    entry.timer->position = position;
+    entry.timer->position = (uint32_t)position;
 }
 
 /* Fills the hole at `position` with `entry`, moving it up or down to where it belongs. */
@@ -87,7 +87,12 @@ void timers_fire(TimerHeap *heap, struct Worker *worker, Nanoseconds now) {
     while (timers_count(heap) && heap->entries[1].deadline <= now) {
         Timer *timer = heap->entries[1].timer;
         take_out(heap, timer);
+        bool may_block = timer->may_block; /* the timer may be gone once it has fired */
+        if (may_block)
+            lock_release(&heap->lock);
         timer->fire(worker, timer);
+        if (may_block)
+            lock_acquire(&heap->lock);
     }
     lock_release(&heap->lock);
 }

@@ -19,7 +19,8 @@ typedef struct Timer {
      * timer_cancel returns. It must not arm or cancel a timer. */
     void (*fire)(struct Worker *worker, struct Timer *timer);
     struct TimerHeap *heap;
-    size_t position; /* in the heap, from 1; 0 once it is out */
+    uint32_t position; /* in the heap, from 1; 0 once it is out */
+    bool may_block;    /* so `fire` runs with no lock held. Such a timer is never cancelled */
 } Timer;
 
 typedef struct {

@@ -4,7 +4,7 @@ bool sleep_arm(SyncContext *context, Timer *timer, int64_t milliseconds,
                void (*fire)(Worker *, Timer *)) {
     Nanoseconds now = sched_now(context->worker);
     bool reachable = milliseconds < (NEVER - now) / MILLISECOND;
-    timer->fire = fire;
+    *timer = (Timer){.fire = fire};
     return timer_arm(&context->worker->timers, timer,
                      reachable ? now + milliseconds * MILLISECOND : NEVER);
 }

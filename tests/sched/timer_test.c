@@ -45,6 +45,24 @@ TEST(timers_fire_in_order_unless_cancelled) {
     timers_clear(&heap);
 }
 
+static void note_lock(struct Worker *worker, Timer *timer) {
+    (void)worker;
+    assert_int_equal(timer->heap->lock.held, !timer->may_block);
+    ((Alarm *)timer)->fired = true;
+}
+
+TEST(a_timer_that_may_block_fires_without_the_lock) {
+    Alarm alarms[3];
+    TimerHeap heap = {0};
+    for (int i = 0; i < 3; i++) {
+        alarms[i] = (Alarm){.timer = {.fire = note_lock, .may_block = i == 1}};
+        assert_true(timer_arm(&heap, &alarms[i].timer, i));
+    }
+    timers_fire(&heap, NULL, 2);
+    assert_true(alarms[0].fired && alarms[1].fired && alarms[2].fired);
+    timers_clear(&heap);
+}
+
 /* The first outputs of the reference SplitMix64 from a state of zero. */
 TEST(the_generator_never_changes) {
     Random random = {0};
@@ -55,6 +73,7 @@ TEST(the_generator_never_changes) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(timers_fire_in_order_unless_cancelled),
+        cmocka_unit_test(a_timer_that_may_block_fires_without_the_lock),
         cmocka_unit_test(the_generator_never_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
