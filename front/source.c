@@ -34,12 +34,12 @@ static bool is_ascii(Bytes bytes) {
     return all < FIRST_NON_ASCII;
 }
 
-/* Replaces the bytes, unless they are not valid in their encoding. None of these encodings has
- * shift states, so there is nothing to flush. */
-static bool recode(Compiler *c, Bytes *bytes, const char *encoding, const char *target) {
+/* Replaces the bytes by UTF-8, unless they are not valid in their encoding. None of these encodings
+ * has shift states, so there is nothing to flush. */
+static bool convert(Compiler *c, Bytes *bytes, const char *encoding) {
     size_t unread = bytes->length, room = MOST_GROWTH * unread;
     char *in = (char *)bytes->data, *start = arena_allocate(c->scratch, room), *out = start;
-    iconv_t converter = iconv_open(target, encoding);
+    iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
         if (errno == ENOMEM)
             longjmp(c->escape, ESCAPE_OUT_OF_MEMORY);
@@ -52,13 +52,18 @@ static bool recode(Compiler *c, Bytes *bytes, const char *encoding, const char *
     return valid;
 }
 
-static bool convert(Compiler *c, Bytes *bytes, const char *encoding) {
-    return recode(c, bytes, encoding, "UTF-8");
+static bool exceeds_unicode(Bytes bytes) {
+    const unsigned char *b = (const unsigned char *)bytes.data;
+    for (size_t i = 0; i + 1 < bytes.length; i++)
+        if (b[i] > 0xF4 || (b[i] == 0xF4 && b[i + 1] >= 0x90))
+            return true;
+    return false;
 }
 
-/* From UTF-8 to itself, glibc would let codes beyond U+10FFFF through. */
+/* glibc converts UTF-8 to itself without loading a module, but lets codes beyond U+10FFFF through.
+ */
 static bool is_utf8(Compiler *c, Bytes bytes) {
-    return is_ascii(bytes) || recode(c, &bytes, "UTF-8", "UTF-16LE");
+    return is_ascii(bytes) || (!exceeds_unicode(bytes) && convert(c, &bytes, "UTF-8"));
 }
 
 /* Drops any byte-order mark. Without one, UTF-16 shows in the zero halves of ASCII characters. */
