@@ -131,7 +131,8 @@ void peal_run_free(PealRun *run);
 /* Runs the program to its end, once, with the calling thread as one of the workers. */
 PealResult peal_run(PealRun *run);
 
-/* Makes peal_run return soon, with the output so far delivered. For any thread, at any time. */
+/* Makes peal_run return soon, with the output so far delivered. For any thread at any time, but
+ * not for a signal handler. */
 void peal_cancel(PealRun *run);
 
 /* After a run-time error or a deadlock, the whole report and its phrase, such as "division by

@@ -8,13 +8,22 @@
 
 #include "runtime/native/emit.h"
 
-/* A path to the very file that was checked. It has this process's number, and not "self", so that
- * a debugger can open it too. dlopen remembers a path for as long as any run has that code loaded,
- * while the descriptor may come to mean another file: so it also spells out the inode's bits. */
+/* This process's folder in /proc, by a number that a debugger can use too. Once a host's main
+ * thread has exited that lists no descriptors, but the calling thread's does. */
+static char *name_process(char *path) {
+    path = stpcpy(path, "/proc/");
+    const char *self = access("/proc/self/exe", F_OK) == 0 ? "/proc/self" : "/proc/thread-self";
+    ssize_t length = readlink(self, path, NAME_MAX);
+    return length > 0 ? path + length : stpcpy(path, "self");
+}
+
+/* A path to the very file that was checked. dlopen remembers a path for as long as any run has that
+ * code loaded, while the descriptor may come to mean another file: so it also spells out the
+ * inode's bits. */
 static void name_descriptor(char path[PATH_MAX], int file) {
     struct stat status = {0};
     fstat(file, &status);
-    path += sprintf(path, "/proc/%d/fd/", (int)getpid());
+    path = stpcpy(name_process(path), "/fd/");
     for (ino_t bits = status.st_ino; bits; bits /= 2)
         path = stpcpy(path, bits % 2 ? "./" : "/");
     sprintf(path, "%d", file);

@@ -7,6 +7,8 @@
 #include <semaphore.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "../unit.h"
 
@@ -261,6 +263,26 @@ TEST(a_run_never_gets_the_native_code_of_another) {
     peal_program_free(twos);
 }
 
+static void *run_natively_and_exit(void *unused) {
+    (void)unused;
+    while (access("/proc/self/exe", F_OK) == 0) /* until the main thread is gone */
+        sched_yield();
+    PealRun *run = peal_run_new(compile(SUM_OF("1")), &(PealOptions){.engine = PEAL_ENGINE_NATIVE});
+    _exit(peal_run(run));
+}
+
+TEST(native_code_loads_after_the_main_thread_has_exited) {
+    pid_t child = fork();
+    if (child == 0) {
+        pthread_t heir;
+        pthread_create(&heir, NULL, run_natively_and_exit, NULL);
+        pthread_exit(NULL);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_int_equal(status, PEAL_OK);
+}
+
 static size_t count_descriptors(void) {
     DIR *folder = opendir("/proc/self/fd");
     size_t count = 0;
@@ -315,6 +337,7 @@ int main(void) {
         cmocka_unit_test(cancelling_may_come_early_or_late),
         cmocka_unit_test(runs_at_once_do_not_interfere),
         cmocka_unit_test(a_run_never_gets_the_native_code_of_another),
+        cmocka_unit_test(native_code_loads_after_the_main_thread_has_exited),
         cmocka_unit_test(runs_in_a_row_leak_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
