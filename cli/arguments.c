@@ -46,7 +46,7 @@ typedef enum {
     FLAG_COUNT
 } FlagId;
 
-enum { FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
+enum { OPERAND_CODE = 1, FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 
 typedef struct {
     const char *name;
@@ -331,14 +331,25 @@ static void list_options(const Command *command, struct option *options) {
                                          FIRST_FLAG_CODE + id};
 }
 
-static Status complain_of_flag(const Command *command, int code, const char *word) {
+/* getopt_long takes any unambiguous start of a flag's name, which a later flag would spoil. */
+static bool is_abbreviation(const char *word, const char *name) {
+    return word[1] == '-' && strcspn(word + 2, "=") < strlen(name);
+}
+
+/* `code` is what getopt_long made of `word`. */
+static Status take_option(const Command *command, Settings *settings, int code, const char *word) {
+    int named = code == ':' || code == '?' ? optopt : code;
+    if (named < FIRST_FLAG_CODE && (named != 'o' || code == '?'))
+        return misuse(command, "%s has no flag %s", command->name, word);
+    FlagId id = named == 'o' ? FLAG_OUTPUT : (FlagId)(named - FIRST_FLAG_CODE);
+    if (is_abbreviation(word, flags[id].name))
+        return misuse(command, "%s has no flag %s; did you mean --%s?", command->name, word,
+                      flags[id].name);
     if (code == ':')
         return misuse(command, "%s needs a value", word);
-    if (optopt >= FIRST_FLAG_CODE)
-        return misuse(command, "--%s takes no value", flags[optopt - FIRST_FLAG_CODE].name);
-    if (optopt)
-        return misuse(command, "%s has no flag -%c", command->name, optopt);
-    return misuse(command, "%s has no flag %s", command->name, word);
+    if (code == '?')
+        return misuse(command, "--%s takes no value", flags[id].name);
+    return take_flag(command, settings, id, optarg);
 }
 
 static Status check_settings(const Command *command, const Settings *settings) {
@@ -365,24 +376,24 @@ static Status check_settings(const Command *command, const Settings *settings) {
     return STATUS_OK;
 }
 
+/* The letters start with "-" to have the files in their places, even under POSIXLY_CORRECT. They
+ * are gathered at the start of argv, over words that have been read. */
 Status command_main(const Command *command, int argc, char **argv) {
     struct option options[FLAG_COUNT + 1] = {0};
-    Settings settings = {.command = command};
-    const char *letters = command->flags & FLAGS_BUILD ? ":ho:" : ":h";
+    Settings settings = {.command = command, .files = argv + 1};
+    const char *letters = command->flags & FLAGS_BUILD ? "-:ho:" : "-:h";
     list_options(command, options);
-    for (int code; (code = getopt_long(argc, argv, letters, options, NULL)) != -1;) {
-        if (code == 'o')
-            code = FIRST_FLAG_CODE + FLAG_OUTPUT;
+    for (int at = optind, code; (code = getopt_long(argc, argv, letters, options, NULL)) != -1;
+         at = optind) {
         if (code == 'h' || code == FIRST_FLAG_CODE + FLAG_HELP)
             return print_help(command);
-        Status status = code < FIRST_FLAG_CODE
-                            ? complain_of_flag(command, code, argv[optind - 1])
-                            : take_flag(command, &settings, code - FIRST_FLAG_CODE, optarg);
-        if (status != STATUS_OK)
-            return status;
+        if (code == OPERAND_CODE)
+            settings.files[settings.file_count++] = optarg;
+        else if (take_option(command, &settings, code, argv[at]) != STATUS_OK)
+            return STATUS_USAGE;
     }
-    settings.files = argv + optind;
-    settings.file_count = argc - optind;
+    while (optind < argc) /* those after -- */
+        settings.files[settings.file_count++] = argv[optind++];
     Status status = check_settings(command, &settings);
     return status == STATUS_OK ? command->perform(&settings) : status;
 }

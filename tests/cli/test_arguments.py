@@ -1,7 +1,7 @@
 """Commands, flags, files and exit statuses."""
 import os
 
-from harness import COMPILE_ERROR, DEADLOCK, HELLO, OK, RUN_TIME_ERROR, USAGE, PealTest
+from harness import COMPILE_ERROR, DEADLOCK, HELLO, OK, RUN_TIME_ERROR, USAGE, PealTest, environment
 
 LANGUAGE_FLAGS = ["--std", "--signal", "--nested", "--nested-backup"]
 WRONG = "program Wrong; begin Missing := 1 end."
@@ -52,6 +52,13 @@ class UsageTest(PealTest):
             with self.subTest(flags):
                 self.assertIn(flags[0], self.refused("run", file, *flags))
 
+    def test_flags_are_spelt_in_full(self):
+        file = self.program(HELLO)
+        for flags in ["--work", 2], ["--work=2"], ["--work"]:
+            self.assertIn("did you mean --workers?", self.refused("run", file, *flags))
+        for flag in "--m", "-é", "-o":
+            self.assertIn(f"has no flag {flag}\n", self.refused("run", file, flag, 1))
+
     def test_workers_and_seed_exclude_each_other(self):
         self.refused("run", self.program(HELLO), "--workers", 2, "--seed", 1)
 
@@ -74,6 +81,10 @@ class RunTest(PealTest):
                           ["--workers", 3, file], ["run", "--workers", 3, "--", file]):
             with self.subTest(arguments):
                 self.assertEqual(self.peal(*arguments), ("3\n", ""))
+
+    def test_flags_may_follow_the_file_under_posixly_correct(self):
+        self.assertEqual(self.peal(self.program(WORKERS), "--workers", 3,
+                                   env=environment(POSIXLY_CORRECT="1")), ("3\n", ""))
 
     def test_file_alone(self):
         self.assertEqual(self.peal(self.program(HELLO, "my program.txt")), ("hello\n", ""))
