@@ -1,4 +1,5 @@
-peal_layer(cli arguments.c check.c console.c files.c hazards.c run.c source.c standalone.c)
+peal_layer(cli arguments.c check.c console.c files.c hazards.c interrupt.c run.c source.c
+           standalone.c)
 target_link_libraries(peal_cli PUBLIC peal_stress)
 
 # What `peal build` links programs with: one object, which `peal` carries inside itself.

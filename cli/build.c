@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 #include "cli/executable.h"
 #include "cli/files.h"
+#include "cli/interrupt.h"
 
 /* The file's name without its folder and its ending, or a.out if it has none. */
 static const char *default_output(char name[PATH_MAX], const char *path) {
@@ -14,6 +15,16 @@ static const char *default_output(char name[PATH_MAX], const char *path) {
     return name;
 }
 
+static bool link_unless_interrupted(const PealProgram *program, bool sanitize, const char *path,
+                                    Complaint *complaint) {
+    Interrupt interrupt;
+    interrupt_begin(&interrupt, INTERRUPT_TO_END);
+    bool linked = executable_link(program, sanitize, path, interrupt.abandon, complaint);
+    interrupt_end(&interrupt);
+    interrupt_die_of(interrupt.signal);
+    return linked;
+}
+
 static bool produce(const Settings *settings, const PealProgram *program, Complaint *complaint) {
     char name[PATH_MAX];
     const char *output = settings->output;
@@ -22,8 +33,9 @@ static bool produce(const Settings *settings, const PealProgram *program, Compla
     if (output && is_same_file(output, settings->files[0]))
         return complain(complaint, "%s is the program's own source; name another file with -o",
                         output);
-    return (settings->emit_c ? executable_write_c : executable_link)(program, settings->sanitize,
-                                                                     output, complaint);
+    if (settings->emit_c)
+        return executable_write_c(program, settings->sanitize, output, complaint);
+    return link_unless_interrupted(program, settings->sanitize, output, complaint);
 }
 
 static Status build(const Settings *settings) {

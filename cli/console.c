@@ -4,31 +4,20 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <poll.h>
-#include <pthread.h>
 #include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/files.h"
+#include "cli/interrupt.h"
 #include "stress/trace.h"
 #include "stress/tsan.h"
-
-/* Tells the watcher that the run is over. */
-#define DISMISSAL SIGURG
-
-enum { GRACE_SECONDS = 2 };
 
 typedef struct {
     PealRun *run;
     Trace *trace;
     Fibers *fibers;
-    sigset_t watched, mask_before;
-    pthread_t watcher;
-    bool has_watcher;
-    atomic_bool over;
-    int signal; /* that cancelled the run */
     int write_error, read_error;
 } Console;
 
@@ -77,61 +66,6 @@ static void write_log(void *context, const char *text, size_t length) {
     fwrite(text, 1, length, stderr);
 }
 
-static void die_of(int number) {
-    sigset_t only;
-    sigemptyset(&only);
-    sigaddset(&only, number);
-    signal(number, SIG_DFL);
-    pthread_sigmask(SIG_UNBLOCK, &only, NULL);
-    raise(number);
-}
-
-/* Returns the signal, or 0 once the run is over, or -1 if time runs out. */
-static int next_signal(Console *console, const struct timespec *patience) {
-    for (;;) {
-        int number = sigtimedwait(&console->watched, NULL, patience);
-        if (number == DISMISSAL ? console->over : number > 0 || errno != EINTR)
-            return number == DISMISSAL ? 0 : number;
-    }
-}
-
-/* The first signal cancels the run. If its output cannot be delivered, because nobody is reading
- * it, a second signal or a short wait ends the process anyway. */
-static void *watch_signals(void *argument) {
-    Console *console = argument;
-    console->signal = next_signal(console, NULL);
-    if (console->signal) {
-        peal_cancel(console->run);
-        if (next_signal(console, &(struct timespec){GRACE_SECONDS, 0}))
-            die_of(console->signal);
-    }
-    return NULL;
-}
-
-static void start_watching(Console *console) {
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
-    sigemptyset(&console->watched);
-    sigaddset(&console->watched, DISMISSAL);
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
-        struct sigaction action;
-        if (sigaction(endings[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-            sigaddset(&console->watched, endings[i]);
-    }
-    pthread_sigmask(SIG_BLOCK, &console->watched, &console->mask_before);
-    console->has_watcher = pthread_create(&console->watcher, NULL, watch_signals, console) == 0;
-    if (!console->has_watcher)
-        pthread_sigmask(SIG_SETMASK, &console->mask_before, NULL);
-}
-
-static void stop_watching(Console *console) {
-    if (!console->has_watcher)
-        return;
-    console->over = true;
-    pthread_kill(console->watcher, DISMISSAL);
-    pthread_join(console->watcher, NULL);
-    pthread_sigmask(SIG_SETMASK, &console->mask_before, NULL);
-}
-
 static void print_statistics(PealStatistics counts) {
     fprintf(stderr,
             "engine           %s\nworkers          %u\nprocesses        %" PRIu64
@@ -164,12 +98,6 @@ static void reserve_standard_streams(void) {
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
         if (fcntl(stream, F_GETFD) < 0)
             open("/dev/null", O_RDONLY);
-}
-
-static bool is_same_file(const char *one, const char *other) {
-    struct stat a, b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
 static void complain_of_trace(const Settings *settings, const char *why) {
@@ -218,9 +146,10 @@ static bool set_up(Console *console, const PealProgram *program, const Settings 
 
 static Status run_and_report(Console *console, const Settings *settings) {
     bool pipes_kill = signal(SIGPIPE, SIG_IGN) != SIG_IGN; /* not before the compiler is stopped */
-    start_watching(console);
-    PealResult result = peal_run(console->run);
-    stop_watching(console);
+    Interrupt interrupt;
+    interrupt_begin(&interrupt, INTERRUPT_TO_END);
+    PealResult result = interrupt_run(&interrupt, console->run);
+    interrupt_end(&interrupt);
     Status status = report(console, result);
     if (status == STATUS_OK && fibers_have_raced(console->fibers))
         status = STATUS_RACE;
@@ -230,8 +159,9 @@ static Status run_and_report(Console *console, const Settings *settings) {
         complain_of_trace(settings, strerror(errno));
         status = status == STATUS_OK ? STATUS_USAGE : status;
     }
-    if (console->signal || (console->write_error == EPIPE && pipes_kill))
-        die_of(console->signal ? console->signal : SIGPIPE);
+    interrupt_die_of(interrupt.signal);
+    if (console->write_error == EPIPE && pipes_kill)
+        interrupt_die_of(SIGPIPE);
     return status;
 }
 

@@ -15,15 +15,16 @@ EMBED(standalone_runtime, PEAL_STANDALONE_PATH);
 
 enum { MOST_LINK_WORDS = 30 };
 
-/* The runtime is not instrumented, so what it does through the C library must be ignored too. */
+/* The runtime is not instrumented, so what it does through the C library must be ignored too. Peal
+ * gives a race its status, and a sanitizer that fails aborts, since it too would exit with 0. */
 static const char sanitizer_hooks[] =
     "\nstatic __thread int report_count;\n"
     "void __tsan_on_report(const void *report) { report_count++; }\n"
     "static int reports(void) { return report_count; }\n"
     "const char *__tsan_default_options(void) {\n"
-    "    return \"exitcode=0 ignore_interceptors_accesses=1 report_thread_leaks=0 \"\n"
-    "           \"report_mutex_bugs=0 report_signal_unsafe=0 detect_deadlocks=0 "
-    "atexit_sleep_ms=0\";\n"
+    "    return \"exitcode=0 abort_on_error=1 ignore_interceptors_accesses=1 \"\n"
+    "           \"report_thread_leaks=0 report_mutex_bugs=0 report_signal_unsafe=0 \"\n"
+    "           \"detect_deadlocks=0 atexit_sleep_ms=0\";\n"
     "}\n";
 
 static void emit_main(FILE *out, const PealProgram *program, bool sanitize) {
@@ -77,6 +78,7 @@ static bool write_runtime(const char *path, Complaint *complaint) {
 typedef struct {
     Toolchain toolchain;
     bool sanitize;
+    int abandon;
     char workshop[PATH_MAX], source[PATH_MAX], object[PATH_MAX], runtime[PATH_MAX],
         product[PATH_MAX];
     const char *words[MOST_LINK_WORDS + 1];
@@ -116,8 +118,8 @@ static bool compile_and_link(Job *job, Complaint *complaint) {
     for (size_t i = 0; i < sizeof link / sizeof *link; i++)
         add_word(job, link[i]);
     dl_iterate_phdr(add_library, job);
-    return toolchain_run(&job->toolchain, compile, job->workshop, -1, complaint) &&
-           toolchain_run(&job->toolchain, job->words, job->workshop, -1, complaint);
+    return toolchain_run(&job->toolchain, compile, job->workshop, job->abandon, complaint) &&
+           toolchain_run(&job->toolchain, job->words, job->workshop, job->abandon, complaint);
 }
 
 /* With a folder before it, no name can be taken for a flag. */
@@ -137,9 +139,9 @@ static bool find_compiler(Job *job, Complaint *complaint) {
            toolchain_find(&job->toolchain, PEAL_USUAL_COMPILER, complaint);
 }
 
-bool executable_link(const PealProgram *program, bool sanitize, const char *path,
+bool executable_link(const PealProgram *program, bool sanitize, const char *path, int abandon,
                      Complaint *complaint) {
-    Job job = {.sanitize = sanitize};
+    Job job = {.sanitize = sanitize, .abandon = abandon};
     if (!find_compiler(&job, complaint) || !workshop_open(job.workshop, NULL, complaint))
         return false;
     bool done = name_files(&job, path, complaint) &&

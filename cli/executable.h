@@ -8,7 +8,9 @@
 /* `sanitize` asks for ThreadSanitizer. The C goes to standard output if `path` is NULL. */
 bool executable_write_c(const PealProgram *program, bool sanitize, const char *path,
                         Complaint *complaint);
-bool executable_link(const PealProgram *program, bool sanitize, const char *path,
+
+/* It gives up, and clears its files away, once the descriptor `abandon` is readable. */
+bool executable_link(const PealProgram *program, bool sanitize, const char *path, int abandon,
                      Complaint *complaint);
 
 #endif

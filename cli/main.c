@@ -1,3 +1,4 @@
+#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -32,6 +33,7 @@ static bool could_be_file(const char *word) {
 }
 
 int main(int argc, char **argv) {
+    signal(SIGCHLD, SIG_DFL); /* if it were ignored, a compiler that fails would have no status */
     if (argc < 2) {
         print_help(stderr);
         return STATUS_USAGE;

@@ -1,7 +1,6 @@
 #include "cli/search.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -38,24 +37,17 @@ bool search_subject(Subject *subject, const PealProgram *program, const Settings
     return !program->reads || (subject->input.bytes = source_read("-", &subject->input.length));
 }
 
-/* A signal handler can reach nothing but a global. */
-static atomic_bool interrupted;
-
-static void note_interrupt(int number) {
-    (void)number;
-    interrupted = true;
+void search_begin(Searching *searching) {
+    searching->shows_progress = isatty(STDERR_FILENO);
+    interrupt_begin(&searching->interrupt, INTERRUPT_TO_REPORT);
 }
 
-void search_catch_interrupt(void) {
-    struct sigaction action;
-    if (sigaction(SIGINT, NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-        sigaction(SIGINT,
-                  &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESETHAND},
-                  NULL);
-}
-
-bool search_is_interrupted(void) {
-    return interrupted;
+bool search_end(Searching *searching, bool done, const char *file) {
+    interrupt_end(&searching->interrupt);
+    fputs(searching->shows_progress ? "\r\033[K" : "", stderr);
+    if (!done)
+        fprintf(stderr, "peal: out of memory while searching %s (--memory)\n", file);
+    return done;
 }
 
 bool search_print_json(json_t *report) {

@@ -3,6 +3,7 @@
 #define PEAL_CLI_SEARCH_H
 
 #include "cli/hazards.h"
+#include "cli/interrupt.h"
 #include "stress/json.h"
 #include "stress/report.h"
 
@@ -13,9 +14,16 @@ Status search_compiled(const Settings *settings,
 /* Reads standard input if the program does. The caller frees that. */
 bool search_subject(Subject *subject, const PealProgram *program, const Settings *settings);
 
-/* From then on the first Ctrl-C asks for the report so far, and a second ends the process. */
-void search_catch_interrupt(void);
-bool search_is_interrupted(void);
+/* The user's side of a search that is under way. Ctrl-C asks for the report so far. */
+typedef struct {
+    bool shows_progress;
+    Interrupt interrupt;
+} Searching;
+
+void search_begin(Searching *searching);
+
+/* Returns `done`, which is false if memory ran out. */
+bool search_end(Searching *searching, bool done, const char *file);
 
 /* Frees the report, which may be NULL for lack of memory. */
 bool search_print_json(json_t *report);

@@ -2,7 +2,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/cli.h"
 #include "cli/search.h"
@@ -11,9 +10,10 @@
 #include "stress/report_json.h"
 
 static bool show_progress(void *context, uint64_t runs, uint64_t hazards) {
-    if (*(const bool *)context)
+    const Searching *searching = context;
+    if (searching->shows_progress)
         fprintf(stderr, "\r%" PRIu64 " runs, %" PRIu64 " found\033[K", runs, hazards);
-    return !search_is_interrupted();
+    return !searching->interrupt.signal;
 }
 
 static Status deliver(const Report *report, const Settings *settings) {
@@ -105,16 +105,13 @@ static bool search(const Subject *subject, const Settings *settings, HuntPlan *p
     if (options->max_memory)
         snprintf(limits + used, sizeof limits - (size_t)used, " --memory %" PRId64,
                  options->max_memory >> 20);
-    bool shows_progress = isatty(STDERR_FILENO);
-    plan->context = &shows_progress;
-    search_catch_interrupt();
+    Searching searching;
+    plan->context = &searching;
+    search_begin(&searching);
     bool done =
         hunt(subject, plan, report) && hunt_explain(subject, settings->files[0], limits, report);
     plan->context = NULL;
-    fputs(shows_progress ? "\r\033[K" : "", stderr);
-    if (!done)
-        fprintf(stderr, "peal: out of memory while searching %s (--memory)\n", settings->files[0]);
-    return done;
+    return search_end(&searching, done, settings->files[0]);
 }
 
 static Status examine(PealProgram *program, const Settings *settings) {

@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -14,6 +13,8 @@
 
 #include "cli/executable.h"
 #include "cli/hazards.h"
+#include "cli/interrupt.h"
+#include "runtime/native/child.h"
 #include "runtime/program.h"
 #include "sched/timer.h"
 #include "stress/report_json.h"
@@ -28,6 +29,7 @@ typedef struct {
 
 typedef struct {
     const Settings *settings;
+    Interrupt interrupt;
     char path[PATH_MAX];
     int input;
     Nanoseconds end;
@@ -62,8 +64,8 @@ static void choose_schedule(const Campaign *campaign, char *flag, size_t size) {
 static pid_t start_run(const Campaign *campaign, const int outputs[2]) {
     const PealOptions *options = &campaign->settings->options;
     char schedule[40], processes[40], memory[40];
-    char *words[] = {(char *)campaign->path, schedule, NULL, NULL, NULL};
-    char **end = words + 2;
+    const char *words[] = {campaign->path, schedule, NULL, NULL, NULL};
+    const char **end = words + 2;
     choose_schedule(campaign, schedule, sizeof schedule);
     snprintf(processes, sizeof processes, "--max-processes=%" PRId64, options->max_processes);
     snprintf(memory, sizeof memory, "--memory=%" PRId64, options->max_memory >> 20);
@@ -71,16 +73,9 @@ static pid_t start_run(const Campaign *campaign, const int outputs[2]) {
         *end++ = processes;
     if (options->max_memory)
         *end = memory;
-    pid_t child;
-    posix_spawn_file_actions_t files;
     lseek(campaign->input, 0, SEEK_SET);
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, campaign->input, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&files, outputs[0], STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, outputs[1], STDERR_FILENO);
-    errno = posix_spawn(&child, campaign->path, &files, NULL, words, environ);
-    posix_spawn_file_actions_destroy(&files);
-    return errno ? -1 : child;
+    return child_start(campaign->path, words, environ,
+                       (ChildStreams){campaign->input, outputs[0], outputs[1]});
 }
 
 static void take_from(struct pollfd *stream, Capture *capture) {
@@ -101,7 +96,7 @@ static bool follow(Campaign *campaign, pid_t child, const int inputs[2]) {
     bool cut_off = false;
     campaign->output.length = campaign->message.length = 0;
     while (streams[0].fd >= 0 || streams[1].fd >= 0) {
-        if (!cut_off && monotonic_now() >= end)
+        if (!cut_off && (campaign->interrupt.signal || monotonic_now() >= end))
             cut_off = kill(child, SIGTERM) == 0;
         if (poll(streams, 2, LEAST_RUN_MS / 10) <= 0)
             continue;
@@ -129,14 +124,11 @@ static Status run_once(Campaign *campaign) {
         fprintf(stderr, "peal: cannot run the program: %s\n", strerror(errno));
     close(output[1]);
     close(message[1]);
-    int status = -1;
     bool cut_off = child >= 0 && follow(campaign, child, (int[]){output[0], message[0]});
     close(output[0]);
     close(message[0]);
-    if (child >= 0)
-        waitpid(child, &status, 0);
     campaign->runs++;
-    return judge(campaign, status, cut_off);
+    return judge(campaign, child >= 0 ? child_wait(child) : -1, cut_off);
 }
 
 /* "ok", "deadlock", or the phrase of the run-time error. */
@@ -200,7 +192,7 @@ static Status run_campaign(Campaign *campaign) {
             campaign->end = monotonic_now() + (Nanoseconds)(seconds * SECOND);
         status = run_once(campaign);
         note_outcome(campaign, status);
-    } while (status == STATUS_OK && campaign->runs != search->runs &&
+    } while (status == STATUS_OK && campaign->runs != search->runs && !campaign->interrupt.signal &&
              (!timed || monotonic_now() < campaign->end));
     return conclude(campaign, status);
 }
@@ -215,15 +207,19 @@ Status stress_under_tsan(const PealProgram *program, const Settings *settings) {
                          .output = {output, 0, sizeof output},
                          .message = {message, 0, sizeof message},
                          .outcomes = json_array()};
+    interrupt_begin(&campaign.interrupt, INTERRUPT_TO_END);
     bool opened = campaign.input >= 0 && workshop_open(workshop, NULL, &complaint);
-    bool built = opened && path_join(campaign.path, workshop, "program") &&
-                 executable_link(program, true, campaign.path, &complaint);
+    bool built =
+        opened && path_join(campaign.path, workshop, "program") &&
+        executable_link(program, true, campaign.path, campaign.interrupt.abandon, &complaint);
     Status status = built ? run_campaign(&campaign) : STATUS_USAGE;
-    if (!built)
+    if (!built && !campaign.interrupt.signal)
         fprintf(stderr, "peal: %s\n", complaint.text);
     if (opened)
         workshop_close(workshop);
     close(campaign.input);
     json_decref(campaign.outcomes);
+    interrupt_end(&campaign.interrupt);
+    interrupt_die_of(campaign.interrupt.signal);
     return status;
 }

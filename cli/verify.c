@@ -2,21 +2,21 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "cli/search.h"
 #include "sched/cpus.h"
 #include "stress/refine.h"
 
 static bool show_progress(void *context, const Coverage *coverage) {
-    if (*(const bool *)context)
+    const Searching *searching = context;
+    if (searching->shows_progress)
         fprintf(stderr, "\r%" PRIu64 " states, %" PRIu64 " moves deep, %" PRIu64 " MB\033[K",
                 coverage->states, coverage->depth, coverage->bytes >> 20);
-    return !search_is_interrupted();
+    return !searching->interrupt.signal;
 }
 
 static bool search(const Subject *subject, const Settings *settings, VerifyReport *report) {
-    bool shows_progress = isatty(STDERR_FILENO);
+    Searching searching;
     VerifyPlan plan = {
         .outcomes = settings->search.outcomes,
         .liveness = settings->search.liveness,
@@ -26,14 +26,11 @@ static bool search(const Subject *subject, const Settings *settings, VerifyRepor
         .seconds = settings->search.seconds,
         .memory = (size_t)subject->max_memory,
         .progress = show_progress,
-        .context = &shows_progress,
+        .context = &searching,
     };
-    search_catch_interrupt();
+    search_begin(&searching);
     bool done = verify(subject, &plan, report);
-    fputs(shows_progress ? "\r\033[K" : "", stderr);
-    if (!done)
-        fprintf(stderr, "peal: out of memory while searching %s (--memory)\n", settings->files[0]);
-    return done;
+    return search_end(&searching, done, settings->files[0]);
 }
 
 static Status deliver(const VerifyReport *report, const Settings *settings) {

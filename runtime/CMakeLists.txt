@@ -12,7 +12,7 @@ add_custom_target(peal_generated DEPENDS build_id.h)
 
 peal_layer(runtime cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c liveness.c
            memory.c observer.c operations.c output.c program.c run.c stack.c
-           native/cache.c native/door.c native/emit.c native/engine.c native/hoist.c native/object.c
+           native/cache.c native/child.c native/door.c native/emit.c native/engine.c native/hoist.c native/object.c
            native/plan.c native/toolchain.c native/translate.c)
 add_dependencies(peal_runtime peal_generated)
 target_link_libraries(peal_runtime PUBLIC peal_front peal_sync ${CMAKE_DL_LIBS})

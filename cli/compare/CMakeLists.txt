@@ -2,5 +2,5 @@
 add_library(peal_comparison STATIC chart.c comparison.c json.c sample.c table.c words.c)
 target_link_libraries(peal_comparison PUBLIC peal_cli)
 
-target_sources(peal PRIVATE compare.c interrupt.c lap.c rounds.c)
+target_sources(peal PRIVATE compare.c lap.c rounds.c)
 target_link_libraries(peal PRIVATE peal_comparison)

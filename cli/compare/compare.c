@@ -105,15 +105,14 @@ static bool report(const Comparison *comparison, bool json) {
 /* After a signal it reports what it has, and then dies of that signal. */
 static Status time_and_report(Comparison *comparison, const Settings *settings, Text input) {
     Interrupt interrupt;
-    interrupt_begin(&interrupt);
+    interrupt_begin(&interrupt, INTERRUPT_TO_END);
     Status status = rounds_run(comparison, &settings->options, input, &interrupt);
     interrupt_end(&interrupt);
     if (status == STATUS_USAGE)
         return status;
     bool drawn = !settings->compare.svg || draw(comparison, settings->compare.svg);
     bool reported = report(comparison, settings->compare.json);
-    if (interrupt.signal)
-        raise(interrupt.signal);
+    interrupt_die_of(interrupt.signal);
     return status == STATUS_OK && !(drawn && reported) ? STATUS_USAGE : status;
 }
 

@@ -3,7 +3,7 @@
 #define PEAL_CLI_COMPARE_ROUNDS_H
 
 #include "cli/compare/comparison.h"
-#include "cli/compare/interrupt.h"
+#include "cli/interrupt.h"
 #include "stress/subject.h"
 
 /* Runs every series once untimed and then once in each round, all on the same input, until the

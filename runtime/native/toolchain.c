@@ -5,13 +5,13 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
+
+#include "runtime/native/child.h"
 
 enum { MOST_ARGUMENTS = 2 * MOST_COMPILER_WORDS };
 
@@ -127,26 +127,6 @@ static void list_arguments(const char **all, const Toolchain *toolchain,
     all[count] = NULL;
 }
 
-/* In a process group of its own, with no input, and both outputs on `output`. Returns an errno. */
-static int spawn(pid_t *child, const char *path, const char **arguments, char **environment,
-                 int output) {
-    posix_spawn_file_actions_t files;
-    posix_spawnattr_t attributes;
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO);
-    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
-    int error = posix_spawn(child, path, &files, &attributes, (char **)arguments, environment);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&files);
-    return error;
-}
-
 /* Keeps the start of what it says. The pipe ends only when all of its processes have. */
 static void listen_to(pid_t child, int output, int abandon, char *said, size_t capacity) {
     struct pollfd either[] = {{output, POLLIN, 0}, {abandon, POLLIN, 0}};
@@ -168,27 +148,20 @@ static void listen_to(pid_t child, int output, int abandon, char *said, size_t c
     }
 }
 
-/* If the host ignores SIGCHLD there is no status, and the compiler's file has the last word. */
-static bool has_succeeded(pid_t child) {
-    int status = 0;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
-        continue;
-    return status == 0;
-}
-
 bool toolchain_run(const Toolchain *toolchain, const char *const *arguments, const char *workshop,
                    int abandon, Complaint *complaint) {
     const char *all[MOST_ARGUMENTS + 1];
     char tmpdir[PATH_MAX + sizeof "TMPDIR="];
     char said[COMPLAINT_BYTES / 2] = "";
     int ends[2];
-    pid_t child = 0;
     list_arguments(all, toolchain, arguments);
     snprintf(tmpdir, sizeof tmpdir, "TMPDIR=%s", workshop);
     if (pipe2(ends, O_CLOEXEC) != 0)
         return complain(complaint, "cannot run %s: %s", toolchain->path, strerror(errno));
     char **environment = environment_with(tmpdir);
-    int error = environment ? spawn(&child, toolchain->path, all, environment, ends[1]) : ENOMEM;
+    ChildStreams streams = {-1, ends[1], ends[1]};
+    pid_t child = environment ? child_start(toolchain->path, all, environment, streams) : -1;
+    int error = child < 0 ? errno : 0;
     free(environment);
     close(ends[1]);
     if (!error)
@@ -196,6 +169,6 @@ bool toolchain_run(const Toolchain *toolchain, const char *const *arguments, con
     close(ends[0]);
     if (error)
         return complain(complaint, "cannot run %s: %s", toolchain->path, strerror(error));
-    return has_succeeded(child) || complain(complaint, "the C compiler %s failed%s%s",
-                                            toolchain->path, *said ? ":\n" : "", said);
+    return child_wait(child) == 0 || complain(complaint, "the C compiler %s failed%s%s",
+                                              toolchain->path, *said ? ":\n" : "", said);
 }

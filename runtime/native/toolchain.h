@@ -34,7 +34,8 @@ void workshop_close(const char *folder);
 bool path_join(char path[PATH_MAX], const char *folder, const char *name);
 
 /* Runs the compiler with these arguments, which end with NULL. Once the file descriptor `abandon`
- * is readable it kills the compiler and all that that has started. */
+ * is readable it kills the compiler and all that that has started. A host that ignores SIGCHLD
+ * learns of a failure only by the missing product. */
 bool toolchain_run(const Toolchain *toolchain, const char *const *arguments, const char *workshop,
                    int abandon, Complaint *complaint);
 

@@ -217,6 +217,23 @@ class BuildTest(NativeTest):
         self.assertIn("--workers", run("--help").stdout)
         self.assertEqual(run("extra").returncode, USAGE)
 
+    def test_a_signal_leaves_no_compiler_and_no_files(self):
+        mark, scratch = self.folder / "pid", self.folder / "tmp"
+        scratch.mkdir()
+        compiler = self.script("cc", f"echo $$ >{mark}.new; mv {mark}.new {mark}; exec sleep 600")
+        process = self.start("build", self.program(SUM),
+                             env=self.settings(CC=compiler, TMPDIR=str(scratch)))
+        self.wait_until(mark.exists, "the compiler")
+        process.terminate()
+        self.assertEqual(self.finish(process, status=-signal.SIGTERM), ("", ""))
+        self.assertEqual(list(scratch.iterdir()), [])
+        self.assertFalse(os.path.exists(f"/proc/{int(mark.read_text())}"))
+
+    def test_a_compiler_is_seen_to_fail_where_sigchld_was_ignored(self):
+        self.peal("build", self.program(SUM), status=USAGE,
+                  env=self.settings(CC=self.script("cc", "exit 1")),
+                  preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN))
+
     def test_emit_c_names_the_programs_lines(self):
         out, _ = self.peal("build", "--emit-c", self.program(SUM))
         self.assertIn('#line 1 "p.cln"', out)

@@ -1,12 +1,15 @@
 """peal build --sanitize thread and peal stress --tsan."""
 import json
 import shutil
+import signal
 import subprocess
 import unittest
 
-from harness import DEADLINE, DEADLOCK, OK, SANITIZED, USAGE, PealTest
+from harness import DEADLINE, DEADLOCK, OK, SANITIZED, USAGE, PealTest, environment
 
 RACE = 5
+
+SPIN = "program Spin; begin repeat forever end."
 
 LOST_UPDATE = """
     program Lost;
@@ -47,9 +50,9 @@ HANDOFFS = """
 
 @unittest.skipIf(SANITIZED or not shutil.which("clang"), "needs clang and a plain build of Peal")
 class TsanTest(PealTest):
-    def stress(self, source, *flags, status=OK, text=""):
+    def stress(self, source, *flags, status=OK, text="", **options):
         """The harness would take a report for a fault of Peal's own."""
-        process = self.start("stress", "--tsan", self.program(source), *flags)
+        process = self.start("stress", "--tsan", self.program(source), *flags, **options)
         out, err = (data.decode() for data in process.communicate(text.encode(), DEADLINE))
         self.assertEqual(process.returncode, status, err)
         return out, err
@@ -73,8 +76,25 @@ class TsanTest(PealTest):
         self.assertIn("data race on X", self.stress(late, "--runs", "24", status=RACE)[1])
 
     def test_a_program_that_never_ends_is_cut_off(self):
-        _, err = self.stress("program Spin; begin repeat forever end.", "--time", "0.1", status=OK)
+        _, err = self.stress(SPIN, "--time", "0.1",
+                             preexec_fn=lambda: signal.signal(signal.SIGTERM, signal.SIG_IGN))
         self.assertIn("not all to the end", err)
+
+    def test_a_signal_ends_the_run_in_hand_and_leaves_no_files(self):
+        scratch = self.folder / "tmp"
+        scratch.mkdir()
+        process = self.start("stress", "--tsan", self.program(SPIN), "--time", 1000,
+                             env=environment(TMPDIR=str(scratch)))
+        self.wait_until(lambda: len(list(scratch.iterdir())) == 1
+                        and list(scratch.glob("*/program")), "the executable")
+        process.terminate()
+        self.finish(process, status=-signal.SIGTERM)
+        self.assertEqual(list(scratch.iterdir()), [])
+
+    def test_a_sanitizer_that_fails_is_no_clean_result(self):
+        _, err = self.stress(LOST_UPDATE, status=USAGE,
+                             env=environment(TSAN_OPTIONS="suppressions=/no/such/file"))
+        self.assertIn("could not run to its end", err)
 
     def test_every_run_gets_the_input(self):
         source = "program P; var S; begin read(S); wait(S); wait(S); wait(S) end."
