@@ -1,4 +1,5 @@
 """Limits, statistics, and the use of threads and CPU."""
+import os
 import re
 import resource
 import signal
@@ -179,14 +180,16 @@ class ThreadTest(PealTest):
                 self.wait_for_runnable(process, 2)
                 self.stop(process)
 
-    def test_every_worker_gets_work(self):
+    def test_every_cpu_gets_work(self):
+        """More workers than CPUs would not do: on a slow machine the governor rests the others."""
+        workers = min(4, len(os.sched_getaffinity(0)))
         process = self.start_marked("""
             program Busy;
             var I;
             procedure Spin; begin repeat forever end;
             procedure Marker; begin stackdump end;
-            begin Marker; cobegin for I := 1 to 4 do Spin coend end.""", workers=4)
-        self.wait_for_runnable(process, 4)
+            begin Marker; cobegin for I := 1 to 4 do Spin coend end.""", workers=workers)
+        self.wait_for_runnable(process, workers)
         self.stop(process)
 
     def test_idle_workers_sleep(self):
