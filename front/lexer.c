@@ -284,8 +284,13 @@ static TokenKind scan_string(Lexer *lexer, Token *token) {
 /* The opening quote has been reported and passed. */
 static TokenKind skip_foreign_string(Lexer *lexer) {
     Lexer quote;
-    if (pass_foreign_quote(lexer, &quote))
+    if (pass_foreign_quote(lexer, &quote)) {
+        while (is_foreign_quote(current(lexer))) { /* a doubled one */
+            step(lexer);
+            pass_foreign_quote(lexer, &quote);
+        }
         return TOKEN_STRING;
+    }
     while (!at_line_end(lexer)) {
         if (take(lexer, "'"))
             return TOKEN_STRING;
@@ -310,6 +315,20 @@ static TokenKind scan_stray(Lexer *lexer) {
     return lookalike->kind == TOKEN_STRING ? skip_foreign_string(lexer) : lookalike->kind;
 }
 
+void lexer_report_foreign_guard(Compiler *c, Position at) {
+    report_habit(c, at, "CLANG has no 'when Guard =>'", "write 'Guard: accept E then Statement'");
+}
+
+static bool take_arrow_to_accept(Lexer *lexer) {
+    Lexer ahead = *lexer;
+    if (!take(&ahead, "=>") ||
+        strncasecmp(ahead.next + strspn(ahead.next, " \t\n"), "accept", strlen("accept")) != 0)
+        return false;
+    lexer_report_foreign_guard(lexer->compiler, lexer->at);
+    *lexer = ahead;
+    return true;
+}
+
 static TokenKind scan_sign(Lexer *lexer) {
     static const struct {
         const char *text;
@@ -318,6 +337,8 @@ static TokenKind scan_sign(Lexer *lexer) {
                    {"%", TOKEN_MOD},    {"&&", TOKEN_AND},     {"||", TOKEN_OR}};
     Compiler *c = lexer->compiler;
     Position at = lexer->at;
+    if (take_arrow_to_accept(lexer))
+        return TOKEN_COLON;
     for (size_t i = 0; i < COUNT_OF(foreign); i++) {
         if (take(lexer, foreign[i].text)) {
             char message[LONGEST_MESSAGE], hint[LONGEST_MESSAGE];

@@ -20,4 +20,7 @@ Token lexer_next(Lexer *lexer);
 /* Skips white space and comments, and tells whether anything follows them. */
 bool lexer_has_more(Lexer *lexer);
 
+/* For the "when" and the "=>" of Ada and Pascal-FC, which get one message between them. */
+void lexer_report_foreign_guard(Compiler *c, Position at);
+
 #endif

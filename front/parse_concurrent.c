@@ -1,4 +1,6 @@
 /* The statements cobegin, accept and select. */
+#include <string.h>
+
 #include "front/parser.h"
 
 /* Enroll = "enroll" name { "," name } . */
@@ -157,8 +159,17 @@ static Choice *guarded_alternative(Parser *p, Position at, Expr *guard) {
     return alternative(p, at, guard);
 }
 
+static void skip_when(Parser *p) {
+    if (parser_at(p, TOKEN_NAME) && !p->token.name->declared &&
+        strcmp(p->token.name->key, "when") == 0) {
+        lexer_report_foreign_guard(p->compiler, p->token.at);
+        parser_advance(p);
+    }
+}
+
 /* Choice = (Expression | "noguard") ":" (Accept | "terminate" | Delay) . */
 static Choice *choice(Parser *p) {
+    skip_when(p);
     Position at = p->token.at;
     if (parser_at(p, TOKEN_ACCEPT) ||
         (token_is_word(&p->token, WORD_TERMINATE) && !p->token.name->declared)) {
@@ -213,6 +224,7 @@ static void client_select(Parser *p, Stmt *s, Reference *call) {
 }
 
 static void select_body(Parser *p, Stmt *s) {
+    skip_when(p);
     if (!parser_at(p, TOKEN_NAME) || token_is_word(&p->token, WORD_TERMINATE)) {
         server_select(p, s, choice(p));
         return;

@@ -446,6 +446,8 @@ static void heading(Parser *p, Decl *program) {
     if (!parser_accept(p, TOKEN_PROGRAM))
         return;
     new_name(p, &program->id);
+    if (program->id.name)
+        program->id.name->declared = false; /* nothing can refer to it */
     if (parser_at(p, TOKEN_OPEN))
         parser_error(p, p->token.at, "a CLANG program has no parameters: write 'program %s;'",
                      program->id.text);

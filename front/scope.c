@@ -1,4 +1,6 @@
 /* Names and what they mean. Each Name points at its innermost symbol, so a look-up is one load. */
+#include <string.h>
+
 #include "front/checker.h"
 #include "front/spelling.h"
 
@@ -148,6 +150,8 @@ static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) 
         report_hint(c, error,
                     "it is declared later, or in another block; a name must be declared "
                     "before its use, if need be as 'forward'");
+    else if (strcmp(id->name->key, "p") == 0 || strcmp(id->name->key, "v") == 0)
+        report_hint(c, error, "on a semaphore, P and V are written 'wait(S)' and 'signal(S)'");
 }
 
 /* A name that is declared nowhere is wrong in whichever block it stands. */
@@ -231,6 +235,8 @@ static Symbol *look_up_member(Checker *ck, const Symbol *owner, const Ident *mem
         return NULL;
     if (is_exported(s))
         return s;
+    if (member->name->suspect) /* as after Pascal-FC's `export` */
+        return NULL;
     Diagnostic *error = report_error(c, member->at, "%s: '%s' is private to '%s'",
                                      access_rule(owner), s->id.text, owner->id.text);
     if (owner->kind == SYMBOL_MONITOR && s->kind != SYMBOL_CONDITION)

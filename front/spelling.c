@@ -42,7 +42,7 @@ const char *spelling_advice(const char *key) {
     static const struct {
         const char *name, *advice;
     } habits[] = {
-        {"true", "CLANG has no 'true': store 1, and test with a comparison such as 'Flag = 1'"},
+        {"true", "CLANG has no 'true': store 1 and test 'Flag = 1', or write 'repeat ... forever'"},
         {"false", "CLANG has no 'false': store 0, and test with a comparison such as 'Flag = 0'"},
         {"waitc", "in CLANG a process waits on a condition with 'C.qwait'"},
         {"signalc", "in CLANG a process signals a condition with 'C.qsignal'"},

@@ -72,6 +72,8 @@ static void explain_data(FILE *out, const Input *input) {
     fputs(at - input->start == INPUT_SHOWN ? "...'" : "'", out);
     if (memchr(input->buffer + input->start, 0, at - input->start))
         fputs("; the input looks like UTF-16, so save it as UTF-8", out);
+    else if (memmem(input->buffer + input->start, at - input->start, "\u2212", strlen("\u2212")))
+        fputs("; that is a Unicode minus sign (U+2212), so write '-'", out);
 }
 
 /* The event in which a parent at COEND has arrived and would lend its place. */

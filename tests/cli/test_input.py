@@ -136,6 +136,10 @@ class PiecesTest(PealTest):
 
 
 class EncodingTest(PealTest):
+    def test_a_unicode_minus_is_named_as_the_cause(self):
+        file = self.program("program P; var X; begin read(X) end.")
+        self.assertRegex(self.peal(file, text="\u22125", status=1)[1], "invalid data.*minus")
+
     def test_utf16_input_is_named_as_the_cause(self):
         process = self.start(self.program("program P; var X; begin read(X) end."))
         _, err = process.communicate("12\n".encode("utf-16"))

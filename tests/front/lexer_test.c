@@ -41,6 +41,7 @@ TEST(numbers) {
 TEST(pasted_characters_are_named) {
     EXPECT(PROGRAM("", "write(@‘hello’, 1)"), "curly quote '‘' (U+2018)");
     EXPECT(PROGRAM("", "write('hello@’)"), "curly quote '’' (U+2019)");
+    EXPECT(PROGRAM("", "write(@’it’’s’)"), "curly quote '’' (U+2019)");
     EXPECT(PROGRAM("", "write(@“it's”)"), "curly double quote");
     EXPECT(PROGRAM("", "write(@\"hello\")"), "plain quotes");
     EXPECT(PROGRAM("", "write(@`hello')"), "grave accent");

@@ -118,7 +118,7 @@ TEST(pascal_habits) {
 TEST(pascal_fc_and_baci_habits) {
     EXPECT(PROGRAM("@process P; begin end; process type Q(I); begin end;", "cobegin P; Q(1) coend"),
            "declare a 'procedure'");
-    EXPECT(PROGRAM("monitor M; @export P; procedure P; begin end; begin end;", ""),
+    EXPECT(PROGRAM("monitor M; @export P; procedure P; begin end; begin end;", "M.P"),
            "'procedure *P'");
     EXPECT(PROGRAM("monitor M; procedure Take; begin end; begin end;", "@Take"),
            "declare it as '*Take' on line 1, and call it as 'M.Take'");
@@ -131,6 +131,12 @@ TEST(pascal_fc_and_baci_habits) {
             "synchroniser S; entry E; begin select @accept E @do; @or noguard: terminate end end;",
             ""),
         "'noguard:'", "'accept E then", "';' between");
+    EXPECT(
+        PROGRAM("synchroniser S; entry E; var N; begin N := 1; select @when N = 0 => accept E then;"
+                "when (N > 0) => accept E then end end;",
+                ""),
+        "'Guard: accept E then");
+    EXPECT("program P; var S; begin @P(S); @V(S) end.", "'wait(S)'", "'signal(S)'");
     EXPECT(PROGRAM("", "while @activeinsystem do"), "'while activeinsystem > 1 do'");
 }
 
