@@ -77,11 +77,11 @@ static inline bool machine_is_ready(const Machine *machine, const Process *proce
 
 /* Its state is then good for nothing but to be loaded over. */
 static inline bool machine_has_failed(const Machine *machine) {
-    return machine->gaps & GAP(MEMORY);
+    return machine->gaps & (GAP(MEMORY) | GAP(PROCESSES));
 }
 
 static inline bool machine_needs(Machine *machine, bool got_memory) {
-    if (unlikely(!got_memory))
+    if (unlikely(!got_memory) && !machine_has_failed(machine))
         machine->gaps |= GAP(MEMORY);
     return got_memory;
 }

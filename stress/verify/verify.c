@@ -80,7 +80,7 @@ static bool look_for_cycles(Pass *pass) {
     const VerifyPlan *plan = search->plan;
     if (!search->subject->program->bytecode->uses[OP_LOOP] ||
         (pass->gaps & (GAP(TIME) | GAP(INTERRUPTED) | GAPS_OF_SAMPLING)) ||
-        (gravest(&pass->leads) <= HAZARD_DEADLOCK && !plan->outcomes))
+        (gravest(&pass->leads) == HAZARD_ERROR && !plan->outcomes))
         return true;
     bool has_stuck = seek(pass, cycles_find_stuck);
     if (has_stuck && !search->labels)

@@ -29,7 +29,8 @@ typedef enum {
 typedef unsigned GapSet;
 
 #define GAP(name) (1U << GAP_##name)
-#define GAPS_THAT_STOP (GAP(INTERRUPTED) | GAP(STATES) | GAP(TIME) | GAP(MEMORY) | GAP(HAZARD))
+#define GAPS_THAT_STOP                                                                             \
+    (GAP(INTERRUPTED) | GAP(STATES) | GAP(TIME) | GAP(MEMORY) | GAP(HAZARD) | GAP(PROCESSES))
 
 typedef struct {
     uint64_t states, transitions;

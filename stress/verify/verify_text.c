@@ -10,7 +10,7 @@ static const char *const causes[GAP_KINDS] = {
     [GAP_TIME] = "The search ran out of time (--time).",
     [GAP_MEMORY] = "The search ran out of memory (--memory).",
     [GAP_HAZARD] = "The search stopped there; --outcomes goes on.",
-    [GAP_PROCESSES] = "Schedules with more than 10000 processes at once were not followed.",
+    [GAP_PROCESSES] = "The search stopped at a schedule with more than 10000 processes.",
     [GAP_RANDOM] = "A random number was only sampled: write `random mod K`, with K at most 256.",
     [GAP_SERVERS] = "The choice among more than 15 idle servers was only sampled.",
     [GAP_CLOCK] = "The clock was only sampled: it stood still but for delays and time-outs.",
@@ -20,12 +20,15 @@ static const char *const causes[GAP_KINDS] = {
 
 _Static_assert(MOST_MEMBERS == 10000 && WIDEST_CHOICE == 256, "the messages have these numbers");
 
-static void print_finding(FILE *out, const Finding *finding) {
+static void print_finding(FILE *out, const Program *bytecode, const Finding *finding) {
     fputs(finding->story.message, out);
     if (finding->story.lines.count || finding->story.cycle_start) {
         fputs("A short way there:\n", out);
         story_print(out, &finding->story);
     }
+    if (finding->kind == HAZARD_LIVELOCK && bytecode->uses[OP_HALT])
+        fputs("A loop that can halt is meant to end. If the halt is only a check, write assert.\n",
+              out);
     fputc('\n', out);
 }
 
@@ -81,7 +84,7 @@ static void print_verdict(FILE *out, const VerifyReport *report) {
 
 void verify_report_print(FILE *out, const VerifyReport *report) {
     ARRAY_EACH (finding, &report->findings)
-        print_finding(out, finding);
+        print_finding(out, report->subject.program->bytecode, finding);
     if (report->untold)
         fprintf(out, "%" PRIu64 " more left out. Mend those above, and search again.\n\n",
                 report->untold);

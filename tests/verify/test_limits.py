@@ -63,6 +63,10 @@ class LimitsTest(VerifyTest):
             self.assertEqual(os.WEXITSTATUS(status), INCOMPLETE)
             self.assertLess(usage.ru_maxrss / 1024, 48 + 16)
 
+    def test_too_many_processes_is_not_blamed_on_memory(self):
+        file = self.program("program Bomb; procedure P; begin cobegin P; P coend end; begin P end.")
+        self.assertEqual(self.report(file, status=INCOMPLETE)["gaps"], ["processes"])
+
     def test_a_wide_random_is_only_sampled(self):
         for value in "random", "random mod 1000000", "random / 2 mod 2":
             with self.subTest(value):

@@ -33,6 +33,20 @@ class LivenessTest(VerifyTest):
         return kinds(self.report(self.program(source), "--liveness", "--allow-races", "--outcomes",
                                  status=None))
 
+    def test_a_deadlock_does_not_hide_a_stuck_group(self):
+        file = self.program("""
+            program Both;
+            var S, X;
+            procedure Waiter; begin wait(S); signal(S) end;
+            procedure Other; begin if random mod 2 = 0 then repeat X := 1 - X forever end;
+            begin cobegin Waiter; Other coend end.""")
+        self.assertEqual(set(kinds(self.report(file, status=DEADLOCK))), {"deadlock", "stuck"})
+
+    def test_a_halt_that_makes_a_loop_a_livelock_is_pointed_out(self):
+        file = self.program(
+            "program P; var N; begin repeat N := 1 - N; if N > 1 then halt forever end.")
+        self.assertIn("write assert", self.words(file, "--liveness", status=DEADLOCK))
+
     def test_readers_starve_a_writer(self):
         self.assertIn("starvation", self.cycles(READERS_FIRST))
         self.assertRegex(self.words("p.cln", "--liveness", status=DEADLOCK),
