@@ -51,7 +51,10 @@ static bool give_command(const Subject *subject, const char *path, const char *l
     print_command(out, subject, finding);
     fputs(limits, out);
     quote_path(out, path);
-    fputs(quotes_input ? "" : "  # with the same input", out);
+    if (strcmp(path, "-") == 0)
+        fputs("  # with the program on standard input", out);
+    else if (!quotes_input)
+        fputs("  # with the same input", out);
     return fclose(out) == 0;
 }
 

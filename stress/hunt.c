@@ -5,7 +5,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { TICK = 100 * MILLISECOND };
+enum { TICK = 100 * MILLISECOND, OVERTIME_SECONDS = 3 };
 
 typedef struct {
     const Subject *subject;
@@ -13,7 +13,9 @@ typedef struct {
     Nanoseconds start;
     _Atomic uint64_t next_seed;
     _Atomic uint64_t hazards; /* the most that one thread has found */
-    atomic_bool over, failed;
+    atomic_bool over;         /* no more runs are begun, */
+    atomic_bool abandon;      /* and those in hand are ended */
+    atomic_bool failed;
     sem_t finished;
 } Hunt;
 
@@ -32,7 +34,8 @@ static bool run_seeds(Hunt *hunt, Trial *trial, Report *report) {
         uint64_t seed = hunt->next_seed++;
         if (seed > hunt->plan->seeds.last)
             break;
-        const Verdict *verdict = trial_run(trial, &(TrialPlan){.seed = seed});
+        const Verdict *verdict =
+            trial_run(trial, &(TrialPlan){.seed = seed, .abandon = &hunt->abandon});
         if (verdict->out_of_memory || !report_add_run(report, seed, verdict))
             return false;
         if (report->findings.count > hunt->hazards)
@@ -69,9 +72,13 @@ static void supervise(Hunt *hunt, unsigned hunters) {
             continue;
         }
         uint64_t runs = hunt->next_seed - plan->seeds.first;
-        bool late = runs && plan->seconds > 0 && seconds_since(hunt->start) >= plan->seconds;
-        if (late || (plan->progress && !plan->progress(plan->context, runs, hunt->hazards)))
+        double overtime =
+            runs && plan->seconds > 0 ? seconds_since(hunt->start) - plan->seconds : -1;
+        bool interrupted = plan->progress && !plan->progress(plan->context, runs, hunt->hazards);
+        if (interrupted || overtime >= 0)
             hunt->over = true;
+        if (interrupted || overtime >= OVERTIME_SECONDS)
+            hunt->abandon = true;
     }
 }
 

@@ -60,7 +60,8 @@ bool report_add_finding(Report *report, Finding *finding) {
 
 bool report_add_run(Report *report, uint64_t seed, const Verdict *verdict) {
     report->runs++;
-    report->cut_off += !verdict->finished;
+    report->abandoned += verdict->abandoned;
+    report->cut_off += !verdict->finished && !verdict->abandoned;
     for (size_t i = 0; i < verdict->sightings.count; i++) {
         const Sighting *sighting = &verdict->sightings.items[i];
         if (!report_add_finding(report, &(Finding){sighting->kind, sighting->id, 1, .seed = seed}))
@@ -77,6 +78,7 @@ bool report_join(Report *report, Report *part) {
     bool joined = true;
     report->runs += part->runs;
     report->cut_off += part->cut_off;
+    report->abandoned += part->abandoned;
     report->unlisted += part->unlisted;
     report->stopped_early |= part->stopped_early;
     report->seconds += part->seconds;

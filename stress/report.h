@@ -37,6 +37,7 @@ typedef struct {
     ARRAY(SeedRange) seeds;
     uint64_t runs;
     uint64_t cut_off;   /* runs that reached max_steps */
+    uint64_t abandoned; /* runs that were ended before that, by the time limit or Ctrl-C */
     uint64_t unlisted;  /* runs whose ending came after MOST_OUTCOMES others */
     bool stopped_early; /* with seeds left */
     double seconds;     /* summed over the reports that were joined */

@@ -33,7 +33,7 @@ void ending_print_output(FILE *out, const Ending *ending, size_t most) {
 
 static void print_endings(FILE *out, const Report *report) {
     size_t shown = report->endings.count < ENDINGS_SHOWN ? report->endings.count : ENDINGS_SHOWN;
-    uint64_t rest = report->runs - report->cut_off;
+    uint64_t rest = report->runs - report->cut_off - report->abandoned;
     size_t width = strlen("status");
     for (size_t i = 0; i < shown; i++)
         if (strlen(report->endings.items[i].status) > width)
@@ -86,5 +86,8 @@ void report_print(FILE *out, const Report *report) {
                 " steps (--max-steps).\n",
                 report->cut_off, plural(report->cut_off), report->cut_off == 1 ? "was" : "were",
                 report->max_steps);
+    if (report->abandoned)
+        fprintf(out, "%" PRIu64 " run%s had not ended when the search did (--time).\n",
+                report->abandoned, plural(report->abandoned));
     print_summary(out, report);
 }

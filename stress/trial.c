@@ -189,7 +189,8 @@ static bool should_stop(Trial *trial) {
             return true;
         }
     }
-    return at_limit || (plan->give_up && steps >= plan->give_up);
+    trial->verdict.abandoned = !at_limit && plan->abandon && *plan->abandon;
+    return at_limit || trial->verdict.abandoned || (plan->give_up && steps >= plan->give_up);
 }
 
 static Task *stop(Trial *trial) {

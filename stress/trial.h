@@ -10,15 +10,17 @@ enum { OUTPUT_KEPT = 16 << 10 };
 
 typedef struct {
     uint64_t seed;
-    const Schedule *schedule; /* to follow, or NULL */
-    Schedule *record;         /* to fill in, or NULL */
-    uint64_t target;          /* the id of a hazard at which to stop, or 0 */
-    uint64_t give_up;         /* after so many steps, with no verdict; or 0 */
-    FILE *output, *log;       /* for the program's own text, or NULL */
+    const Schedule *schedule;   /* to follow, or NULL */
+    Schedule *record;           /* to fill in, or NULL */
+    uint64_t target;            /* the id of a hazard at which to stop, or 0 */
+    uint64_t give_up;           /* after so many steps, with no verdict; or 0 */
+    const atomic_bool *abandon; /* ends the run once it is set; or NULL */
+    FILE *output, *log;         /* for the program's own text, or NULL */
 } TrialPlan;
 
 typedef struct {
-    bool finished;      /* and was not cut off or stopped */
+    bool finished; /* and was not cut off or stopped */
+    bool abandoned;
     bool out_of_memory; /* in the watching, so the rest means nothing */
     const char *phrase; /* "ok", or how it failed */
     uint64_t steps;

@@ -6,10 +6,11 @@ import subprocess
 import unittest
 
 from harness import COMPILE_ERROR, DEADLINE, DEADLOCK, HELLO, PEAL, USAGE
-from hunting import HuntTest, example
+from hunting import HERE, HuntTest, example
 from test_seeds import EVERY_CHOICE
 
 PHILOSOPHERS = example("philosophers")
+LONG = "program Long; var K; begin repeat K := 1 - K forever end."
 
 
 def timeless(report):
@@ -42,6 +43,22 @@ class SearchTest(HuntTest):
         self.assertEqual(report["seeds"], [{"first": 1, "last": report["runs"]}])
         self.assertFalse(report["complete"])
 
+    def test_a_run_that_outlasts_the_time_is_abandoned(self):
+        report = self.report(self.program(LONG), "--time", "0.01", "--max-steps", 2**31 - 1,
+                             "--workers", 1)
+        self.assertEqual([report[key] for key in ("runs", "abandoned", "cut_off", "complete")],
+                         [1, 1, 0, False])
+
+    def test_ctrl_c_abandons_the_runs_in_hand(self):
+        user, screen = self.terminal()
+        process = self.start("stress", self.program(LONG), "--runs", 1, "--max-steps", 2**31 - 1,
+                             stderr=screen,
+                             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        self.read_until(user, " runs, 0 found")
+        process.send_signal(signal.SIGINT)
+        self.read_until(user, "1 run had not ended when the search did")
+        self.finish(process)
+
     def test_progress_on_a_terminal_and_a_report_after_ctrl_c(self):
         user, screen = self.terminal()
         process = self.start("stress", self.program(HELLO), "--time", 1000, stderr=screen,
@@ -62,7 +79,7 @@ class SearchTest(HuntTest):
         self.assertEqual((len(report["outcomes"]), report["unlisted"]), (1000, 200))
 
     def test_misuse(self):
-        file = self.program(HELLO)
+        file = self.program(HELLO, "p.txt")
         for flags, complaint in [
             ("--seeds 5..4", "--seeds takes A..B"), ("--seeds 7", "--seeds takes A..B"),
             ("--seeds 1..9223372036854775808", "--seeds takes A..B"),
@@ -90,6 +107,11 @@ class MergeTest(HuntTest):
         self.assert_is_whole(self.report("--merge", *shards, status=DEADLOCK))
         self.assertIn("1 hazard in 1500 runs (seeds 1..1500,",
                       self.peal("stress", "--merge", *shards, status=DEADLOCK)[1])
+
+    def test_a_report_of_format_1_opens_whole(self):
+        stored = HERE / "report_1.json"
+        merged = self.report("--merge", stored, status=DEADLOCK)
+        self.assertEqual({**merged, **json.loads(stored.read_text())}, merged)
 
     @unittest.skipUnless(shutil.which("parallel"), "GNU parallel is not installed")
     def test_gnu_parallel(self):
