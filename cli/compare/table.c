@@ -90,9 +90,9 @@ static void print_causes(FILE *out, const Series *slow, const Series *fast) {
 static void print_verdict(FILE *out, const Series *series, const Series *base, const char *other) {
     Verdict verdict = sample_judge(&series->seconds, &base->seconds);
     if (verdict == VERDICT_NOISE) {
-        fprintf(out, "is as fast as %s: the difference is within the noise.\n", other);
+        fprintf(out, "cannot be told from %s: the difference is within the noise.\n", other);
     } else if (verdict == VERDICT_TOO_FEW_RUNS) {
-        fprintf(out, "may be as fast as %s: it takes %d runs to tell a difference from noise.\n",
+        fprintf(out, "cannot be told from %s: it takes %d runs to tell a difference from noise.\n",
                 other, ENOUGH_RUNS);
     } else {
         const Series *slow = verdict == VERDICT_SLOWER ? series : base;
