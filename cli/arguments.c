@@ -289,6 +289,11 @@ static bool takes_path(const Flag *flag) {
     return strcmp(flag->argument, "OUT") == 0;
 }
 
+static bool names_a_program(const char *path) {
+    const char *ending = strrchr(path, '.');
+    return ending && strcasecmp(ending, ".cln") == 0;
+}
+
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
     const Flag *flag = &flags[id];
     uint64_t value = 0;
@@ -301,6 +306,9 @@ static Status take_flag(const Command *command, Settings *settings, FlagId id, c
                       flag->name, flag->least, flag->most, text);
     if (flag->argument && !flag->most && !takes_path(flag) && !parse_word(flag, text, &value))
         return misuse(command, "--%s takes %s, not '%s'", flag->name, flag->argument, text);
+    if (flag->argument && takes_path(flag) && names_a_program(text))
+        return misuse(command, "--%s takes a file to write, but '%s' has the name of a program",
+                      flag->name, text);
     apply(settings, id, text, value);
     return STATUS_OK;
 }

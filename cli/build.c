@@ -1,3 +1,4 @@
+#include <errno.h>
 #include <string.h>
 
 #include "cli/cli.h"
@@ -33,6 +34,8 @@ static bool produce(const Settings *settings, const PealProgram *program, Compla
     if (output && is_same_file(output, settings->files[0]))
         return complain(complaint, "%s is the program's own source; name another file with -o",
                         output);
+    if (output && !could_write(output))
+        return complain(complaint, "cannot write %s: %s", output, strerror(errno));
     if (settings->emit_c)
         return executable_write_c(program, settings->sanitize, output, complaint);
     return link_unless_interrupted(program, settings->sanitize, output, complaint);

@@ -1,6 +1,7 @@
 #include "cli/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -28,4 +29,18 @@ bool would_overwrite(const char *output, const char *input) {
     if (same)
         fprintf(stderr, "peal: cannot write to %s: that is the file being read\n", output);
     return same;
+}
+
+bool could_write(const char *path) {
+    struct stat status;
+    if (stat(path, &status) == 0) {
+        errno = EISDIR;
+        return !S_ISDIR(status.st_mode) && access(path, W_OK) == 0;
+    }
+    int trial = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (trial < 0)
+        return errno == EEXIST; /* a link to a file that is still to be made */
+    close(trial);
+    unlink(path);
+    return true;
 }

@@ -17,4 +17,8 @@ bool is_same_file(const char *one, const char *other);
 /* The same, and if so it says so. */
 bool would_overwrite(const char *output, const char *input);
 
+/* Finds out before a long job whether its file could be written, and harms none that is there. If
+ * not, errno says why. */
+bool could_write(const char *path);
+
 #endif

@@ -7,9 +7,20 @@
 #include "sched/cpus.h"
 #include "stress/schedule_file.h"
 
+static bool complain_of_saving(const char *path) {
+    fprintf(stderr, "peal: cannot write the schedule to %s: %s\n", path, strerror(errno));
+    return false;
+}
+
+static bool can_save(const Settings *settings) {
+    const char *path = settings->search.save;
+    return !would_overwrite(path, settings->files[0]) &&
+           (could_write(path) || complain_of_saving(path));
+}
+
 Status search_compiled(const Settings *settings,
                        Status (*examine)(PealProgram *program, const Settings *settings)) {
-    if (settings->search.save && would_overwrite(settings->search.save, settings->files[0]))
+    if (settings->search.save && !can_save(settings))
         return STATUS_USAGE;
     PealLanguage language = settings->language;
     language.race_free = false; /* it is the promise that is being checked */
@@ -63,8 +74,7 @@ bool search_save(const Subject *subject, const Finding *worst, const char *path)
     } else if (schedule_file_write(path, subject, &worst->schedule, worst->kind, worst->id)) {
         fprintf(stderr, "The first schedule is saved: peal replay %s\n", path);
     } else {
-        fprintf(stderr, "peal: cannot write the schedule to %s: %s\n", path, strerror(errno));
-        return false;
+        return complain_of_saving(path);
     }
     return true;
 }

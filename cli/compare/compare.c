@@ -1,5 +1,4 @@
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -63,21 +62,12 @@ static bool complain_of_chart(const char *path) {
     return false;
 }
 
-/* Finds out before the runs whether the chart can be written, without harming an earlier one. */
 static bool can_draw(const Settings *settings) {
     const char *path = settings->compare.svg;
     for (int i = 0; i < settings->file_count; i++)
         if (would_overwrite(path, settings->files[i]))
             return false;
-    bool is_new = access(path, F_OK) != 0;
-    int trial =
-        open(path, O_WRONLY | O_CREAT | O_NONBLOCK | O_CLOEXEC | (is_new ? O_EXCL : 0), 0666);
-    if (trial < 0)
-        return complain_of_chart(path);
-    close(trial);
-    if (is_new)
-        unlink(path);
-    return true;
+    return could_write(path) || complain_of_chart(path);
 }
 
 static bool draw(const Comparison *comparison, const char *path) {

@@ -59,6 +59,18 @@ class UsageTest(PealTest):
         for flag in "--m", "-é", "-o":
             self.assertIn(f"has no flag {flag}\n", self.refused("run", file, flag, 1))
 
+    def test_no_flag_writes_over_a_program(self):
+        one, other = self.program(HELLO), self.program(HELLO, "other.cln")
+        for command in "run --trace", "stress --save", "compare --svg", "build -o":
+            self.assertIn("the name of a program", self.refused(*command.split(), other, one))
+        self.assertEqual((self.folder / other).read_text(), HELLO)
+
+    def test_a_file_that_cannot_be_written_is_refused_at_once(self):
+        file = self.program("program P; begin repeat forever end.")
+        for command in "stress --time 1000 --save", "build -o":
+            for path in "no/file", ".":
+                self.assertIn("peal: cannot write", self.refused(*command.split(), path, file))
+
     def test_workers_and_seed_exclude_each_other(self):
         self.refused("run", self.program(HELLO), "--workers", 2, "--seed", 1)
 

@@ -240,7 +240,7 @@ class BuildTest(NativeTest):
         self.assertRegex(out, r"#line 3\n.*Total_")
 
     def test_the_source_is_never_overwritten(self):
-        file = self.program(HELLO)
+        file = self.program(HELLO, "p.txt")
         for flags in [], ["--emit-c"]:
             self.assertIn("own source",
                           self.peal("build", file, "-o", file, *flags, status=USAGE)[1])

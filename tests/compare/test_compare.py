@@ -130,7 +130,7 @@ class CompareTest(PealTest):
         self.assertNotIn("\x1b", out)
 
     def test_a_chart_that_cannot_be_written_is_refused_before_the_runs(self):
-        for path, why in [("no/chart.svg", "No such file"), ("a.cln", "the file being read"),
+        for path, why in [("no/chart.svg", "No such file"), ("a.cln", "the name of a program"),
                           (".", "Is a directory")]:
             _, err = self.compare(body("repeat forever"), flags=("--svg", path), status=USAGE)
             self.assertIn(why, err)

@@ -67,9 +67,9 @@ class Files(TraceTest):
             self.assertIn(f"peal: cannot write the trace to {path}: {why}", err)
 
     def test_the_program_is_not_overwritten(self):
-        _, err = self.peal("run", self.program(HELLO), "--trace", "./p.cln", status=USAGE)
+        _, err = self.peal("run", self.program(HELLO, "p"), "--trace", "./p", status=USAGE)
         self.assertIn("that is the file being run", err)
-        self.assertEqual((self.folder / "p.cln").read_text(), HELLO)
+        self.assertEqual((self.folder / "p").read_text(), HELLO)
 
     def test_a_full_disk_is_reported(self):
         out, err = self.peal("run", self.program(HELLO), "--trace", "/dev/full", status=USAGE)

@@ -110,7 +110,7 @@ class ReportsTest(VerifyTest):
                         self.report(file, "--no-reduction")["states"])
 
     def test_misuse(self):
-        file = self.program(HELLO)
+        file = self.program(HELLO, "p.txt")
         for flags, complaint in [
             ("--max-states 0", "--max-states takes"), ("--memory 0", "--memory takes"),
             ("--time 0", "--time takes"), ("--seed 1", "no flag --seed"),
