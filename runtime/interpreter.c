@@ -101,6 +101,8 @@ blocked:
     return NULL;
 
 pause:
+    if (process->waiter.holds && !stepping && sched_reprieve(worker))
+        goto *labels[pc->op];
     process->pc = pc;
     process->frame = frame;
     return &process->waiter.task;

@@ -7,6 +7,7 @@ enum {
     WARM_UP = 3 * MILLISECOND,         /* threads that have just been started or woken are slow */
     LEAST_PATIENCE = MILLISECOND,
     MOST_PATIENCE = 256 * MILLISECOND,
+    MOST_STRAGGLING = 3, /* readings in a trial that are spoilt by a spare worker at work */
     CLEAR_BACK_OFF = 16,
     SURPRISES_TO_RETRY = 3,
     /* Tasks may be in one another's way if they meet within so much effort, or if a unit of it
@@ -30,6 +31,7 @@ void governor_init(Governor *governor, unsigned workers, unsigned cpus) {
 static Nanoseconds change_width(Governor *governor, unsigned width) {
     governor->width = width;
     governor->phase = GOVERNOR_SETTLING;
+    governor->stragglings = 0;
     return SETTLING_TIME;
 }
 
@@ -43,9 +45,12 @@ static bool trial_wins(const Governor *governor, double rate) {
 
 static Nanoseconds end_trial(Governor *governor, Nanoseconds now, double rate) {
     if (trial_wins(governor, rate)) {
+        /* From either end, the next trial can only go back. */
+        bool settled = (governor->width == 1 || governor->width == governor->ceiling) &&
+                       rate > governor->rate * CLEAR_LOSS;
         governor->proven = governor->width;
         governor->rate = governor->last_rate = rate;
-        governor->patience = LEAST_PATIENCE;
+        governor->patience = settled ? LEAST_PATIENCE * CLEAR_BACK_OFF : LEAST_PATIENCE;
     } else {
         governor->widen_next = governor->width < governor->proven;
         governor->patience *= rate * CLEAR_LOSS < governor->rate ? CLEAR_BACK_OFF : 2;
@@ -93,9 +98,16 @@ static double rate_of(Reading reading) {
     return progress > 0 ? (double)progress / (double)reading.duration : 0;
 }
 
+/* A spare worker stands down at the end of its slice, which is long in coming if it is in a fight.
+ */
+static bool is_spoilt(Governor *governor, Reading reading) {
+    return governor->width < governor->proven && reading.busy > governor->width &&
+           governor->stragglings++ < MOST_STRAGGLING;
+}
+
 Nanoseconds governor_consider(Governor *governor, Reading reading) {
     bool idled = reading.duration > LONGEST_READING && !reading.lone_turns;
-    if (governor->phase == GOVERNOR_SETTLING || idled) {
+    if (governor->phase == GOVERNOR_SETTLING || idled || is_spoilt(governor, reading)) {
         governor->phase = GOVERNOR_MEASURING;
         return MEASURING_TIME;
     }

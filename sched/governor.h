@@ -21,6 +21,7 @@ typedef struct {
     double rate, last_rate; /* at the proven width: lately, and in the last reading */
     double rate_decided;    /* when it was proven */
     unsigned surprises;     /* readings in a row that were far from that */
+    unsigned stragglings;   /* readings that this trial has thrown away */
     Nanoseconds patience, next_trial;
 } Governor;
 

@@ -30,6 +30,7 @@ enum {
     SLICE_BUDGET = 1 << 15, /* in the client's units of work, of about a nanosecond each */
     MOMENT = 128,
     SWITCH_COST = 16,
+    MOST_REPRIEVES = 8,
 };
 
 typedef struct Sched Sched;
@@ -77,6 +78,7 @@ struct Worker {
     int64_t spent;            /* the budget used in earlier slices */
     uint64_t switches_before; /* when this slice began */
     bool offered;             /* the last one ended with an offer to thieves */
+    unsigned reprieves;       /* granted in this slice */
     unsigned turn;            /* the queue to be served when it ends */
     unsigned streak;          /* slices in a row that one task has had */
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
@@ -194,6 +196,14 @@ static inline void sched_defer(Worker *worker) {
 /* The client then returns the task from its `run`. */
 static inline void sched_give_way(Worker *worker) {
     worker->gave_way = true;
+}
+
+/* For a task that has spent the slice while it holds something that others need. Says whether it
+ * may go on to the next point where it can be pre-empted, by when it has often let go. At the back
+ * of the queue it would make a convoy of all before it. */
+static inline bool sched_reprieve(Worker *worker) {
+    return !worker->gave_way && worker->budget + worker->reserve <= 0 &&
+           worker->reprieves++ < MOST_REPRIEVES;
 }
 
 /* The budget that this worker has ever used. */

@@ -9,7 +9,8 @@ enum {
     MOST_STOLEN = 32,
 };
 
-/* Takes up to half, and returns one batch to start on. */
+/* Takes up to half, and returns one batch to start on. One of several tasks is enough by itself,
+ * and more would keep a thief busy long after it has become spare. */
 static Batch steal_half(Worker *thief, Deque *from, Deque *to) {
     int64_t wanted = (deque_length(from) + 1) / 2;
     Batch kept = {NULL};
@@ -22,6 +23,8 @@ static Batch steal_half(Worker *thief, Deque *from, Deque *to) {
             worker_publish(thief, to, kept);
         kept = batch;
         thief->steals++;
+        if (batch_first(batch) != batch.last)
+            break;
     }
     return kept;
 }

@@ -42,6 +42,7 @@ void worker_renew_budget(Worker *worker) {
     worker->has_company = sched_width(worker->sched) > 1;
     worker->switches_before = worker->switches;
     worker->gave_way = false;
+    worker->reprieves = 0;
 }
 
 Batch worker_take_mail(Worker *worker) {

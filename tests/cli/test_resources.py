@@ -118,6 +118,17 @@ class StatsTest(PealTest):
         self.assertEqual(self.count(err, "hand-overs"), 2)
         self.assertIn(self.count(err, "blocked ms"), (219, 220))
 
+    def test_a_short_monitor_call_is_not_pre_empted_into_a_convoy(self):
+        file = self.program("""
+            program Crowd;
+            var I;
+            monitor M; var Sum; procedure *Add; var K; begin for K := 1 to 4 do Sum := Sum + K end;
+            begin end;
+            procedure Member; begin M.Add end;
+            begin cobegin for I := 1 to 20000 do Member coend end.""")
+        err = self.peal(file, "--stats", "--workers", 1, "--engine", "interp")[1]
+        self.assertEqual(self.count(err, "hand-overs"), 0)
+
     def test_after_an_error_too(self):
         file = self.program("program P; begin assert(1 = 0) end.")
         self.assertEqual(self.count(self.peal(file, "--stats", status=RUN_TIME_ERROR)[1],

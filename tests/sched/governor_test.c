@@ -83,6 +83,24 @@ TEST(it_follows_a_change_of_work_without_waiting_for_its_next_trial) {
     assert_in_range(share_at(1, fights, true, 40LL * MILLISECOND), 75, 100);
 }
 
+/* Returns the width after so many readings of a fight, in which both workers go on taking part. */
+static unsigned width_after_readings(int count) {
+    start(2, 2);
+    Reading fight = {0, MILLISECOND, 150000, 1500, 0, 2};
+    while (governor.width == 2) {
+        fight.now += MILLISECOND;
+        governor_consider(&governor, fight);
+    }
+    while (count-- > 0)
+        governor_consider(&governor, fight);
+    return governor.width;
+}
+
+TEST(a_trial_waits_a_while_for_spare_workers_to_stand_down) {
+    assert_int_equal(width_after_readings(4), 1);
+    assert_int_equal(width_after_readings(5), 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tasks_that_never_meet_keep_every_worker),
@@ -90,6 +108,7 @@ int main(void) {
         cmocka_unit_test(tasks_that_fight_get_one_worker),
         cmocka_unit_test(slowness_alone_prompts_a_trial),
         cmocka_unit_test(tasks_that_meet_get_no_more_threads_than_cpus),
+        cmocka_unit_test(a_trial_waits_a_while_for_spare_workers_to_stand_down),
         cmocka_unit_test(it_finds_a_width_in_between),
         cmocka_unit_test(it_follows_a_change_of_work_without_waiting_for_its_next_trial),
     };
