@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "runtime/embed.h"
+#include "runtime/native/hoist.h"
 
 EMBED(native_prelude, PEAL_PRELUDE_PATH);
 
@@ -165,6 +166,16 @@ static void emit_hoisted_checks(const Emitter *emitter, int32_t top, int32_t rou
     emit_c(emitter, "} ");
 }
 
+static void emit_prepayment(const Emitter *emitter, int32_t top) {
+    const Instruction *step = emitter->hoisted;
+    bool up = step->op == OP_FOR_UP;
+    emit_c(emitter, "if (OUTSIDE(%r, %r, %d)) goto C%d; ", up ? step->b : step->a,
+           up ? step->a : step->b, MOST_PREPAID_ROUNDS, top);
+    emit_c(emitter, "if (RARELY(budget <= 0)) { ");
+    emit_spill(emitter, top, ABSENT);
+    emit_c(emitter, "PAUSE(%d); } budget -= t * %d; ", top, step->cost);
+}
+
 /* Checks the first and the last of the rounds that remain, and runs a copy of the loop that need
  * not check those things again. If one fails, the ordinary loop that follows finds out whether and
  * where that is a fault. */
@@ -173,6 +184,8 @@ static void emit_hoisted_loop(Emitter emitter, int32_t top) {
     emitter.hoisted = &emitter.bytecode->code[end];
     emit_hoisted_checks(&emitter, top, emitter.hoisted->a);
     emit_hoisted_checks(&emitter, top, emitter.hoisted->b);
+    if (emitter.steps[top].prepaid)
+        emit_prepayment(&emitter, top);
     for (int32_t i = top; i <= end; i++) {
         emit_c(&emitter, "\n");
         begin_line(&emitter, i);

@@ -86,16 +86,20 @@ static bool is_simple(Loop loop) {
     return loop.steps[loop.end].native;
 }
 
-void hoist_checks(const Program *bytecode, Step *steps, int32_t index) {
+void hoist_checks(const Program *bytecode, Step *steps, int32_t index, Variant variant) {
     const Instruction *code = bytecode->code;
     Loop loop = {bytecode, steps, code[index].c, index};
     if ((code[index].op != OP_FOR_UP && code[index].op != OP_FOR_DOWN) || !is_simple(loop))
         return;
     for (int32_t i = loop.top; i < loop.end; i++) {
         steps[i].course = course_of_result(loop, i);
-        steps[i].in_range = has_subscript(&code[i]) && course_of_operand(loop, i, code[i].d);
+        Course subscript =
+            has_subscript(&code[i]) ? course_of_operand(loop, i, code[i].d) : COURSE_UNKNOWN;
+        steps[i].in_range = subscript != COURSE_UNKNOWN;
         if (steps[i].in_range)
             steps[loop.top].hoisted_to = loop.end;
+        steps[loop.top].prepaid |= variant == VARIANT_THREADS && subscript == COURSE_LINEAR &&
+                                   code[i].e <= MOST_PREPAID_ROUNDS;
     }
     steps[loop.end + 1].target |= steps[loop.top].hoisted_to != 0;
 }

@@ -1,14 +1,18 @@
 /* Which checks of a `for` loop can be made once, before it starts.
  *
  * A value that is linear in the counter moves one way as the loop runs. So if it neither overflows
- * nor leaves an array's bounds in the first round or in the last, it does not in between. */
+ * nor leaves an array's bounds in the first round or in the last, it does not in between.
+ *
+ * A loop that walks a short array has few rounds, so on threads it checks the budget once too. */
 #ifndef PEAL_RUNTIME_NATIVE_HOIST_H
 #define PEAL_RUNTIME_NATIVE_HOIST_H
 
 #include "runtime/native/plan.h"
 
+enum { MOST_PREPAID_ROUNDS = 32 };
+
 /* If code[index] ends a loop that is worth it, marks the loop and the instructions in it. */
-void hoist_checks(const Program *bytecode, Step *steps, int32_t index);
+void hoist_checks(const Program *bytecode, Step *steps, int32_t index, Variant variant);
 
 /* The instruction whose result is in `slot` when code[index] runs, if that is in the same straight
  * run of code. Else ABSENT. */

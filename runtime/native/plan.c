@@ -111,7 +111,7 @@ Step *plan_steps(const Program *bytecode, Variant variant) {
             variant == VARIANT_ANNOUNCING ? steps[i].native : steps[i].reach == WORTH_ENTERING;
         steps[i].brief = bytecode->code[i].op == OP_ENTER &&
                          left_after_call(bytecode, steps, i + 1, BRIEF_INSTRUCTIONS) >= 0;
-        hoist_checks(bytecode, steps, i);
+        hoist_checks(bytecode, steps, i, variant);
     }
     return steps;
 }

@@ -24,6 +24,7 @@ typedef struct {
 
     /* See hoist.h. */
     int32_t hoisted_to; /* at the top of a loop that has checks hoisted: its last instruction */
+    bool prepaid;       /* there too: that copy pays for all its rounds at the start */
     Course course;      /* of its result */
     bool in_range;      /* its subscript's course is known */
 } Step;

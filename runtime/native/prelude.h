@@ -80,6 +80,9 @@ typedef struct {
         (value), budget                                                                            \
     }
 #define OVERFLOWS(operation, a, b) RARELY(__builtin_##operation##_overflow(a, b, &t))
+/* The same for a small factor above 0, but it leaves the compiler free to shift and add. */
+#define SCALES_TOO_FAR(a, k)                                                                       \
+    (t = (UWord)(a) * (k), RARELY((a) > ~WORD_MIN / (k) || (a) < WORD_MIN / (k)))
 #define OUTSIDE(subscript, low, length) RARELY((UWord)(t = (UWord)(subscript) - (low)) >= (length))
 #define SPENDS(cost) RARELY((budget -= (cost)) <= 0)
 

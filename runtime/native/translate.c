@@ -61,7 +61,11 @@ static void operands(Line line, PrintOperand *print, const char *between) {
 
 /* Leaves the result in t. */
 static void if_it_overflows(Line line, PrintOperand *print) {
-    emit_c(line.emitter, "if (OVERFLOWS(%s, ", arithmetic[line.is->op].name);
+    enum { LARGEST_SMALL_FACTOR = 65 };
+    if (line.is->op == OP_MULTIPLY_K && line.is->k > 0 && line.is->k <= LARGEST_SMALL_FACTOR)
+        emit_c(line.emitter, "if (SCALES_TOO_FAR(");
+    else
+        emit_c(line.emitter, "if (OVERFLOWS(%s, ", arithmetic[line.is->op].name);
     operands(line, print, ",");
     emit_c(line.emitter, "))");
 }
@@ -146,7 +150,10 @@ static void pay_and_jump(Line line) {
 static void for_step(Line line, const char *comparison, const char *step) {
     emit_c(line.emitter, "if (%r %s %r) { %r%s; ", line.is->a, comparison, line.is->b, line.is->a,
            step);
-    pay_and_jump(line);
+    if (line.emitter->hoisted && line.emitter->steps[line.is->c].prepaid)
+        emit_c(line.emitter, "goto %l;", line.is->c);
+    else
+        pay_and_jump(line);
     emit_c(line.emitter, " }");
 }
 
