@@ -247,7 +247,12 @@ ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
 LEAVE:
     if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)
         NEXT();
-    /* The new holder runs first. If this process ran on, it would likely queue for the monitor
+    /* A process that has borrowed something goes on to give it back, or all would queue for that. */
+    if (run->program->borrows[pc - code]) {
+        sched_urge(worker);
+        NEXT();
+    }
+    /* Else the new holder runs first. If this process ran on, it would likely queue for the monitor
      * again, and so would each after it: a convoy that never ends. */
     process->pc = pc + 1;
     process->frame = frame;

@@ -38,8 +38,6 @@ static Nanoseconds change_width(Governor *governor, unsigned width) {
 static bool trial_wins(const Governor *governor, double rate) {
     if (governor->width > governor->proven)
         return rate * NARROW_MUST_GAIN >= governor->rate;
-    if (governor->width == governor->ceiling) /* more threads than CPUs need a reason */
-        return rate * CLEAR_LOSS >= governor->rate;
     return rate > governor->rate * NARROW_MUST_GAIN;
 }
 
@@ -120,5 +118,7 @@ Nanoseconds governor_consider(Governor *governor, Reading reading) {
         governor->next_trial = reading.now + WARM_UP;
     if (reading.now < governor->next_trial)
         return MEASURING_TIME;
+    if (governor->proven > governor->ceiling) /* more threads than CPUs cannot win a trial */
+        governor->proven = width;
     return change_width(governor, width);
 }

@@ -76,6 +76,7 @@ struct Worker {
     SchedGuide *guide; /* or NULL */
 
     int64_t spent;            /* the budget used in earlier slices */
+    int64_t reported_at;      /* its effort when it last told the governor */
     uint64_t switches_before; /* when this slice began */
     bool offered;             /* the last one ended with an offer to thieves */
     unsigned reprieves;       /* granted in this slice */

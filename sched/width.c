@@ -9,7 +9,7 @@
 #define PEEK(counter) atomic_load_explicit(&(counter), memory_order_relaxed)
 #define POST(counter, value) atomic_store_explicit(&(counter), value, memory_order_relaxed)
 
-enum { LONE_TURNS_PER_REPORT = 8 };
+enum { LONE_TURNS_PER_REPORT = 8, SWITCH_WORTH = 2 };
 
 static Reading take_reading(Sched *sched, Nanoseconds now) {
     Reading total = {.now = now}, before = sched->total;
@@ -42,8 +42,14 @@ static void consult_governor(Sched *sched, Nanoseconds now) {
     sched->next_reading = now + UP_TO(pause);
 }
 
+/* A switch takes its time, but is little progress: a convoy is made of them. */
+static int64_t useful_effort(const Worker *worker) {
+    return sched_effort(worker) - (int64_t)worker->switches * (SWITCH_COST - SWITCH_WORTH);
+}
+
 static void report(Worker *worker) {
-    POST(worker->report.effort, sched_effort(worker));
+    worker->reported_at = sched_effort(worker);
+    POST(worker->report.effort, useful_effort(worker));
     POST(worker->report.meetings, (int64_t)(worker->switches + worker->collisions));
     POST(worker->report.lone_turns, (int64_t)worker->lone_turns);
     consult_governor(worker->sched, sched_now(worker));
@@ -52,7 +58,7 @@ static void report(Worker *worker) {
 /* Slices can be shorter than it takes to read the clock. */
 void width_report_effort(Worker *worker) {
     if (worker->sched->worker_count > 1 &&
-        sched_effort(worker) - PEEK(worker->report.effort) >= SLICE_BUDGET / 2)
+        sched_effort(worker) - worker->reported_at >= SLICE_BUDGET / 2)
         report(worker);
 }
 

@@ -24,7 +24,7 @@ WITH_ADA = {
     "monitor_call": (20_000_000, 1), "monitor_contended": (1_000_000, 8),
     "buffer_monitor": (10_000, 8), "buffer_synchroniser": (4000, 8), "rendezvous": (20_000, 1),
 }
-IN_EACH_ENGINE = "rendezvous", "buffer_monitor", "fork_join", "farm"
+IN_EACH_ENGINE = "rendezvous", "buffer_monitor", "fork_join", "farm", "queens"
 BIG = "fork_join", "million"
 
 PEAL, PEAL_1, PEAL_8, GO, GO_1 = "Peal", "1 worker", "8 workers", "Go", "GOMAXPROCS=1"

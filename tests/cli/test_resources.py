@@ -129,6 +129,25 @@ class StatsTest(PealTest):
         err = self.peal(file, "--stats", "--workers", 1, "--engine", "interp")[1]
         self.assertEqual(self.count(err, "hand-overs"), 0)
 
+    def test_a_convoy_on_a_condition_dissolves(self):
+        """The first holder gives way, so all queue once. Each round would keep that queue up."""
+        file = self.program("""
+            program Borrowers;
+            var I;
+            monitor Lock; var Busy; condition Free;
+              procedure *Take; begin if Busy = 1 then Free.qwait; Busy := 1 end;
+              procedure *Give; begin Busy := 0; Free.qsignal end;
+            begin end;
+            procedure Borrower(Id); var K;
+            begin
+              for K := 1 to 100 do
+              begin Lock.Take; if K * Id = 1 then while readyinsystem > 1 do switch;
+              Lock.Give end
+            end;
+            begin cobegin for I := 1 to 8 do Borrower(I) coend end.""")
+        err = self.peal(file, "--stats", "--workers", 1, "--engine", "interp")[1]
+        self.assertIn(self.count(err, "hand-overs"), range(14, 100))
+
     def test_after_an_error_too(self):
         file = self.program("program P; begin assert(1 = 0) end.")
         self.assertEqual(self.count(self.peal(file, "--stats", status=RUN_TIME_ERROR)[1],
