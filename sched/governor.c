@@ -112,6 +112,9 @@ Nanoseconds governor_consider(Governor *governor, Reading reading) {
     double rate = rate_of(reading);
     if (governor->width != governor->proven)
         return end_trial(governor, reading.now, rate);
+    if (reading.busy > governor->last_busy) /* that rate says nothing of how these get on */
+        governor->last_rate = 0;
+    governor->last_busy = reading.busy;
     follow_rate(governor, rate);
     unsigned width = width_to_try(governor, reading);
     if (width == governor->width && governor->next_trial < reading.now + WARM_UP)

@@ -19,6 +19,7 @@ typedef struct {
     bool widen_next;
     GovernorPhase phase;
     double rate, last_rate; /* at the proven width: lately, and in the last reading */
+    unsigned last_busy;     /* the workers in that reading */
     double rate_decided;    /* when it was proven */
     unsigned surprises;     /* readings in a row that were far from that */
     unsigned stragglings;   /* readings that this trial has thrown away */

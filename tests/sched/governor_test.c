@@ -83,22 +83,29 @@ TEST(it_follows_a_change_of_work_without_waiting_for_its_next_trial) {
     assert_in_range(share_at(1, fights, true, 40LL * MILLISECOND), 75, 100);
 }
 
-/* Returns the width after so many readings of a fight, in which both workers go on taking part. */
-static unsigned width_after_readings(int count) {
-    start(2, 2);
-    Reading fight = {0, MILLISECOND, 150000, 1500, 0, 2};
-    while (governor.width == 2) {
-        fight.now += MILLISECOND;
-        governor_consider(&governor, fight);
-    }
-    while (count-- > 0)
-        governor_consider(&governor, fight);
+static unsigned width_after(Nanoseconds duration, int64_t effort, unsigned busy) {
+    now += duration;
+    governor_consider(&governor, (Reading){now, duration, effort, effort / 100, 0, busy});
     return governor.width;
 }
 
 TEST(a_trial_waits_a_while_for_spare_workers_to_stand_down) {
-    assert_int_equal(width_after_readings(4), 1);
-    assert_int_equal(width_after_readings(5), 2);
+    start(2, 2);
+    while (width_after(MILLISECOND, 150000, 2) == 2)
+        continue;
+    for (int reading = 0; reading < 4; reading++)
+        assert_int_equal(width_after(MILLISECOND, 150000, 2), 1);
+    assert_int_equal(width_after(MILLISECOND, 150000, 2), 2);
+}
+
+TEST(two_workers_get_no_credit_for_what_one_did_alone) {
+    start(2, 2);
+    width_after(MILLISECOND, 500000, 1);
+    width_after(MILLISECOND, 500000, 1);
+    width_after(20LL * MILLISECOND, 1000, 1);
+    assert_int_equal(width_after(MILLISECOND, 150000, 2), 1);
+    width_after(MILLISECOND, 450000, 1);
+    assert_int_equal(width_after(MILLISECOND, 450000, 1), 1);
 }
 
 int main(void) {
@@ -109,6 +116,7 @@ int main(void) {
         cmocka_unit_test(slowness_alone_prompts_a_trial),
         cmocka_unit_test(tasks_that_meet_get_no_more_threads_than_cpus),
         cmocka_unit_test(a_trial_waits_a_while_for_spare_workers_to_stand_down),
+        cmocka_unit_test(two_workers_get_no_credit_for_what_one_did_alone),
         cmocka_unit_test(it_finds_a_width_in_between),
         cmocka_unit_test(it_follows_a_change_of_work_without_waiting_for_its_next_trial),
     };
