@@ -1,10 +1,10 @@
 /* A call borrows if it may wait, and the same routine's next call of that monitor signals but never
- * waits. */
+ * waits, and comes before any loop has gone round again. */
 #include "runtime/borrowing.h"
 
 #include <stdlib.h>
 
-enum { WAITS = 1 << 0, SIGNALS = 1 << 1, CALL_DEPTH_SEEN = 3 };
+enum { WAITS = 1 << 0, SIGNALS = 1 << 1, CALL_DEPTH_SEEN = 3, FARTHEST_APART = 1000 };
 
 static void find_deeds(const Program *bytecode, uint8_t *deeds) {
     for (int depth = 0; depth < CALL_DEPTH_SEEN; depth++) {
@@ -18,6 +18,16 @@ static void find_deeds(const Program *bytecode, uint8_t *deeds) {
     }
 }
 
+static bool follows_closely(const Program *bytecode, int32_t first, int32_t second) {
+    if (second - first > FARTHEST_APART ||
+        bytecode->sites[first].routine != bytecode->sites[second].routine)
+        return false;
+    for (const Instruction *at = &bytecode->code[first]; at < &bytecode->code[second]; at++)
+        if (opcode_info[at->op].roles[2] == ROLE_JUMP && at->c < first)
+            return false;
+    return true;
+}
+
 /* `open` has, for each monitor, the LEAVE of its last call if that may wait, and else 0. */
 static void pair_calls(const Program *bytecode, const uint8_t *deeds, int32_t *open,
                        bool *borrows) {
@@ -29,8 +39,8 @@ static void pair_calls(const Program *bytecode, const uint8_t *deeds, int32_t *o
         if (at->op != OP_LEAVE)
             continue;
         int32_t last = open[at->b];
-        if (last && bytecode->sites[last].routine == bytecode->sites[i].routine)
-            borrows[last] = called == SIGNALS;
+        if (last && called == SIGNALS)
+            borrows[last] = follows_closely(bytecode, last, i);
         open[at->b] = called & WAITS ? i : 0;
     }
 }

@@ -9,4 +9,12 @@
  * out. */
 bool *find_borrowings(const Program *bytecode);
 
+/* Where the guess is right, acting on it soon ends the queue, and where it is wrong it is dear. So
+ * a worker may act only now and then: for a long run of calls after each so many monitor entries.
+ */
+static inline bool may_trust_guess(uint64_t times_trusted, uint64_t monitor_entries) {
+    enum { ENTRIES_PER_GRANT = 1 << 18, TIMES_PER_GRANT = 1 << 12 };
+    return times_trusted / TIMES_PER_GRANT <= monitor_entries / ENTRIES_PER_GRANT;
+}
+
 #endif

@@ -65,12 +65,15 @@ static bool take_after_spinning(SyncContext *context, Exclusivity *exclusivity, 
 
 SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *monitor) {
     Exclusivity *exclusivity = monitor->exclusivity;
-    if (exclusivity_holder(exclusivity) == self) {
+    const Waiter *holder = exclusivity_holder(exclusivity);
+    if (holder == self) {
         self->holds->owns = false;
         return SYNC_DONE;
     }
     context->worker->collisions++;
-    if (context->worker->has_company && take_after_spinning(context, exclusivity, self))
+    bool holder_waits_here = holder && &holder->task == context->worker->next;
+    if (context->worker->has_company && !holder_waits_here &&
+        take_after_spinning(context, exclusivity, self))
         return SYNC_DONE;
     lock_acquire(exclusivity->lock);
     SyncResult result = exclusivity_try_take(exclusivity, self)
