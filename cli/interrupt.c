@@ -9,10 +9,7 @@
 /* Ends the listener's wait, and is otherwise ignored. */
 #define NUDGE SIGURG
 
-enum {
-    GRACE_SECONDS = 2,
-    ECHO_TIME = 200 * MILLISECOND, /* timeout(1) signals both the process and its group */
-};
+enum { GRACE_SECONDS = 2, ECHO_TIME = 100 * MILLISECOND };
 
 void interrupt_die_of(int number) {
     if (!number)
@@ -45,14 +42,14 @@ static void announce(Interrupt *interrupt, int number) {
     eventfd_write(interrupt->abandon, 1);
 }
 
-static bool winds_up_in_time(Interrupt *interrupt) {
-    const struct timespec grace = {GRACE_SECONDS, 0};
-    Nanoseconds echoes_end = monotonic_now() + ECHO_TIME;
-    int number;
-    do
-        number = next_signal(interrupt, interrupt->kind == INTERRUPT_TO_END ? &grace : NULL);
-    while (number > 0 && monotonic_now() < echoes_end);
-    return number == 0;
+/* timeout(1) signals both the process and its group. This holds interrupt_end up meanwhile, since
+ * after that the echo would be fatal. */
+static void swallow_echoes(const Interrupt *interrupt) {
+    sigset_t endings = interrupt->awaited;
+    sigdelset(&endings, NUDGE);
+    nanosleep(&(struct timespec){0, ECHO_TIME}, NULL);
+    while (sigtimedwait(&endings, NULL, &(struct timespec){0}) > 0)
+        continue;
 }
 
 static void *listen_for_signals(void *argument) {
@@ -60,7 +57,9 @@ static void *listen_for_signals(void *argument) {
     int number = next_signal(interrupt, NULL);
     if (number) {
         announce(interrupt, number);
-        if (!winds_up_in_time(interrupt))
+        swallow_echoes(interrupt);
+        const struct timespec grace = {GRACE_SECONDS, 0};
+        if (next_signal(interrupt, interrupt->kind == INTERRUPT_TO_END ? &grace : NULL))
             interrupt_die_of(number);
     }
     return NULL;
