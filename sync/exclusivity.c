@@ -13,6 +13,7 @@ static void pin(Exclusivity *exclusivity) {
         uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_acquire);
         if (word & CONTENDED)
             return;
+        DELICATE();
         if (!(word & BRIEF) &&
             atomic_compare_exchange_strong_explicit(&exclusivity->word, &word, word | CONTENDED,
                                                     memory_order_acquire, memory_order_relaxed))
