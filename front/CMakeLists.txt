@@ -9,5 +9,5 @@ peal_layer(front
   check_expression.c check_variable.c fold.c
   links.c graph.c sharing.c
   generate.c generate_statement.c generate_sync.c generate_select.c generate_io.c
-  generate_expression.c generate_place.c frame.c emit.c assemble.c)
+  generate_expression.c generate_place.c frame.c emit.c borrowing.c assemble.c)
 target_include_directories(peal_front SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})

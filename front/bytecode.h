@@ -59,6 +59,14 @@ typedef struct {
     int64_t k;
 } Instruction;
 
+static inline bool is_shared_access(const Instruction *instruction) {
+    return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
+}
+
+static inline bool jumps_backward(const Instruction *instruction) {
+    return instruction->op >= OP_LOOP && instruction->op <= OP_FOR_DOWN;
+}
+
 /* Where an instruction came from. */
 typedef struct {
     int32_t line, column;

@@ -162,6 +162,7 @@ Program *generate_program(Compiler *c, const Model *model, const char *file_name
     for (int32_t i = 0; i < model->blocks.count; i++)
         generate_routine(&g, model->blocks.items[i]);
     measure_stacks(&g);
+    mark_borrowings(&g);
     redirect_launches(&g);
     price_calls(&g);
     return assemble_program(&g, file_name);

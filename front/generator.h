@@ -177,6 +177,11 @@ void generate_select(Generator *g, const Stmt *s);
 /* The accept or select to which the re-test rule applies in this while, or NULL. */
 const Stmt *generate_retested(const Stmt *loop);
 
+/* borrowing.c */
+
+/* Sets e in the LEAVE of each call that borrows. Launchers must not have been added yet. */
+void mark_borrowings(Generator *g);
+
 /* assemble.c */
 
 /* Copies the tables into the program's own arena. */

@@ -96,7 +96,7 @@
     X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
     X(SIGNAL,       IN,  _,       _,      _,  _,      SWITCH, "signal the variable R[a] refers to") \
     X(ENTER,        _,   MONITOR, SLOT,   _,  _,      SWITCH, "get b's exclusivity; hold at c") \
-    X(LEAVE,        _,   MONITOR, SLOT,   _,  _,      SWITCH, "undo the ENTER whose hold is at c") \
+    X(LEAVE,        _,   MONITOR, SLOT,   _,  NUMBER, SWITCH, "undo ENTER c; e if the call borrows") \
     X(QWAIT,        IN,  MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qpwait(R[a]), or qwait") \
     X(QSIGNAL,      _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignal") \
     X(QSIGNAL_ALL,  _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignalall") \

@@ -10,10 +10,11 @@ add_custom_command(
   VERBATIM)
 add_custom_target(peal_generated DEPENDS build_id.h)
 
-peal_layer(runtime borrowing.c cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c liveness.c
-           memory.c observer.c operations.c output.c program.c run.c stack.c
-           native/cache.c native/child.c native/door.c native/emit.c native/engine.c native/hoist.c native/object.c
-           native/plan.c native/toolchain.c native/translate.c)
+peal_layer(runtime
+  cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c liveness.c memory.c
+  observer.c operations.c output.c program.c run.c stack.c
+  native/cache.c native/child.c native/door.c native/emit.c native/engine.c native/hoist.c
+  native/object.c native/plan.c native/toolchain.c native/translate.c)
 add_dependencies(peal_runtime peal_generated)
 target_link_libraries(peal_runtime PUBLIC peal_front peal_sync ${CMAKE_DL_LIBS})
 target_include_directories(peal_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${XXHASH_INCLUDE_DIRS})

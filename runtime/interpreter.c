@@ -6,7 +6,6 @@
 
 #include <string.h>
 
-#include "runtime/borrowing.h"
 #include "runtime/cobegin.h"
 #include "runtime/operations.h"
 #include "runtime/stack.h"
@@ -249,9 +248,7 @@ LEAVE:
     if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)
         NEXT();
     /* A process that has borrowed something goes on to give it back, or all would queue for that. */
-    if (run->program->borrows[pc - code] &&
-        may_trust_guess(core->borrowings, context->monitor_entries)) {
-        core->borrowings++;
+    if (pc->e && operation_trusts_borrower(core)) {
         sched_urge(worker);
         NEXT();
     }

@@ -24,6 +24,17 @@ static inline Selection *selection_of(const SelectInfo *select, Slot *frame) {
     return (Selection *)&frame[select->record];
 }
 
+/* That a call borrows is a guess. Where it is right, acting on it soon ends the queue, and where it
+ * is wrong it is dear. So a worker acts only for a run of calls after each so many monitor entries.
+ */
+static inline bool operation_trusts_borrower(Core *core) {
+    enum { ENTRIES_PER_GRANT = 1 << 18, TIMES_PER_GRANT = 1 << 12 };
+    bool trusts =
+        core->borrowings / TIMES_PER_GRANT <= core->sync.monitor_entries / ENTRIES_PER_GRANT;
+    core->borrowings += trusts;
+    return trusts;
+}
+
 Outcome operation_qwait(Core *core, Process *process, const Instruction *qwait, const Slot *frame);
 Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsignal,
                           const Slot *frame, bool all);

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "runtime/borrowing.h"
 #include "runtime/cobegin.h"
 
 #define SAME(a, b) ((int)(a) == (int)(b))
@@ -40,8 +39,7 @@ static bool prepare(PealProgram *program) {
     program->has_identities =
         uses[OP_ME] || uses[OP_SUSPEND] || uses[OP_RESUME] || uses[OP_TRANSFER];
     program->reads = uses[OP_READ_NUMBER] || uses[OP_READ_BYTE] || uses[OP_READ_LINE];
-    program->borrows = find_borrowings(program->bytecode);
-    return program->borrows && measure_cobegins(program);
+    return measure_cobegins(program);
 }
 
 PealProgram *peal_compile(const char *name, const char *text, size_t length,
@@ -76,7 +74,6 @@ void peal_program_free(PealProgram *program) {
         program_free(program->compilation.program);
     front_release(&program->compilation);
     free(program->first_chunk_bytes);
-    free(program->borrows);
     free(program);
 }
 

@@ -12,7 +12,6 @@ struct PealProgram {
     const void *linked_module; /* its native code, if `peal build` put it in this executable */
     bool has_identities, has_priorities, reads;
     uint32_t *first_chunk_bytes; /* for each COBEGIN, by its place in the code */
-    bool *borrows;               /* and for each LEAVE: see borrowing.h */
 };
 
 static inline const int32_t *list_members(const Program *program, int32_t list) {

@@ -15,7 +15,7 @@ typedef struct Core {
     Run *run;
     Allowance memory, deep_stacks, processes;
     uint64_t started;
-    uint64_t borrowings; /* that it has let go on: see borrowing.h */
+    uint64_t borrowings; /* that it has let go on: see operation_trusts_borrower */
     Passage passage;
 } Core;
 

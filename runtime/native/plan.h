@@ -32,14 +32,6 @@ typedef struct {
 /* A step for each instruction, to be freed. NULL if memory runs out. */
 Step *plan_steps(const Program *bytecode, Variant variant);
 
-static inline bool is_shared_access(const Instruction *instruction) {
-    return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
-}
-
-static inline bool jumps_backward(const Instruction *instruction) {
-    return instruction->op >= OP_LOOP && instruction->op <= OP_FOR_DOWN;
-}
-
 /* A routine that would keep a C compiler busy for minutes is left to the interpreter. */
 bool plan_compiles(const Routine *routine);
 
