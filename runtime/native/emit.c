@@ -97,6 +97,12 @@ void emit_spill(const Emitter *emitter, int32_t index, int32_t except) {
     emit_for_live(emitter, index, except, "f[%d] = %w; ");
 }
 
+static void emit_pause_if_spent(const Emitter *emitter, int32_t index) {
+    emit_c(emitter, "if (RARELY(budget <= 0)) { ");
+    emit_spill(emitter, index, ABSENT);
+    emit_c(emitter, "PAUSE(%d); }", index);
+}
+
 static void emit_heading(const Emitter *emitter, const Routine *routine) {
     emit_c(emitter, "static NativeResult ");
     emit_routine_name(emitter, routine);
@@ -143,11 +149,8 @@ static void emit_arrival_by_call(const Emitter *emitter) {
         bool in_memory = register_in_slot(emitter->bytecode, routine, slot) == ABSENT;
         emit_c(emitter, in_memory ? "f[%d] = p%d; " : "%ap%d; ", slot, slot);
     }
-    if (emitter->steps[routine->entry].pays) {
-        emit_c(emitter, "if (RARELY(budget <= 0)) { ");
-        emit_spill(emitter, routine->entry, ABSENT);
-        emit_c(emitter, "PAUSE(%d); }", routine->entry);
-    }
+    if (emitter->steps[routine->entry].pays)
+        emit_pause_if_spent(emitter, routine->entry);
     emit_c(emitter, "\n");
 }
 
@@ -171,9 +174,8 @@ static void emit_prepayment(const Emitter *emitter, int32_t top) {
     bool up = step->op == OP_FOR_UP;
     emit_c(emitter, "if (OUTSIDE(%r, %r, %d)) goto C%d; ", up ? step->b : step->a,
            up ? step->a : step->b, MOST_PREPAID_ROUNDS, top);
-    emit_c(emitter, "if (RARELY(budget <= 0)) { ");
-    emit_spill(emitter, top, ABSENT);
-    emit_c(emitter, "PAUSE(%d); } budget -= t * %d; ", top, step->cost);
+    emit_pause_if_spent(emitter, top);
+    emit_c(emitter, " budget -= t * %d; ", step->cost);
 }
 
 /* Checks the first and the last of the rounds that remain, and runs a copy of the loop that need
