@@ -135,6 +135,12 @@ class CompareTest(PealTest):
             _, err = self.compare(body("repeat forever"), flags=("--svg", path), status=USAGE)
             self.assertIn(why, err)
 
+    def test_the_chart_never_overwrites_a_program(self):
+        file = self.program(HELLO, "hello.txt")
+        _, err = self.peal("compare", file, "--svg", f"./{file}", status=USAGE)
+        self.assertIn("the file being read", err)
+        self.assertEqual((self.folder / file).read_text(), HELLO)
+
     def test_a_full_disk_is_reported(self):
         out, err = self.compare(HELLO, flags=("--svg", "/dev/full"), status=USAGE)
         self.assertIn("cannot write the chart to /dev/full", err)
@@ -149,12 +155,14 @@ class CompareTest(PealTest):
         self.compare(HELLO, flags=("--workers", 1), stderr=terminal, status=OK)
         self.assertIn("warming up", self.read_until(user, "round 2 of 2, 1 worker: a.cln\r\x1b[K"))
 
-    def interrupt(self, source, cue, number):
+    def interrupt(self, source, cue, number, *echoes):
+        """Peal is stopped while the signals are sent, so it finds them all waiting."""
         user, terminal = self.terminal()
         process = self.start("compare", self.program(source), *QUICK, "--runs", 100000, "--json",
                              "--svg", "chart.svg", stdin=subprocess.DEVNULL, stderr=terminal)
         self.read_until(user, cue)
-        process.send_signal(number)
+        for each in signal.SIGSTOP, number, *echoes, signal.SIGCONT:
+            process.send_signal(each)
         return json.loads(self.finish(process, status=-number)[0])
 
     def test_ctrl_c_reports_the_rounds_so_far(self):
@@ -162,6 +170,10 @@ class CompareTest(PealTest):
         self.assertFalse(report["complete"])
         self.assertGreaterEqual(report["runs"], 2)
         self.assertTrue((self.folder / "chart.svg").exists())
+
+    def test_a_signal_that_comes_double_still_leaves_the_report(self):
+        report = self.interrupt(body("delay(20)"), "round 2 of", signal.SIGINT, signal.SIGTERM)
+        self.assertGreaterEqual(report["runs"], 1)
 
     def test_a_signal_ends_a_program_that_would_run_for_ever(self):
         report = self.interrupt(body("repeat forever"), "warming up", signal.SIGTERM)
