@@ -211,11 +211,13 @@ Outcome process_end(Core *core, Process *process) {
         input_give_up(core, process);
     if (run->program->has_identities)
         identity_retire(&run->sync, process_identity(process));
-    Segment *stack = process->segment; /* its holds are in there, so this goes last */
-    team_end_member(&core->sync, &process->waiter);
-    if (stack)
-        stack_free(core, stack);
+    if (unlikely(process->waiter.holds || process->waiter.serving))
+        team_abandon_calls(&core->sync, &process->waiter);
+    /* Whoever sees it end may at once need what it had. */
+    if (process->segment)
+        stack_free(core, process->segment);
     allowance_give(&core->processes, 1);
+    team_end_member(&core->sync, &process->waiter);
     return OUTCOME_BLOCKED;
 }
 

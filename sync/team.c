@@ -63,8 +63,7 @@ bool team_recall(Selection *selection) {
     return recalled;
 }
 
-/* What stopme can leave open. */
-static void leave_everything(SyncContext *context, Waiter *self) {
+void team_abandon_calls(SyncContext *context, Waiter *self) {
     snapshot_forget_all(self);
     while (self->holds)
         monitor_leave(context, self, &context->sync->monitors[self->holds->monitor]);
@@ -85,8 +84,6 @@ static void count_out(SyncContext *context, Team *team) {
 void team_end_member(SyncContext *context, Waiter *self) {
     const SyncPlan *plan = &context->sync->plan;
     Team *team = self->team;
-    if (unlikely(self->holds || self->serving))
-        leave_everything(context, self);
     if (self->enrolment_count)
         event_resign_all(context, self);
     self->state = WAIT_FINISHED;

@@ -35,7 +35,10 @@ static inline void team_add(Team *team, Waiter *member) {
 /* Counts and enrols the members in one step, and blocks the parent until they have all ended. */
 SyncResult team_start(SyncContext *context, Team *team);
 
-/* Ends a member, wherever it is. Its parent may free it from then on. */
+/* Leaves the monitors and completes the rendezvous that stopme can find open. */
+void team_abandon_calls(SyncContext *context, Waiter *self);
+
+/* Ends a member that is in none of those. Its parent may go on, and free it, from then on. */
 void team_end_member(SyncContext *context, Waiter *self);
 
 /* For a server that waits at an open terminate, and for whoever would end that wait otherwise.

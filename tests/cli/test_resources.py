@@ -44,6 +44,16 @@ class LimitTest(PealTest):
         for mode in MODES:
             self.peal(file, "--max-processes", 3, *mode, status=OK)
 
+    def test_a_process_that_is_seen_to_have_ended_counts_no_more(self):
+        """Deep has a long stack to free, while Last hurries their parent on."""
+        file = self.program("""
+            program Serial;
+            var K;
+            procedure Deep(N); var Pad[1:1000]; begin if N > 0 then Deep(N - 1); stopme end;
+            procedure Last; begin while activeinsystem > 1 do end;
+            begin for K := 1 to 100 do cobegin Deep(1000); Last coend end.""")
+        self.peal(file, "--max-processes", 2, "--memory", 16, "--workers", 4, status=OK)
+
     def test_fork_bomb_meets_the_process_limit(self):
         self.assert_fails(BOMB, "too many processes", "--max-processes", 20000)
 
