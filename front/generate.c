@@ -4,20 +4,29 @@
 enum {
     LARGEST_DIRECT_FRAME = 64, /* a routine with a larger one is launched through a launcher */
     LARGEST_BOUNDED_STACK = 1 << 30,
+    DEAREST_FREE_LEAF = 200,
+    DEAREST_CALL = 30000, /* most of a time slice */
+    SLOTS_CLEARED_PER_COST = 4,
 };
 
 /* Routines */
 
+static int32_t count_memory_slots(const Block *block) {
+    int32_t count = 0;
+    for (int32_t i = 0; i < block->locals.count; i++)
+        if (block->locals.items[i]->in_memory)
+            count += block->locals.items[i]->length;
+    return count;
+}
+
 static void zero_locals(Generator *g, Position at) {
     const Symbols *locals = &g->block->locals;
-    int32_t memory_slots = 0;
     for (int32_t i = 0; i < locals->count; i++) {
         const Symbol *local = locals->items[i];
-        if (local->in_memory)
-            memory_slots += local->length;
-        else if (!local->is_formal && (local->needs_zero || g->model->dumps_stack))
+        if (!local->in_memory && !local->is_formal && (local->needs_zero || g->model->dumps_stack))
             EMIT(g, at, OP_CONST, .a = local->slot, .k = 0);
     }
+    int32_t memory_slots = count_memory_slots(g->block);
     if (memory_slots > 0)
         EMIT(g, at, OP_CLEAR, .c = g->frame_slots - memory_slots, .e = memory_slots);
 }
@@ -139,13 +148,21 @@ static void redirect_launches(Generator *g) {
     }
 }
 
-/* A leaf cannot recurse, and pays for its own loops, so a call of one is free. */
+/* A leaf cannot recurse, and pays for its own loops, so a call of a short one is free. */
+static uint16_t price_of_call(const Generator *g, const Block *callee) {
+    const Routine *routine = &g->routines.items[callee->index];
+    int32_t cost = emit_cost(routine->end - routine->entry) +
+                   count_memory_slots(callee) / SLOTS_CLEARED_PER_COST;
+    if (count_calls(callee) == 0 && cost <= DEAREST_FREE_LEAF)
+        return 0;
+    return (uint16_t)(cost < DEAREST_CALL ? cost : DEAREST_CALL);
+}
+
 static void price_calls(Generator *g) {
     const Blocks *blocks = &g->model->blocks;
     uint16_t *costs = arena_allocate(g->arena, (size_t)blocks->count * sizeof *costs);
     for (int32_t i = 0; i < blocks->count; i++)
-        if (count_calls(blocks->items[i]) > 0)
-            costs[i] = emit_cost(g->routines.items[i].end - g->routines.items[i].entry);
+        costs[i] = price_of_call(g, blocks->items[i]);
     for (int32_t i = 0; i < g->code.count; i++)
         if (g->code.items[i].op == OP_CALL)
             g->code.items[i].cost = costs[g->code.items[i].b];

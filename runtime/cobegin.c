@@ -193,7 +193,7 @@ void cobegin_destroy(Core *core, Process *parent) {
                 own->outer = doomed;
                 doomed = own;
             }
-            snapshot_forget_all(&member->waiter);
+            snapshot_forget_all(&core->sync, &member->waiter);
             stack_free(core, member->segment);
             allowance_give(&core->processes, 1);
         }
@@ -242,7 +242,7 @@ void process_free_main(Run *run) {
         return;
     while (run->main->cobegin)
         cobegin_destroy(run->cores, run->main);
-    snapshot_forget_all(&run->main->waiter);
+    snapshot_forget_all(&run->cores->sync, &run->main->waiter);
     stack_free(run->cores, run->main->segment);
     free(run->main);
 }

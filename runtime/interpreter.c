@@ -271,9 +271,9 @@ AWAIT:       PERFORM(await_begin(context, SELF, MONITOR));
 AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR));
 AWAIT_OVER:  await_end(SELF, MONITOR); NEXT();
 SAVE:        PERFORM(operation_save(core, process, pc, frame));
-SAVE_OTHERS: STOP_IF(!snapshot_save_others(&run->sync, SELF, MONITOR), FAULT_MEMORY); NEXT();
-RESTORE:     snapshot_write_back(&run->sync, SELF, pc->b); NEXT();
-FORGET:      snapshot_forget_on_return(SELF); NEXT();
+SAVE_OTHERS: STOP_IF(!snapshot_save_others(context, SELF, MONITOR), FAULT_MEMORY); NEXT();
+RESTORE:     snapshot_write_back(context, SELF, pc->b); NEXT();
+FORGET:      snapshot_forget_on_return(context, SELF); NEXT();
 CALL_ENTRY:
     STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
     PERFORM(entry_call(context, SELF, ENTRY));

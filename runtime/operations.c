@@ -51,7 +51,8 @@ Outcome operation_save(Core *core, Process *process, const Instruction *save, co
         count = 1;
     }
     const Monitor *monitor = &core->sync.sync->monitors[save->b];
-    return snapshot_save(&process->waiter, monitor, first, count) ? OUTCOME_DONE : FAULT_MEMORY;
+    return snapshot_save(&core->sync, &process->waiter, monitor, first, count) ? OUTCOME_DONE
+                                                                               : FAULT_MEMORY;
 }
 
 /* Returns the time of the soonest open delay. */

@@ -5,7 +5,7 @@
 
 #include "runtime/run.h"
 
-enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20 };
+enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20, BYTES_PER_COST = 32 };
 
 bool output_init(Output *output) {
     pthread_mutex_init(&output->mutex, NULL);
@@ -54,10 +54,11 @@ static void append_number(Run *run, int64_t number) {
     append(run, start, (size_t)(text + sizeof text - start));
 }
 
-static void append_pieces(Run *run, const Instruction *write, const Slot *frame) {
+static void append_pieces(Run *run, Worker *worker, const Instruction *write, const Slot *frame) {
     const int32_t *value = list_members(run->bytecode, write->c);
     for (int32_t i = 0; i < write->e; i++) {
         const Piece *piece = &run->bytecode->pieces[write->b + i];
+        sched_charge(worker, piece->length / BYTES_PER_COST);
         if (piece->kind == PIECE_TEXT)
             append(run, piece->text, (size_t)piece->length);
         else if (piece->kind == PIECE_NUMBER)
@@ -84,7 +85,7 @@ static void flush_soon(Output *output, Worker *worker) {
 void output_write(Run *run, Worker *worker, const Instruction *write, const Slot *frame) {
     Output *output = &run->output;
     pthread_mutex_lock(&output->mutex);
-    append_pieces(run, write, frame);
+    append_pieces(run, worker, write, frame);
     if (run->options.flush == PEAL_FLUSH_EACH_WRITE)
         deliver(run);
     bool needs_timer = run->options.flush == PEAL_FLUSH_SOON && !output->flush_is_timed;

@@ -54,7 +54,7 @@ static bool make_workers(Run *run) {
                        .memory.quota = &run->memory,
                        .deep_stacks.quota = &run->deep_stacks,
                        .processes.quota = &run->processes};
-        sync_context_init(&core->sync, &run->sync, &run->sched->workers[i]);
+        sync_context_init(&core->sync, &run->sync, &run->sched->workers[i], &core->memory);
         core->sync.timing = options->time_blocking;
         run->sched->workers[i].client_data = core;
     }

@@ -3,9 +3,9 @@
 #define PEAL_RUNTIME_RUN_H
 
 #include "runtime/input.h"
-#include "runtime/memory.h"
 #include "runtime/native/door.h"
 #include "runtime/output.h"
+#include "sched/memory.h"
 
 typedef struct PealRun Run;
 

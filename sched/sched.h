@@ -27,7 +27,7 @@
 #include "sched/timer.h"
 
 enum {
-    SLICE_BUDGET = 1 << 15, /* in the client's units of work, of about a nanosecond each */
+    SLICE_BUDGET = 32000, /* in the client's units of work, of about a nanosecond each */
     MOMENT = 128,
     SWITCH_COST = 16,
     MOST_REPRIEVES = 8,
@@ -205,6 +205,13 @@ static inline void sched_give_way(Worker *worker) {
 static inline bool sched_reprieve(Worker *worker) {
     return !worker->gave_way && worker->budget + worker->reserve <= 0 &&
            worker->reprieves++ < MOST_REPRIEVES;
+}
+
+/* For an operation whose cost depends on its data. The slice then ends where the client next
+ * checks the budget, if not before. */
+static inline void sched_charge(Worker *worker, int64_t cost) {
+    if (worker->budget > 0)
+        worker->budget = cost < worker->budget ? worker->budget - cost : 1;
 }
 
 /* The budget that this worker has ever used. */

@@ -2,7 +2,7 @@
 
 #include "runtime/liveness.h"
 
-_Static_assert(2 * LAP_COST - 1 <= ENDLESS_LAP_COST, "the budget left tells the two laps apart");
+_Static_assert(2 * LAP_COST <= ENDLESS_LAP_COST, "the budget left tells the two laps apart");
 
 typedef struct {
     bool has_exit, has_switch, works;

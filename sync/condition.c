@@ -27,7 +27,7 @@ static SyncResult step_aside(SyncContext *context, Waiter *self, const Monitor *
     const Sync *sync = context->sync;
     bool urgent = monitor->discipline == DISCIPLINE_URGENT;
     exclusivity_mark_released(sync, self, monitor->exclusivity);
-    if (!urgent && !snapshot_back_up(sync, self, monitor->exclusivity))
+    if (!urgent && !snapshot_back_up(context, self, monitor->exclusivity))
         return SYNC_NO_MEMORY;
     sync_block(context, self, WAIT_RETURNING);
     exclusivity_let_go(sync, self, true);

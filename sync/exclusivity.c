@@ -105,7 +105,7 @@ static void hand_over(SyncContext *context, Waiter *waiter) {
         DELICATE();
     }
     if (unlikely(waiter->snapshots))
-        snapshot_write_back(context->sync, waiter, SNAPSHOT_BACKUP);
+        snapshot_write_back(context, waiter, SNAPSHOT_BACKUP);
     context->hand_overs++;
     sync_wake(context, waiter);
 }

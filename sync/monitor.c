@@ -32,7 +32,7 @@ void monitors_reset(Sync *sync, Waiter *survivor) {
 static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity *exclusivity) {
     const Sync *sync = context->sync;
     exclusivity_mark_released(sync, self, exclusivity);
-    if (self->holds->outer && !snapshot_back_up(sync, self, exclusivity)) {
+    if (self->holds->outer && !snapshot_back_up(context, self, exclusivity)) {
         self->holds = self->holds->outer;
         return SYNC_NO_MEMORY;
     }

@@ -50,8 +50,9 @@ void sync_reset(Sync *sync, Waiter *survivor) {
     survivor->state = WAIT_NONE;
 }
 
-void sync_context_init(SyncContext *context, Sync *sync, Worker *worker) {
-    *context = (SyncContext){.sync = sync, .worker = worker, .counting = sync->plan.census};
+void sync_context_init(SyncContext *context, Sync *sync, Worker *worker, Allowance *memory) {
+    *context = (SyncContext){
+        .sync = sync, .worker = worker, .memory = memory, .counting = sync->plan.census};
 }
 
 void sync_time_blocking(SyncContext *context, int64_t more) {

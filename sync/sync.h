@@ -10,6 +10,7 @@
 #ifndef PEAL_SYNC_SYNC_H
 #define PEAL_SYNC_SYNC_H
 
+#include "sched/memory.h"
 #include "sched/sched.h"
 #include "sync/waiter.h"
 
@@ -56,6 +57,7 @@ typedef struct {
 typedef struct {
     Sync *sync;
     Worker *worker;
+    Allowance *memory;
     bool counting;
     bool timing;           /* of how long processes are blocked */
     bool spun_in_vain;     /* the last time that it waited for a monitor */
@@ -86,7 +88,7 @@ void sync_free(Sync *sync);
  * running, and no other process may run again. */
 void sync_reset(Sync *sync, Waiter *survivor);
 
-void sync_context_init(SyncContext *context, Sync *sync, Worker *worker);
+void sync_context_init(SyncContext *context, Sync *sync, Worker *worker, Allowance *memory);
 
 static inline int64_t sync_active(const Sync *sync) {
     return atomic_load(&sync->census) / CENSUS_ACTIVE;

@@ -64,7 +64,7 @@ bool team_recall(Selection *selection) {
 }
 
 void team_abandon_calls(SyncContext *context, Waiter *self) {
-    snapshot_forget_all(self);
+    snapshot_forget_all(context, self);
     while (self->holds)
         monitor_leave(context, self, &context->sync->monitors[self->holds->monitor]);
     while (self->serving)

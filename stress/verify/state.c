@@ -72,12 +72,12 @@ static void load_calls(Machine *machine, Codec *codec, Process *process) {
 }
 
 /* Makes it a process that has not started, in a team that has only the members before it. */
-static void renew(Process *process) {
+static void renew(Machine *machine, Process *process) {
     Waiter *waiter = &process->waiter;
     if (waiter->state == WAIT_FINISHED)
         process->segment = NULL; /* its end freed that */
     if (waiter->snapshots)
-        snapshot_forget_all(waiter);
+        snapshot_forget_all(&machine->run->cores->sync, waiter);
     waiter->holds = NULL;
     waiter->serving = NULL;
     for (Cobegin *cobegin = process->cobegin; cobegin; cobegin = cobegin->outer)
@@ -88,7 +88,7 @@ static void renew(Process *process) {
 
 static void load_process(Machine *machine, Codec *codec, Process *process) {
     Waiter *waiter = &process->waiter;
-    renew(process);
+    renew(machine, process);
     waiter->state = (uint8_t)code_number(codec, 0);
     if (waiter->state != WAIT_FINISHED) {
         if (waiter->team)
@@ -251,23 +251,24 @@ static void code_holds(const Machine *machine, Codec *codec, const Member *membe
     }
 }
 
-static Snapshot *new_snapshot(const Monitor *monitor) {
+static Snapshot *new_snapshot(Machine *machine, const Monitor *monitor) {
     Waiter lender = {0};
-    return snapshot_save(&lender, monitor, 0, 1) ? lender.snapshots : NULL;
+    return snapshot_save(&machine->run->cores->sync, &lender, monitor, 0, 1) ? lender.snapshots
+                                                                             : NULL;
 }
 
 static void code_snapshots(Machine *machine, Codec *codec, Waiter *waiter) {
     Snapshot **link = &waiter->snapshots;
     for (int32_t number; (number = code_index(codec, *link ? (*link)->monitor + 1 : 0));) {
         const Monitor *monitor = &machine->run->sync.monitors[number - 1];
-        Snapshot *copy = *link = codec->loading ? new_snapshot(monitor) : *link;
+        Snapshot *copy = *link = codec->loading ? new_snapshot(machine, monitor) : *link;
         if (!machine_needs(machine, copy))
             return;
         copy->taken_in = (int32_t)code_integer(codec, copy->taken_in);
         for (int32_t i = 0; i < monitor->variable_count; i++) {
             if (i % 64 == 0)
                 copy->copied[i / 64] = code_number(codec, copy->copied[i / 64]);
-            if (copy->copied[i / 64] >> i % 64 & 1)
+            if (snapshot_has(copy, i))
                 copy->values[i] = code_integer(codec, codec->loading ? 0 : copy->values[i]);
         }
         link = &copy->next;

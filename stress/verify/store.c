@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <xxhash.h>
 
-#include "runtime/memory.h"
+#include "sched/memory.h"
 
 enum {
     UNIT = sizeof(uint64_t),

@@ -70,6 +70,23 @@ class LimitTest(PealTest):
             begin writeln('so far'); cobegin Down; Down coend end.""",
                           "stack overflow", "--memory", 8)
 
+    def test_saved_variables_meet_the_memory_limit(self):
+        savers = """
+            program Savers;
+            var I, K;
+            monitor M; var X, Big[1:100000]; condition C;
+              procedure *Stay;
+              begin save({}); if C.qlength < 99 then C.qwait; C.qsignal; restore end;
+            begin end;
+            procedure Saver; begin M.Stay end;
+            begin
+              writeln('so far');
+              for K := 1 to 20 do cobegin for I := 1 to 100 do Saver coend
+            end."""
+        self.assert_fails(savers.format("Big"), "out of memory", "--memory", 8)
+        for mode in MODES:
+            self.peal(self.program(savers.format("X")), "--memory", 8, *mode, status=OK)
+
     def test_freed_memory_is_not_counted(self):
         file = self.program("""
             program Serial;

@@ -78,6 +78,24 @@ TEST(costs) {
     program_free(program);
 }
 
+static int cost_of_calling(Pattern leaf, int statements) {
+    char *source = expand(leaf, statements);
+    Program *program = compile(source);
+    int cost = find_instruction(program, "T", OP_CALL)->cost;
+    program_free(program);
+    free(source);
+    return cost;
+}
+
+TEST(only_a_quick_leaf_is_free) {
+#define LEAF(locals)                                                                               \
+    (Pattern){"program T; procedure P;" locals "begin ", "switch;", "", "", "end; begin P end."}
+    assert_int_equal(cost_of_calling(LEAF("var A[1:40];"), 100), 0);
+    assert_int_equal(cost_of_calling(LEAF(""), 500), 501);
+    assert_int_equal(cost_of_calling(LEAF("var A[1:4000];"), 0), 1002);
+    assert_int_equal(cost_of_calling(LEAF("var A[1:200000000];"), 0), 30000);
+}
+
 TEST(locals_start_at_zero) {
 #define LOCALS(statements) PROGRAM("procedure P; var X, Y; begin " statements " end;", "")
     EXPECT_CODE(LOCALS("X := 1; Y := X + Y"), "P", "CONST CONST ADD RETURN");
@@ -258,6 +276,7 @@ int main(void) {
         cmocka_unit_test(branches),
         cmocka_unit_test(loops),
         cmocka_unit_test(costs),
+        cmocka_unit_test(only_a_quick_leaf_is_free),
         cmocka_unit_test(locals_start_at_zero),
         cmocka_unit_test(links_exist_only_where_needed),
         cmocka_unit_test(frames_are_small),

@@ -164,16 +164,17 @@ TEST(the_earlier_save_wins_and_leaving_forgets) {
     int64_t *variables = stage.variables[0];
     enter('a', 0);
     variables[0] = variables[1] = 1;
-    assert_true(snapshot_save(waiter('a'), innermost('a'), 0, 1));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), 0, 1));
     variables[0] = variables[1] = 2;
-    assert_true(snapshot_save(waiter('a'), innermost('a'), 0, 2));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), 0, 2));
     variables[0] = variables[1] = 3;
-    snapshot_write_back(&stage.sync, waiter('a'), 0);
+    snapshot_write_back(CONTEXT, waiter('a'), 0);
     assert_int_equal(variables[0], 1);
     assert_int_equal(variables[1], 2);
-    assert_true(snapshot_save(waiter('a'), innermost('a'), 0, 2));
-    snapshot_forget_on_return(waiter('a'));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), 0, 2));
+    snapshot_forget_on_return(CONTEXT, waiter('a'));
     assert_null(waiter('a')->snapshots);
+    assert_int_equal(stage.quota.left + stage.memory.credit, stage.quota.limit);
 }
 
 int main(void) {

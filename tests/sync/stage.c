@@ -12,7 +12,9 @@ void stage_open(Nesting nesting, Discipline discipline) {
     memset(&stage, 0, sizeof stage);
     stage.sched = sched_new(&(SchedClient){0}, &(SchedOptions){.seeded = true});
     assert_true(sync_init(&stage.sync, &plan));
-    sync_context_init(CONTEXT, &stage.sync, stage.sched->workers);
+    quota_init(&stage.quota, 1 << 20, 1);
+    stage.memory.quota = &stage.quota;
+    sync_context_init(CONTEXT, &stage.sync, stage.sched->workers, &stage.memory);
     stage.sched->workers->client_data = CONTEXT;
     for (int i = 0; i < MONITORS; i++)
         monitor_describe(&stage.sync, i, 0, discipline, stage.variables[i], 2);
@@ -29,7 +31,7 @@ void stage_open(Nesting nesting, Discipline discipline) {
 int stage_close(void **state) {
     (void)state;
     for (int i = 0; i < ACTORS; i++)
-        snapshot_forget_all(&stage.actors[i].waiter);
+        snapshot_forget_all(CONTEXT, &stage.actors[i].waiter);
     sync_free(&stage.sync);
     sched_free(stage.sched);
     return 0;

@@ -20,6 +20,8 @@ typedef struct {
 typedef struct {
     Sync sync;
     SyncContext context;
+    Quota quota;
+    Allowance memory;
     Sched *sched;
     Team team;
     Waiter main;

@@ -1,6 +1,6 @@
 /* Limits on what a run may use, and the allocator that keeps to them. */
-#ifndef PEAL_RUNTIME_MEMORY_H
-#define PEAL_RUNTIME_MEMORY_H
+#ifndef PEAL_SCHED_MEMORY_H
+#define PEAL_SCHED_MEMORY_H
 
 #include <stdatomic.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "runtime/memory.h"
+#include "sched/memory.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
