@@ -25,7 +25,7 @@ SyncResult condition_wait(SyncContext *context, Waiter *self, Monitor *monitor,
 static SyncResult step_aside(SyncContext *context, Waiter *self, const Monitor *monitor,
                              Condition *condition) {
     const Sync *sync = context->sync;
-    bool urgent = monitor->discipline == DISCIPLINE_URGENT;
+    bool urgent = monitor->discipline != DISCIPLINE_WAIT;
     exclusivity_mark_released(sync, self, monitor->exclusivity);
     if (!urgent && !snapshot_back_up(context, self, monitor->exclusivity))
         return SYNC_NO_MEMORY;
@@ -47,7 +47,7 @@ SyncResult condition_signal(SyncContext *context, Waiter *self, Monitor *monitor
     lock_acquire(exclusivity->lock);
     if (monitor->discipline == DISCIPLINE_CONTINUE)
         exclusivity_queue_entrant(context->sync, exclusivity, wait_queue_pop(&condition->queue));
-    else if (monitor->discipline == DISCIPLINE_RETURN) /* the signaller is about to leave */
+    else if (monitor->discipline == DISCIPLINE_RETURN && self->holds->owns) /* it will let go */
         exclusivity_rank(context->sync, wait_queue_pop(&condition->queue), RANK_FRONT);
     else
         result = step_aside(context, self, monitor, condition);
