@@ -47,7 +47,7 @@ const Stmt *generate_retested(const Stmt *loop) {
     if (first->kind != STMT_SELECT)
         return first->kind == STMT_ACCEPT ? first : NULL;
     for (const Choice *choice = first->choices; choice; choice = choice->next)
-        if (involves(choice->guard, unrepeatable) || involves(choice->delay, INVOLVES_CALL))
+        if (involves(choice->guard, unrepeatable))
             return NULL;
     return first;
 }

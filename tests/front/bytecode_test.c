@@ -238,10 +238,10 @@ TEST(the_retest_rule) {
     assert_true(WHILE_ACTIVE("begin ; begin end; begin accept E then end; switch end"));
     assert_true(
         WHILE_ACTIVE("select clock > 1: accept E then write(F); noguard: delay(1) then end"));
+    assert_true(WHILE_ACTIVE("select noguard: accept E then; noguard: delay(F) then end"));
     assert_false(WHILE_ACTIVE("begin switch; accept E then end"));
     assert_false(WHILE_ACTIVE("select F > 1: accept E then end"));
     assert_false(WHILE_ACTIVE("select random mod 2 = 1: accept E then end"));
-    assert_false(WHILE_ACTIVE("select noguard: accept E then; noguard: delay(F) then end"));
     assert_false(retests(SERVER("while readyinsystem > 1 do accept E then")));
     assert_false(retests(SERVER("while activeinsystem > F do accept E then")));
 }
