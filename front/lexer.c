@@ -1,5 +1,6 @@
 #include "front/lexer.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "front/unicode.h"
@@ -263,6 +264,22 @@ static TokenKind unclosed_string(Lexer *lexer, const Token *token) {
     return TOKEN_INVALID;
 }
 
+/* As in 'it's late': the quote just passed is inside a word. No word can follow a string. */
+static bool was_apostrophe(const Lexer *lexer) {
+    return isalpha((unsigned char)lexer->next[-2]) && isalpha((unsigned char)lexer->next[0]);
+}
+
+static TokenKind unescaped_apostrophe(Lexer *lexer) {
+    report_habit(lexer->compiler, (Position){lexer->at.line, lexer->at.column - 1},
+                 "this quote ends the string", "write '' for a quote inside a string");
+    while (!at_line_end(lexer))
+        if (!take(lexer, "'"))
+            step(lexer);
+        else if (!was_apostrophe(lexer))
+            return TOKEN_STRING;
+    return TOKEN_INVALID;
+}
+
 static TokenKind scan_string(Lexer *lexer, Token *token) {
     step(lexer);
     Lexer start = *lexer;
@@ -274,6 +291,8 @@ static TokenKind scan_string(Lexer *lexer, Token *token) {
         if (take(lexer, "'") && *lexer->next != '\'')
             break;
     }
+    if (was_apostrophe(lexer))
+        return unescaped_apostrophe(lexer);
     char *text = arena_allocate(lexer->compiler->scratch, (size_t)(lexer->next - start.next));
     for (const char *in = start.next; in < lexer->next - 1; in += *in == '\'' ? 2 : 1)
         text[token->value++] = *in;
@@ -344,8 +363,10 @@ static TokenKind scan_sign(Lexer *lexer) {
             char message[LONGEST_MESSAGE], hint[LONGEST_MESSAGE];
             snprintf(message, sizeof message, "CLANG has no '%s'", foreign[i].text);
             snprintf(hint, sizeof hint, "write '%s'", token_text(foreign[i].meant));
-            report_habit(c, at, message, hint);
-            return foreign[i].meant;
+            bool parts_calls = foreign[i].meant == TOKEN_OR && lexer->in_cobegin;
+            report_habit(c, at, message,
+                         parts_calls ? "in a cobegin, ';' separates the calls" : hint);
+            return parts_calls ? TOKEN_SEMICOLON : foreign[i].meant;
         }
     }
     for (TokenKind kind = FIRST_SIGN; kind < FIRST_KEYWORD; kind++)
@@ -369,5 +390,7 @@ Token lexer_next(Lexer *lexer) {
     Token token = {.at = lexer->at, .text = ""};
     token.kind = closed ? scan(lexer, &token) : TOKEN_INVALID;
     token.end = lexer->at;
+    if (token.kind == TOKEN_COBEGIN || token.kind == TOKEN_COEND)
+        lexer->in_cobegin = token.kind == TOKEN_COBEGIN;
     return token;
 }

@@ -12,6 +12,7 @@ typedef struct {
     const char *next;
     Position at;                               /* of next */
     bool never_closed[FOREIGN_COMMENT_STYLES]; /* saves searching the rest of the file again */
+    bool in_cobegin;                           /* which changes what a `||` was meant for */
 } Lexer;
 
 Lexer lexer_start(Compiler *c);

@@ -108,8 +108,9 @@ static const char *advice_on_type(const Parser *p) {
         return "in CLANG an array is declared as 'var A[1:5];'";
     if (parser_at(p, TOKEN_CONDITION))
         return "in CLANG a condition is declared as 'condition C;'";
-    return "everything is an integer, semaphores too: write 'var X, Y;' and 'function F(X, var "
-           "Y);'";
+    return "everything is an integer, semaphores too: write 'var X, Y;', and 'procedure P(X, var "
+           "Y, "
+           "var Z);', where each 'var' covers one name";
 }
 
 /* Skips a Pascal type after a colon, and reports it unless one message has covered it. */
@@ -201,6 +202,12 @@ static void bounds(Parser *p, Decl *d) {
     if (parser_at(p, TOKEN_DOTS)) {
         parser_slip(p, p->token.at, "expected ':', but found '..'", hint);
         p->token.kind = TOKEN_COLON;
+    }
+    if (parser_at(p, TOKEN_CLOSE_BRACKET)) {
+        parser_slip(p, p->token.at, "expected ':', but found ']'", hint);
+        parser_advance(p);
+        d->flawed = true;
+        return;
     }
     if (!parser_accept(p, TOKEN_COLON))
         report_hint(p->compiler, parser_expected(p, "':'"), "%s", hint);

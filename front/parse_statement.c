@@ -141,14 +141,27 @@ static Stmt *compound(Parser *p) {
     return s->body ? s : NULL;
 }
 
+static bool at_foreign_else_if(const Parser *p) {
+    return (token_is_word(&p->token, WORD_ELSEIF) || token_is_word(&p->token, WORD_ELSIF) ||
+            token_is_word(&p->token, WORD_ELIF)) &&
+           !p->token.name->declared;
+}
+
 /* "if" Expression "then" Statement ["else" Statement] */
 static Stmt *if_statement(Parser *p) {
     Stmt *s = start(p, STMT_IF);
     s->value = parse_expression_before(p, TOKEN_THEN);
     s->body = parse_statement(p);
     PARSER_REPAIR(p, TOKEN_ELSE);
-    if (parser_accept(p, TOKEN_ELSE))
+    if (at_foreign_else_if(p)) {
+        parser_slip(p, p->token.at,
+                    arena_format(p->compiler->scratch, "CLANG has no '%s'", p->token.text),
+                    "write 'else if'");
+        p->token.kind = TOKEN_IF;
         s->otherwise = parse_statement(p);
+    } else if (parser_accept(p, TOKEN_ELSE)) {
+        s->otherwise = parse_statement(p);
+    }
     return s;
 }
 

@@ -37,7 +37,7 @@
     X(QSIGNALALL, "qsignalall") X(RESIGN, "resign") X(RETURN, "return") X(SYNC, "sync") \
     X(TERMINATE, "terminate") X(URGENT, "urgent") \
     X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(EXPORT, "export") X(PROCESS, "process") \
-    X(TYPE, "type")
+    X(TYPE, "type") X(ELSEIF, "elseif") X(ELSIF, "elsif") X(ELIF, "elif")
 
 typedef enum {
     TOKEN_EOF,

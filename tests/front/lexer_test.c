@@ -20,6 +20,7 @@ TEST(strings) {
     assert_writes(PROGRAM("", "write('''', '', '''''')"), "'''");
     assert_writes(PROGRAM("", "write('(* { \" ’ *)')"), "(* { \" ’ *)");
     EXPECT(PROGRAM("", "write(@'open);\nwriteln"), "unclosed string");
+    EXPECT(PROGRAM("", "write('it@'s Jo's', 1)"), "write '' for a quote");
     EXPECT("program T; begin write(@'", "unclosed string");
 }
 
@@ -58,6 +59,9 @@ TEST(stray_characters) {
 }
 
 TEST(signs_of_other_languages) {
+    EXPECT(PROGRAM("procedure P; begin end;", "cobegin P @|| P coend"), "';' separates");
+    EXPECT(PROGRAM("var X;", "if X = 1 then X := 2 @elseif X = 2 then X := 3 @elsif X = 3 then"),
+           "'elseif' hint: write 'else if'", "'elsif'");
     EXPECT(PROGRAM("", "if (1 @== 1) @&& (2 @!= 3 @% 2) @|| (1 @=> 0) then"), "write '='",
            "write 'and'", "write '<>'", "write 'mod'", "write 'or'", "write '>='");
     EXPECT(PROGRAM("", "@{ a\nb } @/* c */ @// d\n"), "(* like this *)", "'/*'", "'//'");

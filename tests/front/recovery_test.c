@@ -70,6 +70,7 @@ TEST(broken_declarations) {
     EXPECT(PROGRAM("var A @B, C;", "A := B + C"), "expected ';'");
     EXPECT(PROGRAM("var A@\nprocedure P@\nbegin end@\n", "A := 1; P"), "missing ';'", "missing ';'",
            "missing ';'");
+    EXPECT(PROGRAM("var A[5@], B[1:2@, 1:2];", "A[1] := B[1]"), "'A[1:5]'", "one dimension");
     EXPECT(PROGRAM("var A[5@]; B[1:2@, 1:2];", "A[1] := B[1]"), "'A[1:5]'", "one dimension");
     EXPECT(PROGRAM("var A @:= 1; const N @:= 2;", "A := N"), "start at 0", "expected '='");
     EXPECT(PROGRAM("var N, @Queue[1:2];", "Queue[1] := Queue[N]"), "reserved word");
