@@ -13,6 +13,8 @@
 
 #include "runtime/native/child.h"
 
+#define USUAL_PATH "/usr/bin:/bin"
+
 enum { MOST_ARGUMENTS = 2 * MOST_COMPILER_WORDS };
 
 bool complain(Complaint *complaint, const char *format, ...) {
@@ -39,7 +41,7 @@ static bool locate(Toolchain *toolchain) {
         return is_program(toolchain);
     }
     const char *folders = getenv("PATH");
-    for (folders = folders ? folders : "/usr/bin:/bin"; *folders;) {
+    for (folders = folders ? folders : USUAL_PATH; *folders;) {
         int length = (int)strcspn(folders, ":");
         if (length &&
             snprintf(toolchain->path, PATH_MAX, "%.*s/%s", length, folders, name) < PATH_MAX &&
@@ -105,11 +107,13 @@ static char **environment_with(char *tmpdir) {
     size_t count = 0;
     while (environ && environ[count])
         count++;
-    char **result = calloc(count + 2, sizeof *result);
+    char **result = calloc(count + 3, sizeof *result);
     if (!result)
         return NULL;
     char **end = result;
     *end++ = tmpdir;
+    if (!getenv("PATH")) /* gcc would not find its own parts */
+        *end++ = "PATH=" USUAL_PATH;
     for (size_t i = 0; i < count; i++)
         if (strncmp(environ[i], "TMPDIR=", strlen("TMPDIR=")) != 0)
             *end++ = environ[i];

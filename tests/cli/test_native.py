@@ -112,6 +112,12 @@ class EngineTest(NativeTest):
     def test_cc_may_have_flags(self):
         self.assertEqual(self.native(self.program(SUM), CC="cc -DUNUSED=1"), (SUM_OUTPUT, ""))
 
+    def test_without_a_path(self):
+        settings = environment(XDG_CACHE_HOME=str(self.folder))
+        del settings["PATH"]
+        self.assertEqual(self.peal(self.program(SUM), "--engine", "native", env=settings),
+                         (SUM_OUTPUT, ""))
+
     def test_without_a_cache(self):
         (self.folder / "cache").write_text("not a folder")
         out, err = self.native(self.program(SUM))
