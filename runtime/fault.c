@@ -116,6 +116,10 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
     case FAULT_SUBSCRIPT:
         explain_subscript(out, run, process);
         break;
+    case FAULT_NO_DATA:
+        if (run->input.passed_lone_cr)
+            fputs(": the input's lines seem to end in CR alone, so save it with LF or CRLF", out);
+        break;
     case FAULT_INVALID_DATA:
         explain_data(out, &run->input);
         break;

@@ -84,7 +84,10 @@ static Outcome scan_byte(Input *input, int64_t *result) {
 
 static Outcome scan_line(Input *input) {
     const char *line_end = memchr(input->buffer + input->start, '\n', input->end - input->start);
-    input->start = line_end ? (size_t)(line_end + 1 - input->buffer) : input->end;
+    size_t next = line_end ? (size_t)(line_end + 1 - input->buffer) : input->end;
+    for (; input->start < next; input->start++)
+        input->passed_lone_cr |= input->buffer[input->start] == '\r' && input->start + 1 < next &&
+                                 input->buffer[input->start + 1] != '\n';
     return line_end || input->ended ? OUTCOME_DONE : OUTCOME_BLOCKED;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     char *buffer;
     size_t start, end; /* of what is still unread */
     bool begun, ended;
+    bool passed_lone_cr; /* a readln has, perhaps where a line was meant to end */
 
     /* A read statement has the input to itself, from its first item to its last. */
     Process *reader;

@@ -140,6 +140,11 @@ class EncodingTest(PealTest):
         file = self.program("program P; var X; begin read(X) end.")
         self.assertRegex(self.peal(file, text="\u22125", status=1)[1], "invalid data.*minus")
 
+    def test_cr_line_ends_are_named_as_the_cause(self):
+        file = self.program("program P; var X; begin readln(X); readln(X); readln(X) end.")
+        self.assertRegex(self.peal(file, text="1\r2\r3\r", status=1)[1], "no more data.*CR alone")
+        self.assertNotIn("CR alone", self.peal(file, text="1\r\n2\r\n", status=1)[1])
+
     def test_utf16_input_is_named_as_the_cause(self):
         process = self.start(self.program("program P; var X; begin read(X) end."))
         _, err = process.communicate("12\n".encode("utf-16"))
