@@ -49,8 +49,8 @@ typedef struct {
 /* Any number of runs, on any threads, may share one program. */
 typedef struct PealProgram PealProgram;
 
-/* Returns NULL only if memory runs out. `name` stands for the text in messages, and `language` may
- * be NULL. It keeps none of its arguments. The text may be in any encoding that a file may. */
+/* Returns NULL only if memory runs out. `name` stands for the text in messages; it and `language`
+ * may be NULL. It keeps none of its arguments. The text may be in any encoding that a file may. */
 PealProgram *peal_compile(const char *name, const char *text, size_t length,
                           const PealLanguage *language);
 void peal_program_free(PealProgram *program);
@@ -124,7 +124,8 @@ typedef struct {
 
 typedef struct PealRun PealRun;
 
-/* Returns NULL if the program is not valid or memory runs out. The program must outlive the run. */
+/* Returns NULL if the program is not valid, or if max_memory or the machine has no room for its
+ * global variables. `options` may be NULL. The program must outlive the run. */
 PealRun *peal_run_new(const PealProgram *program, const PealOptions *options);
 void peal_run_free(PealRun *run);
 

@@ -45,6 +45,7 @@ static bool prepare(PealProgram *program) {
 PealProgram *peal_compile(const char *name, const char *text, size_t length,
                           const PealLanguage *language) {
     static const PealLanguage usual = {0};
+    name = name ? name : "program";
     language = language ? language : &usual;
     FrontOptions options = {
         .std_1984 = language->std_1984,

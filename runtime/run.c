@@ -117,9 +117,11 @@ PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
     Run *run = program->bytecode ? aligned_alloc(CACHE_LINE, sizeof *run) : NULL;
     if (!run)
         return NULL;
-    *run = (Run){.program = program, .bytecode = program->bytecode, .options = *options};
+    *run = (Run){.program = program, .bytecode = program->bytecode};
+    if (options)
+        run->options = *options;
     run->phrase = "ok";
-    run->stepping = options->seeded;
+    run->stepping = run->options.seeded;
     settle_options(&run->options);
     SyncPlan plan = plan_for(run);
     bool has_output = output_init(&run->output);

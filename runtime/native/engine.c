@@ -45,7 +45,8 @@ static bool compile_now(Run *run) {
     Order *order = &run->engine->order;
     char *note;
     if (!object_compile(&run->engine->object, order)) {
-        if (asprintf(&note, "the native engine is not available: %s\n", order->problem.text) >= 0)
+        if (!run->cancelled &&
+            asprintf(&note, "the native engine is not available: %s\n", order->problem.text) >= 0)
             run->message = note;
         return false;
     }

@@ -177,6 +177,26 @@ TEST(refused_output_ends_the_run) {
 }
 
 /* Each says so through a callback just before it settles down for ever. */
+TEST(a_name_and_options_are_optional) {
+    static const char source[] = "program P; begin assert(1 = 0) end.";
+    PealProgram *program = peal_compile(NULL, source, strlen(source), NULL);
+    PealRun *run = peal_run_new(program, NULL);
+    assert_int_equal(peal_run(run), PEAL_RUN_TIME_ERROR);
+    assert_non_null(strstr(peal_run_message(run), "program:1"));
+    peal_run_free(run);
+    peal_program_free(program);
+}
+
+TEST(a_cancelled_compilation_is_no_failure) {
+    PealProgram *program = compile("program NeverCompiled; begin repeat forever end.");
+    PealRun *run = peal_run_new(program, &(PealOptions){.engine = PEAL_ENGINE_NATIVE});
+    peal_cancel(run);
+    assert_int_equal(peal_run(run), PEAL_CANCELLED);
+    assert_string_equal(peal_run_message(run), "");
+    peal_run_free(run);
+    peal_program_free(program);
+}
+
 TEST(cancelling_ends_any_kind_of_run) {
     static const char *const sources[] = {
         "program P; procedure Q; begin repeat forever end;begin write(1); cobegin Q;Q coend end.",
@@ -333,6 +353,8 @@ int main(void) {
         cmocka_unit_test(a_program_with_a_warning_runs_without_callbacks),
         cmocka_unit_test(results_messages_and_statistics),
         cmocka_unit_test(refused_output_ends_the_run),
+        cmocka_unit_test(a_name_and_options_are_optional),
+        cmocka_unit_test(a_cancelled_compilation_is_no_failure),
         cmocka_unit_test(cancelling_ends_any_kind_of_run),
         cmocka_unit_test(cancelling_may_come_early_or_late),
         cmocka_unit_test(runs_at_once_do_not_interfere),
