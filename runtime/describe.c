@@ -89,14 +89,9 @@ static bool describe_in_frame(FILE *out, const Program *bytecode, const Routine 
 /* A reference comes from the process itself, a caller that it is serving, or an ancestor. */
 static bool describe_reachable(FILE *out, const Run *run, const Process *process,
                                const void *address) {
-    for (;; process = process_of(process->waiter.team->parent)) {
-        for (Frame frame = frame_innermost(run, process); frame.slots;
-             frame = frame_caller(run, frame))
-            if (describe_in_frame(out, run->bytecode, frame.routine, frame.slots, address))
-                return true;
-        if (process_is_main(process))
-            return false;
-    }
+    Frame frame;
+    return ancestor_holding(run, process, address, &frame) &&
+           describe_in_frame(out, run->bytecode, frame.routine, frame.slots, address);
 }
 
 bool describe_global(FILE *out, const Run *run, const void *address) {

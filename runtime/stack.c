@@ -1,5 +1,7 @@
 #include "runtime/stack.h"
 
+#include "sync/team.h"
+
 enum {
     RECURSION_SLOTS = 120, /* of a first segment, when the compiler cannot tell what is needed */
     MOST_FORESEEN = 4096,  /* slots set aside for calls that may never be made */
@@ -118,4 +120,23 @@ Frame frame_caller(const Run *run, Frame frame) {
         return (Frame){.slots = NULL};
     const Segment *segment = frame.segment;
     return (Frame){segment->caller, segment->call, routine_at(run, segment->call), segment->below};
+}
+
+Frame frame_holding(const Run *run, const Process *process, const void *address) {
+    Frame frame = frame_innermost(run, process);
+    while (frame.slots && ((uintptr_t)address - (uintptr_t)frame.slots) / sizeof(Slot) >=
+                              (uintptr_t)frame.routine->frame_slots)
+        frame = frame_caller(run, frame);
+    return frame;
+}
+
+const Process *ancestor_holding(const Run *run, const Process *process, const void *address,
+                                Frame *frame) {
+    for (;; process = process_of(process->waiter.team->parent)) {
+        *frame = frame_holding(run, process, address);
+        if (frame->slots)
+            return process;
+        if (process_is_main(process))
+            return NULL;
+    }
 }

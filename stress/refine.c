@@ -4,6 +4,8 @@
 
 _Static_assert(2 * LAP_COST <= ENDLESS_LAP_COST, "the budget left tells the two laps apart");
 
+enum { MOST_STRETCHES = 2, LARGEST_STRETCH = 10000 };
+
 typedef struct {
     bool has_exit, has_switch, works;
 } LoopBody;
@@ -47,12 +49,39 @@ static void expose_write(Program *bytecode, Instruction *write) {
     bytecode->uses[write->op] = true;
 }
 
+static bool is_temporary(const Program *bytecode, const Instruction *at) {
+    const Routine *routine = &bytecode->routines[site_of(bytecode, at)->routine];
+    for (int32_t i = 0; i < routine->variable_count; i++)
+        if (bytecode->variables[routine->first_variable + i].slot == at->a)
+            return false;
+    return true;
+}
+
+/* It cannot overflow, and leaves 0 or makes more. */
+static bool only_stretches(const Instruction *at) {
+    return (at->op == OP_ADD_K || at->op == OP_MULTIPLY_K) && at->k > 0 && at->k <= LARGEST_STRETCH;
+}
+
+static bool only_times_a_delay(const Program *bytecode, const Instruction *at) {
+    for (int stretches = 0; stretches <= MOST_STRETCHES && is_temporary(bytecode, at);
+         stretches++, at++) {
+        if (at[1].op == OP_DELAY)
+            return at[1].a == at->a;
+        if (!only_stretches(&at[1]) || at[1].b != at->a)
+            return false;
+    }
+    return false;
+}
+
 void refine_for_verifying(PealProgram *program) {
     Program *bytecode = (Program *)program->bytecode;
     Instruction *code = (Instruction *)bytecode->code;
     for (Instruction *at = code; at < code + bytecode->code_count; at++) {
         if (at->op == OP_LOOP)
             refine_loop(bytecode, at);
+        else if (at->op == OP_RANDOM && at->k > 2 && !bytecode->uses[OP_CLOCK] &&
+                 only_times_a_delay(bytecode, at))
+            at->k = 2;
         else if (bytecode->uses[OP_STOP_ALL] && (at->op == OP_SET || at->op == OP_SET_AT))
             expose_write(bytecode, at);
     }

@@ -4,12 +4,26 @@
 
 enum {
     MOST_GLOBALS = 1 << 16,
-    PATIENCE = 6, /* revisions, after which an array counts as one variable */
+    MOST_LOCALS = 1 << 14,
+    PATIENCE = 6, /* revisions, after which an array counts as one variable, and so do all locals */
 };
 
-bool conflicts_init(Conflicts *conflicts, const Program *bytecode) {
+static bool shares_locals(const Program *bytecode) {
+    for (int32_t i = 0; i < bytecode->variable_count; i++) {
+        const Variable *variable = &bytecode->variables[i];
+        bool is_data = variable->kind == VARIABLE_INTEGER || variable->kind == VARIABLE_ARRAY;
+        if (variable->routine != MAIN_ROUTINE &&
+            ((is_data && variable->shared) || variable->kind == VARIABLE_EVENT))
+            return true;
+    }
+    return false;
+}
+
+bool conflicts_init(Conflicts *conflicts, const Program *bytecode, const Places *places) {
     uint32_t slots = (uint32_t)bytecode->routines[MAIN_ROUTINE].frame_slots;
-    *conflicts = (Conflicts){bytecode, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS};
+    *conflicts =
+        (Conflicts){bytecode, places, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS,
+                    .locals = shares_locals(bytecode) ? MOST_LOCALS : 1};
     conflicts->objects = object_of_synchroniser(conflicts, bytecode->synchroniser_count);
     conflicts->assumed = calloc(conflicts->objects, sizeof *conflicts->assumed);
     conflicts->seen = calloc(conflicts->objects, sizeof *conflicts->seen);
@@ -21,8 +35,8 @@ void conflicts_free(Conflicts *conflicts) {
     free(conflicts->seen);
 }
 
-static Actor joined(Actor a, Actor b) {
-    return a == NOBODY || a == b ? b : b == NOBODY ? a : SEVERAL;
+static Actors joined(const Conflicts *conflicts, Actors a, Actors b) {
+    return actors_joined(conflicts->places, a, b);
 }
 
 static bool commute(Use a, Use b) {
@@ -38,23 +52,26 @@ static void note_bits(Conflicts *conflicts, _Atomic MutexSet *set, MutexSet more
     }
 }
 
-static void note(Conflicts *conflicts, uint32_t object, Use use, Actor actor, MutexSet without) {
+static void note(Conflicts *conflicts, uint32_t object, Use use, Actors actor, MutexSet without) {
     SeenUsage *seen = &conflicts->seen[object];
-    for (Actor known = seen->users[use]; joined(known, actor) != known;)
-        if (atomic_compare_exchange_weak(&seen->users[use], &known, joined(known, actor)))
+    for (Actors known = seen->users[use]; joined(conflicts, known, actor) != known;)
+        if (atomic_compare_exchange_weak(&seen->users[use], &known,
+                                         joined(conflicts, known, actor)))
             conflicts->has_news = true;
     note_bits(conflicts, &seen->without[use], without);
 }
 
-bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actor actor, MutexSet held) {
+bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actors actor, MutexSet held) {
     const Usage *usage = &conflicts->assumed[object];
     MutexSet without = conflicts->mutexes & ~held;
-    if (joined(usage->users[use], actor) != usage->users[use] || (without & ~usage->without[use]))
+    if (joined(conflicts, usage->users[use], actor) != usage->users[use] ||
+        (without & ~usage->without[use]))
         note(conflicts, object, use, actor, without);
     if (use == USE_WRITE)
         note_bits(conflicts, &conflicts->misused, usage->mutex);
     for (Use other = 0; other < USE_KINDS; other++)
-        if (!commute(use, other) && joined(usage->users[other], actor) != actor &&
+        if (!commute(use, other) &&
+            actors_are_rivals(conflicts->places, usage->users[other], actor) &&
             !(held & ~usage->without[other]))
             return false;
     return true;
@@ -81,10 +98,10 @@ static Usage usage_seen(const Conflicts *conflicts, uint32_t object) {
     return usage;
 }
 
-static Actor rivals_of(const Usage *usage, Use use) {
-    Actor rivals = NOBODY;
+static Actors rivals_of(const Conflicts *conflicts, const Usage *usage, Use use) {
+    Actors rivals = NOBODY;
     for (Use other = 0; other < USE_KINDS; other++)
-        rivals = commute(use, other) ? rivals : joined(rivals, usage->users[other]);
+        rivals = commute(use, other) ? rivals : joined(conflicts, rivals, usage->users[other]);
     return rivals;
 }
 
@@ -101,10 +118,10 @@ static bool is_contradicted(const Conflicts *conflicts, uint32_t object) {
     const Usage *assumed = &conflicts->assumed[object];
     Usage seen = usage_seen(conflicts, object);
     for (Use use = 0; use < USE_KINDS; use++) {
-        Actor rivals = rivals_of(&seen, use);
-        bool is_alone = rivals == NOBODY || (rivals == seen.users[use] && rivals != SEVERAL);
-        if (seen.users[use] != NOBODY && !is_alone &&
-            (rivals != rivals_of(assumed, use) || has_lost_guard(conflicts, assumed, &seen, use)))
+        Actors rivals = rivals_of(conflicts, &seen, use);
+        if (actors_are_rivals(conflicts->places, seen.users[use], rivals) &&
+            (rivals != rivals_of(conflicts, assumed, use) ||
+             has_lost_guard(conflicts, assumed, &seen, use)))
             return true;
     }
     return false;
@@ -117,27 +134,31 @@ bool conflicts_are_as_assumed(Conflicts *conflicts) {
     return !conflicts->contradicted;
 }
 
-static void blur(Conflicts *conflicts, const Variable *array, Use use) {
-    uint32_t first = (uint32_t)array->slot;
-    uint32_t end = first + (array->length < MOST_GLOBALS ? (uint32_t)array->length : MOST_GLOBALS);
-    Actor users = NOBODY;
-    MutexSet without = 0;
-    for (uint32_t slot = first; slot < end; slot++) {
-        const SeenUsage *seen = &conflicts->seen[object_of_global(conflicts, slot)];
-        users = joined(users, seen->users[use]);
-        without |= seen->without[use];
+/* Takes the objects from `first` up to `end` for one. */
+static void blur(Conflicts *conflicts, uint32_t first, uint32_t end) {
+    for (Use use = 0; use < USE_KINDS; use++) {
+        Actors users = NOBODY;
+        MutexSet without = 0;
+        for (uint32_t object = first; object < end; object++) {
+            users = joined(conflicts, users, conflicts->seen[object].users[use]);
+            without |= conflicts->seen[object].without[use];
+        }
+        for (uint32_t object = first; object < end; object++)
+            note(conflicts, object, use, users, without);
     }
-    for (uint32_t slot = first; slot < end; slot++)
-        note(conflicts, object_of_global(conflicts, slot), use, users, without);
 }
 
 /* Otherwise a program that works its way along an array could cost a pass an element. */
 static void blur_arrays(Conflicts *conflicts) {
     const Routine *main = &conflicts->bytecode->routines[MAIN_ROUTINE];
     const Variable *variables = &conflicts->bytecode->variables[main->first_variable];
-    for (int32_t i = 0; i < main->variable_count; i++)
-        for (Use use = 0; use < USE_KINDS && variables[i].kind == VARIABLE_ARRAY; use++)
-            blur(conflicts, &variables[i], use);
+    for (const Variable *array = variables; array < variables + main->variable_count; array++) {
+        uint32_t first = (uint32_t)array->slot, end = first + (uint32_t)array->length;
+        bool wraps = end > conflicts->globals;
+        if (array->kind == VARIABLE_ARRAY)
+            blur(conflicts, wraps ? 0 : first, wraps ? conflicts->globals : end);
+    }
+    blur(conflicts, conflicts->globals, conflicts->globals + conflicts->locals);
 }
 
 /* Each semaphore is taken for a mutex, and for the guard of everything, until that is disproved. A
@@ -147,7 +168,7 @@ static void hand_out_mutexes(Conflicts *conflicts) {
         return;
     for (Usage *usage = conflicts->assumed; usage < conflicts->assumed + conflicts->globals;
          usage++) {
-        if (!usage->mutex && usage->users[USE_TAKE] == SEVERAL &&
+        if (!usage->mutex && actors_are_fan(usage->users[USE_TAKE]) &&
             usage->users[USE_WRITE] == NOBODY) {
             usage->mutex = conflicts->handed_out + 1; /* 0 once they are all gone */
             conflicts->handed_out |= usage->mutex;

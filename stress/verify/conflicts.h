@@ -12,14 +12,11 @@
 #include <stdatomic.h>
 
 #include "front/bytecode.h"
-#include "sched/task.h"
+#include "stress/verify/actors.h"
+#include "sync/table.h"
 
 /* Reads commute with reads, and a give with a give or a take. No other two do. */
 typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_KINDS } Use;
-
-/* HOLDER is whoever has the exclusivity of a variable's monitor. A place follows it. */
-typedef uint32_t Actor;
-enum { NOBODY, SEVERAL, HOLDER, FIRST_PLACE };
 
 /* A *mutex* is a global semaphore that is never above 1, that no process assigns to, and that is
  * signalled only by a process that has waited on it. So one process at most *holds* it. This has a
@@ -28,19 +25,20 @@ typedef uint64_t MutexSet;
 
 /* All zero is an object that nobody uses. */
 typedef struct {
-    Actor users[USE_KINDS];
+    Actors users[USE_KINDS];
     MutexSet without[USE_KINDS]; /* those that some such use was made without */
     MutexSet mutex;              /* that it is, or was once taken for */
 } Usage;
 
 typedef struct {
-    _Atomic Actor users[USE_KINDS];
+    _Atomic Actors users[USE_KINDS];
     _Atomic MutexSet without[USE_KINDS];
 } SeenUsage;
 
 typedef struct {
     const Program *bytecode;
-    uint32_t globals, objects;
+    const Places *places;
+    uint32_t globals, locals, objects;
 
     Usage *assumed; /* these change only between passes */
     MutexSet mutexes, handed_out;
@@ -53,12 +51,12 @@ typedef struct {
 } Conflicts;
 
 /* The caller frees them either way. */
-bool conflicts_init(Conflicts *conflicts, const Program *bytecode);
+bool conflicts_init(Conflicts *conflicts, const Program *bytecode, const Places *places);
 void conflicts_free(Conflicts *conflicts);
 
 /* Notes a use by one who holds those mutexes, and tells whether it is assumed to commute with all
  * that others could do meanwhile. */
-bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actor actor, MutexSet held);
+bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actors actor, MutexSet held);
 
 /* What a process holds after a wait or a signal on the global in this slot, which has this value.
  */
@@ -69,17 +67,20 @@ MutexSet conflicts_hold(Conflicts *conflicts, MutexSet held, uintptr_t slot, Use
 bool conflicts_are_as_assumed(Conflicts *conflicts);
 void conflicts_revise(Conflicts *conflicts);
 
-/* Objects are numbered. To take two for one is safe, as is done with all that are not global. */
+/* Objects are numbered. To take two for one is safe. */
 static inline uint32_t object_of_global(const Conflicts *conflicts, uint32_t slot) {
     return likely(slot < conflicts->globals) ? slot : slot % conflicts->globals;
 }
 
-static inline uint32_t object_of_locals(const Conflicts *conflicts) {
-    return conflicts->globals;
+/* An address would mean nothing in the next state. */
+static inline uint32_t object_of_local(const Conflicts *conflicts, Place owner, uint32_t routine,
+                                       uint32_t slot) {
+    uint64_t frame = table_hash((uint64_t)owner << 32 | routine) >> 40;
+    return conflicts->globals + (uint32_t)((frame + slot) % conflicts->locals);
 }
 
 static inline uint32_t object_of_monitor(const Conflicts *conflicts, int32_t monitor) {
-    return conflicts->globals + 1 + (uint32_t)monitor;
+    return conflicts->globals + conflicts->locals + (uint32_t)monitor;
 }
 
 static inline uint32_t object_of_synchroniser(const Conflicts *conflicts, int32_t synchroniser) {

@@ -10,11 +10,14 @@ void places_free(Places *places) {
     map_free(&places->numbers);
 }
 
-static Place number(Places *places, uint64_t key) {
+static Place number(Places *places, Place parent, uint64_t key) {
     pthread_mutex_lock(&places->mutex);
     Place *entry = map_at(&places->numbers, key);
-    if (entry && *entry == MAIN_PLACE)
+    if (entry && *entry == MAIN_PLACE) {
         *entry = (Place)places->numbers.count;
+        if (*entry < PLACES_WITH_KIN)
+            places->parents[*entry] = parent;
+    }
     Place place = entry ? *entry : MAIN_PLACE;
     pthread_mutex_unlock(&places->mutex);
     return place;
@@ -24,6 +27,6 @@ Place places_child(Places *places, Map *cache, Place parent, uint32_t ordinal) {
     uint64_t key = (uint64_t)parent << 32 | (ordinal + 1);
     Place *cached = map_at(cache, key);
     if (cached && *cached == MAIN_PLACE)
-        *cached = number(places, key);
+        *cached = number(places, parent, key);
     return cached ? *cached : MAIN_PLACE;
 }

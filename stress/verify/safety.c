@@ -9,13 +9,15 @@
 #include "runtime/cobegin.h"
 #include "runtime/operations.h"
 #include "stress/decode.h"
+#include "stress/verify/tree.h"
 
 typedef struct {
     Safety *safety;
+    const Machine *machine;
     const Run *run;
     const Process *process;
     const Instruction *at;
-    Actor actor;
+    Actors actor;
     MutexSet held;
 } Candidate;
 
@@ -27,10 +29,11 @@ static void note_rewriting(Conflicts *conflicts, const MonitorInfo *monitor) {
                         0);
 }
 
-bool safety_init(Safety *safety, const Program *bytecode, const VerifyPlan *plan) {
+bool safety_init(Safety *safety, const Program *bytecode, const VerifyPlan *plan,
+                 const Places *places) {
     *safety = (Safety){.plan = plan,
                        .is_linked = calloc((size_t)bytecode->monitor_count + 1, sizeof(bool))};
-    if (!conflicts_init(&safety->conflicts, bytecode) || !safety->is_linked)
+    if (!conflicts_init(&safety->conflicts, bytecode, places) || !safety->is_linked)
         return false;
     for (int32_t i = 0; i < bytecode->monitor_count; i++) {
         int32_t group = bytecode->nested == NESTED_GLOBAL ? 0 : bytecode->monitors[i].group;
@@ -60,12 +63,36 @@ static bool holds_monitor_of(const Candidate *step, uintptr_t slot) {
     return false;
 }
 
+/* It belongs to an ancestor, or else to one who has lent it in an entry call. */
+static const Process *owner_of(const Candidate *step, const void *local, Frame *frame) {
+    const Process *owner = ancestor_holding(step->run, step->process, local, frame);
+    if (owner)
+        return owner;
+    for (owner = step->run->main;; owner = process_after(owner)) {
+        *frame = frame_holding(step->run, owner, local);
+        if (frame->slots)
+            return owner;
+    }
+}
+
+/* Others can reach a process's own variables only while it waits for them. */
+static bool may_use_local(const Candidate *step, const Slot *local, Use use) {
+    Conflicts *conflicts = &step->safety->conflicts;
+    Frame frame;
+    const Process *owner = owner_of(step, local, &frame);
+    if (owner == step->process)
+        return true;
+    Place place = step->machine->members.items[tree_index(step->machine, owner)].place;
+    uint32_t object = object_of_local(conflicts, place, (uint32_t)frame.routine->entry,
+                                      (uint32_t)(local - frame.slots));
+    return conflicts_allow(conflicts, object, use, step->actor, step->held);
+}
+
 static bool may_use(const Candidate *step, const void *address, Use use) {
     Conflicts *conflicts = &step->safety->conflicts;
     uintptr_t slot = ((uintptr_t)address - (uintptr_t)step->run->globals) / sizeof(Slot);
     if (slot >= (uintptr_t)step->run->bytecode->routines[MAIN_ROUTINE].frame_slots)
-        return conflicts_allow(conflicts, object_of_locals(conflicts), use, step->actor,
-                               step->held);
+        return may_use_local(step, address, use);
     return conflicts_allow(conflicts, object_of_global(conflicts, (uint32_t)slot), use,
                            holds_monitor_of(step, slot) ? HOLDER : step->actor, step->held);
 }
@@ -230,7 +257,7 @@ bool step_is_safe(Safety *safety, const Machine *machine, const Process *process
     const Run *run = machine->run;
     const bool *uses = run->bytecode->uses;
     Candidate step = {
-        safety, run, process, process->pc, FIRST_PLACE + place, machine->held.items[place]};
+        safety, machine, run, process, process->pc, actors_line(place), machine->held.items[place]};
     if (step_is_private(process))
         return true;
     if (!safety->plan->reduces)

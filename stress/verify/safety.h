@@ -14,7 +14,8 @@ typedef struct {
 } Safety;
 
 /* The caller frees it either way. */
-bool safety_init(Safety *safety, const Program *bytecode, const VerifyPlan *plan);
+bool safety_init(Safety *safety, const Program *bytecode, const VerifyPlan *plan,
+                 const Places *places);
 void safety_free(Safety *safety);
 
 static inline bool step_is_private(const Process *process) {

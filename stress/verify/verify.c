@@ -144,7 +144,7 @@ bool verify(const Subject *subject, const VerifyPlan *plan, VerifyReport *report
     search.next_progress = search.start;
     *report = (VerifyReport){.subject = *subject, .plan = *plan};
     places_init(&search.places);
-    bool done = safety_init(&search.safety, subject->program->bytecode, plan) &&
+    bool done = safety_init(&search.safety, subject->program->bytecode, plan, &search.places) &&
                 run_passes(&search, report);
     report->seconds = (double)(monotonic_now() - search.start) / SECOND;
     safety_free(&search.safety);

@@ -216,13 +216,16 @@ class Synchronisers(Feature):
         self.bounded = heading.startswith("for")
         body = self.select(heading == "repeat") if heading == "repeat" or self.chance(0.7) \
             else self.accept("Put")
-        return ["synchroniser Server(I);", "  entry Put(N), Get(var R);", "  var V, K, T;",
+        return ["procedure Half(N, var R); begin R := (R * 2 + N) mod 4 end;",
+                "procedure Split(var R); begin cobegin Half(0, R); Half(1, R) coend; Half(1, R) end;",
+                "synchroniser Server(I);", "  entry Put(N), Get(var R);", "  var V, K, T;",
                 *block("begin", block(heading, body, ending) + self.maker.output("V"))]
 
     def accept(self, entry, guard=""):
         formals, work = ("N", "V := (V * 2 + N) mod 4;") if entry == "Put" else ("var R", "R := V;")
         more = self.pick([[], [], [], ["Y := V;"], ["T := X;"], ["switch;"],
-                          ["if V = 3 then stopme;"], self.borrowed(), self.borrowed()])
+                          ["if V = 3 then stopme;"], self.borrowed(), self.borrowed(),
+                          ["Split(R);"] * (entry == "Get")])
         return block(f"{guard}accept {entry}({formals}) then begin", [work, *more])
 
     def borrowed(self):
@@ -288,12 +291,30 @@ class Forks(Feature):
                 "function Family(N); var L, Gate;",
                 "  procedure Elder; begin L := N; signal(Gate) end;",
                 f"  procedure Younger; begin {self.pick(['wait(Gate); ', ''])}L := L + 1 end;",
-                "begin cobegin Elder; Younger coend; Family := L mod 4 end;"]
+                "begin cobegin Elder; Younger coend; Family := L mod 4 end;",
+                "procedure Heir(N, var R, var Own); var L; begin",
+                f"  {self.kin('R', 'Own')}",
+                "  if N > 0 then begin",
+                f"    cobegin Heir(N - 1, {self.pick(['R', 'R', 'Own', 'L'])}, L);",
+                f"      {self.pick(['', 'Child(2, R)', 'Child(2, L)', 'Child(1, Own)'])} coend;",
+                f"    {self.kin('Own', 'L')}",
+                "  end",
+                "end;",
+                "function Clan(N); var L[0:2]; begin",
+                f"  cobegin Heir(N, L[0], L[1]); Heir(0, L[{self.pick([0, 1, 2, 2])}], L[2]) coend;",
+                "  Clan := (L[0] + 2 * L[1] + 3 * L[2]) mod 4",
+                "end;"]
+
+    def kin(self, first, second):
+        """What one generation does with variables that another may reach too."""
+        return self.pick(["", f"{first} := N + 1;", f"{first} := {second};", f"{second} := {first};",
+                          f"{second} := (2 * {second} + N + 1) mod 4;"])
 
     def statement(self):
         return [self.pick([
             f"cobegin Child(1, T); Child(2, {self.maker.place()}) coend;", "T := Family(I);",
             "cobegin Child(1, T); Child(2, T) coend;", "cobegin Child(I, T) coend;", "Tree(1);",
+            f"T := Clan({self.pick([1, 1, 2])});", f"Heir(1, {self.maker.place()}, T);",
             "cobegin for K := 1 to T mod 3 do Child(K, A[K - 1]) coend;"])]
 
 
@@ -323,6 +344,7 @@ class Counts(Feature):
 class Chance(Feature):
     def statement(self):
         return self.pick([[f"T := random mod {self.pick([2, 3])};"], ["delay(1);"], ["delay(T);"],
+                          [f"delay({self.pick(['', '1 + '])}random mod 3);"],
                           ["switch;"], block("if random mod 2 = 0 then begin",
                                              self.maker.statement())])
 

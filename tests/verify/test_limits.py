@@ -81,6 +81,32 @@ class LimitsTest(VerifyTest):
         outcomes = self.report(file, "--outcomes")["outcomes"]
         self.assertEqual(sorted(ending["output"] for ending in outcomes), list("012345"))
 
+    def test_a_random_that_only_times_a_delay_is_covered(self):
+        for time in "random", "random mod 1000", "(random mod 500) * 10 + 5":
+            with self.subTest(time):
+                self.report(self.program(f"program P; begin delay({time}) end."))
+        for body in "X := random mod 1000; delay(X); write(X)", "delay(random mod 1000 - 5)":
+            with self.subTest(body):
+                self.assert_incomplete(f"program P; var X; begin {body} end.", cause="random")
+
+    def test_a_recursive_fork_without_conflicts_takes_few_states(self):
+        file = self.program("""
+            program Forks;
+            var A[1:40], I, R;
+            procedure Fib(N, var Out); var X, Y;
+            begin
+              if N < 2 then Out := N
+              else begin cobegin Fib(N - 1, X); Fib(N - 2, Y) coend; Out := X + Y end
+            end;
+            procedure Raise(Low, High); var K;
+            begin
+              for K := Low to High do A[K] := A[K] + 1;
+              K := (Low + High) / 2;
+              if Low < High then cobegin Raise(Low, K); Raise(K + 1, High) coend
+            end;
+            begin Fib(9, R); Raise(1, 40); assert((R = 34) and (A[1] = 7)) end.""")
+        self.assertTrue(self.report(file, "--max-states", 100)["complete"])
+
     def test_a_hazard_outranks_a_limit(self):
         file = self.program(COUNTERS.replace("Count + 1;", "Count + 1; assert(random mod 2 = 0);"))
         report = self.report(file, "--outcomes", "--max-states", 2000, status=RUN_TIME_ERROR)
