@@ -15,17 +15,22 @@ static Status out_of_memory(void) {
 }
 
 /* The trace marks an error or a deadlock by itself. */
-static void mark_hazard(Trace *trace, const Sighting *sighting) {
+static void mark_hazard(Trace *trace, const Trial *trial, const Verdict *verdict,
+                        const Sighting *sighting) {
     static const char *const notes[HAZARD_KINDS][2] = {
-        [HAZARD_STUCK] = {NULL, "deadlock: some processes can never go on"},
-        [HAZARD_STARVATION] = {NULL, "starvation: the run can go round like this for ever"},
-        [HAZARD_LIVELOCK] = {NULL, "livelock: the run can go round like this for ever"},
         [HAZARD_RACE] = {"data race: the first access", "data race: the second access"},
         [HAZARD_ROLLBACK] = {"the backup is taken", "the backup rolls an update back"},
     };
-    for (int i = 0; i < 2; i++)
-        if (notes[sighting->kind][i])
-            trace_mark(trace, sighting->steps[i], notes[sighting->kind][i]);
+    if (sighting->kind == HAZARD_STUCK || sighting->kind == HAZARD_STARVATION)
+        trace_mark_wait(trace, roster_process(trial_roster(trial), sighting->processes[0]),
+                        sighting->kind == HAZARD_STUCK ? "deadlock, from here on"
+                                                       : "starvation, from here on");
+    if (verdict->cycle_start && sighting->kind != HAZARD_STUCK)
+        trace_mark(trace, verdict->cycle_start - 1,
+                   sighting->kind == HAZARD_LIVELOCK ? "livelock: the rest can repeat for ever"
+                                                     : "the rest can repeat for ever");
+    for (int i = 0; i < 2 && notes[sighting->kind][i]; i++)
+        trace_mark(trace, sighting->steps[i], notes[sighting->kind][i]);
 }
 
 /* The hazard that the file names, or else the worst that the run showed, or NULL. */
@@ -66,7 +71,7 @@ static Status perform(Trial *trial, const ScheduleFile *file, const Settings *se
     }
     const Sighting *sighting = choose_sighting(&verdict->sightings, file->hazard);
     if (trace && sighting)
-        mark_hazard(trace, sighting);
+        mark_hazard(trace, trial, verdict, sighting);
     bool traced = !trace || trace_write(trace, settings->trace);
     if (!traced)
         fprintf(stderr, "peal: cannot write the trace to %s: %s\n", settings->trace,

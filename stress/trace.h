@@ -5,6 +5,7 @@
 #include "runtime/peal.h"
 
 typedef struct Trace Trace;
+struct Process;
 
 /* Call before peal_run, under a seed or on threads. Returns NULL if memory runs out. The trace's
  * size is bounded: of a long run it keeps the start and the end. */
@@ -13,6 +14,9 @@ Trace *trace_new(PealRun *run);
 /* Marks a hazard at a step, numbered as in run->steps. Call it before or after the run, or from an
  * observer. The note is copied. A fault or a deadlock that ends the run is marked without this. */
 void trace_mark(Trace *trace, uint64_t step, const char *note);
+
+/* Marks the step at which a process began the wait that it is still in. Call it after the run. */
+void trace_mark_wait(Trace *trace, const struct Process *process, const char *note);
 
 /* Call after the run and before peal_run_free. A path that ends in .json gets the Chrome trace
  * format, and any other one self-contained HTML page. Returns false, with errno set, on failure. */

@@ -253,8 +253,10 @@ static void before(Observer *observer, Run *run, Process *process) {
     Actor *actor = actor_of(trace, process);
     if (!actor)
         return;
-    end_wait(trace, actor, run->steps); /* if it was woken by a time-out or by input */
-    RecordKind kind = words_for_step(begin_text(trace), run, process);
+    bool timed_out = actor->state == WAIT_SELECT || actor->state == WAIT_CALL;
+    end_wait(trace, actor, run->steps); /* if it was woken by a timer or by input */
+    fputs(timed_out ? "times out, and " : "", begin_text(trace));
+    RecordKind kind = words_for_step(trace->pen, run, process);
     log_add(&trace->log,
             (Record){kind, line_of(trace, at), ABSENT, run->steps, run->steps + 1, actor->lane,
                      NULL, NULL},
@@ -362,6 +364,14 @@ Trace *trace_new(PealRun *run) {
 
 void trace_mark(Trace *trace, uint64_t step, const char *note) {
     log_mark(&trace->log, step, note);
+}
+
+void trace_mark_wait(Trace *trace, const Process *process, const char *note) {
+    const Actor *actor = actor_of(trace, process);
+    if (!actor || actor->state == WAIT_NONE)
+        return;
+    fprintf(begin_text(trace), "%s: %s", note, actor->lane->name);
+    log_mark(&trace->log, actor->wait.start - 1, end_text(trace));
 }
 
 /* What is still open reaches one step past the last, so that even the last wait can be seen. */

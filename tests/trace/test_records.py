@@ -97,6 +97,15 @@ class Records(TraceTest):
             self.assertEqual((stayer.lane, later.lane), ("Stayer", "Later"))
             self.assertLess(stayer.end, later.start)
 
+    def test_a_time_out_is_named(self):
+        for picture in self.pictures("""
+            program P;
+            synchroniser S; entry E;
+            begin select noguard: accept E then; noguard: delay(1) then end end;
+            begin cobegin S coend end."""):
+            self.assertEqual([step.lane for step in picture.of(*STEPS) if "times out" in step.text],
+                             ["S"])
+
     def test_a_deadlock_is_marked_after_the_last_step(self):
         for picture in self.pictures(DEADLOCKED, status=DEADLOCK):
             (mark,) = picture.facts["marks"]

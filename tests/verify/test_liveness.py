@@ -111,4 +111,6 @@ class LivenessTest(VerifyTest):
                        status=DEADLOCK)
             told = self.peal("replay", "s.json", "--trace", "t.html", status=DEADLOCK)[1]
             self.assertIn(kind, told)
-            self.assertIn(kind, (self.folder / "t.html").read_text())
+            page = (self.folder / "t.html").read_text()
+            self.assertIn("the rest can repeat for ever", page)
+            self.assertIn("starvation, from here on: Writer" if kind == "starvation" else kind, page)
