@@ -5,7 +5,7 @@
  *
  * Where the language leaves room, the order is taken to be the stronger, so that no report is
  * false: a wait comes after every earlier signal, and whoever counts the processes comes after
- * those that it can tell have ended or blocked. */
+ * those that it can tell have started others, woken them, blocked or ended. */
 #include "stress/races.h"
 
 #include <stdlib.h>
@@ -34,8 +34,8 @@ struct Races {
     Shadow shadow;
     ARRAY(Actor) actors;
     ARRAY(Clock *) monitors;
-    Clock *ended, *blocked; /* for activeinsystem and readyinsystem */
-    Clock *restored;        /* for starred variables that a restore or a backup writes */
+    Clock *active, *ready; /* of those who have changed activeinsystem, and readyinsystem */
+    Clock *restored;       /* for starred variables that a restore or a backup writes */
     bool failed;
 };
 
@@ -67,7 +67,7 @@ bool races_failed(const Races *races) {
 static void forget_everything(Races *races) {
     clock_pool_reset(&races->pool);
     shadow_clear(&races->shadow);
-    races->ended = races->blocked = races->restored = NULL;
+    races->active = races->ready = races->restored = NULL;
     ARRAY_EACH (monitor, &races->monitors)
         *monitor = NULL;
     races->actors.items[0] = (Actor){.published = true};
@@ -215,7 +215,7 @@ static void end(Races *races, uint32_t number, const Process *process) {
     uint32_t parent = roster_number(races->roster, process_of(waiter->team->parent));
     release(races, number, &races->actors.items[parent].inbox);
     if (races->run->sync.plan.census)
-        release(races, number, &races->ended);
+        release(races, number, &races->active);
 }
 
 static void start_team(Races *races, uint32_t number) {
@@ -225,6 +225,8 @@ static void start_team(Races *races, uint32_t number) {
     if (races->failed)
         return;
     release(races, number, &inherited);
+    if (races->run->sync.plan.census)
+        release(races, number, &races->active);
     while (races->actors.count < count) {
         Actor *child = &races->actors.items[races->actors.count++];
         *child = (Actor){.published = true};
@@ -243,11 +245,11 @@ static void begin_operation(Races *races, uint32_t number, const Process *proces
         end(races, number, process);
         break;
     case OP_READY:
-        acquire(races, actor, races->blocked);
-        acquire(races, actor, races->ended);
+        acquire(races, actor, races->ready);
+        acquire(races, actor, races->active);
         break;
     case OP_ACTIVE:
-        acquire(races, actor, races->ended);
+        acquire(races, actor, races->active);
         break;
     case OP_RESUME:
     case OP_TRANSFER:
@@ -312,6 +314,8 @@ void races_woke(Races *races, uint32_t waker, uint32_t woken) {
         return;
     Actor *actor = &races->actors.items[woken];
     Opcode op = actor->last_op;
+    if (races->run->bytecode->uses[OP_READY])
+        release(races, waker, &races->ready);
     if (op == OP_CALL_ENTRY || op == OP_TRY_ENTRY) {
         release(races, waker, &actor->inbox);
     } else if (op == OP_WAIT) {
@@ -333,6 +337,6 @@ void races_after(Races *races, uint32_t number) {
         if (waiter->snapshots)
             release(races, number, &races->restored);
         if (races->run->bytecode->uses[OP_READY])
-            release(races, number, &races->blocked);
+            release(races, number, &races->ready);
     }
 }

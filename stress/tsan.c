@@ -47,7 +47,7 @@ struct Fibers {
     size_t starred_slots;
     int (*reports)(void);
     atomic_bool raced;
-    int64_t resumes[RESUME_TOKENS], ended, blocked; /* tokens */
+    int64_t resumes[RESUME_TOKENS], active, ready; /* tokens */
 };
 
 static void on_fiber(const Fiber *fiber, void (*announce)(void *), const void *token) {
@@ -165,12 +165,18 @@ static void before_instruction(Fibers *fibers, Fiber *fiber, const Process *proc
         before_event(fiber, process, at->op);
 }
 
-/* Whoever reads a count comes after the ends, and the waits, that it shows. */
+/* Whoever reads a count comes after the starts, ends, waits and wake-ups that it shows. */
 static void before_census(Fibers *fibers, const Fiber *fiber, Opcode op) {
     if (op == OP_ACTIVE || op == OP_READY)
-        acquire(fiber, &fibers->ended);
+        acquire(fiber, &fibers->active);
     if (op == OP_READY)
-        acquire(fiber, &fibers->blocked);
+        acquire(fiber, &fibers->ready);
+    if (op == OP_COEND && fibers->run->sync.plan.census)
+        release(fiber, &fibers->active);
+    /* A waker may go on into native code, and its count be read, before its step is reported. */
+    bool may_wake = op == OP_RESUME || (op > OP_WAIT && op <= OP_EVENT_RESIGN);
+    if (may_wake && fibers->run->bytecode->uses[OP_READY])
+        release(fiber, &fibers->ready);
 }
 
 static void before(Observer *observer, Run *run, Process *process) {
@@ -201,7 +207,7 @@ static void after(Observer *observer, Run *run, Process *process) {
     Fiber *fiber = fiber_of(fibers, process);
     bool finished = process->waiter.state == WAIT_FINISHED;
     if (run->sync.plan.census && process->waiter.state != WAIT_NONE)
-        release(fiber, finished ? &fibers->ended : &fibers->blocked);
+        release(fiber, finished ? &fibers->active : &fibers->ready);
     if (finished)
         retire(fibers, fiber);
 }

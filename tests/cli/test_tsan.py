@@ -5,7 +5,7 @@ import signal
 import subprocess
 import unittest
 
-from harness import DEADLINE, DEADLOCK, OK, SANITIZED, USAGE, PealTest, environment
+from harness import DEADLINE, DEADLOCK, OK, ROOT, SANITIZED, USAGE, PealTest, environment
 
 RACE = 5
 
@@ -70,6 +70,10 @@ class TsanTest(PealTest):
         report = json.loads(out)
         self.assertEqual((report["runs"], report["hazards"]), (12, []))
         self.assertEqual(report["outcomes"], [{"status": "ok", "output": "8\n"}])
+
+    def test_the_process_counts_order_what_they_show(self):
+        source = ROOT / "tests/stress/programs/safe_counts_show_starts_and_wakes.cln"
+        self.stress(source.read_bytes(), "--runs", 12)
 
     def test_an_access_just_after_a_release_races(self):
         late = HANDOFFS.replace("Step; signal(Turn);", "signal(Turn); Step;")
