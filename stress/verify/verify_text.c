@@ -11,7 +11,8 @@ static const char *const causes[GAP_KINDS] = {
     [GAP_MEMORY] = "The search ran out of memory (--memory).",
     [GAP_HAZARD] = "The search stopped there; --outcomes goes on.",
     [GAP_PROCESSES] = "The search stopped at a schedule with more than 10000 processes.",
-    [GAP_RANDOM] = "A random number was only sampled: write `random mod K`, with K at most 256.",
+    [GAP_RANDOM] =
+        "A random number was only sampled: write `random mod K`, for a constant K up to 256.",
     [GAP_SERVERS] = "The choice among more than 15 idle servers was only sampled.",
     [GAP_CLOCK] = "The clock was only sampled: it stood still but for delays and time-outs.",
     [GAP_WORKERS] = "The value of `workers` was only sampled: it was 1.",
@@ -26,6 +27,11 @@ static void print_finding(FILE *out, const Program *bytecode, const Finding *fin
         fputs("A short way there:\n", out);
         story_print(out, &finding->story);
     }
+    if (finding->kind == HAZARD_LIVELOCK)
+        fputs(
+            "Progress means output, if the program can write for ever. Otherwise it is a round of\n"
+            "an endless loop that writes a shared variable, synchronises or makes a call.\n",
+            out);
     if (finding->kind == HAZARD_LIVELOCK && bytecode->uses[OP_HALT])
         fputs("A loop that can halt is meant to end. If the halt is only a check, write assert.\n",
               out);
