@@ -14,6 +14,7 @@ typedef enum {
     FLAG_SEEDS,
     FLAG_TIME,
     FLAG_MAX_STEPS,
+    FLAG_ANY_TIMING,
     FLAG_OUTCOMES,
     FLAG_LIVENESS,
     FLAG_NO_REDUCTION,
@@ -63,6 +64,8 @@ static const Flag flags[FLAG_COUNT] = {
                    "stop after S seconds (default: 3, if no seeds are named)", 0, 0},
     [FLAG_MAX_STEPS] = {"max-steps", "N", FLAGS_STRESS,
                         "cut a run off after N steps (default: 1000000)", 1, INT32_MAX},
+    [FLAG_ANY_TIMING] = {"any-timing", NULL, FLAGS_STRESS,
+                         "let delays and time-outs run out at any point", 0, 0},
     [FLAG_OUTCOMES] = {"outcomes", NULL, FLAGS_VERIFY,
                        "go on past hazards, and list every status and output", 0, 0},
     [FLAG_LIVENESS] = {"liveness", NULL, FLAGS_VERIFY, "look for starvation and livelock too", 0,
@@ -122,6 +125,9 @@ static void apply(Settings *settings, FlagId flag, const char *text, uint64_t va
         break;
     case FLAG_MAX_STEPS:
         settings->search.max_steps = value;
+        break;
+    case FLAG_ANY_TIMING:
+        settings->search.any_timing = true;
         break;
     case FLAG_OUTCOMES:
         settings->search.outcomes = true;
@@ -371,9 +377,10 @@ static Status check_settings(const Command *command, const Settings *settings) {
                       settings->files[0], settings->files[1]);
     const SearchSettings *search = &settings->search;
     if (settings->sanitize && (search->has_seeds || search->save || search->merge ||
-                               search->allow_races || search->max_steps))
-        return misuse(command, "--tsan looks for races on real threads, so it cannot go with "
-                               "--seeds, --save, --merge, --max-steps or --allow-races");
+                               search->allow_races || search->max_steps || search->any_timing))
+        return misuse(command,
+                      "--tsan looks for races on real threads, so it cannot go with "
+                      "--seeds, --save, --merge, --max-steps, --any-timing or --allow-races");
     if (settings->options.seeded && settings->options.workers)
         return misuse(command, "--seed runs on one thread, so it cannot go with --workers");
     if (search->runs && search->has_seeds)

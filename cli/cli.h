@@ -21,7 +21,7 @@ typedef struct {
     uint64_t first_seed, last_seed;
     double seconds;
     uint64_t max_steps;
-    bool allow_races, json, merge;
+    bool allow_races, any_timing, json, merge;
     const char *save;
     uint64_t max_states;
     bool outcomes, liveness, no_reduction;

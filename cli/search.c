@@ -38,6 +38,7 @@ bool search_subject(Subject *subject, const PealProgram *program, const Settings
         .program = program,
         .language = settings->language,
         .allow_races = settings->search.allow_races,
+        .any_timing = settings->search.any_timing,
         .max_steps = settings->search.max_steps ? settings->search.max_steps : DEFAULT_MAX_STEPS,
         .max_processes = settings->options.max_processes,
         .max_memory = settings->options.max_memory ? settings->options.max_memory

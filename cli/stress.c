@@ -8,6 +8,7 @@
 #include "sched/cpus.h"
 #include "stress/hunt.h"
 #include "stress/report_json.h"
+#include "stress/timeout.h"
 
 static bool show_progress(void *context, uint64_t runs, uint64_t hazards) {
     const Searching *searching = context;
@@ -88,7 +89,8 @@ static HuntPlan plan_hunt(const Settings *settings) {
                      .progress = show_progress};
     if (search->has_seeds)
         plan.seeds = (SeedRange){search->first_seed, search->last_seed};
-    if (!search->has_seeds && !search->runs && plan.seconds == 0)
+    plan.may_be_brief = !search->has_seeds && !search->runs;
+    if (plan.may_be_brief && plan.seconds == 0)
         plan.seconds = DEFAULT_SECONDS;
     if (!plan.threads)
         plan.threads = cpus_usable();
@@ -114,6 +116,11 @@ static bool search(const Subject *subject, const Settings *settings, HuntPlan *p
     return search_end(&searching, done, settings->files[0]);
 }
 
+static void advise_on_timing(const Subject *subject) {
+    if (!subject->any_timing && timeouts_are_possible(subject->program->bytecode))
+        fputs("No process was ever slower than a delay. --any-timing tries that too.\n", stderr);
+}
+
 static Status examine(PealProgram *program, const Settings *settings) {
     if (settings->sanitize)
         return stress_under_tsan(program, settings);
@@ -125,6 +132,8 @@ static Status examine(PealProgram *program, const Settings *settings) {
     Status status = STATUS_USAGE;
     if (search(&subject, settings, &plan, &report)) {
         status = deliver(&report, settings);
+        if (status == STATUS_OK && !settings->search.json)
+            advise_on_timing(&subject);
         const Finding *worst = report.findings.count ? report.findings.items : NULL;
         if (settings->search.save && !search_save(&subject, worst, settings->search.save))
             status = STATUS_USAGE;

@@ -10,14 +10,14 @@ struct Sched;
 
 /* `proposal` is what the seed would do. */
 typedef struct SchedGuide {
-    /* Returns the ready task that takes the next step, or NULL to make sched_run return. */
+    /* Returns the ready task that takes the next step, or NULL to be asked again, say
+     * after it has fired a timer. sched_stop ends the run. */
     Task *(*pick)(struct SchedGuide *self, Task *proposal);
     /* Answers sched_choose, with a number below `count`. */
     uint32_t (*choose)(struct SchedGuide *self, uint32_t count, uint32_t proposal);
 
     /* While this is set, time stands still, no timer fires by itself, and every ready task can be
-     * picked however many there are. If none is, but a timer is armed, the proposal is NULL. A pick
-     * may fire a timer, and then returns NULL to be asked again. */
+     * picked however many there are. If none is, but a timer is armed, the proposal is NULL. */
     bool holds_time;
 } SchedGuide;
 
@@ -25,7 +25,7 @@ typedef struct SchedGuide {
 void sched_guide(struct Sched *sched, SchedGuide *guide);
 bool sched_is_ready(const struct Sched *sched, const Task *task);
 
-/* For a guide that holds time. */
+/* For a guide that fires timers itself. */
 void sched_set_time(struct Sched *sched, int64_t nanoseconds);
 
 #endif

@@ -166,14 +166,13 @@ static size_t propose(Seeded *seeded, const Worker *worker) {
     return position < seeded->count ? position : pick_at_random(seeded, worker);
 }
 
-/* Returns false if the guide ends the run. */
-static bool step(Seeded *seeded, Worker *worker) {
+static void step(Seeded *seeded, Worker *worker) {
     bool held = time_is_held(worker);
     Task *task = seeded->count ? seeded->ready[propose(seeded, worker)] : NULL;
     if (worker->guide)
         task = worker->guide->pick(worker->guide, task);
     if (!task)
-        return held;
+        return;
     size_t position = task->position;
     worker->switches += task != seeded->current;
     worker_renew_budget(worker);
@@ -184,7 +183,6 @@ static bool step(Seeded *seeded, Worker *worker) {
     if (!held && seeded->now < NEVER - STEP_TIME)
         seeded->now += STEP_TIME;
     worker_catch_up(worker);
-    return true;
 }
 
 void seeded_run(Worker *worker) {
@@ -199,7 +197,7 @@ void seeded_run(Worker *worker) {
             return;
         if (!seeded->count && !held)
             seeded->now = timers_next_deadline(&worker->timers);
-        else if (!step(seeded, worker))
-            return;
+        else
+            step(seeded, worker);
     }
 }

@@ -28,11 +28,12 @@ static void quote_input(FILE *out, Text input) {
 
 /* A plain run shows what ends it. The rest takes a search of the one seed. */
 static void print_command(FILE *out, const Subject *subject, const Finding *finding) {
-    if (finding->kind <= HAZARD_DEADLOCK) {
+    if (finding->kind <= HAZARD_DEADLOCK && !subject->any_timing) {
         fprintf(out, "peal run --seed %" PRIu64, finding->seed);
     } else {
         fprintf(out, "peal stress --seeds %" PRIu64 "..%" PRIu64 "%s", finding->seed, finding->seed,
                 subject->allow_races ? " --allow-races" : "");
+        fputs(subject->any_timing ? " --any-timing" : "", out);
         if (subject->max_steps != DEFAULT_MAX_STEPS)
             fprintf(out, " --max-steps %" PRIu64, subject->max_steps);
     }

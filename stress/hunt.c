@@ -5,7 +5,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { TICK = 100 * MILLISECOND, OVERTIME_SECONDS = 3 };
+enum { TICK = 100 * MILLISECOND, OVERTIME_SECONDS = 3, WORK_OF_STARTING = 100 };
 
 typedef struct {
     const Subject *subject;
@@ -29,13 +29,27 @@ static double seconds_since(Nanoseconds start) {
     return (double)(monotonic_now() - start) / SECOND;
 }
 
+/* A program that never ends would get only a few dozen starts. So each run that is cut off earns as
+ * much work again for brief ones. */
+static int64_t credit_after(const Hunt *hunt, const Verdict *verdict, bool was_brief) {
+    if (was_brief)
+        return -(int64_t)verdict->work - WORK_OF_STARTING;
+    bool earns = hunt->plan->may_be_brief && !verdict->finished && verdict->steps > BRIEF_STEPS;
+    return earns ? (int64_t)verdict->work : 0;
+}
+
 static bool run_seeds(Hunt *hunt, Trial *trial, Report *report) {
+    int64_t credit = 0;
     while (!hunt->over) {
         uint64_t seed = hunt->next_seed++;
         if (seed > hunt->plan->seeds.last)
             break;
+        bool brief = credit > 0;
         const Verdict *verdict =
-            trial_run(trial, &(TrialPlan){.seed = seed, .abandon = &hunt->abandon});
+            trial_run(trial, &(TrialPlan){seed, .give_up = brief ? BRIEF_STEPS : 0,
+                                          .abandon = &hunt->abandon});
+        credit += credit_after(hunt, verdict, brief);
+        report->brief += brief && !verdict->finished && !verdict->abandoned;
         if (verdict->out_of_memory || !report_add_run(report, seed, verdict))
             return false;
         if (report->findings.count > hunt->hazards)

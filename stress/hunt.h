@@ -7,7 +7,8 @@
 typedef struct {
     SeedRange seeds; /* at most INT64_MAX */
     unsigned threads;
-    double seconds; /* after which no run is begun; 0 for no limit */
+    bool may_be_brief; /* with some runs, if others do not end */
+    double seconds;    /* after which no run is begun; 0 for no limit */
     /* Called about ten times a second, on the caller's thread. Returning false ends the hunt. */
     bool (*progress)(void *context, uint64_t runs, uint64_t hazards);
     void *context;

@@ -78,6 +78,7 @@ bool report_join(Report *report, Report *part) {
     bool joined = true;
     report->runs += part->runs;
     report->cut_off += part->cut_off;
+    report->brief += part->brief;
     report->abandoned += part->abandoned;
     report->unlisted += part->unlisted;
     report->stopped_early |= part->stopped_early;

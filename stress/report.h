@@ -4,7 +4,7 @@
 
 #include "stress/story.h"
 
-enum { MOST_OUTCOMES = 1000 };
+enum { MOST_OUTCOMES = 1000, BRIEF_STEPS = 1000 };
 
 typedef struct {
     HazardKind kind;
@@ -36,7 +36,8 @@ typedef struct {
     uint64_t max_steps;
     ARRAY(SeedRange) seeds;
     uint64_t runs;
-    uint64_t cut_off;   /* runs that reached max_steps */
+    uint64_t cut_off;   /* runs that reached their limit on steps, */
+    uint64_t brief;     /* and those of them that were allowed only BRIEF_STEPS */
     uint64_t abandoned; /* runs that were ended before that, by the time limit or Ctrl-C */
     uint64_t unlisted;  /* runs whose ending came after MOST_OUTCOMES others */
     bool stopped_early; /* with seeds left */

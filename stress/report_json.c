@@ -65,7 +65,7 @@ json_t *report_to_json(const Report *report) {
         seeds = json_with_item(seeds, json_pack("{sI sI}", "first", (json_int_t)range->first,
                                                 "last", (json_int_t)range->last));
     /* clang-format off */
-    json_t *root = json_pack("{si sb so so sI sI sI sI sI sb sf so so so}",
+    json_t *root = json_pack("{si sb so so sI sI sI sI sI sI sb sf so so so}",
         "format", JSON_FORMAT,
         "complete", !report->stopped_early && !report->cut_off && !report->abandoned,
         "fingerprint", json_hash(report->fingerprint),
@@ -73,6 +73,7 @@ json_t *report_to_json(const Report *report) {
         "runs", (json_int_t)report->runs,
         "max_steps", (json_int_t)report->max_steps,
         "cut_off", (json_int_t)report->cut_off,
+        "brief", (json_int_t)report->brief,
         "abandoned", (json_int_t)report->abandoned,
         "unlisted", (json_int_t)report->unlisted,
         "stopped_early", report->stopped_early,
@@ -155,6 +156,8 @@ bool report_read(Report *report, FILE *in, JsonReader *reader) {
     report->max_steps = json_read_number(reader, root, "max_steps", INT64_MAX);
     report->runs = json_read_number(reader, root, "runs", MOST_RUNS);
     report->cut_off = json_read_number(reader, root, "cut_off", report->runs);
+    if (json_object_get(root, "brief"))
+        report->brief = json_read_number(reader, root, "brief", report->cut_off);
     report->abandoned = json_read_number(reader, root, "abandoned", report->runs - report->cut_off);
     report->unlisted = json_read_number(reader, root, "unlisted", report->runs);
     report->stopped_early = json_read_flag(reader, root, "stopped_early");

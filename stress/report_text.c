@@ -69,6 +69,21 @@ static void print_summary(FILE *out, const Report *report) {
     fprintf(out, "%s%.1f s)\n", report->seeds.count > RANGES_SHOWN ? "..., " : "", report->seconds);
 }
 
+static void print_unfinished(FILE *out, const Report *report) {
+    uint64_t whole = report->cut_off - report->brief;
+    if (whole)
+        fprintf(out,
+                "%" PRIu64 " run%s had not ended, and %s cut off at %" PRIu64
+                " steps (--max-steps).\n",
+                whole, plural(whole), whole == 1 ? "was" : "were", report->max_steps);
+    if (report->brief)
+        fprintf(out, "To try more ways of starting, %" PRIu64 " more had only %d steps.\n",
+                report->brief, BRIEF_STEPS);
+    if (report->abandoned)
+        fprintf(out, "%" PRIu64 " run%s had not ended when the search did.\n", report->abandoned,
+                plural(report->abandoned));
+}
+
 void report_print(FILE *out, const Report *report) {
     size_t untold = 0;
     ARRAY_EACH (finding, &report->findings) {
@@ -80,14 +95,6 @@ void report_print(FILE *out, const Report *report) {
         fprintf(out, "%zu more left out. Mend those above, and search again.\n\n", untold);
     if (report->endings.count)
         print_endings(out, report);
-    if (report->cut_off)
-        fprintf(out,
-                "%" PRIu64 " run%s had not ended, and %s cut off at %" PRIu64
-                " steps (--max-steps).\n",
-                report->cut_off, plural(report->cut_off), report->cut_off == 1 ? "was" : "were",
-                report->max_steps);
-    if (report->abandoned)
-        fprintf(out, "%" PRIu64 " run%s had not ended when the search did (--time).\n",
-                report->abandoned, plural(report->abandoned));
+    print_unfinished(out, report);
     print_summary(out, report);
 }

@@ -123,9 +123,6 @@ static void read_cycle(JsonReader *reader, const json_t *root, ScheduleFile *fil
     schedule->cycle_kind = file->kind;
     if (schedule->cycle && (file->kind < HAZARD_STUCK || file->kind > HAZARD_LIVELOCK))
         json_complain(reader, "a cycle cannot show a hazard of kind %s", hazard_words[file->kind]);
-    ARRAY_EACH (turn, &schedule->turns)
-        if (turn->times_out && !file->subject.verifying)
-            json_complain(reader, "a turn times out, but flags.verifying is not set");
 }
 
 bool schedule_file_read(ScheduleFile *file, FILE *in, JsonReader *reader) {

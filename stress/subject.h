@@ -17,7 +17,8 @@ typedef struct {
     PealLanguage language;
     Text input;
     bool allow_races;
-    bool verifying; /* the program is refined (refine.h), and time-outs are choices (timeout.h) */
+    bool any_timing; /* under a seed, timers may run out early; a schedule records where */
+    bool verifying;  /* the program is refined (refine.h), and time-outs are choices (timeout.h) */
     uint64_t max_steps;
     int64_t max_processes; /* as in PealOptions */
     int64_t max_memory;    /* likewise, but 0 makes each run slow to start */

@@ -28,3 +28,31 @@ void timeout_fire(Run *run, Process *process) {
     timer_cancel(timer);
     timer->fire(worker, timer);
 }
+
+Haste haste_new(uint64_t seed) {
+    enum { PACES = 6 };
+    Haste haste = {.random.state = seed};
+    haste.steps_per_try = 1U << random_below(&haste.random, PACES);
+    return haste;
+}
+
+/* A few draws, since a walk would be dear among thousands of processes. */
+Process *haste_pick(Haste *haste, const Roster *roster) {
+    enum { DRAWS = 4 };
+    if (random_below(&haste->random, haste->steps_per_try) != 0)
+        return NULL;
+    for (int i = 0; i < DRAWS; i++) {
+        Process *process =
+            roster_process(roster, random_below(&haste->random, (uint32_t)roster->processes.count));
+        if (process && timeout_is_pending(process))
+            return process;
+    }
+    return NULL;
+}
+
+bool timeouts_are_possible(const Program *bytecode) {
+    for (int32_t i = 0; i < bytecode->alternative_count; i++)
+        if (bytecode->alternatives[i].kind == ALTERNATIVE_DELAY)
+            return true;
+    return bytecode->uses[OP_DELAY] || bytecode->uses[OP_TRY_ENTRY];
+}

@@ -30,6 +30,7 @@ struct Trial {
     Rollbacks rollbacks;
     Recorder recorder;
     Player player;
+    Haste haste;
     ProcessNumbers stuck;
     uint32_t runner; /* the process that takes this step */
     uint32_t last_choice;
@@ -210,8 +211,11 @@ static Task *pick(SchedGuide *guide, Task *proposal) {
     Trial *trial = container_of(guide, Trial, guide);
     if (should_stop(trial))
         return stop(trial);
-    if (!trial->plan.schedule)
-        return proposal;
+    if (!trial->plan.schedule) {
+        Process *sleeper =
+            trial->subject->any_timing ? haste_pick(&trial->haste, &trial->roster) : NULL;
+        return sleeper ? time_out(trial, sleeper) : proposal;
+    }
     Process *process = player_pick(&trial->player, trial->run, &trial->roster,
                                    proposal ? process_of_task(proposal) : NULL);
     if (process)
@@ -287,6 +291,7 @@ PealRun *trial_prepare(Trial *trial, const TrialPlan *plan) {
     Verdict *verdict = &trial->verdict;
     trial->plan = *plan;
     trial->input_taken = 0;
+    trial->haste = haste_new(plan->seed);
     *verdict = (Verdict){.out_of_memory = true, .output = trial->output};
     XXH64_reset(trial->output_hash, 0);
     peal_run_free(trial->run);

@@ -34,6 +34,13 @@ static void perform(Stage *stage, uint64_t seed, int steps) {
     sched_free(stage->sched);
 }
 
+static Task *unless_over(Stage *stage, Task *task) {
+    if (stage->picks++ < stage->most_picks)
+        return task;
+    sched_stop(stage->sched);
+    return NULL;
+}
+
 static Task *pick_in_order(SchedGuide *guide, Task *proposal) {
     Stage *stage = (Stage *)guide;
     assert_true(sched_is_ready(stage->sched, proposal));
@@ -43,14 +50,14 @@ static Task *pick_in_order(SchedGuide *guide, Task *proposal) {
     Runner *runner = stage->runners;
     while (runner->steps_left == 0)
         runner++;
-    return stage->picks++ < stage->most_picks ? &runner->task : NULL;
+    return unless_over(stage, &runner->task);
 }
 
 static Task *watch_lead(SchedGuide *guide, Task *proposal) {
     Stage *stage = (Stage *)guide;
     int lead = stage->runners[1].steps_left - stage->runners[0].steps_left;
     stage->lead = lead > stage->lead ? lead : stage->lead;
-    return stage->picks++ < stage->most_picks ? proposal : NULL;
+    return unless_over(stage, proposal);
 }
 
 static uint32_t choose_last(SchedGuide *guide, uint32_t count, uint32_t proposal) {

@@ -1,5 +1,6 @@
 """The search itself: its seeds, limits and flags, and sharing it out."""
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -37,6 +38,24 @@ class SearchTest(HuntTest):
         report = self.report(file, "--runs", 2, "--max-steps", 900)
         self.assertEqual([report[key] for key in ("complete", "cut_off", "outcomes")],
                          [False, 2, []])
+
+    def test_an_endless_program_gets_brief_runs_unless_seeds_are_named(self):
+        file = self.program("program Endless; begin repeat switch forever end.")
+        self.assertEqual(self.report(file, "--runs", 30, "--max-steps", 20000)["brief"], 0)
+        user, terminal = self.terminal()
+        process = self.start("stress", file, "--json", "--time", 1000, "--max-steps", 20000,
+                             "--workers", 1, stderr=terminal,
+                             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        while not re.search(r"\d\d runs", self.read_until(user, " runs")):
+            continue
+        process.send_signal(signal.SIGINT)
+        report = json.loads(self.finish(process)[0])
+        self.assertGreater(report["brief"], report["runs"] / 2)
+
+    def test_timing_that_may_hide_a_hazard_is_mentioned(self):
+        sleepy = example("philosophers_who_sleep")
+        self.assertIn("--any-timing tries", self.peal("stress", sleepy, "--runs", 300)[1])
+        self.assertNotIn("--any-timing", self.peal("stress", self.program(HELLO), "--runs", 1)[1])
 
     def test_time_limit(self):
         report = self.report(self.program(HELLO), "--time", "0.05")

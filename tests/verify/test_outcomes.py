@@ -46,6 +46,7 @@ class OutcomesTest(VerifyTest):
     def test_the_hazards_of_stress(self):
         for path, flags in self.each((ROOT / "tests/stress/programs").glob("*.cln")):
             named = annotations(path, "hazard")[0].split()
+            flags = [flag for flag in flags if flag != "--any-timing"]  # which verify always has
             with self.subTest(path.name):
                 report = self.report(path, *flags, "--max-states", 1000, status=None)
                 self.assertEqual(kinds(report), set(named) & set(STATUS))
