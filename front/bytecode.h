@@ -38,9 +38,9 @@ enum {
     OFFER_SLOTS = 4,
 };
 
-/* Unused slots and condition numbers between those of different monitors, which different cores may
- * be in. They keep them out of one cache line. */
-enum { MONITOR_GAP_SLOTS = 8, MONITOR_GAP_CONDITIONS = 2 };
+/* So many unused slots, or condition numbers, keep what different cores may write out of one cache
+ * line. */
+enum { LINE_SHIFT = 3, GAP_SLOTS = 1 << LINE_SHIFT, MONITOR_GAP_CONDITIONS = 2 };
 
 enum { READ_FIRST = 1, READ_LAST = 2 };
 
@@ -53,11 +53,14 @@ enum {
 };
 
 typedef struct {
-    uint16_t op;   /* an Opcode */
+    uint8_t op;    /* an Opcode */
+    uint8_t shift; /* of the array whose element it names */
     uint16_t cost; /* of a backward jump or a call: roughly the instructions that it stands for */
     int32_t a, b, c, d, e;
     int64_t k;
 } Instruction;
+
+_Static_assert(OP_COUNT < UINT8_MAX, "an opcode fits, and so does one of an engine's own");
 
 static inline bool is_shared_access(const Instruction *instruction) {
     return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
@@ -90,6 +93,7 @@ typedef struct {
     int32_t monitor; /* the monitor that declares it at its outer level, or ABSENT */
     int32_t slot;
     int32_t length; /* the slots that it fills */
+    uint8_t shift;  /* an array has an element in every 2^shift of them */
     int64_t low;    /* an array's first subscript */
     bool in_memory;
     bool shared; /* its accesses by processes are sequentially consistent */

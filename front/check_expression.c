@@ -194,7 +194,8 @@ static Type check_variable_value(Checker *ck, Expr *e) {
         return TYPE_EITHER;
     check_note_use(ck, r->symbol, USE_READ, e->at);
     e->kind = EXPR_VARIABLE;
-    e->involves = r->index ? r->index->involves : 0;
+    e->involves =
+        (r->index ? r->index->involves : 0) | (r->symbol->is_formal ? 0 : INVOLVES_VARIABLE);
     return TYPE_INTEGER;
 }
 

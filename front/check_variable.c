@@ -9,7 +9,8 @@ void check_note_use(Checker *ck, Symbol *variable, Use use, Position at) {
     bool takes_address = use != USE_READ && use != USE_WRITE && !symbol_is_reference(variable);
     variable->in_memory |= takes_address || variable->block != ck->block;
     variable->uses |= use;
-    VECTOR_PUSH(ck->compiler->scratch, ck->model->accesses, (Access){variable, ck->block, use});
+    VECTOR_PUSH(ck->compiler->scratch, ck->model->accesses,
+                (Access){variable, ck->block, .use = use});
 }
 
 void check_note_flow(Checker *ck, Symbol *from, Symbol *to, bool launched) {
@@ -111,6 +112,7 @@ Symbol *check_target(Checker *ck, Expr *e, TargetKind kind) {
         !check_alterable(ck, variable, e->at))
         return NULL;
     check_note_use(ck, variable, targets[kind].use, e->at);
+    ck->model->accesses.items[ck->model->accesses.count - 1].roams = r->index && r->index->involves;
     e->kind = EXPR_VARIABLE;
     return variable;
 }

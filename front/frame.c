@@ -1,11 +1,13 @@
 /* The layout of frames: variables first, and then temporaries as the code comes to need them. */
 #include "front/generator.h"
 
+enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20 };
+
 static void place_variable(Generator *g, Routine *routine, Symbol *s) {
     const Block *owner = s->block;
     s->index = g->variables.count;
     s->slot = routine->frame_slots;
-    routine->frame_slots += s->length;
+    routine->frame_slots += s->length << s->shift;
     routine->variable_count++;
     VECTOR_PUSH(g->arena, g->variables,
                 (Variable){.name = arena_duplicate(g->compiler->program_arena, s->id.text),
@@ -13,23 +15,36 @@ static void place_variable(Generator *g, Routine *routine, Symbol *s) {
                            .routine = owner->frame->index,
                            .monitor = owner->monitor == owner ? owner->symbol->index : ABSENT,
                            .slot = s->slot,
-                           .length = s->length,
+                           .length = s->length << s->shift,
+                           .shift = s->shift,
                            .low = s->value,
                            .in_memory = s->in_memory,
                            .shared = s->shared,
                            .starred = s->starred});
 }
 
+/* Cores that write to one cache line take it from each other, even for different variables. So
+ * each monitor's variables lie apart, as do globals that different routines use, and the elements
+ * of a short array that processes share out. */
+static void keep_apart(Routine *main, Symbol *global, const Symbol *last) {
+    bool may_pad = !global->block->monitor && main->frame_slots < PADDED_UP_TO;
+    if (may_pad && global->is_per_process && global->length <= LONGEST_SPREAD)
+        global->shift = LINE_SHIFT;
+    if (global->block->monitor != (last ? last->block->monitor : NULL) ||
+        (may_pad && (global->shift || global->company != (last ? last->company : 0))))
+        main->frame_slots += GAP_SLOTS;
+}
+
 static void place_locals(Generator *g, Routine *routine, const Symbols *locals, bool in_memory) {
-    const Block *last_monitor = NULL;
+    const Symbol *last = NULL;
     for (int32_t i = 0; i < locals->count; i++) {
         Symbol *local = locals->items[i];
         if (local->in_memory != in_memory)
             continue;
-        if (routine->kind == ROUTINE_MAIN && local->block->monitor != last_monitor)
-            routine->frame_slots += MONITOR_GAP_SLOTS;
-        last_monitor = local->block->monitor;
+        if (routine->kind == ROUTINE_MAIN)
+            keep_apart(routine, local, last);
         place_variable(g, routine, local);
+        last = local;
     }
 }
 

@@ -49,7 +49,7 @@ Place generate_place(Generator *g, const Reference *r) {
     Place place = generate_scalar_place(g, variable, r->id.at);
     place.index = index;
     if (known)
-        place.slot += (int32_t)(r->index->value - variable->value);
+        place.slot += (int32_t)(r->index->value - variable->value) << variable->shift;
     return place;
 }
 
@@ -58,7 +58,7 @@ static void access(Generator *g, Place place, int32_t value, Opcode on_scalar, O
     bool scalar = place.index == ABSENT;
     EMIT_ON(g, place.at, variable, scalar ? on_scalar : on_element, .a = value, .b = place.base,
             .c = place.slot, .d = place.index, .e = variable->length,
-            .k = scalar ? 0 : variable->value);
+            .k = scalar ? 0 : variable->value, .shift = variable->shift);
 }
 
 /* Code that only the main program runs is never beside a process. */

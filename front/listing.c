@@ -84,6 +84,8 @@ static void list_instruction(Listing *listing, int32_t index) {
     const int32_t operands[] = {instruction->a, instruction->b, instruction->c, instruction->d,
                                 instruction->e};
     PUT(listing, "%5d  %6d  %s", site->line, index, info->name);
+    if (instruction->shift)
+        PUT(listing, " shift=%d", instruction->shift);
     for (int i = 0; i < OPERAND_COUNT; i++) {
         if (operands[i] == ABSENT)
             continue;

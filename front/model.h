@@ -80,7 +80,10 @@ struct Symbol {
     int32_t processes; /* that name it */
     unsigned exposure; /* for sharing.c */
     bool shared;
+    uint64_t company;    /* 0 if no process writes it; else alike if the same blocks name it */
+    bool is_per_process; /* an array in which different processes keep to different elements */
     int32_t slot;
+    uint8_t shift; /* as in Variable */
 };
 
 typedef enum { CALL_PLAIN, CALL_ENTERING, CALL_LAUNCH } CallKind;
@@ -130,6 +133,7 @@ typedef struct {
     Symbol *variable;
     Block *in;
     Use use;
+    bool roams; /* it alters an element that parameters and constants alone do not pick */
 } Access;
 
 typedef struct {

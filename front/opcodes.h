@@ -6,7 +6,7 @@
  *   R[x]       register x, a slot of the current frame that nothing else can reach
  *   k          the instruction's 64-bit constant
  *   place      slot c from the base b: this frame, the main frame, or the reference in R[b]
- *   element    place + (R[d] - k), where R[d] must be one of the e subscripts from k up
+ *   element    place + (R[d] - k << shift), where R[d] must be one of the e subscripts from k up
  *   condition  condition number c, plus R[d] - k checked in the same way if d is present
  *
  * An instruction that faults has changed nothing, so running it again gives the same fault.

@@ -13,6 +13,7 @@ enum {
     SEMAPHORE = 1 << 1, /* it is waited on or signalled */
     LENT = 1 << 2,      /* a launched process reaches it through a reference or a link */
     UNGUARDED = 1 << 3, /* it can be touched by code outside the monitor that names it */
+    ROAMED = 1 << 4,    /* a process alters one element after another */
 };
 
 typedef struct {
@@ -47,6 +48,8 @@ static unsigned exposure_of_access(const Access *access, bool linked_to_a_parent
         return exposure;
     if (access->use & (USE_WRITE | USE_WAIT | USE_SIGNAL))
         exposure |= WRITTEN;
+    if (access->roams)
+        exposure |= ROAMED;
     if (linked_to_a_parent && owner != in && owner->frame->kind != ROUTINE_MAIN)
         exposure |= LENT;
     if (access->variable->starred && in->monitor != owner)
@@ -133,9 +136,27 @@ static void share_variables(Sharing *sharing) {
     }
 }
 
+/* Guesses which variables different cores will write at once, for the layout of the globals. */
+static void find_company(const Model *model) {
+    for (int32_t i = 0; i < model->accesses.count; i++) {
+        const Access *access = &model->accesses.items[i];
+        Symbol *variable = access->variable;
+        unsigned exposure = variable->exposure;
+        if (!(exposure & WRITTEN))
+            continue;
+        variable->company |= 1;
+        if (access->in->processes != NO_PROCESS)
+            variable->company |= (uint64_t)1 << access->in->index % 64;
+        variable->is_per_process = variable->is_array &&
+                                   (variable->processes == MANY_PROCESSES || exposure & LENT) &&
+                                   (exposure & SEMAPHORE || !(exposure & ROAMED));
+    }
+}
+
 void analyse_sharing(Compiler *c, const Model *model) {
     Sharing sharing = {.compiler = c, .model = model, .backup = directive_wants_backup(c)};
     expose_directly(&sharing);
     expose_arguments(&sharing);
     share_variables(&sharing);
+    find_company(model);
 }

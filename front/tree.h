@@ -41,7 +41,12 @@ typedef enum {
 } ExprKind;
 
 /* What evaluating an expression involves, in any of its parts. */
-enum { INVOLVES_CALL = 1, INVOLVES_RANDOM = 2, INVOLVES_ACTIVE = 4 };
+enum {
+    INVOLVES_CALL = 1,
+    INVOLVES_RANDOM = 2,
+    INVOLVES_ACTIVE = 4,
+    INVOLVES_VARIABLE = 8, /* other than a parameter */
+};
 
 #define RANDOM_RANGE ((int64_t)1 << 31)
 

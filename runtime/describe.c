@@ -80,7 +80,7 @@ static bool describe_in_frame(FILE *out, const Program *bytecode, const Routine 
             fprintf(out, "%s.", bytecode->monitors[variable->monitor].name);
         fputs(variable->name, out);
         if (variable->kind == VARIABLE_ARRAY)
-            fprintf(out, "[%" PRId64 "]", variable->low + offset);
+            fprintf(out, "[%" PRId64 "]", variable->low + (offset >> variable->shift));
         return true;
     }
     return false;

@@ -8,11 +8,12 @@
 enum { ELEMENTS_SHOWN = 100, FRAMES_SHOWN = 50 };
 
 static void dump_array(FILE *out, const Variable *array, const Slot *elements) {
-    fprintf(out, "[%" PRId64 ":%" PRId64 "] =", array->low, array->low + (array->length - 1));
-    for (int32_t i = 0; i < array->length && i < ELEMENTS_SHOWN; i++)
-        fprintf(out, " %" PRId64, elements[i].value);
-    if (array->length > ELEMENTS_SHOWN)
-        fprintf(out, " and %" PRId32 " more", array->length - ELEMENTS_SHOWN);
+    int32_t count = array->length >> array->shift;
+    fprintf(out, "[%" PRId64 ":%" PRId64 "] =", array->low, array->low + (count - 1));
+    for (int32_t i = 0; i < count && i < ELEMENTS_SHOWN; i++)
+        fprintf(out, " %" PRId64, elements[i << array->shift].value);
+    if (count > ELEMENTS_SHOWN)
+        fprintf(out, " and %" PRId32 " more", count - ELEMENTS_SHOWN);
 }
 
 static bool receives(const Program *bytecode, const Instruction *receive, int32_t slot) {

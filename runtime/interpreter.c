@@ -18,7 +18,7 @@
 #define RECORD(Type, operand) ((Type *)&frame[pc->operand])
 #define PLACE                                                                                      \
     ((pc->b == BASE_GLOBAL ? globals : pc->b == BASE_FRAME ? frame : REFERENCE(b)) + pc->c)
-#define ELEMENT (PLACE + subscript_offset(pc, frame))
+#define ELEMENT (PLACE + (subscript_offset(pc, frame) << pc->shift))
 #define MONITOR (&run->sync.monitors[pc->b])
 #define ENTRY (&run->sync.entries[pc->b])
 #define EVENT ((Event *)REFERENCE(a))

@@ -20,7 +20,7 @@ const Slot *decode_address(const Run *run, const Process *process) {
     case OP_SET_SHARED_AT:
         if (subscript_offset(at, frame) >= (uint64_t)at->e)
             return NULL;
-        return place_of(run, at, frame) + subscript_offset(at, frame);
+        return place_of(run, at, frame) + (subscript_offset(at, frame) << at->shift);
     case OP_WAIT:
     case OP_SIGNAL:
         return frame[at->a].reference;

@@ -112,7 +112,11 @@ static void place(Line line, bool subscripted) {
         emit_c(line.emitter, is->b == BASE_FRAME ? "f" : "g");
     else
         emit_c(line.emitter, "%r", is->b);
-    emit_c(line.emitter, subscripted ? "[%d + t]" : "[%d]", is->c);
+    emit_c(line.emitter,
+           !subscripted ? "[%d]"
+           : is->shift  ? "[%d + t * %d]"
+                        : "[%d + t]",
+           is->c, 1 << is->shift);
 }
 
 static void announce(Line line, bool subscripted) {

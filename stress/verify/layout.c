@@ -53,11 +53,11 @@ static bool is_dead_global(const Layouts *layouts, int32_t number) {
            kind_of_variable(variable) == FIELD_INTEGERS && !layouts->is_read[number];
 }
 
-static bool add(Layout *layout, Field field) {
-    if (field.kind != FIELD_INTEGERS || field.length >= LONG_ARRAY)
+static bool add(Layout *layout, Field field, uint8_t shift) {
+    if (field.kind != FIELD_INTEGERS || field.length >> shift >= LONG_ARRAY)
         return ARRAY_PUSH(&layout->others, field);
     bool added = true;
-    for (int32_t i = 0; i < field.length; i++)
+    for (int32_t i = 0; i < field.length; i += 1 << shift)
         added &= ARRAY_PUSH(&layout->integers, field.slot + i);
     return added;
 }
@@ -72,7 +72,8 @@ static bool add_variables(Layout *layout, const Layouts *layouts, const Routine 
         const Variable *variable = &layouts->bytecode.variables[i];
         if (variable->in_memory && !is_dead_global(layouts, i))
             added &=
-                add(layout, (Field){kind_of_variable(variable), variable->slot, variable->length});
+                add(layout, (Field){kind_of_variable(variable), variable->slot, variable->length},
+                    variable->shift);
     }
     return added;
 }
@@ -87,7 +88,7 @@ static bool add_registers(Layout *layout, const Liveness *liveness, int32_t inst
     bool added = true;
     for (int32_t i = 0; i < liveness->routine->register_count; i++)
         if (registers[i].slot != result && liveness_needs(liveness, instruction + calling, i))
-            added &= add(layout, (Field){kinds[registers[i].kind], registers[i].slot, 1});
+            added &= add(layout, (Field){kinds[registers[i].kind], registers[i].slot, 1}, 0);
     return added;
 }
 

@@ -55,6 +55,28 @@ TEST(a_global_of_one_launch) {
         "G X");
 }
 
+static int32_t slots_between(const Program *program, const char *first, const char *second) {
+    const Variable *before = find_variable(program, first);
+    return find_variable(program, second)->slot - (before->slot + before->length);
+}
+
+TEST(what_different_cores_write_lies_apart) {
+    Program *program = compile(
+        PROGRAM("var Fixed, A, A2, B, Own[1:4], Walked[1:4], Locks[1:4], Long[1:257];"
+                "procedure P; begin A := Fixed; A2 := 1 end; procedure Q; begin B := 1 end;"
+                "procedure Each(Id); var K;"
+                "begin Own[Id + 1] := 1; Long[Id] := 1; Walked[K] := 1; wait(Locks[K]) end;",
+                "Own[Fixed] := 1; cobegin P; Q; Each(1); Each(2) coend"));
+    assert_int_equal(slots_between(program, "Fixed", "A"), GAP_SLOTS);
+    assert_int_equal(slots_between(program, "A", "A2"), 0);
+    assert_int_equal(slots_between(program, "A2", "B"), GAP_SLOTS);
+    assert_int_equal(find_variable(program, "Own")->length, 4 * GAP_SLOTS);
+    assert_int_equal(find_variable(program, "Locks")->length, 4 * GAP_SLOTS);
+    assert_int_equal(find_variable(program, "Walked")->length, 4);
+    assert_int_equal(find_variable(program, "Long")->length, 257);
+    program_free(program);
+}
+
 TEST(the_main_program_needs_no_ordering) {
     Program *program = compile(PROGRAM("var G; procedure P; begin G := G + 1 end;"
                                        "procedure Alone; begin G := 2 end;",
@@ -176,6 +198,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(globals_that_processes_write),
         cmocka_unit_test(a_global_of_one_launch),
+        cmocka_unit_test(what_different_cores_write_lies_apart),
         cmocka_unit_test(the_main_program_needs_no_ordering),
         cmocka_unit_test(var_parameters),
         cmocka_unit_test(locals_of_a_parent),

@@ -48,8 +48,10 @@ static void verify_frame(Verifier *v) {
     int32_t slot = HEADER_SLOTS;
     for (int32_t i = 0; i < routine->variable_count; i++) {
         const Variable *variable = &v->program->variables[routine->first_variable + i];
-        if (variable->monitor != (i > 0 ? variable[-1].monitor : ABSENT))
-            slot += MONITOR_GAP_SLOTS;
+        bool may_lie_apart = variable->routine == MAIN_ROUTINE && variable->monitor == ABSENT;
+        if (variable->monitor != (i > 0 ? variable[-1].monitor : ABSENT) ||
+            (may_lie_apart && variable->slot != slot))
+            slot += GAP_SLOTS;
         REQUIRE(v, variable->slot == slot && &v->program->routines[variable->routine] == routine);
         REQUIRE(v, kind_of(v, slot) == (variable->in_memory ? ABSENT : kind_for(variable)));
         REQUIRE(v, variable->kind != VARIABLE_LINK || i == 0);
@@ -152,8 +154,9 @@ static void verify_access(Verifier *v, const Instruction *in, const Site *site) 
     REQUIRE(v, variable->in_memory && below(in->c - variable->slot, variable->length));
     REQUIRE(v, (in->b == BASE_FRAME) == (variable->routine == site->routine));
     REQUIRE(v, in->b != BASE_GLOBAL || variable->routine == MAIN_ROUTINE);
-    REQUIRE(v, in->d == ABSENT || (in->c == variable->slot && in->e == variable->length &&
-                                   in->k == variable->low));
+    REQUIRE(v,
+            in->d == ABSENT || (in->c == variable->slot && in->e << in->shift == variable->length &&
+                                in->shift == variable->shift && in->k == variable->low));
 }
 
 static void verify_call(Verifier *v, const Instruction *in) {
