@@ -65,13 +65,33 @@ void generate_condition_statement(Generator *g, const Stmt *s) {
         generate_return(g, s->at);
 }
 
+/* Whether the value follows from the monitor's state, whichever process works it out. */
+static bool is_same_for_all(const Expr *e, const Block *monitor) {
+    switch (e ? e->kind : EXPR_NUMBER) {
+    case EXPR_NUMBER:
+        return true;
+    case EXPR_UNARY:
+        return is_same_for_all(e->left, monitor);
+    case EXPR_BINARY:
+        return is_same_for_all(e->left, monitor) && is_same_for_all(e->right, monitor);
+    case EXPR_VARIABLE:
+    case EXPR_QUEUE:
+    case EXPR_QLENGTH:
+        return e->reference->symbol->block == monitor &&
+               is_same_for_all(e->reference->index, monitor);
+    default:
+        return false;
+    }
+}
+
 void generate_await(Generator *g, const Stmt *s) {
     Label passed = NEW_LABEL, done = NEW_LABEL;
     generate_branch(g, s->value, true, &done);
     EMIT(g, s->at, OP_AWAIT, .b = current_monitor(g));
     int32_t retry = g->code.count;
     generate_branch(g, s->value, true, &passed);
-    EMIT(g, s->at, OP_AWAIT_AGAIN, .b = current_monitor(g));
+    EMIT(g, s->at, OP_AWAIT_AGAIN, .b = current_monitor(g),
+         .e = is_same_for_all(s->value, g->block->monitor), .k = g->code.count + 1 - retry);
     EMIT(g, s->at, OP_LOOP, .cost = emit_cost(g->code.count + 1 - retry), .c = retry);
     emit_label(g, passed);
     EMIT(g, s->at, OP_AWAIT_OVER, .b = current_monitor(g));

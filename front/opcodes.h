@@ -92,6 +92,7 @@
     X(RESUME,   IN,  _,       _,    _,  _,   SWITCH, "makeready(R[a])") \
     X(TRANSFER, IN,  _,       _,    _,  _,   SWITCH, "transfer(R[a])")
 
+/* In AWAIT_AGAIN, e says that the test which failed would fail for any other process too. */
 #define OPCODES_SYNC(X) \
     X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
     X(SIGNAL,       IN,  _,       _,      _,  _,      SWITCH, "signal the variable R[a] refers to") \
@@ -102,7 +103,7 @@
     X(QSIGNAL_ALL,  _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignalall") \
     X(QLENGTH,      OUT, MONITOR, NUMBER, IN, NUMBER, 0,      "R[a] = condition.qlength") \
     X(AWAIT,        _,   MONITOR, _,      _,  _,      SWITCH, "release b until it is re-tested") \
-    X(AWAIT_AGAIN,  _,   MONITOR, _,      _,  _,      SWITCH, "the re-test failed: release b again") \
+    X(AWAIT_AGAIN,  _,   MONITOR, _,      _,  NUMBER, SWITCH, "release b again; its AWAIT is k back") \
     X(AWAIT_OVER,   _,   MONITOR, _,      _,  _,      0,      "the re-test passed") \
     X(SAVE,         _,   MONITOR, SLOT,   IN, NUMBER, SWITCH, "save e globals from c, or element") \
     X(SAVE_OTHERS,  _,   MONITOR, _,      _,  _,      SWITCH, "save the other monitors held") \

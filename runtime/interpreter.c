@@ -268,7 +268,7 @@ QLENGTH:
     STOP_IF(!condition_of(&run->sync, pc, frame), FAULT_SUBSCRIPT);
     ASSIGN(condition_of(&run->sync, pc, frame)->queue.length);
 AWAIT:       PERFORM(await_begin(context, SELF, MONITOR));
-AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR));
+AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR, pc->e ? operation_awaits_alike : NULL));
 AWAIT_OVER:  await_end(SELF, MONITOR); NEXT();
 SAVE:        PERFORM(operation_save(core, process, pc, frame));
 SAVE_OTHERS: STOP_IF(!snapshot_save_others(context, SELF, MONITOR), FAULT_MEMORY); NEXT();

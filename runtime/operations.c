@@ -41,6 +41,12 @@ Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsign
     return OUTCOME_DONE;
 }
 
+/* The other waits at the same AWAIT_AGAIN, or still at the AWAIT that comes before its test. */
+bool operation_awaits_alike(const Waiter *failed, const Waiter *other) {
+    const Instruction *again = process_of(failed)->pc - 1, *at = process_of(other)->pc - 1;
+    return at == again || at == again - again->k;
+}
+
 Outcome operation_save(Core *core, Process *process, const Instruction *save, const Slot *frame) {
     int32_t first = save->c - core->run->bytecode->monitors[save->b].first_slot;
     int32_t count = save->e;

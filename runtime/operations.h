@@ -38,6 +38,7 @@ static inline bool operation_trusts_borrower(Core *core) {
 Outcome operation_qwait(Core *core, Process *process, const Instruction *qwait, const Slot *frame);
 Outcome operation_qsignal(Core *core, Process *process, const Instruction *qsignal,
                           const Slot *frame, bool all);
+AwaitsAlike operation_awaits_alike;
 Outcome operation_save(Core *core, Process *process, const Instruction *save, const Slot *frame);
 Outcome operation_select(Core *core, Process *process, const Instruction *instruction, Slot *frame);
 

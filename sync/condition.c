@@ -64,9 +64,14 @@ SyncResult await_begin(SyncContext *context, Waiter *self, Monitor *monitor) {
     return release(context, self, exclusivity, WAIT_AWAIT, true);
 }
 
-SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor) {
-    lock_acquire(monitor->exclusivity->lock);
-    return release(context, self, monitor->exclusivity, WAIT_AWAIT, false);
+/* One that would gather outer monitors for its test can be seen to, so it is never passed over. */
+SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor, AwaitsAlike *alike) {
+    Exclusivity *exclusivity = monitor->exclusivity;
+    lock_acquire(exclusivity->lock);
+    for (Waiter *next;
+         alike && (next = *exclusivity->untested) && !next->holds->outer && alike(self, next);)
+        exclusivity->untested = &next->next_awaiter;
+    return release(context, self, exclusivity, WAIT_AWAIT, false);
 }
 
 void await_end(Waiter *self, Monitor *monitor) {

@@ -16,10 +16,13 @@ SyncResult condition_wait(SyncContext *context, Waiter *self, Monitor *monitor,
 SyncResult condition_signal(SyncContext *context, Waiter *self, Monitor *monitor,
                             Condition *condition);
 
+/* Whether the test that one process has just failed is also the other's. */
+typedef bool AwaitsAlike(const Waiter *failed, const Waiter *other);
+
 /* A process whose await is false calls await_begin. Each time that it is woken it holds the monitor
- * and tests again, and then calls await_again or await_end. */
+ * and tests again, and then calls await_again or await_end. `alike` may be NULL. */
 SyncResult await_begin(SyncContext *context, Waiter *self, Monitor *monitor);
-SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor);
+SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor, AwaitsAlike *alike);
 void await_end(Waiter *self, Monitor *monitor);
 
 #endif

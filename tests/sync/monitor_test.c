@@ -149,14 +149,14 @@ TEST(awaiters_are_retested_oldest_first_after_work) {
     Monitor *monitor = stage.sync.monitors;
     enter('a', 0);
     EXPECT(played(await_begin(CONTEXT, waiter('a'), monitor)), "a-");
-    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor)), "-");
+    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "-");
     EXPECT(enter('b', 0), "");
     EXPECT(played(await_begin(CONTEXT, waiter('b'), monitor)), "a-");
     EXPECT(enter('c', 0), "-");
-    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor)), "b-");
+    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "b-");
     await_end(waiter('b'), monitor);
     EXPECT(leave('b'), "a");
-    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor)), "c-");
+    EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "c-");
 }
 
 TEST(the_earlier_save_wins_and_leaving_forgets) {
