@@ -74,7 +74,7 @@ Task *interpreter_run(Worker *worker, Task *task) {
     const Instruction *const code = bytecode->code;
     Slot *const globals = run->globals;
     const bool stepping = run->stepping;
-    const int64_t first_budget = worker->budget;
+    const int64_t first_budget = worker->budget + worker->charged;
     const void *const *const labels = stepping ? pausing : running;
     const Instruction *const first = process_of_task(task)->pc;
     Process *process;
@@ -94,6 +94,10 @@ resume:
     frame = process->frame;
     goto *running[pc->op];
 
+stand_back:
+    process->pc = pc;
+    process->frame = frame;
+    sched_wake_later(worker, &process->waiter.task);
 blocked:
     task = stepping ? NULL : sched_next(worker);
     if (likely(task))
@@ -108,8 +112,9 @@ pause:
     return &process->waiter.task;
 
 interrupt:
-    /* Other processes see a fault, so it is a switch point too. */
-    if (stepping && (pc != first || worker->budget != first_budget))
+    /* Other processes see a fault, so it is a switch point too, unless it is the step's first
+     * instruction. A loop or call that led back to that one has spent some budget. */
+    if (stepping && (pc != first || worker->budget + worker->charged != first_budget))
         goto pause;
     process->pc = pc;
     process->frame = frame;
@@ -241,7 +246,10 @@ SUSPEND:  PERFORM(coroutine_suspend(context, process_identity(process)));
 RESUME:   PERFORM(coroutine_make_ready(context, R(a)));
 TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 
-WAIT:   PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
+WAIT:
+    if (unlikely(semaphore_would_convoy(context, &REFERENCE(a)->value)) && !stepping)
+        goto stand_back;
+    PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
 SIGNAL: PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value));
 ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
 LEAVE:
@@ -254,10 +262,8 @@ LEAVE:
     }
     /* Else the new holder runs first. If this process ran on, it would likely queue for the monitor
      * again, and so would each after it: a convoy that never ends. */
-    process->pc = pc + 1;
-    process->frame = frame;
-    sched_wake_later(worker, &process->waiter.task);
-    goto blocked;
+    pc++;
+    goto stand_back;
 QWAIT: PERFORM(operation_qwait(core, process, pc, frame));
 QSIGNAL:
     if (pc->d == ABSENT && run->sync.conditions[pc->c].queue.length == 0)

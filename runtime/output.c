@@ -5,7 +5,7 @@
 
 #include "runtime/run.h"
 
-enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20, BYTES_PER_COST = 32 };
+enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20, WRITE_COST = 32, BYTES_PER_COST = 32 };
 
 bool output_init(Output *output) {
     pthread_mutex_init(&output->mutex, NULL);
@@ -85,6 +85,7 @@ static void flush_soon(Output *output, Worker *worker) {
 void output_write(Run *run, Worker *worker, const Instruction *write, const Slot *frame) {
     Output *output = &run->output;
     pthread_mutex_lock(&output->mutex);
+    sched_charge_meeting(worker, WRITE_COST);
     append_pieces(run, worker, write, frame);
     if (run->options.flush == PEAL_FLUSH_EACH_WRITE)
         deliver(run);

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     Nanoseconds now, duration;
     int64_t effort;
-    int64_t meetings;   /* switches, and waits for a task on another worker */
+    int64_t meetings;   /* switches, and uses of what other workers may be using */
     int64_t lone_turns; /* times that a task gave way with no other to run */
     unsigned busy;      /* how many workers had a part in it */
 } Reading;

@@ -66,7 +66,8 @@ struct Worker {
     const Task *urged;
     Batch older, newer;
     uint64_t switches, steals;
-    uint64_t collisions; /* the client counts the times that a task found another in its way */
+    uint64_t meetings; /* the client counts the times that a task may have been in another's way */
+    int64_t charged;   /* all that sched_charge has taken */
     bool deferred, gave_way;
     bool has_company; /* other workers may be running tasks, or wanting some */
     unsigned index;
@@ -210,8 +211,16 @@ static inline bool sched_reprieve(Worker *worker) {
 /* For an operation whose cost depends on its data. The slice then ends where the client next
  * checks the budget, if not before. */
 static inline void sched_charge(Worker *worker, int64_t cost) {
-    if (worker->budget > 0)
-        worker->budget = cost < worker->budget ? worker->budget - cost : 1;
+    if (cost >= worker->budget)
+        cost = worker->budget > 0 ? worker->budget - 1 : 0;
+    worker->budget -= cost;
+    worker->charged += cost;
+}
+
+/* The same, for one that touches what other workers may be touching too. */
+static inline void sched_charge_meeting(Worker *worker, int64_t cost) {
+    worker->meetings++;
+    sched_charge(worker, cost);
 }
 
 /* The budget that this worker has ever used. */

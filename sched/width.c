@@ -50,7 +50,7 @@ static int64_t useful_effort(const Worker *worker) {
 static void report(Worker *worker) {
     worker->reported_at = sched_effort(worker);
     POST(worker->report.effort, useful_effort(worker));
-    POST(worker->report.meetings, (int64_t)(worker->switches + worker->collisions));
+    POST(worker->report.meetings, (int64_t)(worker->switches + worker->meetings));
     POST(worker->report.lone_turns, (int64_t)worker->lone_turns);
     consult_governor(worker->sched, sched_now(worker));
 }

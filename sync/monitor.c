@@ -70,7 +70,7 @@ SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *
         self->holds->owns = false;
         return SYNC_DONE;
     }
-    context->worker->collisions++;
+    context->worker->meetings++;
     bool holder_waits_here = holder && &holder->task == context->worker->next;
     if (context->worker->has_company && !holder_waits_here &&
         take_after_spinning(context, exclusivity, self))

@@ -3,6 +3,8 @@
  * The value itself is a CLANG variable, and every access to it is sequentially consistent. */
 #include "sync/semaphore.h"
 
+enum { SIGNAL_COST = 8 }; /* with its wait */
+
 static bool take(int64_t *variable) {
     int64_t value = __atomic_load_n(variable, __ATOMIC_SEQ_CST);
     while (value > 0)
@@ -66,13 +68,16 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
 
 SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *variable) {
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
+    sched_charge_meeting(context->worker, SIGNAL_COST);
     lock_acquire(&shard->lock);
     Waiter *waiter = dequeue(shard, (uintptr_t)variable);
     if (waiter)
         sync_wake(context, waiter);
     /* One who signals where it last waited is passing on a mutex, which others will soon want. */
-    if (waiter && self->semaphore.key == (uintptr_t)variable)
+    if (waiter && self->semaphore.key == (uintptr_t)variable) {
         sched_urge(context->worker);
+        context->passed_on = variable;
+    }
     bool done = waiter || give(variable);
     sync_unlock(context, &shard->lock);
     return done ? SYNC_DONE : SYNC_OVERFLOW;

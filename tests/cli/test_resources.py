@@ -87,6 +87,18 @@ class LimitTest(PealTest):
         for mode in MODES:
             self.peal(self.program(savers.format("X")), "--memory", 8, *mode, status=OK)
 
+    def test_backups_meet_the_memory_limit(self):
+        self.assert_fails("""
+            program Backups;
+            var I, Never;
+            procedure Stay; begin wait(Never) end;
+            monitor Inner; procedure *Hold; begin Stay end; begin end;
+            monitor Outer; var Big[1:100000]; procedure *Call; begin Inner.Hold end; begin end;
+            procedure Holder; begin Inner.Hold end;
+            procedure Caller; begin while readyinsystem = activeinsystem do switch; Outer.Call end;
+            begin writeln('so far'); cobegin Holder; for I := 1 to 50 do Caller coend end.""",
+                          "out of memory", "--memory", 8)
+
     def test_freed_memory_is_not_counted(self):
         file = self.program("""
             program Serial;
@@ -174,6 +186,35 @@ class StatsTest(PealTest):
             begin cobegin for I := 1 to 8 do Borrower(I) coend end.""")
         err = self.peal(file, "--stats", "--workers", 1, "--engine", "interp")[1]
         self.assertIn(self.count(err, "hand-overs"), range(14, 100))
+
+    def test_a_convoy_on_a_semaphore_dissolves(self):
+        """The first holder waits until all have queued. The other signal wakes somebody too."""
+        file = self.program("""
+            program Convoy;
+            var Mutex, Note, I;
+            procedure Member(Id); var K;
+            begin
+              for K := 1 to 1000 do
+              begin
+                wait(Mutex); if K * Id = 1 then while readyinsystem > 1 do switch;
+                signal(Mutex); if K < 3 then signal(Note)
+              end
+            end;
+            procedure Reader; var K; begin for K := 1 to 16 do wait(Note) end;
+            begin Mutex := 1; cobegin for I := 1 to 8 do Member(I); Reader coend end.""")
+        err = self.peal(file, "--stats", "--workers", 1, "--engine", "interp")[1]
+        self.assertLess(self.count(err, "switches"), 1000)
+
+    def test_those_at_one_await_share_a_test(self):
+        file = self.program("""
+            program Gate;
+            var I;
+            monitor M; var Come; procedure *Meet; begin Come := Come + 1; await Come = 300 end;
+            begin end;
+            procedure Member; begin M.Meet end;
+            begin cobegin for I := 1 to 300 do Member coend end.""")
+        for mode in MODES:
+            self.assertLess(self.count(self.peal(file, "--stats", *mode)[1], "hand-overs"), 1000)
 
     def test_after_an_error_too(self):
         file = self.program("program P; begin assert(1 = 0) end.")
