@@ -279,8 +279,8 @@ func pipeline(items int) (total int) {
 	return
 }
 
-func pairs(rounds int) int {
-	sums := make([]int, 100)
+func pairs(count, rounds int) int {
+	sums := make([]int, count)
 	all(len(sums), func(id int) { sums[id] = rendezvous(rounds) })
 	return sum(sums)
 }
@@ -375,7 +375,9 @@ var workloads = map[string]func(size int) int{
 	"queens":              queens,
 	"stencil":             stencil,
 	"pipeline":            pipeline,
-	"pairs":               pairs,
+	"pairs":               func(rounds int) int { return pairs(100, rounds) },
+	"few_pairs":           func(rounds int) int { return pairs(4, rounds) },
+	"semaphore_farm":      func(jobs int) int { return farm(jobs, 120) },
 	"farm":                func(jobs int) int { return farm(jobs, 1200) },
 	"farm_coarse":         func(jobs int) int { return farm(jobs, 12000) },
 	"nested":              nested,

@@ -15,6 +15,7 @@ SIZE = re.compile(r"(?m)^const \w+ = (\d+)")  # the first constant, which the pe
 WORKLOADS = {
     "monitor_call": 100_000, "monitor_contended": 20_000, "nested": 10_000, "buffer_monitor": 2000,
     "buffer_synchroniser": 2000, "rendezvous": 5000, "semaphore_ring": 50, "pairs": 200,
+    "few_pairs": 2000, "semaphore_farm": 2000,
     "barrier": 20, "fork_join": 18, "million": 10_000, "pipeline": 2000, "farm": 1000,
     "farm_coarse": 100, "queens": 9, "uneven": 30, "stencil --race-free": 10, "stencil": 10,
 }
