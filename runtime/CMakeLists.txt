@@ -12,7 +12,7 @@ add_custom_target(peal_generated DEPENDS build_id.h)
 
 peal_layer(runtime
   cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c liveness.c
-  observer.c operations.c output.c program.c run.c stack.c
+  observer.c operations.c output.c owner.c program.c run.c stack.c
   native/cache.c native/child.c native/door.c native/emit.c native/engine.c native/hoist.c
   native/object.c native/plan.c native/toolchain.c native/translate.c)
 add_dependencies(peal_runtime peal_generated)

@@ -5,6 +5,7 @@
 
 #include "runtime/cobegin.h"
 #include "runtime/operations.h"
+#include "runtime/owner.h"
 #include "sync/exclusivity.h"
 
 enum { LONGEST_SOURCE_SHOWN = 160, NAMES_SHOWN = 5 };
@@ -86,26 +87,18 @@ static bool describe_in_frame(FILE *out, const Program *bytecode, const Routine 
     return false;
 }
 
-/* A reference comes from the process itself, a caller that it is serving, or an ancestor. */
-static bool describe_reachable(FILE *out, const Run *run, const Process *process,
-                               const void *address) {
-    Frame frame;
-    return ancestor_holding(run, process, address, &frame) &&
-           describe_in_frame(out, run->bytecode, frame.routine, frame.slots, address);
-}
-
 bool describe_global(FILE *out, const Run *run, const void *address) {
     return describe_in_frame(out, run->bytecode, &run->bytecode->routines[MAIN_ROUTINE],
                              run->globals, address);
 }
 
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address) {
-    if (describe_global(out, run, address) || describe_reachable(out, run, process, address))
+    if (describe_global(out, run, address))
         return;
-    for (const Waiter *caller = process->waiter.serving; caller; caller = caller->outer_caller)
-        if (describe_reachable(out, run, process_of(caller), address))
-            return;
-    fputs("a variable of another process", out);
+    const Process *owner = owner_nearby(process, address);
+    Frame frame = owner ? frame_holding(run, owner, address) : (Frame){.slots = NULL};
+    if (!frame.slots || !describe_in_frame(out, run->bytecode, frame.routine, frame.slots, address))
+        fputs("a variable of another process", out);
 }
 
 const ConditionInfo *describe_condition(FILE *out, const Program *bytecode, int32_t number) {

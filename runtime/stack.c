@@ -1,7 +1,5 @@
 #include "runtime/stack.h"
 
-#include "sync/team.h"
-
 enum {
     RECURSION_SLOTS = 120, /* of a first segment, when the compiler cannot tell what is needed */
     MOST_FORESEEN = 4096,  /* slots set aside for calls that may never be made */
@@ -128,15 +126,4 @@ Frame frame_holding(const Run *run, const Process *process, const void *address)
                               (uintptr_t)frame.routine->frame_slots)
         frame = frame_caller(run, frame);
     return frame;
-}
-
-const Process *ancestor_holding(const Run *run, const Process *process, const void *address,
-                                Frame *frame) {
-    for (;; process = process_of(process->waiter.team->parent)) {
-        *frame = frame_holding(run, process, address);
-        if (frame->slots)
-            return process;
-        if (process_is_main(process))
-            return NULL;
-    }
 }

@@ -64,10 +64,6 @@ Frame frame_caller(const Run *run, Frame frame);
 /* The process's frame that the address is in. Its slots are NULL if there is none. */
 Frame frame_holding(const Run *run, const Process *process, const void *address);
 
-/* The process itself or the ancestor that has such a frame, which it stores. NULL if none has. */
-const Process *ancestor_holding(const Run *run, const Process *process, const void *address,
-                                Frame *frame);
-
 /* The routine that the process was started in. */
 const Routine *process_routine(const Run *run, const Process *process);
 

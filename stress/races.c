@@ -103,7 +103,7 @@ static void acquire(Races *races, Actor *actor, Clock *clock) {
 }
 
 static Cell *cell_of(Races *races, const Process *process, const void *address) {
-    return shadow_cell(&races->shadow, &races->pool, races->roster, process, address);
+    return shadow_cell(&races->shadow, &races->pool, races->run, races->roster, process, address);
 }
 
 static Clock **clock_of_monitor(Races *races, const Hold *hold) {

@@ -6,34 +6,9 @@
 
 #include <stdlib.h>
 
-#include "runtime/stack.h"
-#include "sync/team.h"
+#include "runtime/owner.h"
 
 enum { SHORT_LIST = 8 };
-
-static bool owns(const Process *process, const void *address) {
-    if (frame_is_in_record(process, address))
-        return true;
-    for (const Segment *segment = process->segment; segment; segment = segment->below)
-        if ((uintptr_t)address - (uintptr_t)segment < segment->bytes)
-            return true;
-    return false;
-}
-
-/* A reference comes from the process itself, a caller that it is serving, or an ancestor. */
-static const Process *find_owner(const Process *process, const void *address) {
-    for (; !owns(process, address); process = process_of(process->waiter.team->parent)) {
-        for (const Waiter *caller = process->waiter.serving; caller;
-             caller = caller->outer_caller) {
-            const Process *owner = find_owner(process_of(caller), address);
-            if (owner)
-                return owner;
-        }
-        if (process_is_main(process))
-            return NULL;
-    }
-    return process;
-}
 
 static void forget_accesses(Cell *cell) {
     cell->write.time = 0;
@@ -57,13 +32,13 @@ static Cell *find_or_add(Shadow *shadow, const void *address) {
     return cell;
 }
 
-Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Roster *roster, const Process *process,
-                  const void *address) {
+Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Run *run, const Roster *roster,
+                  const Process *process, const void *address) {
     Cell *cell = find_or_add(shadow, address);
     const Process *owner = cell ? roster_process(roster, cell->owner) : NULL;
-    if (!cell || (owner && owns(owner, address)))
+    if (!cell || (owner && process_owns(owner, address)))
         return cell;
-    owner = find_owner(process, address);
+    owner = owner_of(run, process, address);
     if (!owner)
         return NULL;
     cell->owner = roster_number(roster, owner);

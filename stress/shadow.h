@@ -42,8 +42,8 @@ typedef struct {
 } Shadow;
 
 /* The cell of an address that `process` can reach, or NULL. It lasts until the next call. */
-Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Roster *roster, const Process *process,
-                  const void *address);
+Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Run *run, const Roster *roster,
+                  const Process *process, const void *address);
 
 /* For an access by a process whose clock is `known`: an earlier one that it races with, or NULL. */
 const Access *shadow_rival(const Cell *cell, const Access *access, const Clock *known);

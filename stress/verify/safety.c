@@ -8,6 +8,7 @@
 
 #include "runtime/cobegin.h"
 #include "runtime/operations.h"
+#include "runtime/owner.h"
 #include "stress/decode.h"
 #include "stress/verify/tree.h"
 
@@ -63,25 +64,13 @@ static bool holds_monitor_of(const Candidate *step, uintptr_t slot) {
     return false;
 }
 
-/* It belongs to an ancestor, or else to one who has lent it in an entry call. */
-static const Process *owner_of(const Candidate *step, const void *local, Frame *frame) {
-    const Process *owner = ancestor_holding(step->run, step->process, local, frame);
-    if (owner)
-        return owner;
-    for (owner = step->run->main;; owner = process_after(owner)) {
-        *frame = frame_holding(step->run, owner, local);
-        if (frame->slots)
-            return owner;
-    }
-}
-
 /* Others can reach a process's own variables only while it waits for them. */
 static bool may_use_local(const Candidate *step, const Slot *local, Use use) {
     Conflicts *conflicts = &step->safety->conflicts;
-    Frame frame;
-    const Process *owner = owner_of(step, local, &frame);
+    const Process *owner = owner_of(step->run, step->process, local);
     if (owner == step->process)
         return true;
+    Frame frame = frame_holding(step->run, owner, local);
     Place place = step->machine->members.items[tree_index(step->machine, owner)].place;
     uint32_t object = object_of_local(conflicts, place, (uint32_t)frame.routine->entry,
                                       (uint32_t)(local - frame.slots));

@@ -34,6 +34,19 @@ class HazardTest(HuntTest):
             with self.subTest(path.name):
                 self.check_program(path)
 
+    def test_a_race_at_the_end_of_a_long_chain_of_servers(self):
+        file = self.program("""
+            program Chain;
+            var I;
+            procedure Pass(N, var R); forward;
+            synchroniser Link; entry Go(N, var R);
+            begin accept Go(N, var R) then if N = 0 then R := 1 else Pass(N - 1, R) end;
+            procedure Pass(N, var R); begin Link.Go(N, R) end;
+            procedure Late(var R); begin delay(1000); R := 2 end;
+            procedure Owner; var L; begin cobegin Pass(299, L); Late(L) coend end;
+            begin cobegin for I := 1 to 300 do Link; Owner coend end.""")
+        self.assertIn("two accesses to L\n", self.peal("stress", file, "--runs", 1, status=RACE)[1])
+
     def test_a_race_names_the_element_and_both_accesses(self):
         _, told = self.peal("stress", example("race_on_a_local"), "--runs", 1, status=RACE)
         self.assertIn("two accesses to Mine[2]\n", told)
