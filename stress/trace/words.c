@@ -4,6 +4,7 @@
 
 #include "runtime/describe.h"
 #include "runtime/operations.h"
+#include "stress/decode.h"
 #include "sync/exclusivity.h"
 
 enum { LONGEST_OUTPUT_SHOWN = 120 };
@@ -112,30 +113,24 @@ static void put_object(FILE *out, const Run *run, const Process *process, Object
     }
 }
 
-static RecordKind put_access(FILE *out, const Run *run, const Process *process, bool indexed) {
-    const Instruction *at = process->pc;
-    const Slot *frame = process->frame;
-    bool writes = at->op == OP_SET_SHARED || at->op == OP_SET_SHARED_AT;
-    uint64_t offset = indexed ? subscript_offset(at, frame) : 0;
-    const Slot *base = at->b == BASE_GLOBAL  ? run->globals
-                       : at->b == BASE_FRAME ? frame
-                                             : frame[at->b].reference;
+static RecordKind put_access(FILE *out, const Run *run, const Process *process) {
+    const Slot *place = decode_address(run, process);
+    bool writes = decode_is_write(process->pc->op);
     fputs(writes ? "writes " : "reads ", out);
-    if (indexed && offset >= (uint64_t)at->e) {
-        fputs("outside an array", out);
-    } else {
-        const Slot *place = base + at->c + offset;
+    if (place) {
         describe_address(out, run, process, place);
-        fprintf(out, " %s %" PRId64, writes ? ":=" : "=", (writes ? &frame[at->a] : place)->value);
+        fprintf(out, " %s %" PRId64, writes ? ":=" : "=",
+                (writes ? &process->frame[process->pc->a] : place)->value);
+    } else {
+        fputs("outside an array", out);
     }
     return writes ? RECORD_WRITE : RECORD_READ;
 }
 
 RecordKind words_for_step(FILE *out, const Run *run, const Process *process) {
     Opcode op = process->pc->op;
-    bool indexed = op == OP_GET_SHARED_AT || op == OP_SET_SHARED_AT;
-    if (indexed || op == OP_GET_SHARED || op == OP_SET_SHARED)
-        return put_access(out, run, process, indexed);
+    if (is_shared_access(process->pc))
+        return put_access(out, run, process);
     if (!phrases[op].verb) {
         fputs("computes", out);
         return RECORD_COMPUTE;

@@ -97,12 +97,23 @@ class Records(TraceTest):
             self.assertEqual((stayer.lane, later.lane), ("Stayer", "Later"))
             self.assertLess(stayer.end, later.start)
 
+    def test_an_element_of_a_spread_array_is_named(self):
+        for picture in self.pictures("""
+            program P;
+            var Count[0:9];
+            procedure Set(Id); begin Count[Id] := Count[Id] + Id end;
+            begin Count[9] := 10; cobegin Set(2); Set(9) coend end.
+        """):
+            self.assertEqual([each.text for each in picture.of("read", "write", lane="Set(9)")],
+                             ["reads Count[9] = 10", "writes Count[9] := 19"])
+
     def test_a_time_out_is_named(self):
         for picture in self.pictures("""
             program P;
             synchroniser S; entry E;
             begin select noguard: accept E then; noguard: delay(1) then end end;
-            begin cobegin S coend end."""):
+            begin cobegin S coend end.
+        """):
             self.assertEqual([step.lane for step in picture.of(*STEPS) if "times out" in step.text],
                              ["S"])
 
