@@ -44,10 +44,10 @@ static bool run_seeds(Hunt *hunt, Trial *trial, Report *report) {
         uint64_t seed = hunt->next_seed++;
         if (seed > hunt->plan->seeds.last)
             break;
-        bool brief = credit > 0;
-        const Verdict *verdict =
-            trial_run(trial, &(TrialPlan){seed, .give_up = brief ? BRIEF_STEPS : 0,
-                                          .abandon = &hunt->abandon});
+        TrialPlan plan = {seed, .give_up = credit > 0 ? BRIEF_STEPS : 0, .spares_stuck = true,
+                          .abandon = &hunt->abandon};
+        const Verdict *verdict = trial_run(trial, &plan);
+        bool brief = plan.give_up && verdict->steps <= BRIEF_STEPS;
         credit += credit_after(hunt, verdict, brief);
         report->brief += brief && !verdict->finished && !verdict->abandoned;
         if (verdict->out_of_memory || !report_add_run(report, seed, verdict))

@@ -50,9 +50,16 @@ Process *haste_pick(Haste *haste, const Roster *roster) {
     return NULL;
 }
 
+static bool has_no_patience(const Instruction *call) {
+    return call[-1].op == OP_CONST && call[-1].a == call->d && call[-1].k <= 0;
+}
+
 bool timeouts_are_possible(const Program *bytecode) {
     for (int32_t i = 0; i < bytecode->alternative_count; i++)
         if (bytecode->alternatives[i].kind == ALTERNATIVE_DELAY)
             return true;
-    return bytecode->uses[OP_DELAY] || bytecode->uses[OP_TRY_ENTRY];
+    for (const Instruction *at = bytecode->code; at < bytecode->code + bytecode->code_count; at++)
+        if (at->op == OP_DELAY || (at->op == OP_TRY_ENTRY && !has_no_patience(at)))
+            return true;
+    return false;
 }

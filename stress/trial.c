@@ -191,7 +191,12 @@ static bool should_stop(Trial *trial) {
         }
     }
     trial->verdict.abandoned = !at_limit && plan->abandon && *plan->abandon;
-    return at_limit || trial->verdict.abandoned || (plan->give_up && steps >= plan->give_up);
+    bool gives_up = plan->give_up && steps >= plan->give_up;
+    if (gives_up && plan->spares_stuck && find_stuck(trial)) {
+        trial->plan.give_up = 0;
+        gives_up = false;
+    }
+    return at_limit || trial->verdict.abandoned || gives_up;
 }
 
 static Task *stop(Trial *trial) {

@@ -14,6 +14,7 @@ typedef struct {
     Schedule *record;           /* to fill in, or NULL */
     uint64_t target;            /* the id of a hazard at which to stop, or 0 */
     uint64_t give_up;           /* after so many steps, with no verdict; or 0 */
+    bool spares_stuck;          /* from that: if a group is stuck by then, the run goes on */
     const atomic_bool *abandon; /* ends the run once it is set; or NULL */
     FILE *output, *log;         /* for the program's own text, or NULL */
 } TrialPlan;

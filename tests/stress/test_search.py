@@ -6,7 +6,7 @@ import signal
 import subprocess
 import unittest
 
-from harness import COMPILE_ERROR, DEADLINE, DEADLOCK, HELLO, PEAL, USAGE
+from harness import COMPILE_ERROR, DEADLINE, DEADLOCK, HELLO, OK, PEAL, USAGE
 from hunting import HERE, HuntTest, example
 from test_seeds import EVERY_CHOICE
 
@@ -42,20 +42,42 @@ class SearchTest(HuntTest):
     def test_an_endless_program_gets_brief_runs_unless_seeds_are_named(self):
         file = self.program("program Endless; begin repeat switch forever end.")
         self.assertEqual(self.report(file, "--runs", 30, "--max-steps", 20000)["brief"], 0)
+        report = self.search_a_hundred(file)
+        self.assertGreater(report["brief"], report["runs"] / 2)
+
+    def test_a_brief_run_misses_no_stuck_group(self):
+        file = self.program("""
+            program Unlucky;
+            var Never;
+            procedure Gambler; begin if random mod 10 = 0 then wait(Never) end;
+            procedure Ticker; begin repeat switch forever end;
+            begin cobegin Gambler; Ticker coend end.""")
+        mixed = self.search_a_hundred(file, status=DEADLOCK)
+        again = self.report(file, "--runs", mixed["runs"], "--max-steps", 1000, status=DEADLOCK)
+        self.assertGreater(mixed["brief"], 0)
+        self.assertIn(again["hazards"][0]["runs"] - mixed["hazards"][0]["runs"],
+                      (0, mixed["abandoned"]))
+
+    def search_a_hundred(self, file, status=OK):
+        """Names no seeds, and interrupts the search once it has made so many runs."""
         user, terminal = self.terminal()
         process = self.start("stress", file, "--json", "--time", 1000, "--max-steps", 20000,
                              "--workers", 1, stderr=terminal,
                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-        while not re.search(r"\d\d runs", self.read_until(user, " runs")):
+        while not re.search(r"\d{3} runs", self.read_until(user, " runs")):
             continue
         process.send_signal(signal.SIGINT)
-        report = json.loads(self.finish(process)[0])
-        self.assertGreater(report["brief"], report["runs"] / 2)
+        return json.loads(self.finish(process, status=status)[0])
 
     def test_timing_that_may_hide_a_hazard_is_mentioned(self):
         sleepy = example("philosophers_who_sleep")
         self.assertIn("--any-timing tries", self.peal("stress", sleepy, "--runs", 300)[1])
-        self.assertNotIn("--any-timing", self.peal("stress", self.program(HELLO), "--runs", 1)[1])
+        untimed = self.program("""
+            program Untimed;
+            synchroniser S; entry E; begin end;
+            procedure Client; begin select S.E else switch end end;
+            begin cobegin S; Client coend end.""")
+        self.assertNotIn("--any-timing", self.peal("stress", untimed, "--runs", 1)[1])
 
     def test_time_limit(self):
         report = self.report(self.program(HELLO), "--time", "0.05")
