@@ -247,7 +247,7 @@ RESUME:   PERFORM(coroutine_make_ready(context, R(a)));
 TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 
 WAIT:
-    if (unlikely(semaphore_would_convoy(context, &REFERENCE(a)->value)) && !stepping)
+    if (unlikely(semaphore_would_convoy(context, SELF, &REFERENCE(a)->value)) && !stepping)
         goto stand_back;
     PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
 SIGNAL: PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value));

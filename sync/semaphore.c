@@ -77,6 +77,7 @@ SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *v
     if (waiter && self->semaphore.key == (uintptr_t)variable) {
         sched_urge(context->worker);
         context->passed_on = variable;
+        context->passer = self;
     }
     bool done = waiter || give(variable);
     sync_unlock(context, &shard->lock);

@@ -7,10 +7,11 @@
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable);
 SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *variable);
 
-/* Whether a wait should be put off until others on this worker have run. One of them has just been
- * handed this mutex, and if each in turn queued behind the next, the queue would never end. */
-static inline bool semaphore_would_convoy(SyncContext *context, const int64_t *variable) {
-    if (likely(context->passed_on != variable))
+/* Whether a wait should be put off until others on this worker have run. This process has just
+ * handed one of them the mutex, and if each queued behind the next, the queue would never end. */
+static inline bool semaphore_would_convoy(SyncContext *context, const Waiter *self,
+                                          const int64_t *variable) {
+    if (likely(context->passed_on != variable || context->passer != self))
         return false;
     context->passed_on = NULL;
     return true;

@@ -63,7 +63,8 @@ typedef struct {
     bool spun_in_vain;        /* the last time that it waited for a monitor */
     bool watched;             /* an observer must see each process that is started */
     int64_t census_change;    /* since the last commit */
-    const int64_t *passed_on; /* the semaphore that it last handed over as a mutex */
+    const int64_t *passed_on; /* the semaphore that was last handed over as a mutex, */
+    const Waiter *passer;     /* and by whom */
 
     /* Processes that have reached an event but are not yet counted in: see event.c. */
     struct Event *arriving_at;
