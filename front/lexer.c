@@ -264,9 +264,14 @@ static TokenKind unclosed_string(Lexer *lexer, const Token *token) {
     return TOKEN_INVALID;
 }
 
-/* As in 'it's late': the quote just passed is inside a word. No word can follow a string. */
+/* As in 'it's late': the quote just passed is inside a word. If what follows could be an item, as
+ * in 'Sum is'X, then it is a comma that is missing. */
 static bool was_apostrophe(const Lexer *lexer) {
-    return isalpha((unsigned char)lexer->next[-2]) && isalpha((unsigned char)lexer->next[0]);
+    const char *after = lexer->next;
+    while (isalnum((unsigned char)*after))
+        after++;
+    return isalpha((unsigned char)lexer->next[-2]) && isalpha((unsigned char)lexer->next[0]) &&
+           !strchr(",)([$+-*/", after[strspn(after, " ")]);
 }
 
 static TokenKind unescaped_apostrophe(Lexer *lexer) {
@@ -275,7 +280,7 @@ static TokenKind unescaped_apostrophe(Lexer *lexer) {
     while (!at_line_end(lexer))
         if (!take(lexer, "'"))
             step(lexer);
-        else if (!was_apostrophe(lexer))
+        else if (!take(lexer, "'") && !was_apostrophe(lexer))
             return TOKEN_STRING;
     return TOKEN_INVALID;
 }
@@ -363,7 +368,8 @@ static TokenKind scan_sign(Lexer *lexer) {
             char message[LONGEST_MESSAGE], hint[LONGEST_MESSAGE];
             snprintf(message, sizeof message, "CLANG has no '%s'", foreign[i].text);
             snprintf(hint, sizeof hint, "write '%s'", token_text(foreign[i].meant));
-            bool parts_calls = foreign[i].meant == TOKEN_OR && lexer->in_cobegin;
+            bool parts_calls =
+                foreign[i].meant == TOKEN_OR && lexer->in_cobegin && !lexer->open_brackets;
             report_habit(c, at, message,
                          parts_calls ? "in a cobegin, ';' separates the calls" : hint);
             return parts_calls ? TOKEN_SEMICOLON : foreign[i].meant;
@@ -390,7 +396,10 @@ Token lexer_next(Lexer *lexer) {
     Token token = {.at = lexer->at, .text = ""};
     token.kind = closed ? scan(lexer, &token) : TOKEN_INVALID;
     token.end = lexer->at;
-    if (token.kind == TOKEN_COBEGIN || token.kind == TOKEN_COEND)
+    lexer->open_brackets += (token.kind == TOKEN_OPEN) - (token.kind == TOKEN_CLOSE);
+    if (token.kind == TOKEN_COBEGIN || token.kind == TOKEN_COEND || token.kind == TOKEN_END) {
         lexer->in_cobegin = token.kind == TOKEN_COBEGIN;
+        lexer->open_brackets = 0;
+    }
     return token;
 }

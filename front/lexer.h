@@ -12,7 +12,8 @@ typedef struct {
     const char *next;
     Position at;                               /* of next */
     bool never_closed[FOREIGN_COMMENT_STYLES]; /* saves searching the rest of the file again */
-    bool in_cobegin;                           /* which changes what a `||` was meant for */
+    bool in_cobegin;                           /* these two tell what a `||` was meant for */
+    int32_t open_brackets;
 } Lexer;
 
 Lexer lexer_start(Compiler *c);

@@ -108,9 +108,8 @@ static const char *advice_on_type(const Parser *p) {
         return "in CLANG an array is declared as 'var A[1:5];'";
     if (parser_at(p, TOKEN_CONDITION))
         return "in CLANG a condition is declared as 'condition C;'";
-    return "everything is an integer, semaphores too: write 'var X, Y;', and 'procedure P(X, var "
-           "Y, "
-           "var Z);', where each 'var' covers one name";
+    return "everything is an integer, semaphores too: write 'var X, Y;', and "
+           "'procedure P(X, var Y, var Z);', where each 'var' covers one name";
 }
 
 /* Skips a Pascal type after a colon, and reports it unless one message has covered it. */

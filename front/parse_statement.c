@@ -153,15 +153,8 @@ static Stmt *if_statement(Parser *p) {
     s->value = parse_expression_before(p, TOKEN_THEN);
     s->body = parse_statement(p);
     PARSER_REPAIR(p, TOKEN_ELSE);
-    if (at_foreign_else_if(p)) {
-        parser_slip(p, p->token.at,
-                    arena_format(p->compiler->scratch, "CLANG has no '%s'", p->token.text),
-                    "write 'else if'");
-        p->token.kind = TOKEN_IF;
+    if (parser_accept(p, TOKEN_ELSE) || at_foreign_else_if(p))
         s->otherwise = parse_statement(p);
-    } else if (parser_accept(p, TOKEN_ELSE)) {
-        s->otherwise = parse_statement(p);
-    }
     return s;
 }
 
@@ -384,10 +377,16 @@ static void repair_keyword(Parser *p) {
     if (!parser_at(p, TOKEN_NAME) || p->token.name->declared)
         return;
     const Token *next = parser_peek(p, 1);
-    if (token_starts_statement(next) || next->kind == TOKEN_NOGUARD ||
-        (token_starts_factor(next) && next->kind != TOKEN_OPEN))
+    if (at_foreign_else_if(p) && next->kind != TOKEN_BECOMES) {
+        report_habit(p->compiler, p->token.at,
+                     arena_format(p->compiler->scratch, "CLANG has no '%s'", p->token.text),
+                     "write 'else if', with no ';' before it");
+        p->token.kind = TOKEN_IF;
+    } else if (token_starts_statement(next) || next->kind == TOKEN_NOGUARD ||
+               (token_starts_factor(next) && next->kind != TOKEN_OPEN)) {
         PARSER_REPAIR(p, TOKEN_BEGIN, TOKEN_IF, TOKEN_WHILE, TOKEN_REPEAT, TOKEN_FOR, TOKEN_COBEGIN,
                       TOKEN_ACCEPT, TOKEN_SELECT, p->open_repeats ? TOKEN_UNTIL : TOKEN_EOF);
+    }
 }
 
 Stmt *parse_statement(Parser *p) {

@@ -21,6 +21,8 @@ TEST(strings) {
     assert_writes(PROGRAM("", "write('(* { \" ’ *)')"), "(* { \" ’ *)");
     EXPECT(PROGRAM("", "write(@'open);\nwriteln"), "unclosed string");
     EXPECT(PROGRAM("", "write('it@'s Jo's', 1)"), "write '' for a quote");
+    EXPECT(PROGRAM("", "write('it@'s Jo''s')"), "write '' for a quote");
+    EXPECT(PROGRAM("var X;", "write('Sum is'@X, ' ok')"), "found 'X'");
     EXPECT("program T; begin write(@'", "unclosed string");
 }
 
@@ -62,6 +64,7 @@ TEST(signs_of_other_languages) {
     EXPECT(PROGRAM("procedure P; begin end;", "cobegin P @|| P coend"), "';' separates");
     EXPECT(PROGRAM("var X;", "if X = 1 then X := 2 @elseif X = 2 then X := 3 @elsif X = 3 then"),
            "'elseif' hint: write 'else if'", "'elsif'");
+    EXPECT(PROGRAM("var X;", "if X = 1 then X := 2; @elif X = 2 then X := 3"), "'else if'");
     EXPECT(PROGRAM("", "if (1 @== 1) @&& (2 @!= 3 @% 2) @|| (1 @=> 0) then"), "write '='",
            "write 'and'", "write '<>'", "write 'mod'", "write 'or'", "write '>='");
     EXPECT(PROGRAM("", "@{ a\nb } @/* c */ @// d\n"), "(* like this *)", "'/*'", "'//'");
