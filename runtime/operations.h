@@ -25,8 +25,7 @@ static inline Selection *selection_of(const SelectInfo *select, Slot *frame) {
 }
 
 /* That a call borrows is a guess. Where it is right, acting on it soon ends the queue, and where it
- * is wrong it is dear. So a worker acts only for a run of calls after each so many monitor entries.
- */
+ * is wrong it is dear. So a worker acts on a run of them only once in so many monitor entries. */
 static inline bool operation_trusts_borrower(Core *core) {
     enum { ENTRIES_PER_GRANT = 1 << 18, TIMES_PER_GRANT = 1 << 12 };
     bool trusts =

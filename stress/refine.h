@@ -6,7 +6,7 @@
  * - The end of a *lap*, one round of a `while` or `repeat` that is not mere arithmetic, is one. The
  *   backward jump is made to cost a whole time slice.
  * - A `random` that only sets the time of a `delay` is 0 or 1, since a timer may run out at any
- * time anyway. */
+ *   time anyway. */
 #ifndef PEAL_STRESS_REFINE_H
 #define PEAL_STRESS_REFINE_H
 

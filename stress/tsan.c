@@ -165,6 +165,11 @@ static void before_instruction(Fibers *fibers, Fiber *fiber, const Process *proc
         before_event(fiber, process, at->op);
 }
 
+static bool may_wake_and_go_on(Opcode op) {
+    return op == OP_SIGNAL || op == OP_LEAVE || op == OP_REPLY || op == OP_RESUME ||
+           op == OP_TRANSFER || op == OP_EVENT_ARRIVE || op == OP_EVENT_RESIGN;
+}
+
 /* Whoever reads a count comes after the starts, ends, waits and wake-ups that it shows. */
 static void before_census(Fibers *fibers, const Fiber *fiber, Opcode op) {
     if (op == OP_ACTIVE || op == OP_READY)
@@ -174,8 +179,7 @@ static void before_census(Fibers *fibers, const Fiber *fiber, Opcode op) {
     if (op == OP_COEND && fibers->run->sync.plan.census)
         release(fiber, &fibers->active);
     /* A waker may go on into native code, and its count be read, before its step is reported. */
-    bool may_wake = op == OP_RESUME || (op > OP_WAIT && op <= OP_EVENT_RESIGN);
-    if (may_wake && fibers->run->bytecode->uses[OP_READY])
+    if (may_wake_and_go_on(op) && fibers->run->bytecode->uses[OP_READY])
         release(fiber, &fibers->ready);
 }
 

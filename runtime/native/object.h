@@ -7,8 +7,8 @@
 #include "runtime/native/cache.h"
 #include "runtime/native/prelude.h"
 
-/* For all generated C. It treats parts of a frame both as words and as records. Its
- * loops look long to gcc, for the checks in them, but gain a tenth or more from being unrolled. */
+/* For all generated C. It treats parts of a frame both as words and as records. Its checks make
+ * loops look too long to unroll, though that pays. */
 #define NATIVE_FLAGS                                                                               \
     "-O2", "-w", "-pipe", "-fno-strict-aliasing", "-funroll-loops", "--param=max-unroll-times=4",  \
         "--param=max-unrolled-insns=400", "--param=max-average-unrolled-insns=200",                \

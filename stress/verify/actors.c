@@ -8,8 +8,7 @@ static Actors fan_from(Place place) {
     return actors_line(place) + 1;
 }
 
-/* Whether `a` is a line that ends at or above the place of `b`, and so is in line with all of them.
- */
+/* Whether `a` is a line that ends at or above the place of `b`, and so is in line with them all. */
 static bool leads_to(const Places *places, Actors a, Actors b) {
     return !actors_are_fan(a) && places_meet(places, place_of(a), place_of(b)) == place_of(a);
 }

@@ -8,8 +8,7 @@
 
 #include "stress/verify/places.h"
 
-/* HOLDER is whoever has the exclusivity of a variable's monitor. ANYBODY is the main program's fan.
- */
+/* HOLDER is whoever has the exclusivity of a variable's monitor. ANYBODY is the topmost fan. */
 typedef uint32_t Actors;
 enum { NOBODY, HOLDER, ANYBODY = 3 };
 

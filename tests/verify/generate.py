@@ -217,7 +217,8 @@ class Synchronisers(Feature):
         body = self.select(heading == "repeat") if heading == "repeat" or self.chance(0.7) \
             else self.accept("Put")
         return ["procedure Half(N, var R); begin R := (R * 2 + N) mod 4 end;",
-                "procedure Split(var R); begin cobegin Half(0, R); Half(1, R) coend; Half(1, R) end;",
+                "procedure Split(var R);",
+                "begin cobegin Half(0, R); Half(1, R) coend; Half(1, R) end;",
                 "synchroniser Server(I);", "  entry Put(N), Get(var R);", "  var V, K, T;",
                 *block("begin", block(heading, body, ending) + self.maker.output("V"))]
 
@@ -301,14 +302,15 @@ class Forks(Feature):
                 "  end",
                 "end;",
                 "function Clan(N); var L[0:2]; begin",
-                f"  cobegin Heir(N, L[0], L[1]); Heir(0, L[{self.pick([0, 1, 2, 2])}], L[2]) coend;",
+                "  cobegin Heir(N, L[0], L[1]);",
+                f"    Heir(0, L[{self.pick([0, 1, 2, 2])}], L[2]) coend;",
                 "  Clan := (L[0] + 2 * L[1] + 3 * L[2]) mod 4",
                 "end;"]
 
     def kin(self, first, second):
         """What one generation does with variables that another may reach too."""
-        return self.pick(["", f"{first} := N + 1;", f"{first} := {second};", f"{second} := {first};",
-                          f"{second} := (2 * {second} + N + 1) mod 4;"])
+        return self.pick(["", f"{first} := N + 1;", f"{first} := {second};",
+                          f"{second} := {first};", f"{second} := (2 * {second} + N + 1) mod 4;"])
 
     def statement(self):
         return [self.pick([

@@ -113,4 +113,4 @@ class LivenessTest(VerifyTest):
             self.assertIn(kind, told)
             page = (self.folder / "t.html").read_text()
             self.assertIn("the rest can repeat for ever", page)
-            self.assertIn("starvation, from here on: Writer" if kind == "starvation" else kind, page)
+            self.assertIn({"starvation": "starvation, from here on: Writer"}.get(kind, kind), page)
