@@ -47,10 +47,12 @@ static Loop open_loop(const Generator *g) {
     return (Loop){g->code.count, g->effects};
 }
 
-/* A loop that only polls can end only if another process runs, so it costs all that a loop can. */
+/* A loop that only polls can end only if another process runs. Where it does not give way for that,
+ * as under a seed, it costs all that a loop can. */
 static void close_loop(Generator *g, Position at, Loop loop) {
-    int32_t length = g->effects == loop.effects ? INT32_MAX : g->code.count + 1 - loop.top;
-    EMIT(g, at, OP_LOOP, .cost = emit_cost(length), .c = loop.top);
+    bool polls = g->effects == loop.effects;
+    int32_t length = polls ? INT32_MAX : g->code.count + 1 - loop.top;
+    EMIT(g, at, OP_LOOP, .cost = emit_cost(length), .c = loop.top, .e = polls);
 }
 
 static void generate_while(Generator *g, const Stmt *s) {

@@ -66,7 +66,7 @@
     X(JUMP_AT_MOST_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] <= k") \
     X(JUMP_GREATER_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] > k") \
     X(JUMP_AT_LEAST_K, IN,    _,       JUMP, _, _,      0,    "go to c if R[a] >= k") \
-    X(LOOP,            _,     _,       JUMP, _, _,      ENDS, "go back to c") \
+    X(LOOP,            _,     _,       JUMP, _, NUMBER, ENDS, "go back to c; e if it only polls") \
     X(FOR_UP,          INOUT, IN,      JUMP, _, _,      0,    "if R[a] < R[b], add 1 and go to c") \
     X(FOR_DOWN,        INOUT, IN,      JUMP, _, _,      0,    "if R[a] > R[b], take 1, go to c") \
     X(CALL,            OUT,   ROUTINE, INS,  _, NUMBER, 0,    "R[a] = b(c), its frame e slots on") \

@@ -183,7 +183,13 @@ JUMP_LESS_K:     JUMP_IF(R(a) < pc->k);
 JUMP_AT_MOST_K:  JUMP_IF(R(a) <= pc->k);
 JUMP_GREATER_K:  JUMP_IF(R(a) > pc->k);
 JUMP_AT_LEAST_K: JUMP_IF(R(a) >= pc->k);
-LOOP:            PAY_AND_GO_TO(code + pc->c);
+LOOP:
+    if (likely(!pc->e) || stepping)
+        PAY_AND_GO_TO(code + pc->c);
+    pc = code + pc->c;
+    if (sched_poll(worker))
+        goto pause;
+    goto *labels[pc->op];
 FOR_UP:
     if (R(a) >= R(b))
         NEXT();

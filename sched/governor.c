@@ -14,7 +14,6 @@ enum {
        takes so long. */
     EFFORT_PER_MEETING = 8000,
     SLOW_UNIT = 10,
-    LONE_TURN_EFFORT = 64, /* enough for a turn of a loop that only waits */
 };
 
 /* Ratios of two rates. A tie goes to the wider, which is ready for whatever work comes next. */
@@ -90,10 +89,8 @@ static unsigned width_to_try(const Governor *governor, Reading reading) {
     return width > ceiling ? ceiling : running / 2;
 }
 
-/* A task that keeps giving way is waiting for another, and that is no progress. */
 static double rate_of(Reading reading) {
-    int64_t progress = reading.effort - reading.lone_turns * LONE_TURN_EFFORT;
-    return progress > 0 ? (double)progress / (double)reading.duration : 0;
+    return reading.effort > 0 ? (double)reading.effort / (double)reading.duration : 0;
 }
 
 /* A spare worker stands down at the end of its slice, which is long in coming if it is in a fight.

@@ -31,7 +31,7 @@ typedef struct {
     Nanoseconds now, duration;
     int64_t effort;
     int64_t meetings;   /* switches, and uses of what other workers may be using */
-    int64_t lone_turns; /* times that a task gave way with no other to run */
+    int64_t lone_turns; /* times that a task gave way only to wait */
     unsigned busy;      /* how many workers had a part in it */
 } Reading;
 

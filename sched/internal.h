@@ -33,12 +33,13 @@ Batch worker_take_injected(Worker *worker);
 /* Leaves the batch with the worker if the deque cannot grow. */
 void worker_publish(Worker *worker, Deque *deque, Batch batch);
 
-/* steal.c: returns when the worker has something to do, or the run is stopping. */
-void steal_or_sleep(Worker *worker);
+/* steal.c */
+void steal_or_sleep(Worker *worker); /* returns when it has work, or the run is stopping */
+void steal_to_balance(Worker *worker);
 
 /* width.c */
 void width_report_effort(Worker *worker);
-void width_note_lone_turn(Worker *worker); /* a task gave way, with no other to run */
+void width_note_lone_turn(Worker *worker); /* a task gave way only to wait */
 void width_hand_on(Worker *worker);        /* its older, newer and waiting tasks */
 
 /* idle.c */

@@ -31,6 +31,7 @@ enum {
     MOMENT = 128,
     SWITCH_COST = 16,
     MOST_REPRIEVES = 8,
+    POLLS_PER_TURN = 16,
 };
 
 typedef struct Sched Sched;
@@ -69,6 +70,7 @@ struct Worker {
     uint64_t meetings; /* the client counts the times that a task may have been in another's way */
     int64_t charged;   /* all that sched_charge has taken */
     bool deferred, gave_way;
+    unsigned polls;   /* in this slice */
     bool has_company; /* other workers may be running tasks, or wanting some */
     unsigned index;
     void *client_data;
@@ -82,9 +84,10 @@ struct Worker {
     bool offered;             /* the last one ended with an offer to thieves */
     unsigned reprieves;       /* granted in this slice */
     unsigned turn;            /* the queue to be served when it ends */
+    unsigned balanced;        /* counts slices, for steal_to_balance */
     unsigned streak;          /* slices in a row that one task has had */
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
-    uint64_t lone_turns;      /* times that a task gave way with no other to run */
+    uint64_t lone_turns;      /* times that a task gave way from polling, or with no other to run */
 
     Deque spawned, waiting;
     _Alignas(CACHE_LINE) _Atomic(Task *) mail;
@@ -198,6 +201,12 @@ static inline void sched_defer(Worker *worker) {
 /* The client then returns the task from its `run`. */
 static inline void sched_give_way(Worker *worker) {
     worker->gave_way = true;
+}
+
+/* For a task that has looked in vain for another's work. That spends no budget, since it is no
+ * progress. Returns whether it has given way. */
+static inline bool sched_poll(Worker *worker) {
+    return worker->gave_way = ++worker->polls >= POLLS_PER_TURN || !worker->has_company;
 }
 
 /* For a task that has spent the slice while it holds something that others need. Says whether it

@@ -1,4 +1,4 @@
-/* What a worker does when it has run out of work. */
+/* What a worker does when it has run out of work, or has less than another. */
 #include <sched.h>
 
 #include "sched/internal.h"
@@ -7,6 +7,7 @@ enum {
     SEARCH_TIME = 150 * MICROSECOND, /* a few slices, since offers come at the end of one */
     PAUSES_PER_LOOK = 4,
     MOST_STOLEN = 32,
+    SLICES_PER_BALANCING = 16,
 };
 
 /* Takes up to half, and returns one batch to start on. One of several tasks is enough by itself,
@@ -45,6 +46,23 @@ static Batch rob_anybody(Worker *thief) {
             batch = rob(thief, victim);
     }
     return batch;
+}
+
+/* Otherwise a task that has a worker to itself would outrun a crowd on the next for ever. */
+void steal_to_balance(Worker *worker) {
+    if (!worker->has_company || ++worker->balanced % SLICES_PER_BALANCING ||
+        worker_is_spare(worker))
+        return;
+    Sched *sched = worker->sched;
+    unsigned count = atomic_load_explicit(&sched->started, memory_order_relaxed);
+    Worker *victim = &sched->workers[random_below(&worker->random, count)];
+    if (deque_length(&victim->waiting) <= deque_length(&worker->waiting) + 1)
+        return;
+    Batch batch = deque_steal(&victim->waiting);
+    if (!batch_is_empty(batch)) {
+        worker->steals++;
+        worker_publish(worker, &worker->waiting, batch);
+    }
 }
 
 static bool has_private_work(const Worker *worker) {

@@ -9,7 +9,11 @@
 #define PEEK(counter) atomic_load_explicit(&(counter), memory_order_relaxed)
 #define POST(counter, value) atomic_store_explicit(&(counter), value, memory_order_relaxed)
 
-enum { LONE_TURNS_PER_REPORT = 8, SWITCH_WORTH = 2 };
+enum {
+    LONE_TURNS_PER_REPORT = 8,
+    LONE_TURN_EFFORT = 64, /* enough for a turn of a loop that only waits */
+    SWITCH_WORTH = 2,
+};
 
 static Reading take_reading(Sched *sched, Nanoseconds now) {
     Reading total = {.now = now}, before = sched->total;
@@ -62,13 +66,16 @@ void width_report_effort(Worker *worker) {
         report(worker);
 }
 
-/* The task it waits for may be on a thread that has no CPU. */
+/* Waiting is no progress, so its effort is struck off. The task that it waits for may be on a
+ * thread that has no CPU. */
 void width_note_lone_turn(Worker *worker) {
     if (!worker->has_company)
         return;
+    int64_t effort = sched_effort(worker) - worker->spent;
+    worker->spent -= effort < LONE_TURN_EFFORT ? effort : LONE_TURN_EFFORT;
     if (++worker->lone_turns % LONE_TURNS_PER_REPORT == 0)
         report(worker);
-    if (worker->sched->oversubscribed)
+    if (sched_width(worker->sched) > worker->sched->governor.ceiling)
         sched_yield();
 }
 

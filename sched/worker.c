@@ -42,7 +42,7 @@ void worker_renew_budget(Worker *worker) {
     worker->has_company = sched_width(worker->sched) > 1;
     worker->switches_before = worker->switches;
     worker->gave_way = false;
-    worker->reprieves = 0;
+    worker->reprieves = worker->polls = 0;
 }
 
 Batch worker_take_mail(Worker *worker) {
@@ -197,7 +197,7 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
     Task *other = take_in_turn(worker, computing);
-    if (!other && worker->gave_way)
+    if (worker->gave_way && (!other || worker->polls >= POLLS_PER_TURN))
         width_note_lone_turn(worker);
     if (!other || !current)
         return other ? other : current;
@@ -216,6 +216,8 @@ static Task *end_slice(Worker *worker, Task *current) {
     width_report_effort(worker);
     if (worker_is_spare(worker) && !deque_length(&worker->spawned))
         current = stand_down(worker, current);
+    if (computing && current && !worker->gave_way)
+        steal_to_balance(worker);
     worker->offered = share_private_tasks(worker, computing);
     bool stays =
         (current && earns_another_slice(worker, current)) || (worker->offered && !worker->gave_way);

@@ -24,6 +24,8 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
 #define CASE(name, ...) case OP_##name:
     if (variant != VARIANT_THREADS && opcode_info[instruction->op].flags & OPFLAG_SWITCH)
         return variant == VARIANT_ANNOUNCING && is_shared_access(instruction);
+    if (instruction->op == OP_LOOP && instruction->e && variant == VARIANT_THREADS)
+        return false; /* the scheduler must hear of each poll */
     if (instruction->op == OP_CALL)
         return plan_compiles(&bytecode->routines[instruction->b]);
     switch (instruction->op) {

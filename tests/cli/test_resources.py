@@ -270,10 +270,11 @@ class ThreadTest(PealTest):
                     var Go, Id;
                     event Meeting;
                     procedure Marker; begin stackdump end;
+                    procedure Compute; var X; begin repeat X := 1 - X forever end;
                     synchroniser S;
                       entry E;
-                    begin while readyinsystem > 1 do delay(20); {wake}; Marker; repeat forever end;
-                    procedure Woken; begin Id := me; {block}; repeat forever end;
+                    begin while readyinsystem > 1 do delay(20); {wake}; Marker; Compute end;
+                    procedure Woken; begin Id := me; {block}; Compute end;
                     begin cobegin enroll Meeting; S; Woken coend end.""", workers=2)
                 self.wait_for_runnable(process, 2)
                 self.stop(process)
@@ -284,9 +285,9 @@ class ThreadTest(PealTest):
         process = self.start_marked("""
             program Busy;
             var I;
-            procedure Spin; begin repeat forever end;
+            procedure Compute; var X; begin repeat X := 1 - X forever end;
             procedure Marker; begin stackdump end;
-            begin Marker; cobegin for I := 1 to 4 do Spin coend end.""", workers=workers)
+            begin Marker; cobegin for I := 1 to 4 do Compute coend end.""", workers=workers)
         self.wait_for_runnable(process, workers)
         self.stop(process)
 
@@ -294,7 +295,8 @@ class ThreadTest(PealTest):
         process = self.start_marked("""
             program Lonely;
             procedure Brief; begin switch end;
-            procedure Marker; begin cobegin Brief; Brief coend; stackdump; repeat forever end;
+            procedure Marker; var X;
+            begin cobegin Brief; Brief coend; stackdump; repeat X := 1 - X forever end;
             begin cobegin Marker; Brief coend end.""", workers=4)
         self.wait_for_runnable(process, 1)
         self.stop(process)

@@ -72,7 +72,9 @@ TEST(costs) {
                                        "procedure Outer; begin Work end;",
                                        "Outer"));
     assert_int_equal(find_instruction(program, "Spin", OP_LOOP)->cost, 1000);
+    assert_true(find_instruction(program, "Spin", OP_LOOP)->e);
     assert_int_equal(find_instruction(program, "Work", OP_LOOP)->cost, 6);
+    assert_false(find_instruction(program, "Work", OP_LOOP)->e);
     assert_int_equal(find_instruction(program, "Outer", OP_CALL)->cost, 0);
     assert_int_equal(find_instruction(program, "T", OP_CALL)->cost, 2);
     program_free(program);

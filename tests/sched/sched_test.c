@@ -4,7 +4,7 @@
 
 #include "../unit.h"
 #include "sched/cpus.h"
-#include "sched/sched.h"
+#include "sched/internal.h"
 
 /* A step returns whether the job is still ready. */
 typedef struct Job {
@@ -133,6 +133,33 @@ TEST(tasks_that_only_give_way_come_to_share_a_worker) {
     Job jobs[2] = {{.step = await_reunion, .partner = &jobs[1]}, {.step = give_way}};
     run_all(modes[1], jobs, 2);
     assert_int_equal(jobs[0].depth, 1);
+}
+
+TEST(a_task_that_polls_gives_way_soon_and_alone_at_once) {
+    for (unsigned workers = 1; workers <= 2; workers++) {
+        Sched *sched = start((SchedOptions){workers, false, 0}, NULL, 0);
+        worker_renew_budget(sched->workers);
+        int polls = 1;
+        while (!sched_poll(sched->workers))
+            polls++;
+        assert_int_equal(polls, workers == 1 ? 1 : POLLS_PER_TURN);
+        assert_int_equal(sched_effort(sched->workers), 0);
+        sched_free(sched);
+    }
+}
+
+TEST(busy_workers_even_out_their_queues) {
+    Job jobs[15] = {0};
+    Sched *sched = start(modes[1], NULL, 0);
+    Worker *rich = &sched->workers[0], *poor = &sched->workers[1];
+    for (int i = 0; i < 15; i++)
+        worker_publish(rich, &rich->waiting, batch_of(&jobs[i].task));
+    worker_renew_budget(poor);
+    for (int slice = 0; slice < 1000; slice++)
+        steal_to_balance(poor);
+    assert_int_equal(deque_length(&rich->waiting), 8);
+    assert_int_equal(deque_length(&poor->waiting), 7);
+    sched_free(sched);
 }
 
 TEST(weights_share_a_worker) {
@@ -272,6 +299,8 @@ int main(void) {
         cmocka_unit_test(spinners_and_talkers_starve_nobody),
         cmocka_unit_test(a_woken_task_moves_to_an_idle_worker),
         cmocka_unit_test(tasks_that_only_give_way_come_to_share_a_worker),
+        cmocka_unit_test(a_task_that_polls_gives_way_soon_and_alone_at_once),
+        cmocka_unit_test(busy_workers_even_out_their_queues),
         cmocka_unit_test(weights_share_a_worker),
         cmocka_unit_test(a_recursive_fork_runs_depth_first),
         cmocka_unit_test(a_run_waits_for_an_expected_task),
