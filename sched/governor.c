@@ -78,6 +78,9 @@ static unsigned least(unsigned a, unsigned b) {
 
 static unsigned width_to_try(const Governor *governor, Reading reading) {
     unsigned width = governor->proven, ceiling = governor->ceiling;
+    /* Threads that share a CPU and keep running out of work pay the kernel for every turn. */
+    if (width > ceiling && reading.searches > reading.busy)
+        return ceiling;
     unsigned running = least(reading.busy, least(width, ceiling));
     bool hindered = (reading.meetings + reading.lone_turns) * EFFORT_PER_MEETING > reading.effort ||
                     reading.effort * SLOW_UNIT < reading.duration * running;

@@ -32,6 +32,7 @@ typedef struct {
     int64_t effort;
     int64_t meetings;   /* switches, and uses of what other workers may be using */
     int64_t lone_turns; /* times that a task gave way only to wait */
+    int64_t searches;   /* times that a worker ran out of work */
     unsigned busy;      /* how many workers had a part in it */
 } Reading;
 

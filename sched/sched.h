@@ -57,7 +57,7 @@ typedef struct {
 
 /* What a worker has done so far, for the governor. */
 typedef struct {
-    _Atomic int64_t effort, meetings, lone_turns;
+    _Atomic int64_t effort, meetings, lone_turns, searches;
 } WorkerReport;
 
 struct Worker {
@@ -88,6 +88,7 @@ struct Worker {
     unsigned streak;          /* slices in a row that one task has had */
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
     uint64_t lone_turns;      /* times that a task gave way from polling, or with no other to run */
+    uint64_t searches;        /* times that it ran out of work */
 
     Deque spawned, waiting;
     _Alignas(CACHE_LINE) _Atomic(Task *) mail;

@@ -104,6 +104,7 @@ static bool search(Worker *worker) {
 void steal_or_sleep(Worker *worker) {
     if (collect(worker))
         return;
+    worker->searches++;
     worker->sched->searching++;
     while (!search(worker)) {
         Nanoseconds alarm = timers_next_deadline(&worker->timers);

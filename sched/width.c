@@ -22,6 +22,7 @@ static Reading take_reading(Sched *sched, Nanoseconds now) {
         total.effort += effort;
         total.meetings += PEEK(worker->report.meetings);
         total.lone_turns += PEEK(worker->report.lone_turns);
+        total.searches += PEEK(worker->report.searches);
         total.busy += effort != worker->effort_read || !PEEK(worker->asleep);
         worker->effort_read = effort;
     }
@@ -31,6 +32,7 @@ static Reading take_reading(Sched *sched, Nanoseconds now) {
                      total.effort - before.effort,
                      total.meetings - before.meetings,
                      total.lone_turns - before.lone_turns,
+                     total.searches - before.searches,
                      total.busy};
 }
 
@@ -56,6 +58,7 @@ static void report(Worker *worker) {
     POST(worker->report.effort, useful_effort(worker));
     POST(worker->report.meetings, (int64_t)(worker->switches + worker->meetings));
     POST(worker->report.lone_turns, (int64_t)worker->lone_turns);
+    POST(worker->report.searches, (int64_t)worker->searches);
     consult_governor(worker->sched, sched_now(worker));
 }
 

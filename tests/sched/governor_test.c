@@ -23,10 +23,11 @@ static int64_t fills_two_cpus(unsigned width) {
 
 static Governor governor;
 static Nanoseconds now, until_reading;
+static int64_t searches_per_worker; /* in each reading */
 
 static void start(unsigned workers, unsigned cpus) {
     governor_init(&governor, workers, cpus);
-    now = 0;
+    now = searches_per_worker = 0;
     until_reading = MICROSECOND;
 }
 
@@ -37,9 +38,13 @@ static int64_t share_at(unsigned width, Program *program, bool meets, Nanosecond
         int64_t effort = program(governor.width) * until_reading / MICROSECOND;
         there += governor.width == width ? until_reading : 0;
         now += until_reading;
-        until_reading =
-            governor_consider(&governor, (Reading){now, until_reading, effort,
-                                                   meets ? effort / 100 : 0, 0, governor.width});
+        Reading reading = {now,
+                           until_reading,
+                           effort,
+                           .meetings = meets ? effort / 100 : 0,
+                           .searches = searches_per_worker * governor.width,
+                           .busy = governor.width};
+        until_reading = governor_consider(&governor, reading);
     }
     return 100 * there / (now - start);
 }
@@ -71,6 +76,12 @@ TEST(tasks_that_meet_get_no_more_threads_than_cpus) {
     assert_in_range(share_at(2, fills_two_cpus, true, SECOND), 97, 99);
 }
 
+TEST(nor_do_tasks_that_keep_leaving_workers_idle) {
+    start(8, 2);
+    searches_per_worker = 10;
+    assert_int_equal(share_at(2, fills_two_cpus, false, SECOND), 99);
+}
+
 TEST(it_finds_a_width_in_between) {
     start(16, 16);
     assert_in_range(share_at(8, peaks_at_eight, true, SECOND), 97, 99);
@@ -85,7 +96,7 @@ TEST(it_follows_a_change_of_work_without_waiting_for_its_next_trial) {
 
 static unsigned width_after(Nanoseconds duration, int64_t effort, unsigned busy) {
     now += duration;
-    governor_consider(&governor, (Reading){now, duration, effort, effort / 100, 0, busy});
+    governor_consider(&governor, (Reading){now, duration, effort, effort / 100, .busy = busy});
     return governor.width;
 }
 
@@ -115,6 +126,7 @@ int main(void) {
         cmocka_unit_test(tasks_that_fight_get_one_worker),
         cmocka_unit_test(slowness_alone_prompts_a_trial),
         cmocka_unit_test(tasks_that_meet_get_no_more_threads_than_cpus),
+        cmocka_unit_test(nor_do_tasks_that_keep_leaving_workers_idle),
         cmocka_unit_test(a_trial_waits_a_while_for_spare_workers_to_stand_down),
         cmocka_unit_test(two_workers_get_no_credit_for_what_one_did_alone),
         cmocka_unit_test(it_finds_a_width_in_between),
