@@ -10,7 +10,7 @@ from typing import TypedDict
 
 from .session import Failure, Session
 
-RUNS = 5
+RUNS = 11
 PATIENCE_SECONDS = 7  # a contender that has taken so long in all is not run again
 
 
