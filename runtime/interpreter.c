@@ -186,10 +186,10 @@ JUMP_AT_LEAST_K: JUMP_IF(R(a) >= pc->k);
 LOOP:
     if (likely(!pc->e) || stepping)
         PAY_AND_GO_TO(code + pc->c);
+    if (!sched_poll(worker))
+        GO_TO(code + pc->c);
     pc = code + pc->c;
-    if (sched_poll(worker))
-        goto pause;
-    goto *labels[pc->op];
+    goto pause;
 FOR_UP:
     if (R(a) >= R(b))
         NEXT();

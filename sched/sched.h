@@ -207,7 +207,10 @@ static inline void sched_give_way(Worker *worker) {
 /* For a task that has looked in vain for another's work. That spends no budget, since it is no
  * progress. Returns whether it has given way. */
 static inline bool sched_poll(Worker *worker) {
-    return worker->gave_way = ++worker->polls >= POLLS_PER_TURN || !worker->has_company;
+    if (++worker->polls < POLLS_PER_TURN && worker->has_company)
+        return false;
+    sched_give_way(worker);
+    return true;
 }
 
 /* For a task that has spent the slice while it holds something that others need. Says whether it
