@@ -1,17 +1,17 @@
-#include "front/arena.h"
+#include "base/arena.h"
 
 #include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
+
+#include "base/os/pages.h"
 
 enum {
     FIRST_CHUNK_BYTES = 8 << 10,
     LARGEST_CHUNK_BYTES = 16 << 20,
     SHARES_OF_A_CHUNK = 4, /* anything larger than one share gets a chunk to itself */
     LARGEST_SHARE = 256 << 10,
-    HUGE_PAGE_BYTES = 2 << 20,
     FIRST_CAPACITY = 4,
 };
 
@@ -44,14 +44,6 @@ void arena_free(Arena *arena) {
     free(arena);
 }
 
-/* Page faults would be most of the cost of a large program, and a huge page takes one for 512. */
-static void ask_for_huge_pages(char *memory, size_t size) {
-    size_t before = -(uintptr_t)memory % HUGE_PAGE_BYTES;
-    if (size >= before + HUGE_PAGE_BYTES)
-        madvise(memory + before, (size - before) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
-                MADV_HUGEPAGE);
-}
-
 static Chunk *or_escape(Arena *arena, Chunk *chunk) {
     if (!chunk)
         longjmp(*arena->escape, ESCAPE_OUT_OF_MEMORY);
@@ -68,7 +60,7 @@ static char *link_in(Chunk *chunk) {
 
 static char *add_chunk(Arena *arena, size_t size) {
     Chunk *chunk = or_escape(arena, calloc(1, sizeof *chunk + size));
-    ask_for_huge_pages(chunk->bytes, size);
+    pages_prefer_huge(chunk->bytes, size);
     chunk->next = arena->chunks;
     chunk->link = &arena->chunks;
     return link_in(chunk);
@@ -76,7 +68,7 @@ static char *add_chunk(Arena *arena, size_t size) {
 
 static char *resize_chunk(Arena *arena, char *bytes, size_t size) {
     Chunk *chunk = or_escape(arena, realloc(bytes - offsetof(Chunk, bytes), sizeof *chunk + size));
-    ask_for_huge_pages(chunk->bytes, size);
+    pages_prefer_huge(chunk->bytes, size);
     return link_in(chunk);
 }
 
@@ -143,15 +135,15 @@ void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size)
 }
 
 /* The analyser cannot see that a chunk that is resized holds nothing but the text. */
-void text_append(Arena *arena, Text *text, const char *bytes, size_t length) {
+void arena_append(Arena *arena, ArenaText *text, const char *bytes, size_t length) {
     for (size_t i = 0; i < length; i++)
         VECTOR_PUSH(arena, *text, bytes[i]); /* NOLINT(clang-analyzer-unix.Malloc) */
 }
 
-void text_format(Arena *arena, Text *text, const char *format, ...) {
+void arena_append_format(Arena *arena, ArenaText *text, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     const char *piece = arena_vformat(arena, format, arguments);
     va_end(arguments);
-    text_append(arena, text, piece, strlen(piece));
+    arena_append(arena, text, piece, strlen(piece));
 }

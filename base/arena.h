@@ -1,7 +1,7 @@
 /* Memory that is freed all at once, and the arrays and strings that grow in it. Allocation never
  * returns NULL: when memory runs out it jumps to the arena's escape. */
-#ifndef PEAL_FRONT_ARENA_H
-#define PEAL_FRONT_ARENA_H
+#ifndef PEAL_BASE_ARENA_H
+#define PEAL_BASE_ARENA_H
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -52,9 +52,9 @@ void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size)
 #define VECTOR_POP(vector) ((vector).items[--(vector).count])
 
 /* A growing string, with no final NUL. */
-typedef VECTOR(char) Text;
+typedef VECTOR(char) ArenaText;
 
-void text_append(Arena *arena, Text *text, const char *bytes, size_t length);
-void text_format(Arena *arena, Text *text, const char *format, ...) PRINTF_LIKE(3, 4);
+void arena_append(Arena *arena, ArenaText *text, const char *bytes, size_t length);
+void arena_append_format(Arena *arena, ArenaText *text, const char *format, ...) PRINTF_LIKE(3, 4);
 
 #endif

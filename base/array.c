@@ -1,4 +1,4 @@
-#include "stress/array.h"
+#include "base/array.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Arrays that grow. All zero is an empty one. */
-#ifndef PEAL_STRESS_ARRAY_H
-#define PEAL_STRESS_ARRAY_H
+#ifndef PEAL_BASE_ARRAY_H
+#define PEAL_BASE_ARRAY_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,15 +1,15 @@
 /* Numbers to bytes and back. One walk over a state does both, so the two cannot drift apart: each
  * function below writes its argument and returns it, or else ignores it and returns what it read.
  */
-#ifndef PEAL_STRESS_VERIFY_CODEC_H
-#define PEAL_STRESS_VERIFY_CODEC_H
+#ifndef PEAL_BASE_CODEC_H
+#define PEAL_BASE_CODEC_H
 
 #include <stdint.h>
 
-#include "sched/task.h"
-#include "stress/array.h"
+#include "base/array.h"
+#include "base/basics.h"
 
-enum { LONGEST_NUMBER = 10 };
+enum { LONGEST_CODE = 10 };
 
 typedef ARRAY(uint8_t) Bytes;
 

@@ -1,6 +1,6 @@
-#include "sched/lock.h"
+#include "base/lock.h"
 
-#include <sched.h>
+#include "base/os/thread.h"
 
 enum { SPINS_BEFORE_YIELD = 100 };
 
@@ -8,7 +8,7 @@ void lock_back_off(unsigned spins) {
     if (spins < SPINS_BEFORE_YIELD)
         cpu_relax();
     else
-        sched_yield();
+        thread_yield();
 }
 
 void lock_wait(Lock *lock) {

@@ -1,13 +1,13 @@
 /* A mutex for critical sections of a few dozen instructions. It takes one atomic operation where a
  * pthread mutex takes two, fills four bytes, and needs no set-up: all zero is unlocked. A waiter
  * spins, then yields its CPU in case the holder has lost its own. */
-#ifndef PEAL_SCHED_LOCK_H
-#define PEAL_SCHED_LOCK_H
+#ifndef PEAL_BASE_LOCK_H
+#define PEAL_BASE_LOCK_H
 
 #include <stdatomic.h>
 
-#include "sched/delicate.h"
-#include "sched/task.h"
+#include "base/basics.h"
+#include "base/delicate.h"
 
 typedef struct {
     atomic_uint held;

@@ -1,10 +1,10 @@
-#include "stress/map.h"
+#include "base/map.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "sync/table.h"
+#include "base/table.h"
 
 enum { FIRST_CAPACITY = 32 };
 

@@ -1,6 +1,6 @@
 /* A hash table from keys other than 0 to small numbers. All zero is an empty one. */
-#ifndef PEAL_STRESS_MAP_H
-#define PEAL_STRESS_MAP_H
+#ifndef PEAL_BASE_MAP_H
+#define PEAL_BASE_MAP_H
 
 #include <stddef.h>
 #include <stdint.h>

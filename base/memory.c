@@ -1,7 +1,6 @@
-#include "sched/memory.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 void quota_init(Quota *quota, int64_t limit, unsigned workers) {
     quota->left = limit;
@@ -23,12 +22,10 @@ bool allowance_draw(Allowance *allowance, int64_t amount) {
     return false;
 }
 
-/* Page faults are most of the cost of a million processes or a deep stack, and a huge page takes
- * one in place of 512. */
 static void *allocate_huge_page(void) {
     void *memory = aligned_alloc(HUGE_PAGE, HUGE_PAGE);
     if (memory)
-        madvise(memory, HUGE_PAGE, MADV_HUGEPAGE);
+        pages_prefer_huge(memory, HUGE_PAGE);
     return memory;
 }
 

@@ -1,13 +1,12 @@
 /* Limits on what a run may use, and the allocator that keeps to them. */
-#ifndef PEAL_SCHED_MEMORY_H
-#define PEAL_SCHED_MEMORY_H
+#ifndef PEAL_BASE_MEMORY_H
+#define PEAL_BASE_MEMORY_H
 
 #include <stdatomic.h>
 #include <stdint.h>
 
-#include "sched/task.h"
-
-enum { HUGE_PAGE = 2 << 20 };
+#include "base/basics.h"
+#include "base/os/pages.h"
 
 typedef struct {
     _Atomic int64_t left;

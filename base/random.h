@@ -1,7 +1,7 @@
 /* SplitMix64 (Steele, Lea and Flood, 2014). A seed must give the same run with every compiler and
  * C library, which rules out their generators. */
-#ifndef PEAL_SCHED_RANDOM_H
-#define PEAL_SCHED_RANDOM_H
+#ifndef PEAL_BASE_RANDOM_H
+#define PEAL_BASE_RANDOM_H
 
 #include <stdint.h>
 

@@ -1,10 +1,10 @@
 /* An intrusive hash table, in shards that each have a lock and grow by themselves. */
-#ifndef PEAL_SYNC_TABLE_H
-#define PEAL_SYNC_TABLE_H
+#ifndef PEAL_BASE_TABLE_H
+#define PEAL_BASE_TABLE_H
 
 #include <stdint.h>
 
-#include "sched/lock.h"
+#include "base/lock.h"
 
 typedef struct TableNode {
     uint64_t key;

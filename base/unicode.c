@@ -1,6 +1,8 @@
 /* The ranges are rough, since they shape only messages. The C library's are exact, but depend on
  * the locale of the host. */
-#include "front/unicode.h"
+#include "base/unicode.h"
+
+#include "base/arena.h"
 
 typedef struct {
     uint32_t first, last;
@@ -31,6 +33,25 @@ uint32_t unicode_decode(const char *text) {
     return code;
 }
 
+int unicode_validate(const char *text, uint32_t *code) {
+    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
+    unsigned char lead = (unsigned char)*text;
+    *code = lead;
+    if (lead < FIRST_NON_ASCII)
+        return 1;
+    if (unicode_is_continuation(*text) || lead >= 0xF8)
+        return 0;
+    int length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+    *code &= 0x7FU >> length;
+    for (int i = 1; i < length; i++) {
+        if (!unicode_is_continuation(text[i]))
+            return 0;
+        *code = *code << 6 | ((unsigned char)text[i] & 0x3FU);
+    }
+    bool is_surrogate = *code >= 0xD800 && *code <= 0xDFFF;
+    return *code >= least[length] && *code <= 0x10FFFF && !is_surrogate ? length : 0;
+}
+
 bool unicode_is_space(uint32_t code) {
     static const Range spaces[] = {{0xA0, 0xA0},     {0x2000, 0x200B}, {0x2028, 0x2029},
                                    {0x202F, 0x202F}, {0x3000, 0x3000}, {0xFEFF, 0xFEFF}};
@@ -59,43 +80,4 @@ int unicode_width(uint32_t code) {
     if (in_ranges(code, none, COUNT_OF(none)))
         return 0;
     return in_ranges(code, wide, COUNT_OF(wide)) ? 2 : 1;
-}
-
-const Lookalike *unicode_lookalike(uint32_t code) {
-    static const Lookalike lookalikes[] = {
-        {'"', TOKEN_STRING, "double quote", NULL},
-        {'`', TOKEN_STRING, "grave accent", NULL},
-        {0xB4, TOKEN_STRING, "acute accent", NULL},
-        {0x2018, TOKEN_STRING, "curly quote", NULL},
-        {0x2019, TOKEN_STRING, "curly quote", NULL},
-        {0x201C, TOKEN_STRING, "curly double quote", NULL},
-        {0x201D, TOKEN_STRING, "curly double quote", NULL},
-        {0x2032, TOKEN_STRING, "prime", NULL},
-        {0x2010, TOKEN_MINUS, "Unicode hyphen", NULL},
-        {0x2011, TOKEN_MINUS, "non-breaking hyphen", NULL},
-        {0x2013, TOKEN_MINUS, "en dash", NULL},
-        {0x2014, TOKEN_MINUS, "em dash", NULL},
-        {0x2212, TOKEN_MINUS, "Unicode minus sign", NULL},
-        {0xD7, TOKEN_STAR, "multiplication sign", NULL},
-        {0x2217, TOKEN_STAR, "Unicode asterisk", NULL},
-        {0xF7, TOKEN_SLASH, "division sign", NULL},
-        {0x2190, TOKEN_BECOMES, "arrow", NULL},
-        {0x2254, TOKEN_BECOMES, "colon-equals sign", NULL},
-        {0x2260, TOKEN_UNEQUAL, "not-equal sign", NULL},
-        {0x2264, TOKEN_AT_MOST, "less-or-equal sign", NULL},
-        {0x2265, TOKEN_AT_LEAST, "greater-or-equal sign", NULL},
-        {0x37E, TOKEN_SEMICOLON, "Greek question mark", NULL},
-        {0xFF1B, TOKEN_SEMICOLON, "full-width semicolon", NULL},
-        {0xAD, TOKEN_NAME, "soft hyphen", ""},
-        {0xFB00, TOKEN_NAME, "ligature", "ff"},
-        {0xFB01, TOKEN_NAME, "ligature", "fi"},
-        {0xFB02, TOKEN_NAME, "ligature", "fl"},
-        {0xFB03, TOKEN_NAME, "ligature", "ffi"},
-        {0xFB04, TOKEN_NAME, "ligature", "ffl"},
-        {0xFB06, TOKEN_NAME, "ligature", "st"},
-    };
-    for (size_t i = 0; i < COUNT_OF(lookalikes); i++)
-        if (lookalikes[i].code == code)
-            return &lookalikes[i];
-    return NULL;
 }

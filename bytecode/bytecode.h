@@ -13,14 +13,15 @@
  * GET and SET families touch it. All other scalars are registers, which a call cannot change and an
  * engine may keep elsewhere while the process runs. A slot keeps one kind throughout its routine.
  */
-#ifndef PEAL_FRONT_BYTECODE_H
-#define PEAL_FRONT_BYTECODE_H
+#ifndef PEAL_BYTECODE_BYTECODE_H
+#define PEAL_BYTECODE_BYTECODE_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "front/opcodes.h"
+#include "bytecode/opcodes.h"
+#include "bytecode/source.h"
 
 enum {
     ABSENT = -1, /* an optional operand or table index that is not there */
@@ -41,6 +42,12 @@ enum {
 /* So many unused slots, or condition numbers, keep what different cores may write out of one cache
  * line. */
 enum { LINE_SHIFT = 3, GAP_SLOTS = 1 << LINE_SHIFT, MONITOR_GAP_CONDITIONS = 2 };
+
+/* In a program compiled for the verifier, what a LOOP costs if each lap is to end a time slice. */
+enum {
+    LAP_COST = 32000,
+    ENDLESS_LAP_COST = UINT16_MAX, /* of a loop that has no way out, and does some work */
+};
 
 enum { READ_FIRST = 1, READ_LAST = 2 };
 
@@ -66,13 +73,37 @@ static inline bool is_shared_access(const Instruction *instruction) {
     return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
 }
 
+static inline bool is_switch_point(const Instruction *instruction) {
+    return opcode_info[instruction->op].flags & OPFLAG_SWITCH;
+}
+
+static inline bool is_store(const Instruction *instruction) {
+    return instruction->op >= OP_CLEAR && instruction->op <= OP_SET_SHARED_AT &&
+           opcode_info[instruction->op].roles[0] == ROLE_IN;
+}
+
+static inline bool is_call(const Instruction *instruction) {
+    return instruction->op == OP_CALL;
+}
+
+static inline bool is_endless_loop(const Instruction *instruction) {
+    return instruction->op == OP_LOOP && instruction->d;
+}
+
+/* Whether it is the backward jump that ends a lap, in a program compiled for the verifier. */
+static inline bool ends_lap(const Instruction *instruction) {
+    return instruction->op == OP_LOOP && instruction->cost >= LAP_COST;
+}
+
 static inline bool jumps_backward(const Instruction *instruction) {
     return instruction->op >= OP_LOOP && instruction->op <= OP_FOR_DOWN;
 }
 
 /* Where an instruction came from. */
 typedef struct {
-    int32_t line, column;
+    int32_t line, column; /* of its operator, keyword or name; saved schedules name these */
+    int32_t file;
+    SourceRange range; /* the whole expression or statement */
     int32_t routine;
     int32_t variable; /* the variable that it reads, writes, refers to or waits on, or ABSENT */
 } Site;
@@ -100,6 +131,10 @@ typedef struct {
     bool starred;
 } Variable;
 
+static inline bool variable_has_integers(const Variable *variable) {
+    return variable->kind == VARIABLE_INTEGER || variable->kind == VARIABLE_ARRAY;
+}
+
 typedef enum { REGISTER_INTEGER, REGISTER_REFERENCE, REGISTER_MARK } RegisterKind;
 
 typedef struct {
@@ -123,6 +158,7 @@ typedef struct {
     const char *name;
     RoutineKind kind;
     int32_t monitor;         /* the monitor in whose text it stands, or ABSENT */
+    int32_t synchroniser;    /* that it is the body of, or launches; or ABSENT */
     int32_t entry, end;      /* its instructions are code[entry] to code[end - 1] */
     int32_t parameter_count; /* with the link; the parameters are its first variables, in order */
     int32_t frame_slots;
@@ -139,7 +175,9 @@ typedef struct {
     const char *name;
     SignalKind signal;
     int32_t first_slot, slot_count; /* its variables, in the main frame */
-    int32_t group; /* the first monitor that nested calls link it with, however indirectly */
+    int32_t exclusivity; /* the monitor whose exclusivity it uses: itself, unless all share one */
+    int32_t
+        group; /* the first monitor that this or a nested call links it with, however indirectly */
 } MonitorInfo;
 
 typedef struct {
@@ -152,7 +190,6 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    bool retests; /* it has a select to which the re-test rule applies */
 } SynchroniserInfo;
 
 typedef struct {
@@ -180,9 +217,12 @@ typedef struct {
     int32_t mark;          /* the register that the MARK wrote, or ABSENT with retest_target */
 } SelectInfo;
 
+#define VALUE_MARK "#"
+
 typedef enum { PIECE_TEXT, PIECE_NUMBER, PIECE_BYTE } PieceKind;
 
-/* Part of what a write prints. Each piece that is not text takes the next value of the list. */
+/* Part of what a write prints. Each piece that is not text takes the next value of the list.
+ * The pieces of an assertion are all text, such as "A[#] = #", and each VALUE_MARK takes one. */
 typedef struct {
     PieceKind kind;
     int32_t length;
@@ -194,8 +234,8 @@ typedef struct {
     int32_t name##_count
 
 typedef struct Program {
-    const char *file_name;
-    const char *source; /* decoded to UTF-8, with LF line ends and a final NUL */
+    PROGRAM_TABLE(SourceFile, file);
+    const char *file_name, *shown_name, *source; /* short for those of files[MAIN_FILE] */
     NestedKind nested;
     bool backup;         /* monitor variables are copied at a blocked nested call */
     bool uses[OP_COUNT]; /* so that a run sets up only what the program needs */
@@ -220,5 +260,24 @@ typedef struct Program {
 } Program;
 
 void program_free(Program *program);
+
+/* Whether a store's value is a constant or a local variable's, and not one that its statement works
+ * out or loads. */
+bool stores_known_value(const Program *program, const Instruction *store);
+
+/* False if it is plain that no variable is read between a WAIT and the next SIGNAL. */
+bool looks_under_lock(const Program *program, const Instruction *wait);
+
+static inline const int32_t *list_members(const Program *program, int32_t list) {
+    return &program->lists[list + 1];
+}
+
+static inline int32_t list_length(const Program *program, int32_t list) {
+    return program->lists[list];
+}
+
+static inline const Site *site_of(const Program *program, const Instruction *instruction) {
+    return &program->sites[instruction - program->code];
+}
 
 #endif

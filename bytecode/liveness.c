@@ -1,4 +1,4 @@
-#include "runtime/liveness.h"
+#include "bytecode/liveness.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -56,7 +56,8 @@ static void mark_operands(const Liveness *liveness, uint64_t *set, const Instruc
         int32_t operand = operand_of(instruction, which);
         if (reads ? role == ROLE_IN || role == ROLE_INOUT || role == ROLE_BASE : role == ROLE_OUT)
             mark(liveness, set, operand, reads);
-        if (role != (reads ? ROLE_INS : ROLE_OUTS))
+        if (role != (reads ? ROLE_INS : ROLE_OUTS) ||
+            (instruction->op == OP_ASSERT && !liveness->for_reports))
             continue;
         for (int32_t i = 0; i < list_length(liveness->bytecode, operand); i++)
             mark(liveness, set, list_members(liveness->bytecode, operand)[i], reads);
@@ -79,17 +80,19 @@ static bool update(const Liveness *liveness, int32_t index, uint64_t *set) {
             set[word] |= set_before(liveness, next)[word];
     mark_operands(liveness, set, &bytecode->code[index], false);
     mark_operands(liveness, set, &bytecode->code[index], true);
-    if (bytecode->uses[OP_DUMP_STACK])
+    if (liveness->for_reports && bytecode->uses[OP_DUMP_STACK])
         mark_variables(liveness, set);
     bool changed = memcmp(set_before(liveness, index), set, bytes) != 0;
     memcpy(set_before(liveness, index), set, bytes);
     return changed;
 }
 
-bool liveness_compute(Liveness *liveness, const Program *bytecode, const Routine *routine) {
+static bool compute(Liveness *liveness, const Program *bytecode, const Routine *routine,
+                    bool for_reports) {
     size_t words = (size_t)routine->register_count / 64 + 1;
     size_t instructions = (size_t)(routine->end - routine->entry);
-    *liveness = (Liveness){bytecode, routine, words, calloc((instructions + 2) * words, 8)};
+    *liveness =
+        (Liveness){bytecode, routine, for_reports, words, calloc((instructions + 2) * words, 8)};
     if (!liveness->sets)
         return false;
     uint64_t *scratch = set_before(liveness, routine->end + 1);
@@ -99,6 +102,15 @@ bool liveness_compute(Liveness *liveness, const Program *bytecode, const Routine
             changed |= update(liveness, index, scratch);
     }
     return true;
+}
+
+bool liveness_compute(Liveness *liveness, const Program *bytecode, const Routine *routine) {
+    return compute(liveness, bytecode, routine, true);
+}
+
+bool liveness_compute_essential(Liveness *liveness, const Program *bytecode,
+                                const Routine *routine) {
+    return compute(liveness, bytecode, routine, false);
 }
 
 void liveness_free(Liveness *liveness) {

@@ -1,18 +1,23 @@
 /* Which of a routine's registers hold a value that is still needed, before each instruction. */
-#ifndef PEAL_RUNTIME_LIVENESS_H
-#define PEAL_RUNTIME_LIVENESS_H
+#ifndef PEAL_BYTECODE_LIVENESS_H
+#define PEAL_BYTECODE_LIVENESS_H
 
-#include "runtime/program.h"
+#include "bytecode/bytecode.h"
 
 typedef struct {
     const Program *bytecode;
     const Routine *routine;
-    size_t words;   /* in one set */
-    uint64_t *sets; /* one for each instruction, with a bit for each register */
+    bool for_reports; /* a value is needed even if only a failed assertion or a stackdump would show
+                         it */
+    size_t words;     /* in one set */
+    uint64_t *sets;   /* one for each instruction, with a bit for each register */
 } Liveness;
 
-/* Fails only if memory runs out. */
+/* Both fail only if memory runs out. The second leaves out what only a report needs: the verifier
+ * has its reports from a replay, and so need not tell states apart by that. */
 bool liveness_compute(Liveness *liveness, const Program *bytecode, const Routine *routine);
+bool liveness_compute_essential(Liveness *liveness, const Program *bytecode,
+                                const Routine *routine);
 void liveness_free(Liveness *liveness);
 
 /* `number` counts the routine's registers from 0. */

@@ -1,4 +1,4 @@
-#include "front/opcodes.h"
+#include "bytecode/opcodes.h"
 
 const OpcodeInfo opcode_info[OP_COUNT] = {
 #define X(name, a, b, c, d, e, flags, meaning)                                                     \

@@ -11,8 +11,8 @@
  *
  * An instruction that faults has changed nothing, so running it again gives the same fault.
  * One that blocks goes on at the next instruction when it is woken. */
-#ifndef PEAL_FRONT_OPCODES_H
-#define PEAL_FRONT_OPCODES_H
+#ifndef PEAL_BYTECODE_OPCODES_H
+#define PEAL_BYTECODE_OPCODES_H
 
 /* clang-format off */
 #define OPCODES_PRIVATE(X) \
@@ -37,7 +37,7 @@
     X(OR,           OUT, IN, IN, _, _, 0, "R[a] = R[b] or R[c], each 0 or 1") \
     X(NOT,          OUT, IN, _,  _, _, 0, "R[a] = (R[b] = 0)") \
     X(ODD,          OUT, IN, _,  _, _, 0, "R[a] = odd(R[b])") \
-    X(ASSERT,       IN,  _,  _,  _, _, 0, "fault if R[a] = 0")
+    X(ASSERT,       IN,  PIECE, INS, _, NUMBER, 0, "fault if R[a] = 0; e pieces from b show c")
 
 #define OPCODES_MEMORY(X) \
     X(CLEAR,         _,   _,    SLOT, _,  NUMBER, 0,      "zero e slots of this frame from c") \
@@ -53,7 +53,8 @@
     X(SET_SHARED_AT, IN,  BASE, SLOT, IN, NUMBER, SWITCH, "element = R[a], likewise")
 
 /* Only LOOP, FOR_UP, FOR_DOWN and DISPATCH jump backward. The first three and CALL take their
- * `cost` from the budget, and the process can be pre-empted once they are done. */
+ * `cost` from the budget, and the process can be pre-empted once they are done. In a LOOP, d says
+ * that it has no way out, and e that it only polls. */
 #define OPCODES_CONTROL(X) \
     X(JUMP,            _,     _,       JUMP, _, _,      ENDS, "go to c") \
     X(JUMP_EQUAL,      IN,    IN,      JUMP, _, _,      0,    "go to c if R[a] = R[b]") \
@@ -66,7 +67,7 @@
     X(JUMP_AT_MOST_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] <= k") \
     X(JUMP_GREATER_K,  IN,    _,       JUMP, _, _,      0,    "go to c if R[a] > k") \
     X(JUMP_AT_LEAST_K, IN,    _,       JUMP, _, _,      0,    "go to c if R[a] >= k") \
-    X(LOOP,            _,     _,       JUMP, _, NUMBER, ENDS, "go back to c; e if it only polls") \
+    X(LOOP,            _,     _,       JUMP, NUMBER, NUMBER, ENDS, "go back to c") \
     X(FOR_UP,          INOUT, IN,      JUMP, _, _,      0,    "if R[a] < R[b], add 1 and go to c") \
     X(FOR_DOWN,        INOUT, IN,      JUMP, _, _,      0,    "if R[a] > R[b], take 1, go to c") \
     X(CALL,            OUT,   ROUTINE, INS,  _, NUMBER, 0,    "R[a] = b(c), its frame e slots on") \

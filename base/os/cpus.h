@@ -1,6 +1,6 @@
 /* What this process may use of the machine. */
-#ifndef PEAL_SCHED_CPUS_H
-#define PEAL_SCHED_CPUS_H
+#ifndef PEAL_BASE_OS_CPUS_H
+#define PEAL_BASE_OS_CPUS_H
 
 #include <stdint.h>
 
@@ -9,6 +9,10 @@ unsigned cpus_allowed(void);
 
 /* The same, or fewer if a control group's quota pays for fewer. */
 unsigned cpus_usable(void);
+
+/* The model of the processor, or "". */
+enum { CPU_NAME_BYTES = 64 };
+void cpus_name(char name[CPU_NAME_BYTES]);
 
 /* The machine's memory in bytes, or less if a control group sets a limit. */
 uint64_t memory_usable(void);

@@ -1,5 +1,5 @@
-#ifndef PEAL_RUNTIME_EMBED_H
-#define PEAL_RUNTIME_EMBED_H
+#ifndef PEAL_BASE_OS_EMBED_H
+#define PEAL_BASE_OS_EMBED_H
 
 /* Puts a file into the program, from `name` up to `name_end`, with a NUL after it. */
 #define EMBED(name, path)                                                                          \

@@ -1,4 +1,4 @@
-#include "sched/cpus.h"
+#include "base/os/cpus.h"
 
 #include <limits.h>
 #include <sched.h>
@@ -76,6 +76,17 @@ unsigned cpus_allowed(void) {
 
 unsigned cpus_usable(void) {
     return (unsigned)least(cpus_allowed(), least(own_limit("cpu.max"), legacy_cpu_limit()));
+}
+
+void cpus_name(char name[CPU_NAME_BYTES]) {
+    name[0] = '\0';
+    FILE *facts = fopen("/proc/cpuinfo", "re");
+    if (!facts)
+        return;
+    for (char line[256]; fgets(line, sizeof line, facts);)
+        if (sscanf(line, "model name : %63[ -~]", name) == 1)
+            break;
+    fclose(facts);
 }
 
 uint64_t memory_usable(void) {

@@ -1,10 +1,8 @@
-#include "cli/interrupt.h"
+#include "base/os/interrupt.h"
 
 #include <errno.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
-#include "sched/timer.h"
+#include "base/os/heap.h"
 
 /* Ends the listener's wait, and is otherwise ignored. */
 #define NUDGE SIGURG
@@ -34,12 +32,12 @@ static int next_signal(Interrupt *interrupt, const struct timespec *patience) {
 }
 
 static void announce(Interrupt *interrupt, int number) {
-    pthread_mutex_lock(&interrupt->mutex);
+    mutex_lock(&interrupt->mutex);
     interrupt->signal = number;
-    if (interrupt->run)
-        peal_cancel(interrupt->run);
-    pthread_mutex_unlock(&interrupt->mutex);
-    eventfd_write(interrupt->abandon, 1);
+    if (interrupt->cancel)
+        interrupt->cancel(interrupt->job);
+    mutex_unlock(&interrupt->mutex);
+    latch_set(&interrupt->came);
 }
 
 /* timeout(1) signals both the process and its group. This holds interrupt_end up meanwhile, since
@@ -47,14 +45,17 @@ static void announce(Interrupt *interrupt, int number) {
 static void swallow_echoes(const Interrupt *interrupt) {
     sigset_t endings = interrupt->awaited;
     sigdelset(&endings, NUDGE);
-    nanosleep(&(struct timespec){0, ECHO_TIME}, NULL);
+    clock_sleep(ECHO_TIME);
     while (sigtimedwait(&endings, NULL, &(struct timespec){0}) > 0)
         continue;
 }
 
-static void *listen_for_signals(void *argument) {
+/* This thread is idle all through a command, so tidying the heap needs none of its own. */
+static void listen_for_signals(void *argument) {
     Interrupt *interrupt = argument;
-    int number = next_signal(interrupt, NULL);
+    int number;
+    while ((number = next_signal(interrupt, &(struct timespec){0, HEAP_TIDY_PERIOD})) < 0)
+        heap_tidy();
     if (number) {
         announce(interrupt, number);
         swallow_echoes(interrupt);
@@ -62,7 +63,6 @@ static void *listen_for_signals(void *argument) {
         if (next_signal(interrupt, interrupt->kind == INTERRUPT_TO_END ? &grace : NULL))
             interrupt_die_of(number);
     }
-    return NULL;
 }
 
 static void await_unless_ignored(Interrupt *interrupt, int number) {
@@ -72,19 +72,15 @@ static void await_unless_ignored(Interrupt *interrupt, int number) {
 }
 
 void interrupt_begin(Interrupt *interrupt, InterruptKind kind) {
-    *interrupt = (Interrupt){.abandon = eventfd(0, EFD_CLOEXEC),
-                             .kind = kind,
-                             .listening = true,
-                             .mutex = PTHREAD_MUTEX_INITIALIZER};
+    *interrupt = (Interrupt){.kind = kind, .listening = true, .mutex = PTHREAD_MUTEX_INITIALIZER};
+    latch_open(&interrupt->came);
     sigemptyset(&interrupt->awaited);
     sigaddset(&interrupt->awaited, NUDGE);
     await_unless_ignored(interrupt, SIGINT);
-    if (kind == INTERRUPT_TO_END) {
-        await_unless_ignored(interrupt, SIGTERM);
-        await_unless_ignored(interrupt, SIGHUP);
-    }
+    await_unless_ignored(interrupt, SIGTERM);
+    await_unless_ignored(interrupt, SIGHUP);
     pthread_sigmask(SIG_BLOCK, &interrupt->awaited, &interrupt->mask_before);
-    if (pthread_create(&interrupt->listener, NULL, listen_for_signals, interrupt) != 0) {
+    if (!thread_start(&interrupt->listener, listen_for_signals, interrupt)) {
         interrupt->listening = false;
         pthread_sigmask(SIG_SETMASK, &interrupt->mask_before, NULL);
     }
@@ -92,24 +88,17 @@ void interrupt_begin(Interrupt *interrupt, InterruptKind kind) {
 
 void interrupt_end(Interrupt *interrupt) {
     if (atomic_exchange(&interrupt->listening, false)) {
-        pthread_kill(interrupt->listener, NUDGE);
-        pthread_join(interrupt->listener, NULL);
+        pthread_kill(interrupt->listener.handle, NUDGE);
+        thread_join(&interrupt->listener);
         pthread_sigmask(SIG_SETMASK, &interrupt->mask_before, NULL);
     }
-    if (interrupt->abandon >= 0)
-        close(interrupt->abandon);
+    latch_close(&interrupt->came);
 }
 
-/* Returns whether a signal has come already. */
-static bool take_in_hand(Interrupt *interrupt, PealRun *run) {
-    pthread_mutex_lock(&interrupt->mutex);
-    interrupt->run = run;
-    pthread_mutex_unlock(&interrupt->mutex);
+bool interrupt_cancels(Interrupt *interrupt, void (*cancel)(void *job), void *job) {
+    mutex_lock(&interrupt->mutex);
+    interrupt->cancel = cancel;
+    interrupt->job = job;
+    mutex_unlock(&interrupt->mutex);
     return interrupt->signal != 0;
-}
-
-PealResult interrupt_run(Interrupt *interrupt, PealRun *run) {
-    PealResult result = take_in_hand(interrupt, run) ? PEAL_CANCELLED : peal_run(run);
-    take_in_hand(interrupt, NULL);
-    return result;
 }

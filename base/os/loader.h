@@ -1,0 +1,22 @@
+/* Shared objects. */
+#ifndef PEAL_BASE_OS_LOADER_H
+#define PEAL_BASE_OS_LOADER_H
+
+#include <stdio.h>
+
+/* All zero is none. */
+typedef struct {
+    void *handle;
+    FILE *file;
+} SharedObject;
+
+/* Loads the very file that is open, whatever has become of its name, and takes it over. Returns the
+ * address of `symbol`, or else NULL with the reason in `why`. */
+const void *loader_load(SharedObject *object, FILE *file, const char *symbol, char *why,
+                        size_t size);
+void loader_unload(SharedObject *object);
+
+/* Shows the path of each library in this process, which lasts while that is loaded. */
+void loader_each(void (*visit)(void *context, const char *path), void *context);
+
+#endif

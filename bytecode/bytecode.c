@@ -1,0 +1,40 @@
+#include "bytecode/bytecode.h"
+
+#include "base/arena.h"
+
+void program_free(Program *program) {
+    if (program)
+        arena_free(program->arena);
+}
+
+bool stores_known_value(const Program *program, const Instruction *store) {
+    const Routine *routine = &program->routines[site_of(program, store)->routine];
+    for (int32_t i = 0; i < routine->variable_count; i++)
+        if (program->variables[routine->first_variable + i].slot == store->a)
+            return true;
+    const Instruction *source = store - 1;
+    while (source > &program->code[routine->entry] &&
+           (opcode_info[source->op].roles[0] != ROLE_OUT || source->a != store->a))
+        source--;
+    return source->op == OP_CONST;
+}
+
+static bool may_look(const Program *program, const Instruction *at, int calls_left) {
+    if (at->op != OP_CALL)
+        return at->op == OP_GET || at->op == OP_GET_AT || at->op == OP_GET_SHARED ||
+               at->op == OP_GET_SHARED_AT || at->op == OP_LOOP;
+    const Routine *callee = &program->routines[at->b];
+    for (int32_t i = callee->entry; calls_left && i < callee->end; i++)
+        if (may_look(program, &program->code[i], calls_left - 1))
+            return true;
+    return !calls_left;
+}
+
+bool looks_under_lock(const Program *program, const Instruction *wait) {
+    enum { CALLS_FOLLOWED = 2 };
+    const Instruction *end = &program->code[program->routines[site_of(program, wait)->routine].end];
+    for (const Instruction *at = wait + 1; at < end && !may_look(program, at, CALLS_FOLLOWED); at++)
+        if (at->op == OP_SIGNAL)
+            return false;
+    return true;
+}
