@@ -1,28 +1,33 @@
 /* Runs the passes in order, and owns their memory. */
+#include "front/front.h"
+
+#include "front/analyse/analyse.h"
+#include "front/generate/generate.h"
 #include "front/listing.h"
 
-static void run_passes(Compiler *c, Compilation *result, const char *text, size_t length) {
+static void run_passes(Compiler *c, Compilation *result, const char *file_name, const char *text,
+                       size_t length) {
     Model model = {0};
-    names_init(&c->names, c->scratch, c->options.std_1984);
     directive_set_defaults(c);
-    source_decode(c, text, length);
-    check_program(c, parse_program(c), &model);
+    check_program(c, parse_program(c, source_add(c, file_name, text, length)), &model);
     if (c->error_count == 0) {
         analyse_links(c, &model);
         analyse_calls(c, &model);
         analyse_sharing(c, &model);
-        result->program = generate_program(c, &model, result->file_name);
+        analyse_fates(c, &model);
+        analyse_copies(c, &model);
+        analyse_backups(c, &model);
+        result->program = generate_program(c, &model);
     }
     result->listing = listing_make(c, &model, result->program);
 }
 
 /* Apart from front_compile, so that no local of the function that calls setjmp changes. */
-static bool compile_unless_out_of_memory(Compiler *c, Compilation *result, const char *text,
-                                         size_t length) {
+static bool compile_unless_out_of_memory(Compiler *c, Compilation *result, const char *file_name,
+                                         const char *text, size_t length) {
     switch (setjmp(c->escape)) {
     case 0:
-        result->file_name = arena_duplicate(c->result_arena, result->file_name);
-        run_passes(c, result, text, length);
+        run_passes(c, result, file_name, text, length);
         return true;
     case ESCAPE_GAVE_UP:
         return true;
@@ -37,9 +42,9 @@ bool front_compile(Compilation *result, const char *file_name, const char *text,
     c.scratch = arena_new(&c.escape);
     c.result_arena = arena_new(&c.escape);
     c.program_arena = arena_new(&c.escape);
-    *result = (Compilation){.file_name = file_name, .listing = "", .arena = c.result_arena};
+    *result = (Compilation){.listing = "", .arena = c.result_arena};
     bool done = c.scratch && c.result_arena && c.program_arena &&
-                compile_unless_out_of_memory(&c, result, text, length);
+                compile_unless_out_of_memory(&c, result, file_name, text, length);
     result->diagnostics = c.diagnostics;
     result->diagnostic_count = (size_t)c.diagnostic_count;
     arena_free(c.scratch);

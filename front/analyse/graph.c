@@ -1,5 +1,7 @@
 /* Facts about the call graph. Each is found with a work list, in time linear in the calls. */
-#include "front/graph.h"
+#include "front/analyse/graph.h"
+
+#include "front/analyse/analyse.h"
 
 bool *graph_new_set(Compiler *c, const Model *model) {
     return arena_allocate(c->scratch, (size_t)model->blocks.count * sizeof(bool));
@@ -40,20 +42,28 @@ static void reach(Spread *spread, Block *block, int32_t processes) {
     VECTOR_PUSH(spread->arena, spread->changed, block);
 }
 
+static void launch(Spread *spread, Call *call, int32_t processes) {
+    call->launches = processes;
+    reach(spread, call->callee, processes);
+}
+
 /* A launch is one process at a time if only the main program runs it, and not in a for. Each starts
  * as that, and becomes many if a process turns out to get there. */
 static void find_processes(Compiler *c, const Model *model) {
     Spread spread = {.arena = c->scratch};
     int32_t launches = 0;
     for (int32_t i = 0; i < model->blocks.count; i++)
-        for (const Call *call = model->blocks.items[i]->calls; call; call = call->next_out)
+        for (Call *call = model->blocks.items[i]->calls; call; call = call->next_out)
             if (call->kind == CALL_LAUNCH)
-                reach(&spread, call->callee, call->replicated ? MANY_PROCESSES : ++launches);
+                launch(&spread, call, call->replicated ? MANY_PROCESSES : ++launches);
     while (spread.changed.count > 0) {
         const Block *block = VECTOR_POP(spread.changed);
-        for (const Call *call = block->calls; call; call = call->next_out)
-            reach(&spread, call->callee,
-                  call->kind == CALL_LAUNCH ? MANY_PROCESSES : block->processes);
+        for (Call *call = block->calls; call; call = call->next_out) {
+            if (call->kind == CALL_LAUNCH)
+                launch(&spread, call, MANY_PROCESSES);
+            else
+                reach(&spread, call->callee, block->processes);
+        }
     }
 }
 

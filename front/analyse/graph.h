@@ -1,8 +1,8 @@
 /* Reachability in the call graph. A launch is no call: the new process has a stack of its own. */
-#ifndef PEAL_FRONT_GRAPH_H
-#define PEAL_FRONT_GRAPH_H
+#ifndef PEAL_FRONT_ANALYSE_GRAPH_H
+#define PEAL_FRONT_ANALYSE_GRAPH_H
 
-#include "front/model.h"
+#include "front/check/model.h"
 
 typedef enum { TO_CALLEES, TO_CALLERS, TO_LINKED_CALLEES } Direction;
 

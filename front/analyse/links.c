@@ -1,6 +1,6 @@
 /* A nested routine takes a link to its parent's frame only if it, or something that it declares or
  * calls, has to reach beyond its own. */
-#include "front/model.h"
+#include "front/analyse/analyse.h"
 
 typedef struct {
     Arena *arena;

@@ -6,7 +6,8 @@
  * What happens to a var parameter happens to every variable passed to it, so exposure spreads
  * against the flow of references. Being shared then spreads with the flow: a parameter is accessed
  * with as much care as its most exposed argument needs. */
-#include "front/graph.h"
+#include "front/analyse/analyse.h"
+#include "front/analyse/graph.h"
 
 enum {
     WRITTEN = 1 << 0,   /* by a process */
@@ -117,6 +118,7 @@ static void share(Sharing *sharing, Symbol *variable) {
 static void share_if_contended(Sharing *sharing, Symbol *variable) {
     bool may_race = !sharing->compiler->options.race_free || variable->starred ||
                     (variable->exposure & SEMAPHORE);
+    variable->is_lent = variable->exposure & LENT;
     if (!symbol_is_reference(variable) && may_race && is_contended(sharing, variable))
         share(sharing, variable);
 }
@@ -137,16 +139,16 @@ static void share_variables(Sharing *sharing) {
 }
 
 /* Guesses which variables different cores will write at once, for the layout of the globals. */
-static void find_company(const Model *model) {
+static void find_affinity(const Model *model) {
     for (int32_t i = 0; i < model->accesses.count; i++) {
         const Access *access = &model->accesses.items[i];
         Symbol *variable = access->variable;
         unsigned exposure = variable->exposure;
         if (!(exposure & WRITTEN))
             continue;
-        variable->company |= 1;
+        variable->affinity |= 1;
         if (access->in->processes != NO_PROCESS)
-            variable->company |= (uint64_t)1 << access->in->index % 64;
+            variable->affinity |= (uint64_t)1 << access->in->index % 64;
         variable->is_per_process = variable->is_array &&
                                    (variable->processes == MANY_PROCESSES || exposure & LENT) &&
                                    (exposure & SEMAPHORE || !(exposure & ROAMED));
@@ -158,5 +160,5 @@ void analyse_sharing(Compiler *c, const Model *model) {
     expose_directly(&sharing);
     expose_arguments(&sharing);
     share_variables(&sharing);
-    find_company(model);
+    find_affinity(model);
 }

@@ -1,21 +1,23 @@
 /* What the parts of the checker share. A function that returns a Symbol returns NULL once it has
  * reported an error, or for a flawed symbol, and its caller then keeps quiet. */
-#ifndef PEAL_FRONT_CHECKER_H
-#define PEAL_FRONT_CHECKER_H
+#ifndef PEAL_FRONT_CHECK_CHECKER_H
+#define PEAL_FRONT_CHECK_CHECKER_H
 
-#include "front/model.h"
+#include "front/check/model.h"
 
 typedef enum { TYPE_INTEGER, TYPE_BOOLEAN, TYPE_EITHER } Type;
 
 typedef struct {
     Compiler *compiler;
+    NameTable *names;
     Model *model;
     Block *block;
     Symbols visible; /* in order of declaration */
     int32_t scope;   /* how many are open */
     int32_t condition_count;
-    int32_t branch_depth; /* statements around this one that may not run it */
-    int32_t loops;        /* for statements around this one, within any cobegin */
+    int32_t branch_depth;        /* statements around this one that may not run it */
+    int32_t loops;               /* for statements around this one, within any cobegin */
+    VECTOR(int32_t) loop_starts; /* the first access of each loop around this statement */
     bool in_accept, in_select;
     bool in_stray_select; /* one that has been reported, and whose accepts are no news */
 } Checker;
@@ -36,7 +38,7 @@ Symbol *scope_resolve(Checker *ck, Reference *r);
 /* The same for a bare name, with a preface to the message if it is undeclared. */
 Symbol *scope_resolve_as(Checker *ck, Reference *r, const char *preface);
 
-/* check_declaration.c */
+/* declaration.c */
 
 /* A variable in the current block's frame, or a parameter of an accept. */
 Symbol *check_new_local(Checker *ck, Ident id, VariableKind storage, int32_t length);
@@ -44,7 +46,7 @@ Symbol *check_new_local(Checker *ck, Ident id, VariableKind storage, int32_t len
 /* Reports unless the formals are of the number and kinds that the symbol was declared with. */
 bool check_formals_agree(Checker *ck, const Symbol *s, const Formal *formals, Position at);
 
-/* check_expression.c */
+/* expression.c */
 
 Type check_expression(Checker *ck, Expr *e);
 
@@ -62,14 +64,21 @@ bool check_arity(Checker *ck, Reference *r, const Ident *callee, int32_t wanted)
 /* Checks the arguments of a call of a routine, synchroniser or entry, and records the call. */
 void check_call(Checker *ck, Reference *r, bool launched);
 
-void check_note_call(Checker *ck, Block *callee, bool launched);
+void check_note_call(Checker *ck, Block *callee, bool launched, const Position *at);
 
-/* check_variable.c */
+/* variable.c */
 
 typedef enum { TARGET_ASSIGN, TARGET_READ, TARGET_WAIT, TARGET_SIGNAL, TARGET_PASS } TargetKind;
 
-void check_note_use(Checker *ck, Symbol *variable, Use use, Position at);
+void check_note_use(Checker *ck, Symbol *variable, Use use, const Position *at);
 void check_note_flow(Checker *ck, Symbol *from, Symbol *to, bool launched);
+
+/* Both follow the check of an argument, which for the first is the variable last used. */
+void check_note_pass(Checker *ck, Symbol *parameter, bool launched);
+void check_note_copy(Checker *ck, const Expr *argument, Symbol *parameter);
+
+/* The accesses from `first` on served only to assign the variable. */
+void check_note_idle_reads(Checker *ck, const Symbol *variable, int32_t first);
 
 /* Checks that a resolved array or condition array has its subscript. */
 bool check_subscript(Checker *ck, Reference *r);
@@ -81,11 +90,11 @@ Symbol *check_counter(Checker *ck, Expr *e);
 Symbol *check_event(Checker *ck, Expr *e);
 void check_warn_of_undefined(Checker *ck);
 
-/* check_statement.c */
+/* statement.c */
 
 void check_statements(Checker *ck, Stmt *list);
 
-/* check_monitor.c */
+/* monitor.c */
 
 void check_condition_misuse(Checker *ck, const Reference *r);
 void check_condition_statement(Checker *ck, Stmt *s);
@@ -97,7 +106,7 @@ void check_restore(Checker *ck, Stmt *s);
 /* Applies the rules that need the whole of the monitor, whose block is the current one. */
 void check_monitor_routines(Checker *ck);
 
-/* check_process.c */
+/* process.c */
 
 void check_cobegin(Checker *ck, Stmt *s);
 void check_launch(Checker *ck, Stmt *s);

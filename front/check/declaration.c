@@ -1,5 +1,5 @@
 /* Declarations and blocks. */
-#include "front/checker.h"
+#include "front/check/checker.h"
 
 static void check_block(Checker *ck, Block *block, const Decl *d);
 
@@ -32,8 +32,8 @@ static void check_star(Checker *ck, const Decl *d) {
 static bool named_constant(Checker *ck, Reference *r, int64_t *value) {
     const Symbol *s = scope_resolve(ck, r);
     if (s && s->kind != SYMBOL_CONSTANT) {
-        report_error(ck->compiler, r->id.at, "type conflict: '%s' is %s, not a constant",
-                     s->id.text, symbol_noun(s));
+        report_error(ck->compiler, r->at, "type conflict: '%s' is %s, not a constant", s->id.text,
+                     symbol_noun(s));
         return false;
     }
     *value = s ? s->value : 0;
@@ -160,11 +160,14 @@ static void declare_condition(Checker *ck, const Decl *d) {
 /* Parameters and entries */
 
 static void make_parameters(Checker *ck, Symbol *owner, const Formal *formals) {
+    bool follows_var = false;
     for (const Formal *f = formals; f; f = f->next) {
         Symbol *parameter = scope_new_symbol(ck, SYMBOL_VARIABLE, f->id);
         parameter->block = owner->body ? owner->body : ck->block;
         parameter->storage = f->kind;
         parameter->is_formal = true;
+        parameter->follows_var = follows_var;
+        follows_var |= f->kind == VARIABLE_REFERENCE;
         VECTOR_PUSH(ck->compiler->scratch, owner->parameters, parameter);
     }
 }
@@ -277,7 +280,7 @@ static void declare_monitor(Checker *ck, const Decl *d) {
     monitor->signal = d->signal;
     monitor->frame = model->blocks.items[MAIN_ROUTINE];
     monitor->first_local = monitor->frame->locals.count;
-    check_note_call(ck, monitor, false);
+    check_note_call(ck, monitor, false, &d->id.at);
     check_block(ck, monitor, d);
     monitor->local_count = monitor->frame->locals.count - monitor->first_local;
 }
@@ -345,15 +348,16 @@ static void check_block(Checker *ck, Block *block, const Decl *d) {
         report_missing_routines(ck, d->declarations);
     check_statements(ck, d->body);
     if (block->result)
-        check_note_use(ck, block->result, USE_READ, d->id.at);
+        check_note_use(ck, block->result, USE_READ, &d->id.at);
     if (block->kind == ROUTINE_MONITOR_BODY)
         check_monitor_routines(ck);
     scope_close(ck);
     ck->block = outer;
 }
 
-void check_program(Compiler *c, Decl *program, Model *model) {
-    Checker ck = {.compiler = c, .model = model};
+void check_program(Compiler *c, Tree tree, Model *model) {
+    const Decl *program = tree.program;
+    Checker ck = {.compiler = c, .names = tree.names, .model = model};
     scope_predeclare(&ck);
     check_block(&ck, new_block_owner(&ck, SYMBOL_ROUTINE, ROUTINE_MAIN, program)->body, program);
     if (c->error_count == 0)

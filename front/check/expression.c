@@ -1,5 +1,5 @@
 /* Expressions, their types, and the arguments of calls. */
-#include "front/checker.h"
+#include "front/check/checker.h"
 
 void check_parts_loosely(Checker *ck, Reference *r) {
     check_loosely(ck, r->index);
@@ -57,7 +57,7 @@ bool check_arity(Checker *ck, Reference *r, const Ident *callee, int32_t wanted)
         given++;
     if (given == wanted)
         return true;
-    report_error(ck->compiler, r->id.at, "wrong number of parameters: '%s' takes %d, not %d",
+    report_error(ck->compiler, r->at, "wrong number of parameters: '%s' takes %d, not %d",
                  callee->text, wanted, given);
     check_loosely(ck, r->arguments);
     return false;
@@ -66,21 +66,21 @@ bool check_arity(Checker *ck, Reference *r, const Ident *callee, int32_t wanted)
 static void check_argument(Checker *ck, Expr *e, Symbol *parameter, bool launched) {
     if (parameter->storage == VARIABLE_INTEGER) {
         check_integer(ck, e, "an argument");
+        check_note_copy(ck, e, parameter);
     } else if (parameter->storage == VARIABLE_EVENT_REFERENCE) {
         check_event(ck, e);
-    } else {
-        Symbol *variable = check_target(ck, e, TARGET_PASS);
-        if (variable)
-            check_note_flow(ck, variable, parameter, launched);
+    } else if (check_target(ck, e, TARGET_PASS)) {
+        check_note_pass(ck, parameter, launched);
     }
 }
 
-void check_note_call(Checker *ck, Block *callee, bool launched) {
+void check_note_call(Checker *ck, Block *callee, bool launched, const Position *at) {
     Block *caller = ck->block;
     bool enters = callee->monitor && callee->monitor != caller->monitor;
     CallKind kind = launched ? CALL_LAUNCH : enters ? CALL_ENTERING : CALL_PLAIN;
     Call *call = ARENA_NEW(ck->compiler->scratch, Call);
-    *call = (Call){kind, caller, callee, ck->loops > 0, caller->calls, callee->callers};
+    *call =
+        (Call){kind, caller, callee, ck->loops > 0, at, caller->calls, callee->callers, NO_PROCESS};
     caller->calls = callee->callers = call;
     callee->called_inside |= !enters;
 }
@@ -93,7 +93,7 @@ void check_call(Checker *ck, Reference *r, bool launched) {
     for (Expr *e = r->arguments; e; e = e->next)
         check_argument(ck, e, *parameter++, launched);
     if (callee->body)
-        check_note_call(ck, callee->body, launched);
+        check_note_call(ck, callee->body, launched, &r->at);
 }
 
 /* Operators */
@@ -156,11 +156,11 @@ static Type check_binary(Checker *ck, Expr *e) {
 static Type reject_as_value(Checker *ck, Reference *r) {
     const Symbol *s = r->symbol;
     if (s->kind == SYMBOL_SYNCHRONISER && r->arguments)
-        report_error(ck->compiler, r->id.at, "synchroniser call only in cobegin: '%s' has no value",
+        report_error(ck->compiler, r->at, "synchroniser call only in cobegin: '%s' has no value",
                      s->id.text);
     else
-        report_error(ck->compiler, r->id.at, "type conflict: '%s' is %s, and has no value",
-                     s->id.text, s->kind == SYMBOL_PREDECLARED ? "a statement" : symbol_noun(s));
+        report_error(ck->compiler, r->at, "type conflict: '%s' is %s, and has no value", s->id.text,
+                     s->kind == SYMBOL_PREDECLARED ? "a statement" : symbol_noun(s));
     check_parts_loosely(ck, r);
     return TYPE_EITHER;
 }
@@ -192,7 +192,7 @@ static Type check_variable_value(Checker *ck, Expr *e) {
         return reject_as_value(ck, r);
     if (!check_no_arguments(ck, r) || !check_subscript(ck, r))
         return TYPE_EITHER;
-    check_note_use(ck, r->symbol, USE_READ, e->at);
+    check_note_use(ck, r->symbol, USE_READ, &e->at);
     e->kind = EXPR_VARIABLE;
     e->involves =
         (r->index ? r->index->involves : 0) | (r->symbol->is_formal ? 0 : INVOLVES_VARIABLE);

@@ -1,4 +1,4 @@
-#include "front/checker.h"
+#include "front/check/checker.h"
 
 static bool compute_unary(Opcode op, int64_t x, int64_t *result) {
     if (op == OP_NEGATE)

@@ -1,9 +1,9 @@
 /* What the checker learns about a program, and the analyses add to. Code is generated from this and
  * from the checked statements that its blocks point to. */
-#ifndef PEAL_FRONT_MODEL_H
-#define PEAL_FRONT_MODEL_H
+#ifndef PEAL_FRONT_CHECK_MODEL_H
+#define PEAL_FRONT_CHECK_MODEL_H
 
-#include "front/tree.h"
+#include "front/syntax/clang/tree.h"
 
 typedef struct Block Block;
 typedef VECTOR(Symbol *) Symbols;
@@ -28,14 +28,16 @@ typedef enum {
     USE_PASS = 1 << 4, /* as a var argument */
     USE_SAVE = 1 << 5,
     USE_EVENT = 1 << 6,
+    USES_OF_SEMAPHORE = USE_WAIT | USE_SIGNAL,
     USES_ALTERING = USE_WRITE | USE_WAIT | USE_SIGNAL | USE_PASS,
 } Use;
 
-/* A variable passed by reference, or an entry's parameter received by an accept. */
+/* A variable passed as an argument, or an entry's var parameter received by an accept. */
 typedef struct Flow {
     Symbol *from, *to;
     const Block *in;
     bool launched;
+    int32_t line; /* of a copy */
     struct Flow *next_out, *next_in;
 } Flow;
 
@@ -70,17 +72,24 @@ struct Symbol {
     /* Of a variable. */
     VariableKind storage;
     unsigned uses;
-    Position first_read;
-    bool is_formal;  /* of a routine or an accept, which gives it its value */
-    bool counting;   /* the checker is in the body of its for statement */
-    bool assigned;   /* on every path to where the checker is */
-    bool needs_zero; /* it may be read before that */
+    const Position *first_read; /* or NULL */
+    int32_t outer_loops;        /* those around its declaration */
+    bool is_formal;             /* of a routine or an accept, which gives it its value */
+    bool counting;              /* the checker is in the body of its for statement */
+    bool assigned;              /* on every path to where the checker is */
+    bool needs_zero;            /* it may be read before that */
     bool in_memory;
-    Flow *flows_out, *flows_in;
-    int32_t processes; /* that name it */
-    unsigned exposure; /* for sharing.c */
+    Flow *flows_out, *flows_in; /* by reference */
+    Flow *copies_in;            /* by value, from variables that could have gone by reference */
+    Symbol *heading;            /* of an accept's parameter: that of the entry */
+    bool follows_var;           /* a var parameter comes before it in its list */
+    int32_t processes;          /* that name it */
+    unsigned exposure;          /* for sharing.c */
+    bool is_lent;               /* a launched process reaches it through a reference or a link */
+    unsigned fate;     /* its uses, with those of the var parameters that it is passed to */
+    int32_t last_need; /* for copies.c */
     bool shared;
-    uint64_t company;    /* 0 if no process writes it; else alike if the same blocks name it */
+    uint64_t affinity;   /* 0 if no process writes it; else alike if the same blocks name it */
     bool is_per_process; /* an array in which different processes keep to different elements */
     int32_t slot;
     uint8_t shift; /* as in Variable */
@@ -92,7 +101,9 @@ typedef struct Call {
     CallKind kind;
     Block *caller, *callee;
     bool replicated; /* a launch in a for */
+    const Position *at;
     struct Call *next_out, *next_in;
+    int32_t launches; /* which processes */
 } Call;
 
 /* What becomes a Routine: the main program, a procedure, a function, or the body of a monitor or a
@@ -124,7 +135,8 @@ struct Block {
     /* Of a monitor. */
     SignalKind signal;
     bool saves;
-    bool calls_out; /* another monitor can be entered while it is held */
+    bool has_waiters; /* on a condition */
+    bool calls_out;   /* another monitor can be entered while it is held */
     int32_t group;
     int32_t first_local, local_count; /* its variables, among main's locals */
 };
@@ -132,8 +144,13 @@ struct Block {
 typedef struct {
     Symbol *variable;
     Block *in;
+    const Position *at;
+    const Symbol *parameter; /* to which a USE_PASS passes it */
     Use use;
-    bool roams; /* it alters an element that parameters and constants alone do not pick */
+    bool roams;          /* it alters an element that parameters and constants alone do not pick */
+    bool is_idle;        /* a read that only decides the variable's own next value */
+    bool counts;         /* the write of a for statement */
+    int32_t first_after; /* the first access that may follow it: an earlier one in a loop */
 } Access;
 
 typedef struct {
@@ -155,23 +172,25 @@ static inline bool symbol_is_reference(const Symbol *variable) {
            variable->storage == VARIABLE_EVENT_REFERENCE || variable->storage == VARIABLE_LINK;
 }
 
+/* A value parameter, of a routine or an accept. */
+static inline bool symbol_is_copy(const Symbol *s) {
+    return s->kind == SYMBOL_VARIABLE && s->is_formal && s->storage == VARIABLE_INTEGER;
+}
+
+/* The variables that calls copy into it. */
+static inline const Flow *symbol_originals(const Symbol *copy) {
+    return (copy->heading ? copy->heading : copy)->copies_in;
+}
+
+/* What the access does, itself or through a var parameter. It needs the fates. */
+static inline unsigned access_effect(const Access *access) {
+    return access->parameter ? access->parameter->fate : access->is_idle ? 0 : access->use;
+}
+
 /* "a constant", "an array" and so on. */
 const char *symbol_noun(const Symbol *s);
 
-/* The passes, in order. Those after the first need a program without errors. */
-
 /* Resolves names, enforces the rules of the language and folds constants. */
-void check_program(Compiler *c, Decl *program, Model *model);
-
-/* Decides which routines need a link to their parent's frame. */
-void analyse_links(Compiler *c, const Model *model);
-
-/* Finds which processes can run each block, and which monitors nested calls link. */
-void analyse_calls(Compiler *c, const Model *model);
-
-/* Decides which variables need sequentially consistent accesses. */
-void analyse_sharing(Compiler *c, const Model *model);
-
-Program *generate_program(Compiler *c, const Model *model, const char *file_name);
+void check_program(Compiler *c, Tree tree, Model *model);
 
 #endif

@@ -1,8 +1,8 @@
 /* What stands only in a monitor: operations on conditions, await, save and restore. */
 #include <string.h>
 
-#include "front/checker.h"
-#include "front/spelling.h"
+#include "front/check/checker.h"
+#include "front/common/spelling.h"
 
 static bool in_monitor_routine(const Checker *ck) {
     return ck->block->monitor && ck->block->monitor != ck->block;
@@ -14,15 +14,15 @@ void check_condition_misuse(Checker *ck, const Reference *r) {
     static const char *const operations[] = {"qwait", "qpwait",  "qsignal",
                                              "queue", "qlength", "qsignalall"};
     Compiler *c = ck->compiler;
-    const Ident *operation = &r->operation;
-    Diagnostic *error = report_error(
-        c, operation->name ? operation->at : r->id.at,
-        "incorrect condition variable usage: '%s%s%s' cannot stand here", r->symbol->id.text,
-        operation->name ? "." : "", operation->name ? operation->text : "");
-    Guess guess = {.written = operation->text};
-    for (size_t i = 0; operation->name && i < COUNT_OF(operations); i++)
+    const Ident *operation = r->operation;
+    Diagnostic *error =
+        report_error(c, operation ? operation->at : r->at,
+                     "incorrect condition variable usage: '%s%s%s' cannot stand here",
+                     r->symbol->id.text, operation ? "." : "", operation ? operation->text : "");
+    Guess guess = {.written = operation ? operation->text : ""};
+    for (size_t i = 0; operation && i < COUNT_OF(operations); i++)
         spelling_consider(&guess, operations[i]);
-    if (guess.best && strcmp(guess.best, operation->name->key) != 0)
+    if (operation && guess.best && strcmp(guess.best, operation->name->key) != 0)
         report_hint(c, error, "did you mean '%s'?", guess.best);
     else
         report_hint(c, error,
@@ -31,7 +31,7 @@ void check_condition_misuse(Checker *ck, const Reference *r) {
 }
 
 static TokenKind operation_keyword(const Reference *r) {
-    return r->operation.name ? r->operation.name->token : TOKEN_EOF;
+    return r->operation ? r->operation->name->token : TOKEN_EOF;
 }
 
 Type check_condition_query(Checker *ck, Expr *e) {
@@ -51,7 +51,7 @@ Type check_condition_query(Checker *ck, Expr *e) {
 static void check_signal_all(Checker *ck, const Stmt *s) {
     Compiler *c = ck->compiler;
     const Block *monitor = ck->block->monitor;
-    Position at = s->reference->operation.at;
+    Position at = s->reference->operation->at;
     if (!report_extension(c, at, "'qsignalall'") && monitor->signal != SIGNAL_CONTINUE)
         report_hint(c,
                     report_error(c, at,
@@ -73,10 +73,11 @@ void check_condition_statement(Checker *ck, Stmt *s) {
     TokenKind keyword = operation_keyword(r);
     if (keyword == TOKEN_QWAIT || keyword == TOKEN_QPWAIT) {
         s->op = OP_QWAIT;
+        r->symbol->block->has_waiters = true;
     } else if (keyword == TOKEN_QSIGNAL) {
         s->op = OP_QSIGNAL;
         note_signal(ck, s);
-    } else if (keyword == TOKEN_NAME && r->operation.name->word == WORD_QSIGNALALL) {
+    } else if (keyword == TOKEN_NAME && r->operation->name->word == WORD_QSIGNALALL) {
         s->op = OP_QSIGNAL_ALL;
         check_signal_all(ck, s);
     } else {
@@ -87,12 +88,12 @@ void check_condition_statement(Checker *ck, Stmt *s) {
     s->kind = STMT_CONDITION;
     s->value = r->arguments;
     check_subscript(ck, r);
-    if (check_arity(ck, r, &r->operation, keyword == TOKEN_QPWAIT) && s->value)
+    if (check_arity(ck, r, r->operation, keyword == TOKEN_QPWAIT) && s->value)
         check_integer(ck, s->value, "a priority");
     if (ck->compiler->options.std_1984 && !ck->block->first_save.line)
         report_warning(ck->compiler, s->at,
                        "monitor variables not invariant: no 'save' comes before this '%s'",
-                       r->operation.text);
+                       r->operation->text);
 }
 
 void check_await(Checker *ck, Stmt *s) {
@@ -128,7 +129,7 @@ static void check_saved(Checker *ck, Expr *e) {
     }
     if (check_no_arguments(ck, r) && r->index)
         check_subscript(ck, r);
-    check_note_use(ck, s, USE_SAVE, e->at);
+    check_note_use(ck, s, USE_SAVE, &e->at);
     e->kind = EXPR_VARIABLE;
 }
 

@@ -1,5 +1,5 @@
 /* Processes and how they meet: cobegin, events, entry calls, accept and select. */
-#include "front/checker.h"
+#include "front/check/checker.h"
 
 /* Cobegin */
 
@@ -68,8 +68,8 @@ void check_launch(Checker *ck, Stmt *s) {
 
 /* Events */
 
-static Opcode event_opcode(const Name *operation) {
-    switch (operation ? operation->word : WORD_NONE) {
+static Opcode event_opcode(const Ident *operation) {
+    switch (operation ? operation->name->word : WORD_NONE) {
     case WORD_SYNC:
         return OP_EVENT_SYNC;
     case WORD_ARRIVE:
@@ -86,30 +86,30 @@ static Opcode event_opcode(const Name *operation) {
 void check_event_statement(Checker *ck, Stmt *s) {
     Reference *r = s->reference;
     s->kind = STMT_EVENT;
-    s->op = event_opcode(r->operation.name);
+    s->op = event_opcode(r->operation);
     if (s->op == OP_COUNT)
-        report_error(ck->compiler, r->operation.name ? r->operation.at : s->at,
+        report_error(ck->compiler, r->operation ? r->operation->at : s->at,
                      "type conflict: '%s' is an event, whose operations are sync, arrive, await "
                      "and resign",
                      r->symbol->id.text);
-    else if (check_arity(ck, r, &r->operation, 0))
-        check_note_use(ck, r->symbol, USE_EVENT, s->at);
+    else if (check_arity(ck, r, r->operation, 0))
+        check_note_use(ck, r->symbol, USE_EVENT, &s->at);
 }
 
 /* Entry calls */
 
 void check_entry_call(Checker *ck, Reference *r) {
     const Block *block = ck->block;
-    const char *place = block->monitor                ? "a monitor"
+    const char *where = block->monitor                ? "a monitor"
                         : block->synchroniser         ? "a synchroniser"
                         : block->kind == ROUTINE_MAIN ? "the main program's body"
                                                       : NULL;
-    if (place)
+    if (where)
         report_hint(ck->compiler,
-                    report_error(ck->compiler, r->id.at,
+                    report_error(ck->compiler, r->at,
                                  "entry point call in illegal position: '%s' cannot be called "
                                  "from %s",
-                                 r->symbol->id.text, place),
+                                 r->symbol->id.text, where),
                     "call it from a procedure that runs as a process");
     check_call(ck, r, false);
 }
@@ -132,7 +132,7 @@ void check_try_entry(Checker *ck, Stmt *s) {
         report_extension(c, s->at, "a select that calls an entry");
         check_entry_call(ck, s->reference);
     } else if (callee) {
-        report_error(c, s->reference->id.at, "%s: '%s' is %s",
+        report_error(c, s->reference->at, "%s: '%s' is %s",
                      ck->block->synchroniser
                          ? "a guard, ':' and accept expected"
                          : "select only in synchroniser, or else an entry point expected",
@@ -171,9 +171,11 @@ static void declare_formals(Checker *ck, Formal *formals, const Symbol *entry) {
         f->symbol = check_new_local(ck, f->id, f->kind, 1);
         f->symbol->is_formal = true;
         f->symbol->flawed = f->flawed;
+        f->symbol->outer_loops = ck->loop_starts.count;
+        f->symbol->heading = entry ? entry->parameters.items[i] : NULL;
         scope_bind(ck, f->symbol);
         if (entry && f->kind == VARIABLE_REFERENCE)
-            check_note_flow(ck, entry->parameters.items[i], f->symbol, false);
+            check_note_flow(ck, f->symbol->heading, f->symbol, false);
     }
 }
 

@@ -1,8 +1,8 @@
 /* Names and what they mean. Each Name points at its innermost symbol, so a look-up is one load. */
 #include <string.h>
 
-#include "front/checker.h"
-#include "front/spelling.h"
+#include "front/check/checker.h"
+#include "front/common/spelling.h"
 
 const char *symbol_noun(const Symbol *s) {
     switch (s->kind) {
@@ -46,7 +46,7 @@ Symbol *scope_new_symbol(Checker *ck, SymbolKind kind, Ident id) {
 }
 
 static Name *qualified(Checker *ck, const Symbol *owner, const Name *member) {
-    return names_qualified(&ck->compiler->names, owner->id.name, member);
+    return names_qualified(ck->names, owner->id.name, member);
 }
 
 static bool has_members(const Symbol *s) {
@@ -99,7 +99,7 @@ void scope_predeclare(Checker *ck) {
         {"transfer", OP_TRANSFER},
     };
     for (size_t i = 0; i < COUNT_OF(predeclared); i++) {
-        Name *name = names_intern(&ck->compiler->names, predeclared[i].name);
+        Name *name = names_intern(ck->names, predeclared[i].name);
         Ident id = {.name = name, .text = predeclared[i].name};
         Symbol *s = scope_new_symbol(ck, SYMBOL_PREDECLARED, id);
         s->op = predeclared[i].op;
@@ -266,11 +266,11 @@ static Symbol *reject_selector(Checker *ck, const Symbol *s, const Ident *select
 
 static Symbol *resolve_member(Checker *ck, Symbol *s, Reference *r) {
     if (has_members(s))
-        return look_up_member(ck, s, &r->member);
-    if (r->index || r->operation.name)
-        return reject_selector(ck, s, &r->member);
+        return look_up_member(ck, s, r->member);
+    if (r->index || r->operation)
+        return reject_selector(ck, s, r->member);
     r->operation = r->member;
-    r->member = (Ident){0};
+    r->member = NULL;
     return s;
 }
 
@@ -281,17 +281,17 @@ Symbol *scope_resolve_as(Checker *ck, Reference *r, const char *preface) {
 
 Symbol *scope_resolve(Checker *ck, Reference *r) {
     Symbol *s = look_up(ck, &r->id, "");
-    if (s && r->member.name)
+    if (s && r->member)
         s = resolve_member(ck, s, r);
     if (!s)
         return NULL;
     if (r->index && !s->is_array) {
-        report_error(ck->compiler, r->id.at, "unexpected subscript: '%s' is %s, not an array",
+        report_error(ck->compiler, r->at, "unexpected subscript: '%s' is %s, not an array",
                      s->id.text, symbol_noun(s));
         return NULL;
     }
-    if (r->operation.name && s->kind != SYMBOL_CONDITION && !symbol_is_event(s))
-        return reject_selector(ck, s, &r->operation);
+    if (r->operation && s->kind != SYMBOL_CONDITION && !symbol_is_event(s))
+        return reject_selector(ck, s, r->operation);
     if (r->prefix && s->kind != SYMBOL_PREDECLARED) {
         report_error(ck->compiler, r->id.at,
                      "the predeclared '%s' is hidden here: line %d declares it as %s", r->id.text,

@@ -1,13 +1,22 @@
 /* Sequential statements, and the way to the others. */
-#include "front/checker.h"
+#include "front/check/checker.h"
+
+/* A checked one that does nothing else. */
+static bool is_plain_assignment(const Stmt *s) {
+    return s->kind == STMT_ASSIGN && s->target->kind == EXPR_VARIABLE &&
+           !(s->value->involves & INVOLVES_CALL);
+}
 
 static void check_assignment(Checker *ck, Stmt *s) {
     Symbol *variable = check_target(ck, s->target, TARGET_ASSIGN);
+    int32_t first_access = ck->model->accesses.count;
     if (!variable) {
         check_loosely(ck, s->value);
         return;
     }
     check_integer(ck, s->value, "the value assigned");
+    if (is_plain_assignment(s))
+        check_note_idle_reads(ck, variable, first_access);
     if (ck->branch_depth == 0 && variable->block == ck->block)
         variable->assigned = true;
 }
@@ -59,13 +68,18 @@ static void reject_as_statement(Checker *ck, Reference *r) {
     Compiler *c = ck->compiler;
     const Symbol *s = r->symbol;
     Diagnostic *error =
-        report_error(c, r->id.at, "type conflict: '%s' is %s, not a procedure", s->id.text,
+        report_error(c, r->at, "type conflict: '%s' is %s, not a procedure", s->id.text,
                      s->kind == SYMBOL_PREDECLARED ? "a value" : symbol_noun(s));
     if (s->kind == SYMBOL_VARIABLE)
         report_hint(c, error, "to assign it, write ':=' and a value");
     else if (s->kind == SYMBOL_ROUTINE)
         report_hint(c, error, "use its result, as in 'X := %s'", s->id.text);
     check_parts_loosely(ck, r);
+}
+
+static void check_assertion(Checker *ck, Stmt *s) {
+    s->kind = STMT_ASSERT;
+    check_boolean(ck, s->value, "an assertion");
 }
 
 static void check_predeclared_statement(Checker *ck, Stmt *s) {
@@ -83,7 +97,7 @@ static void check_predeclared_statement(Checker *ck, Stmt *s) {
     if (op == OP_AWAIT)
         check_await(ck, s);
     else if (op == OP_ASSERT)
-        check_boolean(ck, s->value, "an assertion");
+        check_assertion(ck, s);
     else if (s->value)
         check_integer(ck, s->value, "an argument");
 }
@@ -114,14 +128,26 @@ static void check_call_statement(Checker *ck, Stmt *s) {
     }
 }
 
+/* As in `if X > Most then Most := X`: the variable, or NULL. */
+static const Symbol *only_assigns(const Stmt *s) {
+    const Stmt *body = s->body && s->body->kind == STMT_COMPOUND ? s->body->body : s->body;
+    if (s->kind != STMT_IF || s->otherwise || (s->value->involves & INVOLVES_CALL) || !body ||
+        body->next)
+        return NULL;
+    return is_plain_assignment(body) ? body->target->reference->symbol : NULL;
+}
+
 /* if, while and repeat */
 static void check_conditional(Checker *ck, Stmt *s) {
+    int32_t first_access = ck->model->accesses.count;
     if (s->kind != STMT_REPEAT)
         check_boolean(ck, s->value, "a condition");
     check_statements(ck, s->body);
     check_statements(ck, s->otherwise);
     if (s->kind == STMT_REPEAT && s->value)
         check_boolean(ck, s->value, "a condition");
+    if (only_assigns(s))
+        check_note_idle_reads(ck, only_assigns(s), first_access);
 }
 
 static void check_compound(Checker *ck, Stmt *s) {
@@ -157,8 +183,12 @@ static void check_statement(Checker *ck, Stmt *s) {
         [STMT_PRIMITIVE] = {check_primitive, false},
     };
     bool branches = kinds[s->kind].branches;
+    bool loops = s->kind == STMT_WHILE || s->kind == STMT_REPEAT || s->kind == STMT_FOR;
     ck->branch_depth += branches;
+    if (loops)
+        VECTOR_PUSH(ck->compiler->scratch, ck->loop_starts, ck->model->accesses.count);
     kinds[s->kind].check(ck, s);
+    ck->loop_starts.count -= loops;
     ck->branch_depth -= branches;
 }
 

@@ -1,11 +1,11 @@
 /* What every pass shares: memory, options, the source and the diagnostics. */
-#ifndef PEAL_FRONT_COMPILER_H
-#define PEAL_FRONT_COMPILER_H
+#ifndef PEAL_FRONT_COMMON_COMPILER_H
+#define PEAL_FRONT_COMMON_COMPILER_H
 
-#include "front/arena.h"
-#include "front/front.h"
-#include "front/limits.h"
-#include "front/token.h"
+#include "base/arena.h"
+#include "front/common/diagnostic.h"
+#include "front/common/limits.h"
+#include "front/common/options.h"
 
 typedef enum {
     DIRECTIVE_BACKUP = 1 << 0,         /* $B */
@@ -31,15 +31,19 @@ typedef struct {
 } Habit;
 
 typedef struct {
+    const char *name;           /* it lasts as long as the Compilation */
+    const char *text;           /* as in SourceFile; NULL if the bytes were no text */
+    VECTOR(const char *) lines; /* made on demand */
+} Source;
+
+typedef struct {
     FrontOptions options;
     jmp_buf escape;
     Arena *scratch;       /* lasts while front_compile runs */
     Arena *result_arena;  /* lasts as long as the Compilation */
     Arena *program_arena; /* lasts as long as the Program */
 
-    const char *source;         /* in UTF-8, with LF line ends and a final NUL */
-    VECTOR(const char *) lines; /* made on demand */
-    NameTable names;
+    VECTOR(Source) sources;             /* by the file of a Position */
     VECTOR(DirectiveChange) directives; /* in order of position */
     unsigned directives_used;           /* those that were ever turned on */
 
@@ -48,16 +52,16 @@ typedef struct {
     VECTOR(Habit) habits;
     int32_t repeated_count; /* of the errors, those that a habit's one message covers */
     /* From here on a syntax error left it unsure which block the text belongs to, so report_error
-     * withholds what the checker finds. Line 0 if there is no such place. */
+     * withholds what the checker finds. Line 0 if there is no such position. */
     Position doubtful_from;
 } Compiler;
 
 /* source.c */
 
-/* Sets c->source, or gives up if the bytes are no text. */
-void source_decode(Compiler *c, const char *bytes, size_t length);
-int32_t source_line_count(Compiler *c);
-const char *source_line(Compiler *c, int32_t line);
+/* Returns the number of the new file, or gives up if the bytes are no text. */
+int32_t source_add(Compiler *c, const char *name, const char *bytes, size_t length);
+int32_t source_line_count(Compiler *c, int32_t file);
+const char *source_line(Compiler *c, int32_t file, int32_t line);
 
 /* directive.c */
 

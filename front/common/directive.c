@@ -1,10 +1,11 @@
-/* Directives are recorded by position as the lexer meets them, so any pass can ask about any place.
+/* Directives are recorded by position as the lexer meets them, so any pass can ask about any of
+ * them.
  */
 #include <string.h>
 
-#include "front/compiler.h"
-#include "front/spelling.h"
-#include "front/unicode.h"
+#include "base/unicode.h"
+#include "front/common/compiler.h"
+#include "front/common/spelling.h"
 
 static unsigned latest(const Compiler *c) {
     return c->directives.items[c->directives.count - 1].in_force;
@@ -17,7 +18,7 @@ static void change(Compiler *c, Position from, unsigned in_force) {
 
 void directive_set_defaults(Compiler *c) {
     unsigned whole_writes = c->options.std_1984 ? 0 : DIRECTIVE_WHOLE_WRITES;
-    change(c, (Position){0, 0}, DIRECTIVE_BACKUP | DIRECTIVE_WARNINGS | whole_writes);
+    change(c, (Position){0}, DIRECTIVE_BACKUP | DIRECTIVE_WARNINGS | whole_writes);
 }
 
 static void obey(Compiler *c, Position at, char letter, bool on) {

@@ -1,6 +1,6 @@
 /* What the compiler refuses. These keep its recursion shallow and every count within int32_t. */
-#ifndef PEAL_FRONT_LIMITS_H
-#define PEAL_FRONT_LIMITS_H
+#ifndef PEAL_FRONT_COMMON_LIMITS_H
+#define PEAL_FRONT_COMMON_LIMITS_H
 
 enum {
     MAX_SOURCE_BYTES = 64 << 20,

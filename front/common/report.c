@@ -1,29 +1,25 @@
 /* Collects diagnostics. */
 #include <string.h>
 
-#include "front/compiler.h"
+#include "front/common/compiler.h"
 
 /* Each severity may end with a note that its limit was reached. */
 enum { MAX_DIAGNOSTICS = MAX_ERRORS + 1 + MAX_WARNINGS + 1 };
-
-static Position position_of(const Diagnostic *diagnostic) {
-    return (Position){diagnostic->line, diagnostic->column};
-}
 
 /* Inserts in order of position, which moves later ones: a hint must follow its message at once. */
 static Diagnostic *add(Compiler *c, Severity severity, Position at, const char *message) {
     if (!c->diagnostics)
         c->diagnostics = arena_allocate(c->result_arena, MAX_DIAGNOSTICS * sizeof(Diagnostic));
-    const char *line = source_line(c, at.line);
-    Diagnostic *place = &c->diagnostics[c->diagnostic_count++];
-    for (; place > c->diagnostics && position_before(at, position_of(place - 1)); place--)
-        place[0] = place[-1];
-    *place = (Diagnostic){severity, at.line, at.column, message, NULL, line};
-    return place;
+    const char *line = source_line(c, at.file, at.line);
+    Diagnostic *slot = &c->diagnostics[c->diagnostic_count++];
+    for (; slot > c->diagnostics && position_before(at, slot[-1].at); slot--)
+        slot[0] = slot[-1];
+    *slot = (Diagnostic){severity, at, c->sources.items[at.file].name, message, NULL, line};
+    return slot;
 }
 
 static _Noreturn void stop_at_limit(Compiler *c, Position at) {
-    Position last = position_of(&c->diagnostics[c->diagnostic_count - 1]);
+    Position last = c->diagnostics[c->diagnostic_count - 1].at;
     add(c, SEVERITY_ERROR, position_before(at, last) ? last : at,
         arena_format(c->result_arena, "too many errors: stopping after %d", MAX_ERRORS));
     longjmp(c->escape, ESCAPE_GAVE_UP);

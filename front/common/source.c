@@ -3,8 +3,8 @@
 #include <iconv.h>
 #include <string.h>
 
-#include "front/compiler.h"
-#include "front/unicode.h"
+#include "base/unicode.h"
+#include "front/common/compiler.h"
 
 enum {
     CONTROL_Z = 0x1A,
@@ -18,7 +18,10 @@ typedef struct {
     size_t length;
 } Bytes;
 
-static const Position file_start = {1, 1};
+/* Of the file that is being added. */
+static Position file_start(const Compiler *c) {
+    return position_at(c->sources.count - 1, 1, 1);
+}
 
 static bool drop_prefix(Bytes *bytes, const char *prefix, size_t length) {
     if (bytes->length < length || memcmp(bytes->data, prefix, length) != 0)
@@ -43,7 +46,8 @@ static bool convert(Compiler *c, Bytes *bytes, const char *encoding) {
     if ((intptr_t)converter == -1) {
         if (errno == ENOMEM)
             longjmp(c->escape, ESCAPE_OUT_OF_MEMORY);
-        report_fatal(c, file_start, "this system cannot read %s: save the file as UTF-8", encoding);
+        report_fatal(c, file_start(c), "this system cannot read %s: save the file as UTF-8",
+                     encoding);
     }
     bool valid = iconv(converter, &in, &unread, &out, &room) != (size_t)-1;
     iconv_close(converter);
@@ -120,7 +124,7 @@ static void refuse_document(Compiler *c, Bytes bytes) {
                        : drop_prefix(&bytes, "%PDF-", 5) ? "a PDF"
                                                          : NULL;
     if (kind)
-        report_fatal(c, file_start, "this is %s document: save the program as plain text", kind);
+        report_fatal(c, file_start(c), "this is %s document: save the program as plain text", kind);
 }
 
 static const char *with_plain_line_ends(Arena *arena, Bytes bytes) {
@@ -134,33 +138,41 @@ static const char *with_plain_line_ends(Arena *arena, Bytes bytes) {
     return text;
 }
 
-void source_decode(Compiler *c, const char *bytes, size_t length) {
+static const char *decode(Compiler *c, const char *bytes, size_t length) {
     if (length > MAX_SOURCE_BYTES)
-        report_fatal(c, file_start, "the file is too large: the limit is %d MiB",
+        report_fatal(c, file_start(c), "the file is too large: the limit is %d MiB",
                      MAX_SOURCE_BYTES >> 20);
     Bytes text = {bytes, length};
     refuse_document(c, text);
     bool valid = convert_to_utf8(c, &text);
     drop_end_mark(&text);
     if (!valid || is_binary(text))
-        report_fatal(c, file_start, "this is a binary file, not the text of a program");
-    c->source = with_plain_line_ends(c->program_arena, text);
+        report_fatal(c, file_start(c), "this is a binary file, not the text of a program");
+    return with_plain_line_ends(c->program_arena, text);
+}
+
+int32_t source_add(Compiler *c, const char *name, const char *bytes, size_t length) {
+    int32_t file = c->sources.count;
+    VECTOR_PUSH(c->scratch, c->sources, (Source){.name = arena_duplicate(c->result_arena, name)});
+    c->sources.items[file].text = decode(c, bytes, length);
+    return file;
 }
 
 /* One copy serves every diagnostic, and outlives a program that is never built. */
-static void split_lines(Compiler *c) {
-    char *rest = arena_duplicate(c->result_arena, c->source ? c->source : "");
+static void split_lines(Compiler *c, Source *source) {
+    char *rest = arena_duplicate(c->result_arena, source->text ? source->text : "");
     do
-        VECTOR_PUSH(c->scratch, c->lines, strsep(&rest, "\n"));
+        VECTOR_PUSH(c->scratch, source->lines, strsep(&rest, "\n"));
     while (rest && *rest);
 }
 
-int32_t source_line_count(Compiler *c) {
-    if (c->lines.count == 0)
-        split_lines(c);
-    return c->lines.count;
+int32_t source_line_count(Compiler *c, int32_t file) {
+    Source *source = &c->sources.items[file];
+    if (source->lines.count == 0)
+        split_lines(c, source);
+    return source->lines.count;
 }
 
-const char *source_line(Compiler *c, int32_t line) {
-    return line <= source_line_count(c) ? c->lines.items[line - 1] : "";
+const char *source_line(Compiler *c, int32_t file, int32_t line) {
+    return line <= source_line_count(c, file) ? c->sources.items[file].lines.items[line - 1] : "";
 }

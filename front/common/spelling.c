@@ -1,8 +1,8 @@
-#include "front/spelling.h"
+#include "front/common/spelling.h"
 
 #include <string.h>
 
-#include "front/arena.h"
+#include "base/arena.h"
 
 enum { MOST_EDITS = 3, LETTERS_PER_EDIT = 3 };
 

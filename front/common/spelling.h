@@ -1,6 +1,6 @@
 /* Which word a misspelt one was meant to be. Letter case is ignored, whatever the locale. */
-#ifndef PEAL_FRONT_SPELLING_H
-#define PEAL_FRONT_SPELLING_H
+#ifndef PEAL_FRONT_COMMON_SPELLING_H
+#define PEAL_FRONT_COMMON_SPELLING_H
 
 #include <stdbool.h>
 

@@ -1,5 +1,6 @@
 /* Puts the finished program together, in memory of its own. */
-#include "front/generator.h"
+#include "base/escape.h"
+#include "front/generate/generator.h"
 
 #define COPY_OF(arena, vector)                                                                     \
     arena_copy(arena, (vector).items, (size_t)(vector).count * sizeof *(vector).items)
@@ -7,14 +8,26 @@
 #define NEW_TABLE(arena, Type, symbols)                                                            \
     ((Type *)arena_allocate(arena, (size_t)(symbols)->count * sizeof(Type)))
 
-static const MonitorInfo *monitor_table(Arena *arena, const Symbols *monitors) {
+static const SourceFile *file_table(Arena *arena, const Compiler *c) {
+    SourceFile *table = NEW_TABLE(arena, SourceFile, &c->sources);
+    for (int32_t i = 0; i < c->sources.count; i++) {
+        const Source *source = &c->sources.items[i];
+        table[i] = (SourceFile){arena_duplicate(arena, source->name),
+                                arena_duplicate(arena, escaped(source->name).text), source->text};
+    }
+    return table;
+}
+
+static const MonitorInfo *monitor_table(Arena *arena, const Symbols *monitors, NestedKind nested) {
+    bool all_share_one = nested == NESTED_GLOBAL;
     MonitorInfo *table = NEW_TABLE(arena, MonitorInfo, monitors);
     for (int32_t i = 0; i < monitors->count; i++) {
         const Block *block = monitors->items[i]->body;
         table[i] = (MonitorInfo){.name = arena_duplicate(arena, block->symbol->id.text),
                                  .signal = block->signal,
                                  .first_slot = HEADER_SLOTS,
-                                 .group = block->group};
+                                 .exclusivity = all_share_one ? 0 : i,
+                                 .group = all_share_one ? 0 : block->group};
         for (int32_t j = block->local_count; j-- > 0;) {
             const Symbol *variable = block->frame->locals.items[block->first_local + j];
             table[i].first_slot = variable->slot;
@@ -47,13 +60,17 @@ static const EntryInfo *entry_table(Arena *arena, const Symbols *entries) {
     return table;
 }
 
-Program *assemble_program(Generator *g, const char *file_name) {
+Program *assemble_program(Generator *g) {
     const Model *model = g->model;
     Arena *arena = g->compiler->program_arena;
+    const SourceFile *files = file_table(arena, g->compiler);
     Program *program = ARENA_NEW(arena, Program);
     *program = (Program){
-        .file_name = arena_duplicate(arena, file_name),
-        .source = g->compiler->source,
+        .files = files,
+        .file_count = g->compiler->sources.count,
+        .file_name = files[MAIN_FILE].name,
+        .shown_name = files[MAIN_FILE].shown_name,
+        .source = files[MAIN_FILE].text,
         .nested = g->compiler->options.nested,
         .backup = directive_wants_backup(g->compiler),
         .code = g->code.items,
@@ -66,7 +83,7 @@ Program *assemble_program(Generator *g, const char *file_name) {
         .variable_count = g->variables.count,
         .registers = COPY_OF(arena, g->registers),
         .register_count = g->registers.count,
-        .monitors = monitor_table(arena, &model->monitors),
+        .monitors = monitor_table(arena, &model->monitors, g->compiler->options.nested),
         .monitor_count = model->monitors.count,
         .conditions = condition_table(arena, &model->conditions),
         .condition_count = model->conditions.count,
@@ -87,9 +104,4 @@ Program *assemble_program(Generator *g, const char *file_name) {
     for (int32_t i = 0; i < g->code.count; i++)
         program->uses[g->code.items[i].op] = true;
     return program;
-}
-
-void program_free(Program *program) {
-    if (program)
-        arena_free(program->arena);
 }

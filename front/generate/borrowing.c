@@ -3,8 +3,8 @@
  *
  * A call borrows if it may wait, and the same routine's next call of that monitor signals but never
  * waits, and comes before any loop has gone round again. */
-#include "front/generator.h"
-#include "front/graph.h"
+#include "front/analyse/graph.h"
+#include "front/generate/generator.h"
 
 enum { FARTHEST_APART = 1000 }; /* which keeps the cost linear */
 

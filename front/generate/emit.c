@@ -1,5 +1,5 @@
 /* Appends instructions and lists, and resolves forward jumps. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 enum { MAX_COST = 1000 };
 
@@ -14,7 +14,8 @@ int32_t emit(Generator *g, Position at, const Symbol *variable, Instruction inst
             *operands[i] = ABSENT;
     VECTOR_PUSH(g->compiler->program_arena, g->code, instruction);
     VECTOR_PUSH(g->compiler->program_arena, g->sites,
-                (Site){at.line, at.column, g->routine, variable ? variable->index : ABSENT});
+                (Site){at.line, at.column, at.file, at.range, g->routine,
+                       variable ? variable->index : ABSENT});
     return g->code.count - 1;
 }
 

@@ -2,7 +2,7 @@
  *
  * A register variable serves as an operand where it is, even if a call comes between its turn and
  * the instruction that uses it: no call can change a register. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 /* Where a value is wanted: in `target`, or if that is ABSENT in a temporary, which may be one of
  * those that its operands took above `level`. */
@@ -26,7 +26,7 @@ int32_t generate_arguments(Generator *g, const Reference *r) {
     const Symbol *callee = r->symbol;
     int32_t start = emit_list_start(g);
     if (callee->body && callee->body->link)
-        emit_list_add(g, generate_link(g, callee->body->parent, r->id.at));
+        emit_list_add(g, generate_link(g, callee->body->parent, r->at));
     Symbol *const *parameter = callee->parameters.items;
     for (const Expr *e = r->arguments; e; e = e->next)
         emit_list_add(g, symbol_is_reference(*parameter++) ? generate_address(g, e->reference)
@@ -183,8 +183,20 @@ static int32_t evaluate(Generator *g, const Expr *e, int32_t target) {
     return evaluators[e->kind](g, e, (Goal){target, frame_level(g)});
 }
 
+int32_t generate_kept_in(const Generator *g, const Expr *e) {
+    for (int32_t i = 0; i < g->kept.count; i++)
+        if (g->kept.items[i].part == e)
+            return g->kept.items[i].slot;
+    return ABSENT;
+}
+
+/* A value that is kept still takes its temporary. The working size of a frame decides whether there
+ * is a launcher, and so what a seed gives, which must not depend on what a report shows. */
 int32_t generate_value(Generator *g, const Expr *e) {
-    return evaluate(g, e, ABSENT);
+    int32_t kept = generate_kept_in(g, e), value = evaluate(g, e, kept);
+    if (kept != ABSENT)
+        frame_take(g, POOL_INTEGER);
+    return value;
 }
 
 void generate_into(Generator *g, const Expr *e, int32_t target) {

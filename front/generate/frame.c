@@ -1,5 +1,5 @@
 /* The layout of frames: variables first, and then temporaries as the code comes to need them. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20 };
 
@@ -31,7 +31,7 @@ static void keep_apart(Routine *main, Symbol *global, const Symbol *last) {
     if (may_pad && global->is_per_process && global->length <= LONGEST_SPREAD)
         global->shift = LINE_SHIFT;
     if (global->block->monitor != (last ? last->block->monitor : NULL) ||
-        (may_pad && (global->shift || global->company != (last ? last->company : 0))))
+        (may_pad && (global->shift || global->affinity != (last ? last->affinity : 0))))
         main->frame_slots += GAP_SLOTS;
 }
 
@@ -52,6 +52,7 @@ void frame_lay_out(Generator *g, const Block *block) {
     Routine routine = {.name = arena_duplicate(g->compiler->program_arena, block->symbol->id.text),
                        .kind = block->kind,
                        .monitor = block->monitor ? block->monitor->symbol->index : ABSENT,
+                       .synchroniser = block->synchroniser == block ? block->symbol->index : ABSENT,
                        .frame_slots = HEADER_SLOTS,
                        .first_variable = g->variables.count};
     if (block->link)
@@ -91,6 +92,10 @@ void frame_close(Generator *g) {
             g->code.items[i].e = r->frame_slots;
 }
 
+int32_t frame_working_slots(const Generator *g) {
+    return g->frame_slots - g->idle[POOL_KEPT].count;
+}
+
 static int32_t extend_frame(Generator *g, Pool pool) {
     int32_t slot = g->frame_slots;
     if (pool == POOL_HOLD) {
@@ -101,7 +106,8 @@ static int32_t extend_frame(Generator *g, Pool pool) {
         g->frame_slots += SELECTION_SLOTS + OFFER_SLOTS * g->block->widest_select;
     } else {
         g->frame_slots++;
-        VECTOR_PUSH(g->arena, g->registers, (Register){slot, (RegisterKind)pool});
+        VECTOR_PUSH(g->arena, g->registers,
+                    (Register){slot, pool == POOL_KEPT ? REGISTER_INTEGER : (RegisterKind)pool});
     }
     return slot;
 }

@@ -1,5 +1,8 @@
 /* Generates each routine, and then settles what depends on all of them. */
-#include "front/generator.h"
+#include "front/generate/generate.h"
+
+#include "front/analyse/graph.h"
+#include "front/generate/generator.h"
 
 enum {
     LARGEST_DIRECT_FRAME = 64, /* a routine with a larger one is launched through a launcher */
@@ -47,6 +50,7 @@ static void generate_routine(Generator *g, const Block *block) {
         zero_locals(g, block->symbol->id.at);
     generate_statements(g, block->body);
     generate_return(g, block->end);
+    g->has_large_frame[block->index] = frame_working_slots(g) > LARGEST_DIRECT_FRAME;
     frame_close(g);
 }
 
@@ -105,7 +109,7 @@ static bool needs_launcher(const Generator *g, const Block *block) {
         if (!symbol_is_reference(parameters->items[i]) &&
             (parameters->items[i]->uses & USES_ALTERING))
             return true;
-    return g->routines.items[block->index].frame_slots > LARGEST_DIRECT_FRAME;
+    return g->has_large_frame[block->index];
 }
 
 static int32_t add_launcher(Generator *g, const Block *block) {
@@ -168,10 +172,11 @@ static void price_calls(Generator *g) {
             g->code.items[i].cost = costs[g->code.items[i].b];
 }
 
-Program *generate_program(Compiler *c, const Model *model, const char *file_name) {
+Program *generate_program(Compiler *c, const Model *model) {
     Generator g = {.compiler = c, .arena = c->scratch, .model = model};
     g.synchronisers = arena_allocate(c->program_arena,
                                      (size_t)model->synchronisers.count * sizeof *g.synchronisers);
+    g.has_large_frame = graph_new_set(c, model);
     VECTOR_PUSH(g.arena, g.lists, 0);
     for (int32_t i = 0; i < model->blocks.count; i++)
         frame_lay_out(&g, model->blocks.items[i]);
@@ -182,5 +187,9 @@ Program *generate_program(Compiler *c, const Model *model, const char *file_name
     mark_borrowings(&g);
     redirect_launches(&g);
     price_calls(&g);
-    return assemble_program(&g, file_name);
+    Program *program = assemble_program(&g);
+    mark_endless_loops(&g, program);
+    if (c->options.purpose == FOR_VERIFYING)
+        refine_for_verifying(&g, program);
+    return program;
 }

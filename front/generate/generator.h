@@ -1,14 +1,15 @@
 /* What the parts of the code generator share. */
-#ifndef PEAL_FRONT_GENERATOR_H
-#define PEAL_FRONT_GENERATOR_H
+#ifndef PEAL_FRONT_GENERATE_GENERATOR_H
+#define PEAL_FRONT_GENERATE_GENERATOR_H
 
-#include "front/model.h"
+#include "front/check/model.h"
 
 /* Temporaries and records are reused, but only for their own kind. */
 typedef enum {
     POOL_INTEGER = REGISTER_INTEGER,
     POOL_REFERENCE = REGISTER_REFERENCE,
     POOL_MARK = REGISTER_MARK,
+    POOL_KEPT, /* an integer that a failed assertion shows */
     POOL_HOLD,
     POOL_TIMER,
     POOL_SELECTION,
@@ -38,6 +39,12 @@ typedef struct {
     int32_t list; /* of the registers that refer to them */
 } Enrolment;
 
+/* A part of an assertion, whose value stays in a register of its own. */
+typedef struct {
+    const Expr *part;
+    int32_t slot;
+} Kept;
+
 typedef VECTOR(int32_t) Slots;
 
 typedef struct {
@@ -55,6 +62,7 @@ typedef struct {
     VECTOR(Alternative) alternatives;
     VECTOR(Piece) pieces;
     SynchroniserInfo *synchronisers;
+    bool *has_large_frame; /* for each block */
 
     /* The routine in hand. */
     const Block *block;
@@ -65,7 +73,8 @@ typedef struct {
     Slots pending;   /* members of the lists being built, innermost last */
     int32_t effects; /* counts what a busy-wait would not contain */
     Retest retest;
-    Enrolment team; /* of the current cobegin */
+    Enrolment team;    /* of the current cobegin */
+    VECTOR(Kept) kept; /* by the current assertion */
 } Generator;
 
 /* emit.c */
@@ -99,12 +108,15 @@ void frame_lay_out(Generator *g, const Block *block);
 void frame_open(Generator *g, int32_t routine);
 void frame_close(Generator *g);
 
+/* Its size less what assertions keep, once they have all been generated. */
+int32_t frame_working_slots(const Generator *g);
+
 /* Temporaries are taken and released like a stack. */
 int32_t frame_take(Generator *g, Pool pool);
 int32_t frame_level(const Generator *g);
 void frame_release(Generator *g, int32_t level);
 
-/* generate_place.c */
+/* place.c */
 
 /* The operands that address a variable in memory, or an element. */
 typedef struct {
@@ -127,10 +139,13 @@ void generate_store(Generator *g, Place place, int32_t source);
 int32_t generate_address(Generator *g, const Reference *r);
 int32_t generate_link(Generator *g, const Block *owner, Position at);
 
-/* generate_expression.c */
+/* expression.c */
 
 /* Returns the register that holds the value: a variable's own, or a new temporary. */
 int32_t generate_value(Generator *g, const Expr *e);
+
+/* The register in which the current assertion keeps the value, or ABSENT. */
+int32_t generate_kept_in(const Generator *g, const Expr *e);
 
 /* Writes the target only once nothing is left to be read or to fault. */
 void generate_into(Generator *g, const Expr *e, int32_t target);
@@ -148,17 +163,21 @@ void generate_call(Generator *g, Position at, const Block *callee, int32_t list,
 Instruction generate_condition(Generator *g, Opcode op, const Reference *r);
 void generate_not_main(Generator *g, Position at);
 
-/* generate_statement.c */
+/* statement.c */
 
 void generate_statements(Generator *g, const Stmt *list);
 void generate_return(Generator *g, Position at);
 
-/* generate_io.c */
+/* assertion.c */
+
+void generate_assertion(Generator *g, const Stmt *s);
+
+/* io.c */
 
 void generate_read(Generator *g, const Stmt *s);
 void generate_write(Generator *g, const Stmt *s);
 
-/* generate_sync.c */
+/* sync.c */
 
 void generate_cobegin(Generator *g, const Stmt *s);
 void generate_launch(Generator *g, const Stmt *s);
@@ -168,7 +187,7 @@ void generate_await(Generator *g, const Stmt *s);
 void generate_save(Generator *g, const Stmt *s);
 void generate_restore(Generator *g, const Stmt *s);
 
-/* generate_select.c */
+/* select.c */
 
 void generate_entry_call(Generator *g, const Stmt *s);
 void generate_try_entry(Generator *g, const Stmt *s);
@@ -185,6 +204,14 @@ void mark_borrowings(Generator *g);
 /* assemble.c */
 
 /* Copies the tables into the program's own arena. */
-Program *assemble_program(Generator *g, const char *file_name);
+Program *assemble_program(Generator *g);
+
+/* refine.c */
+
+/* Sets d in each LOOP that has no way out. */
+void mark_endless_loops(Generator *g, const Program *bytecode);
+
+/* The program has been assembled, and its code is still the generator's. */
+void refine_for_verifying(Generator *g, Program *bytecode);
 
 #endif

@@ -1,5 +1,5 @@
 /* The read and write statements. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 static void read_item(Generator *g, const Expr *item, int32_t ends) {
     const Symbol *variable = item->reference->symbol;
@@ -19,7 +19,7 @@ void generate_read(Generator *g, const Stmt *s) {
         EMIT(g, s->at, OP_READ_LINE, .e = first | READ_LAST);
 }
 
-static void flush_text(Generator *g, Text *text) {
+static void flush_text(Generator *g, ArenaText *text) {
     if (text->count == 0)
         return;
     const char *copy = arena_string(g->compiler->program_arena, text->items, (size_t)text->count);
@@ -31,10 +31,10 @@ static void flush_text(Generator *g, Text *text) {
 static void write_items(Generator *g, const Stmt *s, const Expr *first, const Expr *end,
                         bool ends_line) {
     int32_t level = frame_level(g), start = emit_list_start(g), first_piece = g->pieces.count;
-    Text text = {0};
+    ArenaText text = {0};
     for (const Expr *item = first; item != end; item = item->next) {
         if (item->kind == EXPR_STRING) {
-            text_append(g->arena, &text, item->text, (size_t)item->value);
+            arena_append(g->arena, &text, item->text, (size_t)item->value);
             continue;
         }
         flush_text(g, &text);
@@ -42,7 +42,7 @@ static void write_items(Generator *g, const Stmt *s, const Expr *first, const Ex
         VECTOR_PUSH(g->arena, g->pieces,
                     (Piece){.kind = item->as_byte ? PIECE_BYTE : PIECE_NUMBER});
     }
-    text_append(g->arena, &text, "\n", ends_line);
+    arena_append(g->arena, &text, "\n", ends_line);
     flush_text(g, &text);
     int32_t list = emit_list_end(g, start), count = g->pieces.count - first_piece;
     if (count > 0 || s->op == OP_HALT)

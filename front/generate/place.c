@@ -1,5 +1,5 @@
 /* Reaching variables that are in memory: through links and references, and by subscript. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 /* The register with the reference that a variable of the frame at `base` holds. It may reuse
  * whatever temporaries were taken above `level`. */
@@ -46,7 +46,7 @@ Place generate_place(Generator *g, const Reference *r) {
     const Symbol *variable = r->symbol;
     bool known = r->index && is_known_subscript(variable, r->index);
     int32_t index = r->index && !known ? generate_value(g, r->index) : ABSENT;
-    Place place = generate_scalar_place(g, variable, r->id.at);
+    Place place = generate_scalar_place(g, variable, r->at);
     place.index = index;
     if (known)
         place.slot += (int32_t)(r->index->value - variable->value) << variable->shift;

@@ -1,8 +1,14 @@
-#include "stress/refine.h"
-
-#include "runtime/liveness.h"
-
-_Static_assert(2 * LAP_COST <= ENDLESS_LAP_COST, "the budget left tells the two laps apart");
+/* Gives a program the switch points and choices that the verifier needs, and so the replay of a
+ * schedule that it saved. The program means the same afterwards.
+ *
+ * - If it has a stopconcurrency, each write that could outlive its process is one. The main program
+ *   can tell how far a stopped process had got, even through a variable that nobody shares.
+ * - The end of a *lap*, one round of a `while` or `repeat` that is not mere arithmetic, is one. The
+ *   backward jump is made to cost a whole time slice.
+ * - A `random` that only sets the time of a `delay` is 0 or 1, since a timer may run out at any
+ *   time anyway. */
+#include "bytecode/liveness.h"
+#include "front/generate/generator.h"
 
 enum { MOST_STRETCHES = 2, LARGEST_STRETCH = 10000 };
 
@@ -73,10 +79,14 @@ static bool only_times_a_delay(const Program *bytecode, const Instruction *at) {
     return false;
 }
 
-void refine_for_verifying(PealProgram *program) {
-    Program *bytecode = (Program *)program->bytecode;
-    Instruction *code = (Instruction *)bytecode->code;
-    for (Instruction *at = code; at < code + bytecode->code_count; at++) {
+void mark_endless_loops(Generator *g, const Program *bytecode) {
+    for (int32_t i = 0; i < g->code.count; i++)
+        if (g->code.items[i].op == OP_LOOP)
+            g->code.items[i].d = !survey(bytecode, g->code.items[i].c, i).has_exit;
+}
+
+void refine_for_verifying(Generator *g, Program *bytecode) {
+    for (Instruction *at = g->code.items; at < g->code.items + g->code.count; at++) {
         if (at->op == OP_LOOP)
             refine_loop(bytecode, at);
         else if (at->op == OP_RANDOM && at->k > 2 && !bytecode->uses[OP_CLOCK] &&

@@ -1,5 +1,5 @@
 /* Both ends of a rendezvous. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 /* The caller */
 
@@ -15,7 +15,7 @@ static int32_t zeroed_temporary(Generator *g, Position at) {
 }
 
 void generate_try_entry(Generator *g, const Stmt *s) {
-    Position at = s->reference->id.at;
+    Position at = s->reference->at;
     int32_t level = frame_level(g), arguments = generate_arguments(g, s->reference);
     int32_t patience = s->value ? generate_value(g, s->value) : zeroed_temporary(g, at);
     int32_t timer = frame_take(g, POOL_TIMER);
@@ -52,10 +52,9 @@ const Stmt *generate_retested(const Stmt *loop) {
     return first;
 }
 
-static void offer_retest(Generator *g, const Stmt *s, SelectInfo *select) {
+static void add_retest(Generator *g, const Stmt *s, SelectInfo *select) {
     select->retest_target = EMIT(g, s->at, OP_LOOP, .c = g->retest.top,
                                  .cost = emit_cost(g->code.count + 1 - g->retest.top));
-    g->synchronisers[select->synchroniser].retests = true;
 }
 
 /* The server */
@@ -107,7 +106,7 @@ static int32_t choose(Generator *g, const Stmt *s, const Choice *choices, int32_
     EMIT(g, s->at, OP_DISPATCH, .b = index);
     frame_release(g, level);
     if (retests)
-        offer_retest(g, s, &select);
+        add_retest(g, s, &select);
     VECTOR_PUSH(g->arena, g->selects, select);
     return index;
 }

@@ -1,5 +1,5 @@
 /* Sequential statements, and the way to the others. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 static void generate_compound(Generator *g, const Stmt *s) {
     generate_statements(g, s->body);
@@ -142,6 +142,7 @@ static void generate_statement(Generator *g, const Stmt *s) {
         [STMT_CONDITION] = generate_condition_statement,
         [STMT_EVENT] = generate_on_variable,
         [STMT_AWAIT] = generate_await,
+        [STMT_ASSERT] = generate_assertion,
     };
     int32_t level = frame_level(g);
     generators[s->kind](g, s);

@@ -1,5 +1,5 @@
 /* Cobegin, semaphores, events, and the statements of monitors. */
-#include "front/generator.h"
+#include "front/generate/generator.h"
 
 static bool names_event(const Expr *list, const Expr *end, const Symbol *event) {
     for (const Expr *e = list; e != end; e = e->next)

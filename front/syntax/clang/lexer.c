@@ -1,9 +1,10 @@
-#include "front/lexer.h"
+#include "front/syntax/clang/lexer.h"
 
 #include <ctype.h>
 #include <string.h>
 
-#include "front/unicode.h"
+#include "base/unicode.h"
+#include "front/syntax/clang/lookalike.h"
 
 #define PDF_STAR "\xE2\x88\x97" /* U+2217, which typesetters put for an asterisk */
 
@@ -24,7 +25,7 @@ static bool at_line_end(const Lexer *lexer) {
 
 static void step(Lexer *lexer) {
     if (*lexer->next == '\n')
-        lexer->at = (Position){lexer->at.line + 1, 0};
+        lexer->at = (SourcePoint){lexer->at.line + 1, 0};
     lexer->at.column++;
     do
         lexer->next++;
@@ -44,8 +45,24 @@ static void skip_line(Lexer *lexer) {
         step(lexer);
 }
 
-Lexer lexer_start(Compiler *c) {
-    Lexer lexer = {.compiler = c, .next = c->source, .at = {1, 1}};
+/* All that has been passed since the start. */
+static Position since(const Lexer *lexer, SourcePoint start) {
+    return position_between(lexer->file, start, lexer->at);
+}
+
+/* The current character, or with an offset one near it on the line. */
+static Position character_at(const Lexer *lexer, int32_t offset) {
+    Position at = position_at(lexer->file, lexer->at.line, lexer->at.column + offset);
+    at.range.end.column++;
+    return at;
+}
+
+Lexer lexer_start(Compiler *c, int32_t file) {
+    Lexer lexer = {.compiler = c,
+                   .names = names_new(c->scratch, c->options.std_1984),
+                   .next = c->sources.items[file].text,
+                   .file = file,
+                   .at = {1, 1}};
     if (take(&lexer, "#!"))
         skip_line(&lexer);
     return lexer;
@@ -85,11 +102,11 @@ static bool skip_foreign_comment(Lexer *lexer) {
     } styles[FOREIGN_COMMENT_STYLES] = {{"{", "}", "'{' does not start a comment"},
                                         {"/*", "*/", "'/*' does not start a comment"},
                                         {"//", "\n", "'//' does not start a comment"}};
-    Position at = lexer->at;
+    SourcePoint start = lexer->at;
     for (size_t i = 0; i < COUNT_OF(styles); i++) {
         if (!take(lexer, styles[i].opening))
             continue;
-        report_habit(lexer->compiler, at, styles[i].message,
+        report_habit(lexer->compiler, since(lexer, start), styles[i].message,
                      "in CLANG a comment is written (* like this *)");
         lexer->never_closed[i] = lexer->never_closed[i] || !strstr(lexer->next, styles[i].closing);
         if (lexer->never_closed[i])
@@ -105,11 +122,11 @@ static bool skip_foreign_comment(Lexer *lexer) {
 /* Returns false if the file ends inside a comment. */
 static bool skip_blanks(Lexer *lexer) {
     for (;;) {
-        Position at = lexer->at;
+        SourcePoint start = lexer->at;
         if (unicode_is_space(current(lexer))) {
             step(lexer);
         } else if (take_comment_opening(lexer)) {
-            if (!skip_comment(lexer, at))
+            if (!skip_comment(lexer, since(lexer, start)))
                 return false;
         } else if (!skip_foreign_comment(lexer)) {
             return true;
@@ -117,9 +134,16 @@ static bool skip_blanks(Lexer *lexer) {
     }
 }
 
-bool lexer_has_more(Lexer *lexer) {
+Position lexer_skip_rest(Lexer *lexer) {
     skip_blanks(lexer);
-    return *lexer->next != '\0';
+    SourcePoint start = lexer->at;
+    Position rest = {0};
+    while (*lexer->next) {
+        bool is_space = unicode_is_space(current(lexer));
+        step(lexer);
+        rest = is_space ? rest : since(lexer, start);
+    }
+    return rest;
 }
 
 /* Characters that do not belong */
@@ -139,7 +163,8 @@ static const char *unexpected(const Lexer *lexer, const char *name, char message
 
 static Diagnostic *report_character(Lexer *lexer) {
     char message[LONGEST_MESSAGE];
-    return report_error(lexer->compiler, lexer->at, "%s", unexpected(lexer, "character", message));
+    return report_error(lexer->compiler, character_at(lexer, 0), "%s",
+                        unexpected(lexer, "character", message));
 }
 
 static void report_lookalike(Lexer *lexer, const Lookalike *lookalike) {
@@ -149,7 +174,8 @@ static void report_lookalike(Lexer *lexer, const Lookalike *lookalike) {
         snprintf(hint, sizeof hint, "a string stands between plain quotes: 'like this'");
     else if (*meant)
         snprintf(hint, sizeof hint, "write '%s'", meant);
-    report_habit(lexer->compiler, lexer->at, unexpected(lexer, lookalike->name, message), hint);
+    report_habit(lexer->compiler, character_at(lexer, 0),
+                 unexpected(lexer, lookalike->name, message), hint);
 }
 
 /* Names */
@@ -159,7 +185,7 @@ static bool at_name_character(const Lexer *lexer) {
 }
 
 static void report_foreign_letter(Lexer *lexer) {
-    const Lookalike *lookalike = unicode_lookalike(current(lexer));
+    const Lookalike *lookalike = lookalike_of(current(lexer));
     if (lookalike)
         report_lookalike(lexer, lookalike);
     else
@@ -177,7 +203,7 @@ static size_t scan_spelling(Lexer *lexer, char *spelling, Lexer *flaw) {
         const char *letters = lexer->next;
         const Lookalike *ligature = NULL;
         if (current(lexer) >= FIRST_NON_ASCII) {
-            ligature = unicode_lookalike(current(lexer));
+            ligature = lookalike_of(current(lexer));
             if (!flaw->next)
                 *flaw = *lexer;
         }
@@ -198,14 +224,14 @@ static TokenKind scan_name(Lexer *lexer, Token *token) {
     char spelling[MAX_NAME_LENGTH + 1];
     Lexer flaw = {0};
     bool too_long = scan_spelling(lexer, spelling, &flaw) > MAX_NAME_LENGTH;
-    Name *name = names_intern(&c->names, spelling);
+    Name *name = names_intern(lexer->names, spelling);
     if ((too_long || flaw.next) && !name->suspect) {
         name->suspect = true;
         if (flaw.next)
             report_foreign_letter(&flaw);
         else
-            report_error(c, token->at, "this name is too long: the limit is %d characters",
-                         MAX_NAME_LENGTH);
+            report_error(c, since(lexer, token->at.range.start),
+                         "this name is too long: the limit is %d characters", MAX_NAME_LENGTH);
     }
     token->name = name;
     token->text = name->spelling;
@@ -224,18 +250,20 @@ static TokenKind scan_number(Lexer *lexer, Token *token) {
         do
             step(lexer);
         while (is_digit(*lexer->next));
-        report_error(c, token->at, "a number cannot have a fraction: CLANG has only integers");
+        report_error(c, since(lexer, token->at.range.start),
+                     "a number cannot have a fraction: CLANG has only integers");
         return TOKEN_INVALID;
     }
     if (!overflow)
         return TOKEN_NUMBER;
-    report_hint(c, report_error(c, token->at, "this number is out of range"),
+    report_hint(c,
+                report_error(c, since(lexer, token->at.range.start), "this number is out of range"),
                 "the largest integer is %lld", (long long)INT64_MAX);
     return TOKEN_INVALID;
 }
 
 static bool is_foreign_quote(uint32_t code) {
-    const Lookalike *lookalike = unicode_lookalike(code);
+    const Lookalike *lookalike = lookalike_of(code);
     return lookalike && lookalike->kind == TOKEN_STRING;
 }
 
@@ -255,12 +283,12 @@ static TokenKind unclosed_string(Lexer *lexer, const Token *token) {
     Compiler *c = lexer->compiler;
     Lexer quote;
     if (pass_foreign_quote(lexer, &quote)) {
-        report_lookalike(&quote, unicode_lookalike(current(&quote)));
+        report_lookalike(&quote, lookalike_of(current(&quote)));
         return TOKEN_STRING;
     }
-    report_hint(c, report_error(c, token->at, "unclosed string"),
-                "a string ends on the line where it starts; write '' for a quote inside it");
     skip_line(lexer);
+    report_hint(c, report_error(c, since(lexer, token->at.range.start), "unclosed string"),
+                "a string ends on the line where it starts; write '' for a quote inside it");
     return TOKEN_INVALID;
 }
 
@@ -275,8 +303,8 @@ static bool was_apostrophe(const Lexer *lexer) {
 }
 
 static TokenKind unescaped_apostrophe(Lexer *lexer) {
-    report_habit(lexer->compiler, (Position){lexer->at.line, lexer->at.column - 1},
-                 "this quote ends the string", "write '' for a quote inside a string");
+    report_habit(lexer->compiler, character_at(lexer, -1), "this quote ends the string",
+                 "write '' for a quote inside a string");
     while (!at_line_end(lexer))
         if (!take(lexer, "'"))
             step(lexer);
@@ -326,7 +354,7 @@ static TokenKind skip_foreign_string(Lexer *lexer) {
 /* Signs */
 
 static TokenKind scan_stray(Lexer *lexer) {
-    const Lookalike *lookalike = unicode_lookalike(current(lexer));
+    const Lookalike *lookalike = lookalike_of(current(lexer));
     if (!lookalike) {
         report_character(lexer);
         uint32_t code = current(lexer);
@@ -348,7 +376,7 @@ static bool take_arrow_to_accept(Lexer *lexer) {
     if (!take(&ahead, "=>") ||
         strncasecmp(ahead.next + strspn(ahead.next, " \t\n"), "accept", strlen("accept")) != 0)
         return false;
-    lexer_report_foreign_guard(lexer->compiler, lexer->at);
+    lexer_report_foreign_guard(lexer->compiler, since(&ahead, lexer->at));
     *lexer = ahead;
     return true;
 }
@@ -360,7 +388,7 @@ static TokenKind scan_sign(Lexer *lexer) {
     } foreign[] = {{"==", TOKEN_EQUAL}, {"!=", TOKEN_UNEQUAL}, {"=>", TOKEN_AT_LEAST},
                    {"%", TOKEN_MOD},    {"&&", TOKEN_AND},     {"||", TOKEN_OR}};
     Compiler *c = lexer->compiler;
-    Position at = lexer->at;
+    SourcePoint start = lexer->at;
     if (take_arrow_to_accept(lexer))
         return TOKEN_COLON;
     for (size_t i = 0; i < COUNT_OF(foreign); i++) {
@@ -370,7 +398,7 @@ static TokenKind scan_sign(Lexer *lexer) {
             snprintf(hint, sizeof hint, "write '%s'", token_text(foreign[i].meant));
             bool parts_calls =
                 foreign[i].meant == TOKEN_OR && lexer->in_cobegin && !lexer->open_brackets;
-            report_habit(c, at, message,
+            report_habit(c, since(lexer, start), message,
                          parts_calls ? "in a cobegin, ';' separates the calls" : hint);
             return parts_calls ? TOKEN_SEMICOLON : foreign[i].meant;
         }
@@ -393,9 +421,9 @@ static TokenKind scan(Lexer *lexer, Token *token) {
 
 Token lexer_next(Lexer *lexer) {
     bool closed = skip_blanks(lexer);
-    Token token = {.at = lexer->at, .text = ""};
+    Token token = {.at = since(lexer, lexer->at), .text = ""};
     token.kind = closed ? scan(lexer, &token) : TOKEN_INVALID;
-    token.end = lexer->at;
+    token.at.range.end = lexer->at;
     lexer->open_brackets += (token.kind == TOKEN_OPEN) - (token.kind == TOKEN_CLOSE);
     if (token.kind == TOKEN_COBEGIN || token.kind == TOKEN_COEND || token.kind == TOKEN_END) {
         lexer->in_cobegin = token.kind == TOKEN_COBEGIN;

@@ -1,26 +1,30 @@
 /* Cuts the source into tokens. Where a character is wrong but its meaning is plain, the lexer
  * reports it and gives the token that was meant. */
-#ifndef PEAL_FRONT_LEXER_H
-#define PEAL_FRONT_LEXER_H
+#ifndef PEAL_FRONT_SYNTAX_CLANG_LEXER_H
+#define PEAL_FRONT_SYNTAX_CLANG_LEXER_H
 
-#include "front/compiler.h"
+#include "front/common/compiler.h"
+#include "front/syntax/clang/token.h"
 
 enum { FOREIGN_COMMENT_STYLES = 3 };
 
 typedef struct {
     Compiler *compiler;
+    NameTable *names;
     const char *next;
-    Position at;                               /* of next */
+    int32_t file;
+    SourcePoint at;                            /* of next */
     bool never_closed[FOREIGN_COMMENT_STYLES]; /* saves searching the rest of the file again */
     bool in_cobegin;                           /* these two tell what a `||` was meant for */
     int32_t open_brackets;
 } Lexer;
 
-Lexer lexer_start(Compiler *c);
+Lexer lexer_start(Compiler *c, int32_t file);
 Token lexer_next(Lexer *lexer);
 
-/* Skips white space and comments, and tells whether anything follows them. */
-bool lexer_has_more(Lexer *lexer);
+/* Skips all that is left, and returns where it is, from the first thing that is neither white space
+ * nor a comment. That is nowhere if there is no such thing. */
+Position lexer_skip_rest(Lexer *lexer);
 
 /* For the "when" and the "=>" of Ada and Pascal-FC, which get one message between them. */
 void lexer_report_foreign_guard(Compiler *c, Position at);

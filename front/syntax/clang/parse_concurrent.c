@@ -1,7 +1,7 @@
 /* The statements cobegin, accept and select. */
 #include <string.h>
 
-#include "front/parser.h"
+#include "front/syntax/clang/parser.h"
 
 /* Enroll = "enroll" name { "," name } . */
 static Expr *enroll(Parser *p) {
@@ -31,6 +31,7 @@ static Stmt *launched_call(Parser *p) {
     Stmt *s = parser_new_stmt(p, STMT_LAUNCH);
     s->reference = parse_reference(p)->reference;
     if (parser_accept(p, TOKEN_BECOMES)) {
+        parser_extend(p, &s->at);
         not_a_call(p, s->at);
         parse_expression(p);
         return NULL;
@@ -42,6 +43,7 @@ static Stmt *launched_call(Parser *p) {
         parser_advance(p);
         s->value = parse_expression(p);
     }
+    parser_extend(p, &s->at);
     return p->recovering ? NULL : s;
 }
 
@@ -150,6 +152,7 @@ static Choice *alternative(Parser *p, Position at, Expr *guard) {
         parse_statement(p);
         return NULL;
     }
+    parser_extend(p, &choice->at);
     return choice;
 }
 

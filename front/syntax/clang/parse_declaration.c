@@ -1,5 +1,5 @@
 /* Declarations, blocks and the program. */
-#include "front/parser.h"
+#include "front/syntax/clang/parser.h"
 
 typedef Decl *DeclarationParser(Parser *p, DeclKind kind);
 
@@ -160,6 +160,7 @@ Formal *parse_formals(Parser *p) {
     if (!parser_accept(p, TOKEN_OPEN))
         return NULL;
     if (parser_accept(p, TOKEN_CLOSE)) {
+        parser_extend(p, &at);
         parser_slip(p, at, "empty brackets", "with no parameters, leave them out");
         return NULL;
     }
@@ -464,8 +465,9 @@ static void heading(Parser *p, Decl *program) {
 static void full_stop(Parser *p) {
     Compiler *c = p->compiler;
     if (parser_at(p, TOKEN_DOT)) {
-        if (c->error_count == 0 && lexer_has_more(&p->lexer))
-            report_warning(c, p->lexer.at, "the text after the final 'end.' is ignored");
+        Position rest = c->error_count == 0 ? lexer_skip_rest(&p->lexer) : (Position){0};
+        if (rest.line)
+            report_warning(c, rest, "the text after the final 'end.' is ignored");
     } else if (!p->doubtful_from.line) {
         report_hint(c, parser_expected(p, "'.' after the program's last 'end'"), "%s",
                     parser_at(p, TOKEN_EOF) || parser_peek(p, 1)->kind == TOKEN_EOF
@@ -475,8 +477,8 @@ static void full_stop(Parser *p) {
 }
 
 /* Program = "program" name ";" Block "." . */
-Decl *parse_program(Compiler *c) {
-    Parser p = {.compiler = c, .lexer = lexer_start(c), .token.end = {1, 1}};
+Tree parse_program(Compiler *c, int32_t file) {
+    Parser p = {.compiler = c, .lexer = lexer_start(c, file), .token.at = position_at(file, 1, 1)};
     parser_advance(&p);
     if (parser_at(&p, TOKEN_EOF))
         report_fatal(c, p.previous_end, "the file is empty: it holds no program");
@@ -486,5 +488,5 @@ Decl *parse_program(Compiler *c) {
     block(&p, program);
     full_stop(&p);
     c->doubtful_from = p.doubtful_from;
-    return program;
+    return (Tree){program, p.lexer.names};
 }

@@ -1,4 +1,4 @@
-#include "front/parser.h"
+#include "front/syntax/clang/parser.h"
 
 Expr *parser_new_expr(Parser *p, ExprKind kind, Position at) {
     Expr *e = PARSER_NEW(p, Expr);
@@ -21,6 +21,7 @@ static Expr *unary(Parser *p, Opcode op, Position at, Expr *operand) {
     Expr *e = parser_new_expr(p, EXPR_UNARY, at);
     e->op = op;
     e->left = operand;
+    parser_extend(p, &e->at);
     stand_on(p, e, operand);
     return e;
 }
@@ -33,6 +34,8 @@ static Expr *binary(Parser *p, Expr *left, Expr *operand(Parser *)) {
     stand_on(p, e, left);
     parser_advance(p);
     e->right = operand(p);
+    e->at.range.start = left->at.range.start;
+    parser_extend(p, &e->at);
     stand_on(p, e, e->right);
     return e;
 }
@@ -68,6 +71,7 @@ static Expr *arguments(Parser *p) {
     Position at = p->token.at;
     parser_advance(p);
     if (parser_accept(p, TOKEN_CLOSE)) {
+        parser_extend(p, &at);
         parser_slip(p, at, "empty brackets", "a call with no arguments has no brackets");
         return NULL;
     }
@@ -81,12 +85,18 @@ static Expr *arguments(Parser *p) {
     return list;
 }
 
+static const Ident *selector(Parser *p) {
+    Ident *id = PARSER_NEW(p, Ident);
+    *id = parser_take_ident(p);
+    return id;
+}
+
 /* Any reserved word will do here, so that the checker can say what is wrong with C.wait. */
-static Ident after_dot(Parser *p) {
+static const Ident *after_dot(Parser *p) {
     if (p->token.name && !parser_at(p, TOKEN_END))
-        return parser_take_ident(p);
+        return selector(p);
     parser_expected(p, "a name after '.'");
-    return (Ident){0};
+    return NULL;
 }
 
 /* Qualified = name ["." name] .          Variable = Qualified ["[" Expression "]"] .
@@ -102,7 +112,7 @@ Expr *parse_reference(Parser *p) {
     r->id = parser_take_ident(p);
     if (parser_at(p, TOKEN_DOT) && parser_peek(p, 1)->kind == TOKEN_NAME) {
         parser_advance(p);
-        r->member = parser_take_ident(p);
+        r->member = selector(p);
     }
     if (parser_at(p, TOKEN_OPEN_BRACKET))
         r->index = bracketed(p, TOKEN_OPEN_BRACKET, TOKEN_CLOSE_BRACKET);
@@ -110,6 +120,8 @@ Expr *parse_reference(Parser *p) {
         r->operation = after_dot(p);
     if (parser_at(p, TOKEN_OPEN))
         r->arguments = arguments(p);
+    parser_extend(p, &e->at);
+    r->at = e->at;
     stand_on(p, e, r->index);
     for (const Expr *argument = r->arguments; argument; argument = argument->next)
         stand_on(p, e, argument);
@@ -129,10 +141,12 @@ static Expr *nested_factor(Parser *p) {
 static Expr *named_factor(Parser *p) {
     Expr *e = parse_reference(p);
     Reference *r = e->reference;
-    if (r->id.name->word == WORD_NOT && !r->arguments && !r->index && !r->member.name &&
+    if (r->id.name->word == WORD_NOT && !r->arguments && !r->index && !r->member &&
         token_starts_factor(&p->token) && !token_is_word(&p->token, WORD_ENROLL)) {
         r->prefix = true;
         r->arguments = nested_factor(p);
+        parser_extend(p, &e->at);
+        r->at = e->at;
         stand_on(p, e, r->arguments);
     }
     return e;
@@ -176,6 +190,8 @@ static Expr *factor(Parser *p) {
     case TOKEN_OPEN: {
         Expr *e = bracketed(p, TOKEN_OPEN, TOKEN_CLOSE);
         e->bracketed = true;
+        e->at.range.start = at.range.start;
+        parser_extend(p, &e->at);
         return e;
     }
     case TOKEN_ODD:

@@ -1,5 +1,5 @@
 /* Sequential statements, and recovery from errors within a list of statements. */
-#include "front/parser.h"
+#include "front/syntax/clang/parser.h"
 
 Stmt *parser_new_stmt(Parser *p, StmtKind kind) {
     Stmt *s = PARSER_NEW(p, Stmt);
@@ -205,6 +205,7 @@ Stmt *parse_for(Parser *p, StatementParser *body) {
     if (p->recovering)
         s->target->kind = s->value->kind = EXPR_ERROR;
     s->body = body(p);
+    parser_extend(p, &s->at);
     return s;
 }
 
@@ -238,6 +239,7 @@ static Expr *items(Parser *p, Expr *element(Parser *)) {
     if (!parser_expect(p, TOKEN_OPEN))
         return NULL;
     if (parser_accept(p, TOKEN_CLOSE)) {
+        parser_extend(p, &at);
         parser_slip(p, at, "empty brackets", "with nothing to put in them, leave them out");
         return NULL;
     }
@@ -295,15 +297,18 @@ static Stmt *primitive_statement(Parser *p) {
 
 /* `await` is a name that a program may declare, so `await C` is parsed as the call await(C). In
  * `await (A) or (B)`, what looked like the argument was only the first factor. */
-static void await_condition(Parser *p, Reference *r) {
-    if (r->id.name->word != WORD_AWAIT || r->member.name || r->index || r->operation.name)
+static void await_condition(Parser *p, Reference *r, Position after_name) {
+    if (r->id.name->word != WORD_AWAIT || r->member || r->index || r->operation)
         return;
     Expr *first = r->arguments;
-    if (first && !first->next)
+    if (first && !first->next) {
+        first->at.range = (SourceRange){after_name.range.start, r->at.range.end};
         r->arguments = parse_expression_after(p, first);
-    else if (!first && (token_starts_factor(&p->token) || parser_at(p, TOKEN_MINUS) ||
-                        parser_at(p, TOKEN_PLUS)))
+    } else if (!first && (token_starts_factor(&p->token) || parser_at(p, TOKEN_MINUS) ||
+                          parser_at(p, TOKEN_PLUS))) {
         r->arguments = parse_expression(p);
+    }
+    parser_extend(p, &r->at);
     r->prefix = r->arguments != first;
 }
 
@@ -327,9 +332,10 @@ static Stmt *named_statement(Parser *p) {
         token_starts_factor(parser_peek(p, 1)))
         return skip_case(p);
     Stmt *s = parser_new_stmt(p, STMT_CALL);
+    Position after_name = parser_peek(p, 1)->at;
     Expr *e = parse_reference(p);
     s->reference = e->reference;
-    await_condition(p, s->reference);
+    await_condition(p, s->reference, after_name);
     if (parser_at(p, TOKEN_BECOMES) || parser_at(p, TOKEN_EQUAL)) {
         becomes(p);
         s->kind = STMT_ASSIGN;
@@ -398,5 +404,7 @@ Stmt *parse_statement(Parser *p) {
     parser_descend(p);
     Stmt *s = parse(p);
     parser_ascend(p);
+    if (s)
+        parser_extend(p, &s->at);
     return s;
 }

@@ -1,10 +1,10 @@
 /* The parser's view of the tokens, and its ways of complaining. */
-#include "front/parser.h"
+#include "front/syntax/clang/parser.h"
 
-#include "front/spelling.h"
+#include "front/common/spelling.h"
 
 void parser_advance(Parser *p) {
-    p->previous_end = p->token.end;
+    p->previous_end = position_after(p->token.at);
     if (p->ahead_count == 0) {
         p->token = lexer_next(&p->lexer);
         return;
@@ -99,7 +99,7 @@ bool parser_repair(Parser *p, const TokenKind *keywords) {
     Compiler *c = p->compiler;
     report_hint(c, report_error(c, p->token.at, "unexpected, undeclared word '%s'", p->token.text),
                 "did you mean '%s'?", guess.best);
-    p->token.kind = names_intern(&c->names, guess.best)->token;
+    p->token.kind = names_intern(p->lexer.names, guess.best)->token;
     return true;
 }
 

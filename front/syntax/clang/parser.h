@@ -3,11 +3,11 @@
  * After an error the parser is `recovering` and says nothing more until a statement or declaration
  * starts. What it half understood is left out of the tree or marked as flawed, so that the checker
  * has nothing to add. */
-#ifndef PEAL_FRONT_PARSER_H
-#define PEAL_FRONT_PARSER_H
+#ifndef PEAL_FRONT_SYNTAX_CLANG_PARSER_H
+#define PEAL_FRONT_SYNTAX_CLANG_PARSER_H
 
-#include "front/lexer.h"
-#include "front/tree.h"
+#include "front/syntax/clang/lexer.h"
+#include "front/syntax/clang/tree.h"
 
 enum { LOOKAHEAD = 2 };
 
@@ -17,7 +17,7 @@ typedef struct {
     Token token;
     Token ahead[LOOKAHEAD];
     int ahead_count;
-    Position previous_end;
+    Position previous_end; /* the gap after the last token taken */
     bool recovering;
     Position doubtful_from; /* the ends may not match their blocks after this; line 0 if they do */
     int32_t depth, block_depth;
@@ -43,6 +43,12 @@ static inline bool parser_at(const Parser *p, TokenKind kind) {
 
 static inline bool parser_at_new_line(const Parser *p) {
     return p->token.at.line > p->previous_end.line;
+}
+
+/* Makes a position reach to the end of the last token taken. */
+static inline void parser_extend(const Parser *p, Position *at) {
+    if (position_before(*at, p->previous_end))
+        at->range.end = p->previous_end.range.end;
 }
 
 /* parser.c */

@@ -1,12 +1,12 @@
-#include "front/token.h"
+#include "front/syntax/clang/token.h"
 
 #include <string.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include "front/limits.h"
-#include "front/spelling.h"
+#include "front/common/limits.h"
+#include "front/common/spelling.h"
 
 enum { FIRST_TABLE_CAPACITY = 256 };
 
@@ -66,7 +66,8 @@ Name *names_qualified(NameTable *table, const Name *owner, const Name *member) {
     return intern_key(table, key, (size_t)(end - key));
 }
 
-void names_init(NameTable *table, Arena *arena, bool std_1984) {
+NameTable *names_new(Arena *arena, bool std_1984) {
+    NameTable *table = ARENA_NEW(arena, NameTable);
     *table = (NameTable){.arena = arena,
                          .significant = std_1984 ? STD_SIGNIFICANT_CHARACTERS : MAX_NAME_LENGTH};
     for (TokenKind kind = FIRST_KEYWORD; kind < TOKEN_KIND_COUNT; kind++)
@@ -75,4 +76,5 @@ void names_init(NameTable *table, Arena *arena, bool std_1984) {
 #define X(name, text) names_intern(table, text)->word = WORD_##name;
     WORDS(X)
 #undef X
+    return table;
 }

@@ -1,10 +1,11 @@
 /* The words and signs of the language, and the table that gives each name one identity. */
-#ifndef PEAL_FRONT_TOKEN_H
-#define PEAL_FRONT_TOKEN_H
+#ifndef PEAL_FRONT_SYNTAX_CLANG_TOKEN_H
+#define PEAL_FRONT_SYNTAX_CLANG_TOKEN_H
 
 #include <stdbool.h>
 
-#include "front/arena.h"
+#include "base/arena.h"
+#include "front/common/position.h"
 
 /* clang-format off */
 /* A sign comes before any that is a prefix of it. The relations run from EQUAL to GREATER. */
@@ -61,14 +62,6 @@ typedef enum {
 } Word;
 /* clang-format on */
 
-typedef struct {
-    int32_t line, column;
-} Position;
-
-static inline bool position_before(Position a, Position b) {
-    return a.line != b.line ? a.line < b.line : a.column < b.column;
-}
-
 /* All the spellings that the language takes for the same name share one of these. */
 typedef struct Name {
     const char *key;      /* in lower case, and only the significant characters */
@@ -85,7 +78,7 @@ typedef struct Name {
 
 typedef struct {
     TokenKind kind;
-    Position at, end;
+    Position at;
     Name *name;       /* of a name or a keyword */
     const char *text; /* their spelling, or a string's contents */
     int64_t value;    /* of a number; a string's length */
@@ -101,7 +94,7 @@ typedef struct {
 /* The spelling of a sign or a keyword. */
 const char *token_text(TokenKind kind);
 
-void names_init(NameTable *table, Arena *arena, bool std_1984);
+NameTable *names_new(Arena *arena, bool std_1984);
 
 /* The spelling has at most MAX_NAME_LENGTH bytes. */
 Name *names_intern(NameTable *table, const char *spelling);

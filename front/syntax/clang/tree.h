@@ -1,9 +1,10 @@
 /* The syntax tree. The parser builds it, and the checker fills in what each name means and narrows
  * the kinds marked "checked". Lists run through `next`; an empty statement is NULL. */
-#ifndef PEAL_FRONT_TREE_H
-#define PEAL_FRONT_TREE_H
+#ifndef PEAL_FRONT_SYNTAX_CLANG_TREE_H
+#define PEAL_FRONT_SYNTAX_CLANG_TREE_H
 
-#include "front/compiler.h"
+#include "front/common/compiler.h"
+#include "front/syntax/clang/token.h"
 
 typedef struct Expr Expr;
 typedef struct Stmt Stmt;
@@ -20,7 +21,9 @@ typedef struct {
  * declarations can tell a variable from a call, or the member in M.X from the operation in E.sync.
  */
 typedef struct {
-    Ident id, member, operation;
+    Position at; /* of it all */
+    Ident id;
+    const Ident *member, *operation; /* or NULL */
     Expr *index, *arguments;
     bool prefix; /* the argument has no brackets, as in `not X` */
     Symbol *symbol;
@@ -111,6 +114,7 @@ typedef enum {
     STMT_CONDITION,
     STMT_EVENT,
     STMT_AWAIT,
+    STMT_ASSERT,
 } StmtKind;
 
 struct Stmt {
@@ -161,7 +165,12 @@ typedef struct Decl {
     struct Decl *next;
 } Decl;
 
+typedef struct {
+    Decl *program;
+    NameTable *names;
+} Tree;
+
 /* After syntax errors the tree holds what could be understood. */
-Decl *parse_program(Compiler *c);
+Tree parse_program(Compiler *c, int32_t file);
 
 #endif

@@ -1,0 +1,24 @@
+/* The analyses, in the order in which they must run. They need a program without errors. */
+#ifndef PEAL_FRONT_ANALYSE_ANALYSE_H
+#define PEAL_FRONT_ANALYSE_ANALYSE_H
+
+#include "front/check/model.h"
+
+/* Decides which routines need a link to their parent's frame. */
+void analyse_links(Compiler *c, const Model *model);
+
+/* Finds which processes can run each block, and which monitors nested calls link. */
+void analyse_calls(Compiler *c, const Model *model);
+
+/* Decides which variables need sequentially consistent accesses. */
+void analyse_sharing(Compiler *c, const Model *model);
+
+/* Finds what becomes of each variable, in whichever routines it is passed to. */
+void analyse_fates(Compiler *c, const Model *model);
+
+/* These only warn: of a value parameter that was meant to be a var parameter, and of a nested call
+ * whose backup can undo another process's update. */
+void analyse_copies(Compiler *c, const Model *model);
+void analyse_backups(Compiler *c, const Model *model);
+
+#endif

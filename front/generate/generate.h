@@ -1,0 +1,9 @@
+#ifndef PEAL_FRONT_GENERATE_GENERATE_H
+#define PEAL_FRONT_GENERATE_GENERATE_H
+
+#include "front/check/model.h"
+
+/* The model must have been analysed. */
+Program *generate_program(Compiler *c, const Model *model);
+
+#endif
