@@ -1,5 +1,8 @@
 pkg_check_modules(URCU REQUIRED IMPORTED_TARGET liburcu-bp)
 
-peal_layer(sched cpus.c deque.c governor.c idle.c lock.c memory.c pct.c sched.c seeded.c steal.c
-           timer.c urcu.c width.c worker.c)
-target_link_libraries(peal_sched PUBLIC Threads::Threads PkgConfig::URCU)
+peal_layer(sched
+  life.c spawn.c timer.c
+  seeded/pct.c seeded/seeded.c
+  threads/deque.c threads/governor.c threads/idle.c threads/steal.c threads/urcu.c threads/width.c
+  threads/worker.c)
+target_link_libraries(peal_sched PUBLIC peal_base PkgConfig::URCU)

@@ -1,4 +1,4 @@
-/* What the files of sched/ offer one another. */
+/* What the files of sched/ need of one another. */
 #ifndef PEAL_SCHED_INTERNAL_H
 #define PEAL_SCHED_INTERNAL_H
 
@@ -45,7 +45,7 @@ void width_hand_on(Worker *worker);        /* its older, newer and waiting tasks
 /* idle.c */
 void idle_recruit(Sched *sched);
 void idle_rouse(Worker *worker);
-void idle_park(Worker *worker, Nanoseconds until);
+void idle_park(Worker *worker, Instant until);
 void idle_begin_round(Sched *sched);
 bool idle_end_round(Sched *sched); /* returns whether the tasks ran dry */
 void idle_close(Sched *sched);
@@ -56,6 +56,6 @@ void seeded_free(struct Seeded *seeded);
 void seeded_run(Worker *worker);
 void seeded_spawn(Worker *worker, Task *last, size_t count);
 void seeded_discard(struct Seeded *seeded);
-Nanoseconds seeded_now(const struct Seeded *seeded);
+Instant seeded_now(const struct Seeded *seeded);
 
 #endif

@@ -1,6 +1,6 @@
 /* The scheduler: runs tasks on a pool of workers, or on one thread in an order that a seed decides.
  *
- * A task that is ready is in exactly one of these places:
+ * A task that is ready is in exactly one of these queues:
  *
  *   private to a worker, reached with no atomic operation
  *     next     the task woken last, which runs as soon as its waker blocks
@@ -8,7 +8,7 @@
  *     older    tasks that have waited since the last slice ended
  *   open to thieves
  *     spawned  new tasks; the owner takes the newest, so a recursive fork runs depth first
- *     waiting  tasks that were pre-empted, gave way or were offered; first in, first out
+ *     waiting  tasks that were pre-empted, gave way or were exposed; first in, first out
  *     mail     a batch that another worker has sent back to this one
  *   shared
  *     injected tasks woken by threads that are not workers
@@ -18,12 +18,11 @@
 #ifndef PEAL_SCHED_SCHED_H
 #define PEAL_SCHED_SCHED_H
 
-#include <pthread.h>
-
-#include "sched/deque.h"
-#include "sched/governor.h"
-#include "sched/guide.h"
-#include "sched/random.h"
+#include "base/os/thread.h"
+#include "base/random.h"
+#include "sched/seeded/guide.h"
+#include "sched/threads/deque.h"
+#include "sched/threads/governor.h"
 #include "sched/timer.h"
 
 enum {
@@ -70,8 +69,8 @@ struct Worker {
     uint64_t meetings; /* the client counts the times that a task may have been in another's way */
     int64_t charged;   /* all that sched_charge has taken */
     bool deferred, gave_way;
-    unsigned polls;   /* in this slice */
-    bool has_company; /* other workers may be running tasks, or wanting some */
+    unsigned polls; /* in this slice */
+    bool has_peers; /* other workers may be running tasks, or wanting some */
     unsigned index;
     void *client_data;
     Sched *sched;
@@ -81,7 +80,7 @@ struct Worker {
     int64_t spent;            /* the budget used in earlier slices */
     int64_t reported_at;      /* its effort when it last told the governor */
     uint64_t switches_before; /* when this slice began */
-    bool offered;             /* the last one ended with an offer to thieves */
+    bool exposed;             /* the last one ended by exposing work to thieves */
     unsigned reprieves;       /* granted in this slice */
     unsigned turn;            /* the queue to be served when it ends */
     unsigned balanced;        /* counts slices, for steal_to_balance */
@@ -96,8 +95,8 @@ struct Worker {
     WorkerReport report;
     int64_t effort_read; /* from that, by the governor */
     TimerHeap timers;
-    pthread_cond_t wake;
-    pthread_t thread;
+    CondVar wake;
+    Thread thread;
 };
 
 struct Sched {
@@ -119,8 +118,8 @@ struct Sched {
     atomic_uint resting;                        /* workers asleep or not yet started */
     atomic_uint started;
 
-    pthread_mutex_t idle_mutex; /* guards the rest, and changes to a worker's state */
-    pthread_cond_t changed;
+    Mutex idle_mutex; /* guards the rest, and changes to a worker's state */
+    CondVar changed;
     unsigned helping;  /* threads, the caller's aside, that have not yet seen a stop */
     unsigned expected; /* tasks that sched_inject has still to bring */
     uint64_t round;    /* counts the calls of sched_run */
@@ -158,7 +157,7 @@ void sched_spawn_privately(Worker *worker, Task *last, size_t count);
 void sched_send(Worker *worker, Batch batch, unsigned home);
 
 /* Time since the start, simulated under a seed. */
-Nanoseconds sched_now(const Worker *worker);
+Instant sched_now(const Worker *worker);
 
 /* Every choice that the client leaves to chance, a number below `count`, comes from here. */
 static inline uint32_t sched_choose(Worker *worker, uint32_t count) {
@@ -180,7 +179,7 @@ static inline void sched_wake(Worker *worker, Task *task) {
     if (worker->next)
         batch_push(&worker->newer, worker->next);
     worker->next = task;
-    if (worker->has_company && !worker->reserve)
+    if (worker->has_peers && !worker->reserve)
         sched_allow_a_moment(worker);
 }
 
@@ -207,7 +206,7 @@ static inline void sched_give_way(Worker *worker) {
 /* For a task that has looked in vain for another's work. That spends no budget, since it is no
  * progress. Returns whether it has given way. */
 static inline bool sched_poll(Worker *worker) {
-    if (++worker->polls < POLLS_PER_TURN && worker->has_company)
+    if (++worker->polls < POLLS_PER_TURN && worker->has_peers)
         return false;
     sched_give_way(worker);
     return true;
@@ -253,7 +252,7 @@ static inline Task *sched_next(Worker *worker) {
         return NULL;
     worker->budget -= SWITCH_COST;
     worker->switches++;
-    if (worker->has_company)
+    if (worker->has_peers)
         sched_allow_a_moment(worker);
     return task;
 }

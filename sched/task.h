@@ -2,32 +2,13 @@
 #ifndef PEAL_SCHED_TASK_H
 #define PEAL_SCHED_TASK_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#define likely(condition) __builtin_expect(!!(condition), 1)
-#define unlikely(condition) __builtin_expect(!!(condition), 0)
-#define container_of(pointer, Type, member) ((Type *)((char *)(pointer)-offsetof(Type, member)))
-
-enum { CACHE_LINE = 64 };
-
-/* A line that another core wrote last takes as long to arrive as a thousand instructions, but many
- * can be on their way at once. */
-static inline void prefetch_lines(const void *first, int count) {
-    for (const char *line = first; count > 0; count--, line += CACHE_LINE) {
-#ifdef __x86_64__
-        __asm__("prefetchw (%0)" : : "r"(line)); /* the builtin would ask only to read it */
-#else
-        __builtin_prefetch(line, 1);
-#endif
-    }
-}
+#include "base/basics.h"
 
 /* The scheduler's part of whatever it runs. While a task is blocked, its owner may use the link. */
 typedef struct Task {
     union {
         struct Task *next;
-        size_t position; /* while it is ready under a seed */
+        size_t index; /* while it is ready under a seed */
     };
 } Task;
 

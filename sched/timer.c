@@ -1,43 +1,38 @@
 #include "sched/timer.h"
 
 #include <stdlib.h>
-#include <time.h>
 
-Nanoseconds monotonic_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (Nanoseconds)now.tv_sec * SECOND + now.tv_nsec;
-}
+enum { FIRST_CAPACITY = 16, KEPT_CAPACITY = 1 << 15 };
 
 static bool sooner(const TimerEntry *a, const TimerEntry *b) {
-    return a->deadline != b->deadline ? a->deadline < b->deadline : a->order < b->order;
+    return a->deadline < b->deadline ||
+           (unlikely(a->deadline == b->deadline) && a->order < b->order);
 }
 
-static void put(TimerHeap *heap, size_t position, TimerEntry entry) {
-    heap->entries[position] = entry;
-    entry.timer->position = (uint32_t)position;
+static void put(TimerHeap *heap, size_t index, TimerEntry entry) {
+    heap->entries[index] = entry;
+    entry.timer->index = (uint32_t)index;
 }
 
-/* Fills the hole at `position` with `entry`, moving it up or down to where it belongs. */
-static void sift(TimerHeap *heap, size_t position, TimerEntry entry) {
+/* Fills the hole at `index` with `entry`, moving it up or down to where it belongs. Inlined, the
+ * entry stays in registers. */
+__attribute__((always_inline)) static inline void sift(TimerHeap *heap, size_t index,
+                                                       TimerEntry entry) {
     const TimerEntry *entries = heap->entries;
     size_t count = timers_count(heap);
-    for (; position > 1 && sooner(&entry, &entries[position / 2]); position /= 2)
-        put(heap, position, entries[position / 2]);
-    for (size_t child = position * 2; child <= count; position = child, child *= 2) {
+    for (; index > 1 && sooner(&entry, &entries[index / 2]); index /= 2)
+        put(heap, index, entries[index / 2]);
+    for (size_t child = index * 2; child <= count; index = child, child *= 2) {
         if (child < count && sooner(&entries[child + 1], &entries[child]))
             child++;
         if (!sooner(&entries[child], &entry))
             break;
-        put(heap, position, entries[child]);
+        put(heap, index, entries[child]);
     }
-    put(heap, position, entry);
+    put(heap, index, entry);
 }
 
-static bool make_room(TimerHeap *heap) {
-    if (timers_count(heap) + 1 < heap->capacity)
-        return true;
-    size_t capacity = heap->capacity ? heap->capacity * 2 : 16;
+static bool resize(TimerHeap *heap, size_t capacity) {
     TimerEntry *entries = realloc(heap->entries, capacity * sizeof *entries);
     if (!entries)
         return false;
@@ -46,9 +41,10 @@ static bool make_room(TimerHeap *heap) {
     return true;
 }
 
-bool timer_arm(TimerHeap *heap, Timer *timer, Nanoseconds deadline) {
+bool timer_arm(TimerHeap *heap, Timer *timer, Instant deadline) {
     lock_acquire(&heap->lock);
-    bool fits = make_room(heap);
+    bool fits = timers_count(heap) + 1 < heap->capacity ||
+                resize(heap, heap->capacity ? heap->capacity * 2 : FIRST_CAPACITY);
     if (fits) {
         size_t count = timers_count(heap) + 1;
         atomic_store_explicit(&heap->count, count, memory_order_relaxed);
@@ -62,27 +58,29 @@ bool timer_arm(TimerHeap *heap, Timer *timer, Nanoseconds deadline) {
 static void take_out(TimerHeap *heap, Timer *timer) {
     size_t last = timers_count(heap);
     atomic_store_explicit(&heap->count, last - 1, memory_order_relaxed);
-    if (timer->position != last)
-        sift(heap, timer->position, heap->entries[last]);
-    timer->position = 0;
+    if (timer->index != last)
+        sift(heap, timer->index, heap->entries[last]);
+    timer->index = 0;
+    if (unlikely(heap->capacity > KEPT_CAPACITY) && last < heap->capacity / 4)
+        resize(heap, heap->capacity / 2);
 }
 
 void timer_cancel(Timer *timer) {
     TimerHeap *heap = timer->heap;
     lock_acquire(&heap->lock);
-    if (timer->position)
+    if (timer->index)
         take_out(heap, timer);
     lock_release(&heap->lock);
 }
 
-Nanoseconds timers_next_deadline(TimerHeap *heap) {
+Instant timers_next_deadline(TimerHeap *heap) {
     lock_acquire(&heap->lock);
-    Nanoseconds deadline = timers_count(heap) ? heap->entries[1].deadline : NEVER;
+    Instant deadline = timers_count(heap) ? heap->entries[1].deadline : NEVER;
     lock_release(&heap->lock);
     return deadline;
 }
 
-void timers_fire(TimerHeap *heap, struct Worker *worker, Nanoseconds now) {
+void timers_fire(TimerHeap *heap, struct Worker *worker, Instant now) {
     lock_acquire(&heap->lock);
     while (timers_count(heap) && heap->entries[1].deadline <= now) {
         Timer *timer = heap->entries[1].timer;

@@ -4,13 +4,23 @@
 
 #include <stdint.h>
 
-#include "sched/lock.h"
+#include "base/lock.h"
+#include "base/os/clock.h"
 
-typedef int64_t Nanoseconds;
+/* In nanoseconds since the start of a run. Simulated time skips ahead, and one delay can be a
+ * million times longer than 64 bits would hold. */
+typedef __int128 Instant;
 
-#define NEVER INT64_MAX
+static inline Instant instant_after(Instant now, int64_t milliseconds) {
+    return now + (Instant)milliseconds * MILLISECOND;
+}
 
-enum { MICROSECOND = 1000, MILLISECOND = 1000 * MICROSECOND, SECOND = 1000 * MILLISECOND };
+/* As a program sees it: in milliseconds, up to the most that an integer holds. */
+static inline int64_t instant_to_clock(Instant instant) {
+    if (likely(instant <= INT64_MAX))
+        return (Nanoseconds)instant / MILLISECOND;
+    return instant / MILLISECOND < INT64_MAX ? (int64_t)(instant / MILLISECOND) : INT64_MAX;
+}
 
 struct Worker;
 
@@ -19,12 +29,12 @@ typedef struct Timer {
      * timer_cancel returns. It must not arm or cancel a timer. */
     void (*fire)(struct Worker *worker, struct Timer *timer);
     struct TimerHeap *heap;
-    uint32_t position; /* in the heap, from 1; 0 once it is out */
-    bool may_block;    /* so `fire` runs with no lock held. Such a timer is never cancelled */
+    uint32_t index; /* in the heap, from 1; 0 once it is out */
+    bool may_block; /* so `fire` runs with no lock held. Such a timer is never cancelled */
 } Timer;
 
 typedef struct {
-    Nanoseconds deadline;
+    Instant deadline;
     uint64_t order;
     Timer *timer;
 } TimerEntry;
@@ -38,14 +48,13 @@ typedef struct TimerHeap {
     TimerEntry *entries; /* from 1 */
 } TimerHeap;
 
-Nanoseconds monotonic_now(void);
-
 /* Fails only if memory runs out. */
-bool timer_arm(TimerHeap *heap, Timer *timer, Nanoseconds deadline);
+bool timer_arm(TimerHeap *heap, Timer *timer, Instant deadline);
 void timer_cancel(Timer *timer);
 
-Nanoseconds timers_next_deadline(TimerHeap *heap);
-void timers_fire(TimerHeap *heap, struct Worker *worker, Nanoseconds now);
+/* NEVER if there is none. */
+Instant timers_next_deadline(TimerHeap *heap);
+void timers_fire(TimerHeap *heap, struct Worker *worker, Instant now);
 
 /* Forgets every timer without looking at it. */
 void timers_clear(TimerHeap *heap);

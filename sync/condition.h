@@ -5,8 +5,12 @@
 
 #include "sync/monitor.h"
 
+extern const SyncKind condition_kind;
+extern const Verb verb_qwait, verb_qsignal, verb_qsignal_all;
+
 typedef struct Condition {
     WaitQueue queue;
+    struct Condition *next_used;
 } Condition;
 
 SyncResult condition_wait(SyncContext *context, Waiter *self, Monitor *monitor,

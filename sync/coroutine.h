@@ -2,7 +2,10 @@
 #ifndef PEAL_SYNC_COROUTINE_H
 #define PEAL_SYNC_COROUTINE_H
 
-#include "sync/sync.h"
+#include "sync/kind.h"
+
+extern const SyncKind coroutine_kind;
+extern const Verb verb_suspend, verb_make_ready, verb_transfer;
 
 /* A process has one only if the program uses these. Its shard's lock guards it. */
 typedef struct {
@@ -11,6 +14,10 @@ typedef struct {
     bool suspended;
     bool made_ready; /* early, and remembered */
 } Identity;
+
+static inline Identity *waiter_identity(const Waiter *waiter) {
+    return waiter_room(waiter);
+}
 
 /* The first of `count` numbers that no process has had. */
 static inline int64_t identity_reserve(Sync *sync, int64_t count) {
@@ -21,7 +28,7 @@ void identity_register(Sync *sync, Identity *identity, int64_t number);
 void identity_retire(Sync *sync, Identity *identity);
 
 SyncResult coroutine_suspend(SyncContext *context, Identity *self);
-SyncResult coroutine_make_ready(SyncContext *context, int64_t number);
+SyncResult coroutine_make_ready(SyncContext *context, Identity *self, int64_t number);
 SyncResult coroutine_transfer(SyncContext *context, Identity *self, int64_t number);
 
 #endif

@@ -20,9 +20,9 @@ bool event_admit(Waiter *parent, Waiter *child) {
         Enrolment *lender = event_enrolment(parent, event);
         if (lender && lender->state == ENROLMENT_ARRIVED)
             return false;
-        enrolment->borrowed = lender != NULL;
+        enrolment->on_loan = lender != NULL;
         lock_acquire(&event->lock);
-        if (!lender || lender->borrowers++ > 0)
+        if (!lender || lender->lent_to++ > 0)
             event->enrolled++;
         lock_release(&event->lock);
     }
@@ -46,11 +46,31 @@ static void add_blocked(SyncContext *context, Event *event, Batch batch, uint32_
     *link = last;
 }
 
-/* Returns the batches to release if the round is over. Their states stay WAIT_EVENT until they run,
- * since to change them would be to visit every one. */
+/* What is released into a round and acquired at its end. Odd and even rounds have one each, so a
+ * slow process acquires nothing from the next. */
+static const void *round_of(const Event *event, bool odd) {
+    return (const int64_t *)event + odd;
+}
+
+static void announce_wakes(SyncContext *context, const Event *event) {
+    for (Waiter *last = event->batches; last; last = last->next_batch) {
+        Batch batch = {&last->task};
+        for (Task *task = batch_first(batch); task; task = batch_after(batch, task)) {
+            waiter_of(task)->state = WAIT_NONE;
+            ANNOUNCE(context, ACQUIRE, waiter_of(task), round_of(event, event->odd_round),
+                     &event_kind);
+            ANNOUNCE(context, WAKE, waiter_of(task));
+        }
+    }
+}
+
+/* Returns the batches to release if the round is over. Unless wakes are watched, their states stay
+ * WAIT_EVENT until they run, since to change them would be to visit every one. */
 static Waiter *close_round(SyncContext *context, Event *event) {
     if (event->arrived < event->enrolled || event->arrived == 0)
         return NULL;
+    if (unlikely(context->watched & ACTION(WAKE)))
+        announce_wakes(context, event);
     Waiter *batches = event->batches;
     event->batches = NULL;
     event->arrived = 0;
@@ -104,6 +124,7 @@ SyncResult event_sync(SyncContext *context, Waiter *self, Event *event) {
         context->arrival_count = 0;
         sched_defer(context->worker);
     }
+    ANNOUNCE(context, RELEASE, self, round_of(event, event->odd_round), &event_kind);
     sync_block(context, self, WAIT_EVENT);
     batch_push(&context->arrivals, &self->task);
     context->arrival_count++;
@@ -120,6 +141,7 @@ SyncResult event_arrive(SyncContext *context, Waiter *self, Event *event) {
     lock_acquire(&event->lock);
     enrolment->state = ENROLMENT_ARRIVED;
     enrolment->odd_round = event->odd_round;
+    ANNOUNCE(context, RELEASE, self, round_of(event, event->odd_round), &event_kind);
     event->arrived++;
     unlock_and_release(context, event);
     return SYNC_DONE;
@@ -133,7 +155,9 @@ SyncResult event_await(SyncContext *context, Waiter *self, Event *event) {
     enrolment->state = ENROLMENT_DUE;
     lock_acquire(&event->lock);
     bool over = enrolment->odd_round != event->odd_round;
-    if (!over) {
+    if (over) {
+        ANNOUNCE(context, ACQUIRE, self, round_of(event, enrolment->odd_round), &event_kind);
+    } else {
         sync_block(context, self, WAIT_EVENT);
         add_blocked(context, event, batch_of(&self->task), 1);
     }
@@ -141,12 +165,13 @@ SyncResult event_await(SyncContext *context, Waiter *self, Event *event) {
     return over ? SYNC_DONE : SYNC_BLOCKED;
 }
 
-/* Needs the lock. The last borrower leaves the place filled, for its parent. */
-static void vacate_place(Waiter *self, Enrolment *enrolment) {
+/* Needs the lock. The last child to have it on loan leaves it counted, for its parent. */
+static void give_up(SyncContext *context, Waiter *self, Enrolment *enrolment) {
     Event *event = enrolment->event;
+    ANNOUNCE(context, RELEASE, self, round_of(event, event->odd_round), &event_kind);
     if (enrolment->state == ENROLMENT_ARRIVED && enrolment->odd_round == event->odd_round)
         event->arrived--;
-    if (!enrolment->borrowed || --event_enrolment(self->team->parent, event)->borrowers > 0)
+    if (!enrolment->on_loan || --event_enrolment(self->team->parent, event)->lent_to > 0)
         event->enrolled--;
     enrolment->state = ENROLMENT_RESIGNED;
 }
@@ -156,7 +181,7 @@ SyncResult event_resign(SyncContext *context, Waiter *self, Event *event) {
     if (!enrolment)
         return SYNC_NOT_ENROLLED;
     lock_acquire(&event->lock);
-    vacate_place(self, enrolment);
+    give_up(context, self, enrolment);
     unlock_and_release(context, event);
     return SYNC_DONE;
 }
@@ -167,7 +192,7 @@ void event_resign_all(SyncContext *context, Waiter *self) {
         if (enrolment->state == ENROLMENT_RESIGNED)
             continue;
         lock_acquire(&enrolment->event->lock);
-        vacate_place(self, enrolment);
+        give_up(context, self, enrolment);
         Waiter *batches = close_round(context, enrolment->event);
         lock_release(&enrolment->event->lock);
         release(context, batches);

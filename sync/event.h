@@ -2,7 +2,10 @@
 #ifndef PEAL_SYNC_EVENT_H
 #define PEAL_SYNC_EVENT_H
 
-#include "sync/sync.h"
+#include "sync/kind.h"
+
+extern const SyncKind event_kind;
+extern const Verb verb_event_sync, verb_event_arrive, verb_event_await, verb_event_resign;
 
 /* All zero is an event with nobody enrolled. */
 typedef struct Event {
@@ -16,11 +19,13 @@ typedef enum { ENROLMENT_DUE, ENROLMENT_ARRIVED, ENROLMENT_RESIGNED } EnrolmentS
 
 typedef struct {
     Event *event;
-    uint32_t borrowers; /* children that share its place; guarded by the event's lock */
-    uint8_t state;      /* an EnrolmentState */
-    bool odd_round;     /* in which it arrived */
-    bool borrowed;      /* its place is its parent's */
+    uint32_t lent_to; /* so many children have it on loan; guarded by the event's lock */
+    uint8_t state;    /* an EnrolmentState */
+    bool odd_round;   /* in which it arrived */
+    bool on_loan;     /* from its parent */
 } Enrolment;
+
+_Static_assert(sizeof(Enrolment) == ENROLMENT_BYTES, "a waiter has room for them");
 
 static inline Enrolment *waiter_enrolments(const Waiter *waiter) {
     return (Enrolment *)(waiter + 1);
@@ -38,7 +43,7 @@ static inline Enrolment *event_enrolment(const Waiter *waiter, const Event *even
 /* Notes, in the room after a process that has not started, that it is to be enrolled. */
 void event_enrol(Waiter *child, Event *event);
 
-/* Adds it to those events. Fails if that would lend the place of a parent that has arrived. */
+/* Adds it to those events. Fails if that would lend the enrolment of a parent that has arrived. */
 bool event_admit(Waiter *parent, Waiter *child);
 
 SyncResult event_sync(SyncContext *context, Waiter *self, Event *event);
@@ -49,7 +54,7 @@ SyncResult event_resign(SyncContext *context, Waiter *self, Event *event);
 /* The caller commits. */
 void event_resign_all(SyncContext *context, Waiter *self);
 
-/* The scheduler's catch_up. */
+/* Counts in those that this worker has put off. */
 void event_count_arrivals(SyncContext *context);
 
 #endif

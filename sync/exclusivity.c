@@ -44,26 +44,39 @@ bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
 }
 
 void exclusivity_mark_released(const Sync *sync, Waiter *self, const Exclusivity *exclusivity) {
-    bool all = sync->plan.nesting != NESTING_KEEP;
+    bool all = !sync->plan.keeps_outer;
     for (Hold *hold = self->holds; hold; hold = hold->outer)
         hold->released = hold->owns && (all || hold_exclusivity(sync, hold) == exclusivity);
 }
 
-void exclusivity_let_go(const Sync *sync, Waiter *self, bool worked) {
+/* For each monitor that it is in by a marked exclusivity that it has. */
+static void announce_holds(SyncContext *context, ActionKind kind, Waiter *waiter) {
+    for (const Hold *hold = waiter->holds; hold; hold = hold->outer) {
+        const Exclusivity *exclusivity = hold_exclusivity(context->sync, hold);
+        if ((hold->released || !hold->owns) && exclusivity_holder(exclusivity) == waiter)
+            context->watcher(context, &(Action){kind, waiter, exclusivity, &monitor_kind,
+                                                .value = hold->monitor});
+    }
+}
+
+void exclusivity_let_go(SyncContext *context, Waiter *self, bool worked) {
+    const Sync *sync = context->sync;
+    if (unlikely(context->watched & ACTION(RELEASE)))
+        announce_holds(context, ACTION_RELEASE, self);
     FOR_EACH_RELEASED (hold, self) {
         if (exclusivity_holder(hold_exclusivity(sync, hold)) == self)
             vacate(hold_exclusivity(sync, hold), worked);
     }
 }
 
-void exclusivity_queue_entrant(const Sync *sync, Exclusivity *exclusivity, Waiter *waiter) {
+void exclusivity_queue_entrant(SyncContext *context, Exclusivity *exclusivity, Waiter *waiter) {
     int64_t others = 0;
     FOR_EACH_RELEASED (hold, waiter) {
-        others += hold_exclusivity(sync, hold) != exclusivity;
+        others += hold_exclusivity(context->sync, hold) != exclusivity;
     }
     pin(exclusivity);
     wait_queue_push(&exclusivity->entry_queue, waiter, -others);
-    waiter->state = WAIT_ENTRY_QUEUE;
+    sync_requeue(context, waiter, WAIT_ENTRY_QUEUE);
 }
 
 Hold *exclusivity_claim(const Sync *sync, const Waiter *waiter, const Exclusivity *exclusivity) {
@@ -73,7 +86,8 @@ Hold *exclusivity_claim(const Sync *sync, const Waiter *waiter, const Exclusivit
     return hold;
 }
 
-void exclusivity_rank(const Sync *sync, Waiter *waiter, Rank rank) {
+void exclusivity_rank(SyncContext *context, Waiter *waiter, Rank rank) {
+    const Sync *sync = context->sync;
     FOR_EACH_RELEASED (hold, waiter) {
         Exclusivity *needed = hold_exclusivity(sync, hold);
         pin(needed);
@@ -85,7 +99,7 @@ void exclusivity_rank(const Sync *sync, Waiter *waiter, Rank rank) {
         if (!hold->next_claim)
             needed->last_claim = waiter;
     }
-    waiter->state = WAIT_RETURNING;
+    sync_requeue(context, waiter, WAIT_RETURNING);
 }
 
 static bool has_all_it_needs(const Sync *sync, const Waiter *waiter) {
@@ -104,6 +118,8 @@ static void hand_over(SyncContext *context, Waiter *waiter) {
         exclusivity_publish(needed, waiter);
         DELICATE();
     }
+    if (unlikely(context->watched & ACTION(ACQUIRE)))
+        announce_holds(context, ACTION_ACQUIRE, waiter);
     if (unlikely(waiter->snapshots))
         snapshot_write_back(context, waiter, SNAPSHOT_BACKUP);
     context->hand_overs++;
@@ -131,7 +147,7 @@ static bool settle(SyncContext *context, Exclusivity *exclusivity) {
             exclusivity_publish(exclusivity, NULL);
             return false;
         }
-        exclusivity_rank(context->sync, first, RANK_BACK);
+        exclusivity_rank(context, first, RANK_BACK);
     }
     if (!has_all_it_needs(context->sync, first))
         return false;

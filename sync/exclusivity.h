@@ -3,17 +3,9 @@
 #ifndef PEAL_SYNC_EXCLUSIVITY_H
 #define PEAL_SYNC_EXCLUSIVITY_H
 
-#include "sync/monitor.h"
+#include "sync/hold.h"
 
 typedef enum { RANK_FRONT, RANK_BACK } Rank;
-
-static inline Exclusivity *hold_exclusivity(const Sync *sync, const Hold *hold) {
-    return sync->monitors[hold->monitor].exclusivity;
-}
-
-#define FOR_EACH_RELEASED(hold, waiter)                                                            \
-    for (Hold * (hold) = (waiter)->holds; (hold); (hold) = (hold)->outer)                          \
-        if ((hold)->released)
 
 /* Takes it if it is free. If not, its holder can no longer leave without the lock. */
 bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self);
@@ -29,7 +21,7 @@ void exclusivity_mark_released(const Sync *sync, Waiter *self, const Exclusivity
 
 /* Lets go of those of the marked ones that it has. Those that await are re-tested if it `worked`.
  */
-void exclusivity_let_go(const Sync *sync, Waiter *self, bool worked);
+void exclusivity_let_go(SyncContext *context, Waiter *self, bool worked);
 
 /* Passes on, in order of declaration, what it has let go of. */
 void exclusivity_pass_on(SyncContext *context, const Waiter *self);
@@ -38,7 +30,7 @@ void exclusivity_pass_on(SyncContext *context, const Waiter *self);
 bool exclusivity_give_up(SyncContext *context, Exclusivity *exclusivity);
 
 /* These two queue a process that is blocked, or about to be, for its marked exclusivities. */
-void exclusivity_queue_entrant(const Sync *sync, Exclusivity *exclusivity, Waiter *waiter);
-void exclusivity_rank(const Sync *sync, Waiter *waiter, Rank rank);
+void exclusivity_queue_entrant(SyncContext *context, Exclusivity *exclusivity, Waiter *waiter);
+void exclusivity_rank(SyncContext *context, Waiter *waiter, Rank rank);
 
 #endif

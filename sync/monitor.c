@@ -1,3 +1,5 @@
+#include "sync/monitor.h"
+
 #include "sync/exclusivity.h"
 #include "sync/snapshot.h"
 
@@ -11,15 +13,16 @@ static void reset(Exclusivity *exclusivity, Lock *lock) {
     };
 }
 
-void monitor_describe(Sync *sync, int32_t number, int32_t group, Discipline discipline,
-                      int64_t *variables, int32_t variable_count) {
+void monitor_set_up(Sync *sync, int32_t number, MonitorPlan plan) {
     Monitor *monitor = &sync->monitors[number];
-    monitor->exclusivity = &sync->monitors[sync->plan.nesting == NESTING_GLOBAL ? 0 : number].own;
+    monitor->exclusivity = &sync->monitors[plan.exclusivity].own;
     monitor->number = number;
-    monitor->discipline = discipline;
-    monitor->variables = variables;
-    monitor->variable_count = variable_count;
-    reset(&monitor->own, &sync->monitors[group].own.own_lock);
+    monitor->discipline = plan.discipline;
+    monitor->variables = plan.variables;
+    monitor->variable_count = plan.variable_count;
+    if (plan.group != number)
+        monitor->linked = sync->monitors[plan.group].linked = true;
+    reset(&monitor->own, &sync->monitors[plan.group].own.own_lock);
 }
 
 void monitors_reset(Sync *sync, Waiter *survivor) {
@@ -37,9 +40,9 @@ static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity
         return SYNC_NO_MEMORY;
     }
     sync_block(context, self, WAIT_ENTRY_QUEUE);
-    exclusivity_queue_entrant(sync, exclusivity, self);
+    exclusivity_queue_entrant(context, exclusivity, self);
     if (self->holds->outer) {
-        exclusivity_let_go(sync, self, true);
+        exclusivity_let_go(context, self, true);
         exclusivity_pass_on(context, self);
     }
     return SYNC_BLOCKED;
@@ -63,21 +66,32 @@ static bool take_after_spinning(SyncContext *context, Exclusivity *exclusivity, 
     return false;
 }
 
+static SyncResult enter_held(SyncContext *context, Waiter *self, const Monitor *monitor) {
+    Hold *hold = self->holds;
+    hold->owns = false;
+    for (const Hold *outer = hold->outer; outer; outer = outer->outer) {
+        if (outer->monitor == hold->monitor) {
+            self->holds = hold->outer;
+            self->holds->reentries++;
+            return SYNC_DONE;
+        }
+    }
+    return monitor_entered(context, self, monitor);
+}
+
 SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *monitor) {
     Exclusivity *exclusivity = monitor->exclusivity;
     const Waiter *holder = exclusivity_holder(exclusivity);
-    if (holder == self) {
-        self->holds->owns = false;
-        return SYNC_DONE;
-    }
+    if (holder == self)
+        return enter_held(context, self, monitor);
     context->worker->meetings++;
     bool holder_waits_here = holder && &holder->task == context->worker->next;
-    if (context->worker->has_company && !holder_waits_here &&
+    if (context->worker->has_peers && !holder_waits_here &&
         take_after_spinning(context, exclusivity, self))
-        return SYNC_DONE;
+        return monitor_entered(context, self, monitor);
     lock_acquire(exclusivity->lock);
     SyncResult result = exclusivity_try_take(exclusivity, self)
-                            ? SYNC_DONE
+                            ? monitor_entered(context, self, monitor)
                             : block_on_entry(context, self, exclusivity);
     sync_unlock(context, exclusivity->lock);
     return result;

@@ -51,28 +51,39 @@ static Waiter *dequeue(Shard *shard, uint64_t key) {
     return first;
 }
 
+static SyncResult pass(SyncContext *context, Waiter *self, const int64_t *variable) {
+    ANNOUNCE(context, ACQUIRE, self, variable, &semaphore_kind);
+    ANNOUNCE(context, UPDATE, self, variable);
+    return SYNC_DONE;
+}
+
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable) {
     if (take(variable))
-        return SYNC_DONE;
+        return pass(context, self, variable);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
     lock_acquire(&shard->lock);
     bool taken = take(variable);
     DELICATE();
     if (!taken) {
+        ANNOUNCE(context, PROBE, self, variable);
         enqueue(shard, (uintptr_t)variable, self);
         sync_block(context, self, WAIT_SEMAPHORE);
     }
     sync_unlock(context, &shard->lock);
-    return taken ? SYNC_DONE : SYNC_BLOCKED;
+    return taken ? pass(context, self, variable) : SYNC_BLOCKED;
 }
 
-SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *variable) {
+SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable) {
+    ANNOUNCE(context, UPDATE, self, variable);
+    ANNOUNCE(context, RELEASE, self, variable, &semaphore_kind);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
     sched_charge_meeting(context->worker, SIGNAL_COST);
     lock_acquire(&shard->lock);
     Waiter *waiter = dequeue(shard, (uintptr_t)variable);
-    if (waiter)
+    if (waiter) {
+        ANNOUNCE(context, ACQUIRE, waiter, variable, &semaphore_kind);
         sync_wake(context, waiter);
+    }
     /* One who signals where it last waited is passing on a mutex, which others will soon want. */
     if (waiter && self->semaphore.key == (uintptr_t)variable) {
         sched_urge(context->worker);
@@ -83,3 +94,68 @@ SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *v
     sync_unlock(context, &shard->lock);
     return done ? SYNC_DONE : SYNC_OVERFLOW;
 }
+
+/* ---- Its table ---- */
+
+const Verb verb_wait = {"waits on %o (%v)", .kind = &semaphore_kind, .effect = EFFECT_NONE};
+const Verb verb_signal = {"signals %o (%v)", .kind = &semaphore_kind, .effect = EFFECT_NONE};
+
+static void describe_wait(Namer *namer, const Operation *wait) {
+    fputs("waits on semaphore ", namer->out);
+    namer->object(namer, wait->object);
+    if (namer->names_rivals)
+        namer->history(namer, wait->object);
+}
+
+static bool is_first(const Table *table, const Waiter *waiter) {
+    uint64_t key = waiter->semaphore.key;
+    return waiter->state == WAIT_SEMAPHORE &&
+           *shard_find(table_shard(table, key), key) == &waiter->semaphore;
+}
+
+static void code(Coder *coder) {
+    const Table *table = &coder->context->sync->semaphores;
+    if (coder->codec->loading) {
+        for (Waiter *waiter; (waiter = code_waiter(coder, NULL));) {
+            uint64_t key = (uintptr_t)coder->wait_of(coder, waiter).object;
+            enqueue(table_shard(table, key), key, waiter);
+        }
+        return;
+    }
+    for (size_t i = 0; i < coder->count; i++)
+        if (is_first(table, coder->waiters[i]))
+            save_batch(coder, code_waiter(coder, coder->waiters[i])->behind);
+    code_waiter(coder, NULL);
+}
+
+static void reset(Sync *sync, Waiter *survivor) {
+    (void)survivor;
+    table_clear(&sync->semaphores);
+}
+
+/* A signal with no known object may be of any. */
+static void foresee(Outlook *outlook, const Operation *operation) {
+    if (operation->verb == &verb_signal)
+        outlook_add(outlook, operation->object ? operation->object : &outlook->sync->semaphores);
+}
+
+static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
+    return outlook_count(outlook, wait->object) ||
+           outlook_count(outlook, &outlook->sync->semaphores);
+}
+
+/* Below zero a signal wakes a waiter if it comes second, but not if it comes first. */
+static bool commutes(Rivals *rivals, const Operation *operation) {
+    const int64_t *value = operation->object;
+    return rivals->allow(rivals, value, operation->verb == &verb_wait ? USE_TAKE : USE_GIVE) &&
+           *value >= 0 && *value < INT64_MAX / 2;
+}
+
+const SyncKind semaphore_kind = {
+    .describe_wait = describe_wait,
+    .code = code,
+    .reset = reset,
+    .foresee = foresee,
+    .may_be_woken = may_be_woken,
+    .commutes = commutes,
+};

@@ -2,10 +2,13 @@
 #ifndef PEAL_SYNC_SEMAPHORE_H
 #define PEAL_SYNC_SEMAPHORE_H
 
-#include "sync/sync.h"
+#include "sync/kind.h"
+
+extern const SyncKind semaphore_kind;
+extern const Verb verb_wait, verb_signal;
 
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable);
-SyncResult semaphore_signal(SyncContext *context, const Waiter *self, int64_t *variable);
+SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable);
 
 /* Whether a wait should be put off until others on this worker have run. This process has just
  * handed one of them the mutex, and if each queued behind the next, the queue would never end. */

@@ -2,7 +2,10 @@
 #ifndef PEAL_SYNC_SLEEP_H
 #define PEAL_SYNC_SLEEP_H
 
-#include "sync/sync.h"
+#include "sync/kind.h"
+
+extern const SyncKind sleep_kind;
+extern const Verb verb_delay; /* its record is a Sleep */
 
 typedef struct {
     Timer timer;

@@ -1,81 +1,139 @@
-/* Other processes may read a starred variable at any time, so every access here is atomic. */
+/* A snapshot has only the pages of a monitor's variables that it needs, so to save one variable
+ * costs the same in any monitor. Other processes may read a starred variable at any time, so every
+ * access here is atomic. */
 #include "sync/snapshot.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "sync/exclusivity.h"
+enum { PAGE_SLOTS = 32, FEW_PAGES = 4 };
 
-static size_t bitmap_words(const Monitor *monitor) {
-    return ((size_t)monitor->variable_count + 63) / 64;
+typedef struct {
+    int32_t first;   /* of the monitor's variables */
+    uint32_t copied; /* a bit for each */
+    int64_t values[PAGE_SLOTS];
+} Page;
+
+typedef struct Snapshot {
+    struct Snapshot *next;
+    int32_t taken_in; /* the monitor in which the save stands, or SNAPSHOT_BACKUP */
+    int32_t monitor;  /* whose variables these are */
+    uint32_t count, capacity;
+    Map numbers; /* for 1 + the `first` of each page beyond the first few, 1 + its index */
+    Page pages[];
+} Snapshot;
+
+static size_t bytes_for(uint32_t pages) {
+    return sizeof(Snapshot) + pages * sizeof(Page);
 }
 
-static Snapshot *find_or_add(SyncContext *context, Waiter *self, int32_t taken_in,
-                             const Monitor *monitor) {
-    for (Snapshot *snapshot = self->snapshots; snapshot; snapshot = snapshot->next)
-        if (snapshot->taken_in == taken_in && snapshot->monitor == monitor->number)
-            return snapshot;
-    size_t bytes = sizeof(Snapshot) + bitmap_words(monitor) * sizeof(uint64_t);
-    Snapshot *snapshot = malloc(bytes + (size_t)monitor->variable_count * sizeof(int64_t));
-    if (!snapshot || !allowance_take(context->memory, (int64_t)bytes)) {
-        free(snapshot);
-        return NULL;
-    }
-    *snapshot = (Snapshot){self->snapshots, taken_in, monitor->number, (int64_t)bytes,
-                           (uint64_t *)&snapshot->values[monitor->variable_count]};
-    memset(snapshot->copied, 0, bitmap_words(monitor) * sizeof(uint64_t));
-    sched_charge(context->worker, (int64_t)bitmap_words(monitor));
-    return self->snapshots = snapshot;
-}
-
-static bool pay_for(SyncContext *context, Snapshot *snapshot, int32_t first, int32_t count) {
-    int64_t bytes = 0;
-    for (int32_t i = first; i < first + count; i++)
-        bytes += snapshot_has(snapshot, i) ? 0 : (int64_t)sizeof(int64_t);
-    if (!allowance_take(context->memory, bytes))
+/* Makes a snapshot if the link is NULL, and may move one. */
+static bool grow(SyncContext *context, Snapshot **link, uint32_t capacity) {
+    int64_t more = (int64_t)(bytes_for(capacity) - (*link ? bytes_for((*link)->capacity) : 0));
+    if (!allowance_take(context->memory, more))
         return false;
-    snapshot->bytes += bytes;
-    sched_charge(context->worker, count);
+    Snapshot *larger = realloc(*link, bytes_for(capacity));
+    if (!larger) {
+        allowance_give(context->memory, more);
+        return false;
+    }
+    if (!*link)
+        *larger = (Snapshot){0};
+    larger->capacity = capacity;
+    *link = larger;
     return true;
+}
+
+static uint32_t pages_for(int32_t count) {
+    return ((uint32_t)count + PAGE_SLOTS - 1) / PAGE_SLOTS;
+}
+
+/* A new one goes to the front, with room for so many variables. */
+static Snapshot **find_or_add(SyncContext *context, Waiter *self, int32_t taken_in, int32_t monitor,
+                              int32_t count) {
+    for (Snapshot **link = &self->snapshots; *link; link = &(*link)->next)
+        if ((*link)->taken_in == taken_in && (*link)->monitor == monitor)
+            return link;
+    Snapshot *snapshot = NULL;
+    if (!grow(context, &snapshot, pages_for(count)))
+        return NULL;
+    snapshot->next = self->snapshots;
+    snapshot->taken_in = taken_in;
+    snapshot->monitor = monitor;
+    self->snapshots = snapshot;
+    sched_charge(context->worker, 1);
+    return &self->snapshots;
+}
+
+static Page *find_page(Snapshot *snapshot, int32_t first) {
+    for (uint32_t i = 0; i < snapshot->count && i < FEW_PAGES; i++)
+        if (snapshot->pages[i].first == first)
+            return &snapshot->pages[i];
+    uint32_t number = map_get(&snapshot->numbers, (uint64_t)first + 1);
+    return number ? &snapshot->pages[number - 1] : NULL;
+}
+
+static Page *add_page(SyncContext *context, Snapshot **link, int32_t first) {
+    if ((*link)->count == (*link)->capacity && !grow(context, link, 2 * (*link)->capacity))
+        return NULL;
+    Snapshot *snapshot = *link;
+    if (snapshot->count >= FEW_PAGES) {
+        uint32_t *number = map_at(&snapshot->numbers, (uint64_t)first + 1);
+        if (!number)
+            return NULL;
+        *number = snapshot->count + 1;
+    }
+    Page *page = &snapshot->pages[snapshot->count++];
+    page->first = first;
+    page->copied = 0;
+    return page;
 }
 
 static bool copy(SyncContext *context, Waiter *self, int32_t taken_in, const Monitor *monitor,
                  int32_t first, int32_t count) {
     if (count == 0)
         return true;
-    Snapshot *snapshot = find_or_add(context, self, taken_in, monitor);
-    if (!snapshot || !pay_for(context, snapshot, first, count))
-        return false;
-    for (int32_t i = first; i < first + count; i++) {
-        if (!snapshot_has(snapshot, i))
-            snapshot->values[i] = __atomic_load_n(&monitor->variables[i], __ATOMIC_SEQ_CST);
-        snapshot->copied[i / 64] |= (uint64_t)1 << (i % 64);
-    }
-    return true;
-}
-
-static void put_back(const Monitor *monitor, const Snapshot *snapshot) {
-    for (size_t word = 0; word < bitmap_words(monitor); word++) {
-        for (uint64_t bits = snapshot->copied[word]; bits; bits &= bits - 1) {
-            size_t i = word * 64 + (size_t)__builtin_ctzll(bits);
-            if (__atomic_load_n(&monitor->variables[i], __ATOMIC_SEQ_CST) != snapshot->values[i])
-                __atomic_store_n(&monitor->variables[i], snapshot->values[i], __ATOMIC_SEQ_CST);
+    Snapshot **link = find_or_add(context, self, taken_in, monitor->number, count);
+    sched_charge(context->worker, count);
+    for (int32_t at = first; link && at < first + count;) {
+        Page *page = find_page(*link, at - at % PAGE_SLOTS);
+        if (!page && !(page = add_page(context, link, at - at % PAGE_SLOTS)))
+            return false;
+        for (int32_t i = at - page->first; i < PAGE_SLOTS && at < first + count; i++, at++) {
+            if (!(page->copied >> i & 1))
+                page->values[i] = __atomic_load_n(&monitor->variables[at], __ATOMIC_SEQ_CST);
+            page->copied |= 1U << i;
         }
     }
+    return link != NULL;
 }
 
-/* Writes them back to `monitors` first, unless that is NULL. */
-static void drop(SyncContext *context, Waiter *self, int32_t taken_in, const Monitor *monitors) {
+static void put_back(SyncContext *context, Waiter *self, const Snapshot *snapshot,
+                     const Page *page) {
+    int64_t *variables = context->sync->monitors[snapshot->monitor].variables + page->first;
+    for (uint32_t bits = page->copied; bits; bits &= bits - 1) {
+        int i = __builtin_ctz(bits);
+        if (__atomic_load_n(&variables[i], __ATOMIC_SEQ_CST) == page->values[i])
+            continue;
+        if (snapshot->taken_in == SNAPSHOT_BACKUP)
+            ANNOUNCE(context, ROLL_BACK, self, &variables[i], .value = page->values[i]);
+        else
+            ANNOUNCE(context, RESTORE, self, &variables[i], .value = page->values[i]);
+        __atomic_store_n(&variables[i], page->values[i], __ATOMIC_SEQ_CST);
+    }
+}
+
+static void drop(SyncContext *context, Waiter *self, int32_t taken_in, bool writes_back) {
     for (Snapshot **link = &self->snapshots; *link;) {
         Snapshot *snapshot = *link;
         if (snapshot->taken_in != taken_in) {
             link = &snapshot->next;
             continue;
         }
-        if (monitors)
-            put_back(&monitors[snapshot->monitor], snapshot);
+        for (uint32_t i = 0; writes_back && i < snapshot->count; i++)
+            put_back(context, self, snapshot, &snapshot->pages[i]);
         *link = snapshot->next;
-        allowance_give(context->memory, snapshot->bytes);
+        allowance_give(context->memory, (int64_t)bytes_for(snapshot->capacity));
+        map_free(&snapshot->numbers);
         free(snapshot);
     }
 }
@@ -83,11 +141,12 @@ static void drop(SyncContext *context, Waiter *self, int32_t taken_in, const Mon
 bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wanted) {
     if (!context->sync->plan.backup)
         return true;
+    ANNOUNCE(context, BACK_UP, self);
     FOR_EACH_RELEASED (hold, self) {
         const Monitor *monitor = &context->sync->monitors[hold->monitor];
         if (monitor->exclusivity != wanted &&
             !copy(context, self, SNAPSHOT_BACKUP, monitor, 0, monitor->variable_count)) {
-            drop(context, self, SNAPSHOT_BACKUP, NULL);
+            drop(context, self, SNAPSHOT_BACKUP, false);
             return false;
         }
     }
@@ -110,19 +169,64 @@ bool snapshot_save_others(SyncContext *context, Waiter *self, const Monitor *mon
 }
 
 void snapshot_write_back(SyncContext *context, Waiter *self, int32_t taken_in) {
-    drop(context, self, taken_in, context->sync->monitors);
+    drop(context, self, taken_in, true);
 }
 
 void snapshot_forget_on_return(SyncContext *context, Waiter *self) {
-    if (!self->snapshots)
-        return;
-    for (const Hold *hold = self->holds->outer; hold; hold = hold->outer)
-        if (hold->monitor == self->holds->monitor)
-            return;
-    drop(context, self, self->holds->monitor, NULL);
+    if (self->snapshots && !self->holds->reentries)
+        drop(context, self, self->holds->monitor, false);
 }
 
 void snapshot_forget_all(SyncContext *context, Waiter *self) {
     while (self->snapshots)
-        drop(context, self, self->snapshots->taken_in, NULL);
+        drop(context, self, self->snapshots->taken_in, false);
+}
+
+/* ---- Coding ---- */
+
+static void code_page(Codec *codec, Page *page) {
+    page->copied = (uint32_t)code_number(codec, page->copied);
+    for (uint32_t bits = page->copied; bits; bits &= bits - 1) {
+        int64_t *value = &page->values[__builtin_ctz(bits)];
+        *value = code_integer(codec, codec->loading ? 0 : *value);
+    }
+}
+
+/* In order of the variables, whatever the order of the saves. */
+static void save_pages(Coder *coder, Snapshot *snapshot) {
+    for (int32_t first = 0, left = (int32_t)snapshot->count; left > 0; first += PAGE_SLOTS) {
+        Page *page = find_page(snapshot, first);
+        if (page) {
+            code_index(coder->codec, first / PAGE_SLOTS + 1);
+            code_page(coder->codec, page);
+            left--;
+        }
+    }
+    code_index(coder->codec, 0);
+}
+
+static bool load_pages(Coder *coder, Snapshot **link) {
+    for (int32_t number; (number = code_index(coder->codec, 0));) {
+        Page *page = add_page(coder->context, link, (number - 1) * PAGE_SLOTS);
+        if (!page)
+            return false;
+        code_page(coder->codec, page);
+    }
+    return true;
+}
+
+void snapshots_code(Coder *coder, Waiter *waiter) {
+    Codec *codec = coder->codec;
+    Snapshot **link = &waiter->snapshots;
+    for (int32_t number; (number = code_index(codec, *link ? (*link)->monitor + 1 : 0));
+         link = &(*link)->next) {
+        if (codec->loading)
+            codec->failed |= !grow(coder->context, link, 1) || !load_pages(coder, link);
+        else if (*link)
+            save_pages(coder, *link);
+        if (codec->failed || !*link)
+            return;
+        (*link)->monitor = number - 1;
+        (*link)->taken_in = (int32_t)code_integer(codec, (*link)->taken_in);
+    }
 }

@@ -3,22 +3,9 @@
 #ifndef PEAL_SYNC_SNAPSHOT_H
 #define PEAL_SYNC_SNAPSHOT_H
 
-#include "sync/monitor.h"
+#include "sync/hold.h"
 
 enum { SNAPSHOT_BACKUP = -1 };
-
-typedef struct Snapshot {
-    struct Snapshot *next;
-    int32_t taken_in; /* the monitor in which the save stands, or SNAPSHOT_BACKUP */
-    int32_t monitor;  /* whose variables these are */
-    int64_t bytes;    /* taken from the allowance, which is only for the part that is in use */
-    uint64_t *copied; /* a bit for each of them */
-    int64_t values[];
-} Snapshot;
-
-static inline bool snapshot_has(const Snapshot *snapshot, int32_t variable) {
-    return snapshot->copied[variable / 64] >> variable % 64 & 1;
-}
 
 /* Copies the monitors marked as released, but for those of `wanted`, if backup is on. */
 bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wanted);
@@ -34,5 +21,7 @@ void snapshot_write_back(SyncContext *context, Waiter *self, int32_t taken_in);
 /* Call before leaving: forgets the saves if the innermost call is the outermost to its monitor. */
 void snapshot_forget_on_return(SyncContext *context, Waiter *self);
 void snapshot_forget_all(SyncContext *context, Waiter *self);
+
+void snapshots_code(Coder *coder, Waiter *waiter);
 
 #endif

@@ -5,14 +5,14 @@
  * leaves the process alone afterwards. The processes that an operation wakes, on the other hand, go
  * to its worker's private queues, and cannot run until it has returned.
  *
- * Locks are taken in this order: timers, synchronisers by number, a team. No other lock is held
- * together with any. */
+ * Locks are taken in this order: timers, the RetestList, synchronisers by number, a team. No other
+ * lock is held together with any. */
 #ifndef PEAL_SYNC_SYNC_H
 #define PEAL_SYNC_SYNC_H
 
-#include "sched/memory.h"
+#include "base/memory.h"
 #include "sched/sched.h"
-#include "sync/waiter.h"
+#include "sync/action.h"
 
 typedef enum {
     SYNC_DONE,
@@ -23,23 +23,32 @@ typedef enum {
     SYNC_NOT_ENROLLED,
     SYNC_EVENT_MISUSE,
     SYNC_NO_SUCH_PROCESS,
+    SYNC_RESULTS
 } SyncResult;
-
-typedef enum { NESTING_RELEASE, NESTING_KEEP, NESTING_GLOBAL } Nesting;
 
 typedef struct {
     int32_t monitor_count, condition_count, synchroniser_count, entry_count;
-    Nesting nesting;
-    bool backup;     /* at a blocked nested call */
-    bool semaphores; /* each of these says that the program uses the feature */
-    bool coroutines;
-    bool census; /* activeinsystem, readyinsystem, and so the re-test rule */
-    bool terminate;
+    bool keeps_outer; /* monitors, when a process blocks in or at an inner one */
+    bool backup;      /* at a blocked nested call */
+    bool semaphores;  /* each of these says that the program uses the feature */
+    bool awaits, tries, terminate, retests;
+    bool delays, coroutines;
+    bool census; /* activeinsystem or readyinsystem */
     bool threads;
 } SyncPlan;
 
+/* The synchronisers at which a server may be waiting for a process to end: see synchroniser.c. */
+typedef struct {
+    Lock lock;
+    int32_t count;
+    struct Synchroniser **items; /* with room for them all */
+} RetestList;
+
+enum { MOST_KINDS = 12 };
+
 typedef struct {
     SyncPlan plan;
+    const struct SyncKind *kinds[MOST_KINDS + 1]; /* that the program uses, and then NULL */
     struct Monitor *monitors;
     struct Condition *conditions;
     struct Synchroniser *synchronisers;
@@ -51,20 +60,23 @@ typedef struct {
     _Alignas(CACHE_LINE) _Atomic int64_t census;
     _Atomic int64_t ended;
     _Atomic int64_t last_identity;
+    RetestList retest_list;
 } Sync;
 
 /* One worker's view. */
-typedef struct {
+typedef struct SyncContext {
     Sync *sync;
     Worker *worker;
     Allowance *memory;
     bool counting;
     bool timing;              /* of how long processes are blocked */
     bool spun_in_vain;        /* the last time that it waited for a monitor */
-    bool watched;             /* an observer must see each process that is started */
+    ActionSet watched;        /* those that are to be announced */
     int64_t census_change;    /* since the last commit */
     const int64_t *passed_on; /* the semaphore that was last handed over as a mutex, */
     const Waiter *passer;     /* and by whom */
+
+    void (*watcher)(struct SyncContext *self, const Action *action);
 
     /* Processes that have reached an event but are not yet counted in: see event.c. */
     struct Event *arriving_at;
@@ -82,13 +94,12 @@ typedef struct {
 #define CENSUS_READY ((int64_t)1)
 #define CENSUS_ACTIVE ((int64_t)1 << 32)
 
-/* The caller then describes each monitor and synchroniser. On failure, call sync_free. */
-bool sync_init(Sync *sync, const SyncPlan *plan);
-void sync_free(Sync *sync);
-
-/* Empties every queue and frees every monitor but those that `survivor` is in. No worker may be
- * running, and no other process may run again. */
-void sync_reset(Sync *sync, Waiter *survivor);
+/* An unwatched run pays only for the test. */
+#define ANNOUNCE(context, name, ...)                                                               \
+    do {                                                                                           \
+        if (unlikely((context)->watched & ACTION(name)))                                           \
+            (context)->watcher(context, &(Action){.kind = ACTION_##name, __VA_ARGS__});            \
+    } while (0)
 
 void sync_context_init(SyncContext *context, Sync *sync, Worker *worker, Allowance *memory);
 
@@ -103,11 +114,19 @@ static inline int64_t sync_ready(const Sync *sync, const Waiter *reader) {
 static inline void sync_block(SyncContext *context, Waiter *self, WaitState state) {
     self->state = state;
     context->census_change -= CENSUS_READY;
+    ANNOUNCE(context, BLOCK, self);
+}
+
+/* For one that stays blocked, but for another reason. */
+static inline void sync_requeue(SyncContext *context, Waiter *waiter, WaitState state) {
+    waiter->state = state;
+    ANNOUNCE(context, BLOCK, waiter);
 }
 
 static inline void sync_unblock(SyncContext *context, Waiter *waiter) {
     waiter->state = WAIT_NONE;
     context->census_change += CENSUS_READY;
+    ANNOUNCE(context, WAKE, waiter);
 }
 
 static inline void sync_wake(SyncContext *context, Waiter *waiter) {

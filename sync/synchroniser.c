@@ -4,6 +4,8 @@
  * the team's lock, and from then on every claim fails. */
 #include "sync/synchroniser.h"
 
+#include <stdlib.h>
+
 #include "sync/sleep.h"
 #include "sync/team.h"
 
@@ -12,21 +14,12 @@ enum { SERVERS_CONSIDERED = 16 };
 
 enum { MOST_FETCHED = 12 }; /* cache lines */
 
-void entry_describe(Sync *sync, int32_t number, int32_t owner) {
+void entry_set_up(Sync *sync, int32_t number, int32_t owner) {
     Synchroniser *synchroniser = &sync->synchronisers[owner];
     sync->entries[number].synchroniser = synchroniser;
     if (!synchroniser->entries)
         synchroniser->entries = &sync->entries[number];
     synchroniser->entry_lines += synchroniser->entry_lines < MOST_FETCHED;
-}
-
-void synchronisers_reset(Sync *sync) {
-    for (int32_t i = 0; i < sync->plan.synchroniser_count; i++)
-        CDS_INIT_LIST_HEAD(&sync->synchronisers[i].retesters);
-    for (int32_t i = 0; i < sync->plan.entry_count; i++) {
-        CDS_INIT_LIST_HEAD(&sync->entries[i].callers);
-        CDS_INIT_LIST_HEAD(&sync->entries[i].offers);
-    }
 }
 
 static void withdraw(Selection *selection) {
@@ -49,8 +42,9 @@ static bool claim(SyncContext *context, Selection *selection, int32_t choice) {
 }
 
 static void open_rendezvous(SyncContext *context, Waiter *server, Waiter *caller) {
-    caller->state = WAIT_RENDEZVOUS;
     caller->server = server;
+    sync_requeue(context, caller, WAIT_RENDEZVOUS);
+    ANNOUNCE(context, FOLLOW, server, .other = caller);
     caller->outer_caller = server->serving;
     server->serving = caller;
     context->rendezvous++;
@@ -216,6 +210,31 @@ static void select_timed_out(Worker *worker, Timer *timer) {
     sync_unlock(context, &selection->synchroniser->lock);
 }
 
+/* The re-test rule. A server must not sleep through the end of a process that its loop's test did
+ * not see, and an end must cost only the synchronisers at which such a server may be waiting.
+ *
+ * Those are listed. `listed` changes only under both the list's lock and the synchroniser's, which
+ * are taken in that order. A server compares its mark with `ended`, and waits, only while it has
+ * the lock of a synchroniser that is listed. An ender takes the list's lock and then every listed
+ * one. It wakes their servers, changes the census and `ended`, empties the list, and only then
+ * lets go.
+ *
+ * So a server that finds its synchroniser listed is ahead of any ender that is under way, and will
+ * be woken by it. One that does not waits for the list's lock, and so sees that end whole. A
+ * synchroniser stays listed when a call takes its server, which costs the next ender one visit. */
+static void lock_listed(RetestList *list, Synchroniser *synchroniser) {
+    lock_acquire(&synchroniser->lock);
+    if (likely(synchroniser->listed))
+        return;
+    lock_release(&synchroniser->lock);
+    lock_acquire(&list->lock);
+    lock_acquire(&synchroniser->lock);
+    if (!synchroniser->listed)
+        list->items[list->count++] = synchroniser;
+    synchroniser->listed = true;
+    lock_release(&list->lock);
+}
+
 SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection,
                        int64_t milliseconds, int64_t mark) {
     Lock *lock = &selection->synchroniser->lock;
@@ -224,7 +243,10 @@ SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection,
     selection->timed = selection->on_timeout != NO_ALTERNATIVE && milliseconds > 0;
     if (selection->timed && !sleep_arm(context, &selection->timer, milliseconds, select_timed_out))
         return SYNC_NO_MEMORY;
-    lock_acquire(lock);
+    if (selection->retests)
+        lock_listed(&context->sync->retest_list, selection->synchroniser);
+    else
+        lock_acquire(lock);
     SyncResult result = choose_or_wait(context, selection, mark);
     sync_unlock(context, lock);
     return result;
@@ -242,11 +264,20 @@ void select_tidy(Selection *selection) {
     lock_release(&selection->synchroniser->lock);
 }
 
+static int by_number(const void *one, const void *other) {
+    const Synchroniser *a = *(Synchroniser *const *)one, *b = *(Synchroniser *const *)other;
+    return (a > b) - (a < b);
+}
+
 void retest_begin(SyncContext *context) {
-    for (int32_t i = 0; i < context->sync->plan.synchroniser_count; i++) {
-        Synchroniser *synchroniser = &context->sync->synchronisers[i];
-        if (!synchroniser->retests)
-            continue;
+    RetestList *list = &context->sync->retest_list;
+    if (!context->sync->plan.retests)
+        return;
+    lock_acquire(&list->lock);
+    if (list->count > 1)
+        qsort((void *)list->items, (size_t)list->count, sizeof(Synchroniser *), by_number);
+    for (int32_t i = 0; i < list->count; i++) {
+        Synchroniser *synchroniser = list->items[i];
         lock_acquire(&synchroniser->lock);
         while (!cds_list_empty(&synchroniser->retesters))
             claim(context, container_of(synchroniser->retesters.next, Selection, retester),
@@ -256,9 +287,15 @@ void retest_begin(SyncContext *context) {
 
 /* A server reads `ended` and then the census, so they change in the opposite order. */
 void retest_end(SyncContext *context) {
+    RetestList *list = &context->sync->retest_list;
+    if (!context->sync->plan.retests)
+        return;
     DELICATE();
     context->sync->ended++;
-    for (int32_t i = 0; i < context->sync->plan.synchroniser_count; i++)
-        if (context->sync->synchronisers[i].retests)
-            lock_release(&context->sync->synchronisers[i].lock);
+    for (int32_t i = 0; i < list->count; i++) {
+        list->items[i]->listed = false;
+        lock_release(&list->items[i]->lock);
+    }
+    list->count = 0;
+    lock_release(&list->lock);
 }

@@ -2,12 +2,19 @@
 #ifndef PEAL_SYNC_SYNCHRONISER_H
 #define PEAL_SYNC_SYNCHRONISER_H
 
-#include "sync/sync.h"
+#include "sync/kind.h"
+#include "sync/selection.h"
+
+extern const SyncKind synchroniser_kind;
+extern const Verb verb_call, verb_try_call, verb_accept; /* the object of each is an Entry */
+extern const Verb verb_select; /* its record is a Selection, whose first part is filled in */
+extern const Verb verb_reply;
 
 typedef struct Synchroniser {
     _Alignas(
         CACHE_LINE) Lock lock; /* guards this, its entries, and the selections waiting on them */
-    bool retests;
+    bool listed;               /* in the RetestList */
+    atomic_uchar launches;     /* counted up to 2 */
     struct cds_list_head retesters; /* selections that wait under the re-test rule */
 
     /* Hints for prefetching, which may be stale. */
@@ -18,36 +25,16 @@ typedef struct Synchroniser {
 } Synchroniser;
 
 /* At most one of its queues has anybody who could be served. */
+static inline void synchroniser_count_launch(Synchroniser *synchroniser) {
+    if (!atomic_compare_exchange_strong(&synchroniser->launches, &(unsigned char){0}, 1))
+        synchroniser->launches = 2;
+}
+
 typedef struct Entry {
     _Alignas(CACHE_LINE) Synchroniser *synchroniser;
     struct cds_list_head callers;
     struct cds_list_head offers;
 } Entry;
-
-/* An open accept alternative. */
-typedef struct {
-    struct cds_list_head link;
-    struct Selection *selection;
-    int32_t entry;
-    int32_t alternative;
-} Offer;
-
-enum { NO_ALTERNATIVE = -1, CHOICE_RETEST = -2 };
-
-/* One execution of a select, in the server's frame. The server fills in the first part. */
-typedef struct Selection {
-    Synchroniser *synchroniser;
-    int32_t offer_count;
-    int32_t on_timeout, on_terminate; /* open alternatives, or NO_ALTERNATIVE */
-    int32_t choice;                   /* the result: an alternative, or CHOICE_RETEST */
-    bool retests, timed, waiting;
-
-    Waiter *server;
-    struct cds_list_head retester;
-    struct cds_list_head idler; /* among those of its team that wait at a terminate */
-    Timer timer;
-    Offer offers[];
-} Selection;
 
 typedef struct TimedCall {
     Timer timer;
@@ -57,8 +44,7 @@ typedef struct TimedCall {
 } TimedCall;
 
 /* Each entry in turn, with the number of its synchroniser. */
-void entry_describe(Sync *sync, int32_t number, int32_t owner);
-void synchronisers_reset(Sync *sync);
+void entry_set_up(Sync *sync, int32_t number, int32_t owner);
 
 SyncResult entry_call(SyncContext *context, Waiter *self, Entry *entry);
 
@@ -84,6 +70,7 @@ static inline int32_t select_choice(Selection *selection) {
 static inline void rendezvous_end(SyncContext *context, Waiter *self) {
     Waiter *caller = self->serving;
     self->serving = caller->outer_caller;
+    ANNOUNCE(context, FOLLOW, caller, .other = self);
     sync_wake(context, caller);
 }
 

@@ -1,37 +1,6 @@
 #include "sync/team.h"
 
-#include "sync/event.h"
-#include "sync/snapshot.h"
-#include "sync/synchroniser.h"
-
-/* The main program is no process, so its wait at coend is taken out of the blocked time. */
-static void discount_main(SyncContext *context, const Team *team, int64_t more_blocked) {
-    if (unlikely(context->timing) && !team->parent->team)
-        sync_time_blocking(context, -more_blocked);
-}
-
-SyncResult team_start(SyncContext *context, Team *team) {
-    if (team->size == 0)
-        return SYNC_DONE;
-    for (Task *task = team->last_added; task; task = task->next) {
-        if (team->enrols && !event_admit(team->parent, waiter_of(task)))
-            return SYNC_EVENT_MISUSE;
-        waiter_of(task)->state = WAIT_NONE;
-    }
-    atomic_store_explicit(&team->unfinished, team->size, memory_order_relaxed);
-    sync_block(context, team->parent, WAIT_COEND);
-    context->census_change += team->size * (CENSUS_ACTIVE + CENSUS_READY);
-    sync_commit(context);
-    discount_main(context, team, 1);
-    if (unlikely(context->watched) && context->sync->plan.threads)
-        sched_spawn_privately(context->worker, team->last_added, team->size);
-    else
-        sched_spawn(context->worker, team->last_added, team->size);
-    return SYNC_BLOCKED;
-}
-
-/* Needs the team's lock. */
-static void terminate_if_all_idle(SyncContext *context, Team *team) {
+void team_terminate_if_idle(SyncContext *context, Team *team) {
     if (team->terminating || team->idle_count == 0 || team->idle_count != team->unfinished)
         return;
     team->terminating = true;
@@ -47,7 +16,7 @@ void team_idle(SyncContext *context, Selection *selection) {
     lock_acquire(&team->lock);
     cds_list_add_tail(&selection->idler, &team->idlers);
     team->idle_count++;
-    terminate_if_all_idle(context, team);
+    team_terminate_if_idle(context, team);
     sync_unlock(context, &team->lock);
 }
 
@@ -63,39 +32,76 @@ bool team_recall(Selection *selection) {
     return recalled;
 }
 
-void team_abandon_calls(SyncContext *context, Waiter *self) {
-    snapshot_forget_all(context, self);
-    while (self->holds)
-        monitor_leave(context, self, &context->sync->monitors[self->holds->monitor]);
-    while (self->serving)
-        rendezvous_end(context, self);
+/* ---- Its table ---- */
+
+const Verb verb_start = {"starts %v process%s", .kind = &team_kind};
+const Verb verb_end = {"ends", .kind = &team_kind};
+
+static void describe_wait(Namer *namer, const Operation *wait) {
+    unsigned unfinished = ((const Team *)wait->record)->unfinished;
+    fputs("waits at coend", namer->out);
+    if (namer->names_rivals)
+        fprintf(namer->out, " for %u process%s", unfinished, unfinished == 1 ? "" : "es");
 }
 
-static void count_out(SyncContext *context, Team *team) {
-    context->census_change -= CENSUS_ACTIVE + CENSUS_READY;
-    DELICATE();
-    /* The last member acquires what each of the others released here, on the parent's behalf. */
-    if (atomic_fetch_sub_explicit(&team->unfinished, 1, memory_order_acq_rel) == 1) {
-        discount_main(context, team, -1);
-        sync_wake(context, team->parent);
-    }
-}
-
-void team_end_member(SyncContext *context, Waiter *self) {
-    const SyncPlan *plan = &context->sync->plan;
-    Team *team = self->team;
-    if (self->enrolment_count)
-        event_resign_all(context, self);
-    self->state = WAIT_FINISHED;
-    if (!plan->census && !plan->terminate) {
-        count_out(context, team);
-        sync_commit(context);
+static void code(Coder *coder) {
+    Sync *sync = coder->context->sync;
+    if (!coder->codec->loading || !sync->plan.census)
         return;
+    int64_t census = 0;
+    for (size_t i = 0; i < coder->count; i++) {
+        const Waiter *waiter = coder->waiters[i];
+        if (waiter->state < WAIT_UNSTARTED)
+            census += (waiter->team ? CENSUS_ACTIVE : 0) + (waiter->state ? 0 : CENSUS_READY);
     }
-    retest_begin(context);
-    lock_acquire(&team->lock);
-    count_out(context, team);
-    terminate_if_all_idle(context, team);
-    sync_unlock(context, &team->lock);
-    retest_end(context);
+    atomic_store_explicit(&sync->census, census, memory_order_relaxed);
 }
+
+static void reset(Sync *sync, Waiter *survivor) {
+    atomic_store_explicit(&sync->census, CENSUS_READY, memory_order_relaxed);
+    survivor->state = WAIT_NONE;
+}
+
+static void vouch(Outlook *outlook, const Waiter *live) {
+    if (live->team)
+        outlook_add(outlook, &live->team->unfinished);
+}
+
+static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
+    const Team *team = wait->record;
+    return outlook_count(outlook, &team->unfinished) == team->unfinished;
+}
+
+static Patience patience(const Waiter *waiter) {
+    (void)waiter;
+    return PATIENCE_IDLE;
+}
+
+static bool starting_commutes(Rivals *rivals, const SyncKind *kind, const Team *team) {
+    bool all = true;
+    for (Task *task = team->last_added; task && kind->commutes_at_start; task = task->next)
+        all &= kind->commutes_at_start(rivals, team->parent, waiter_of(task));
+    return all;
+}
+
+/* Each kind is asked whatever the others say, since it notes its uses. */
+static bool commutes(Rivals *rivals, const Operation *operation) {
+    bool all = !rivals->sync->plan.census;
+    FOR_EACH_KIND (kind, rivals->sync) {
+        if (operation->verb == &verb_start)
+            all &= starting_commutes(rivals, kind, operation->record);
+        else if (kind->commutes_at_end)
+            all &= kind->commutes_at_end(rivals, operation->self);
+    }
+    return all;
+}
+
+const SyncKind team_kind = {
+    .describe_wait = describe_wait,
+    .code = code,
+    .reset = reset,
+    .vouch = vouch,
+    .may_be_woken = may_be_woken,
+    .patience = patience,
+    .commutes = commutes,
+};

@@ -1,8 +1,13 @@
-/* The processes of one cobegin: their start, their ends, and the join. */
+/* The processes of one cobegin, and the terminate that they come to together. */
 #ifndef PEAL_SYNC_TEAM_H
 #define PEAL_SYNC_TEAM_H
 
-#include "sync/sync.h"
+#include "sync/kind.h"
+#include "sync/selection.h"
+
+extern const SyncKind team_kind;
+extern const Verb verb_start; /* its record is a Team */
+extern const Verb verb_end;
 
 typedef struct Team {
     Waiter *parent;
@@ -32,18 +37,16 @@ static inline void team_add(Team *team, Waiter *member) {
     team->enrols |= member->enrolment_count > 0;
 }
 
-/* Counts and enrols the members in one step, and blocks the parent until they have all ended. */
-SyncResult team_start(SyncContext *context, Team *team);
-
-/* Leaves the monitors and completes the rendezvous that stopme can find open. */
-void team_abandon_calls(SyncContext *context, Waiter *self);
-
-/* Ends a member that is in none of those. Its parent may go on, and free it, from then on. */
-void team_end_member(SyncContext *context, Waiter *self);
+static inline bool team_is_outermost(const Team *team) {
+    return !team->parent->team;
+}
 
 /* For a server that waits at an open terminate, and for whoever would end that wait otherwise.
  * team_recall fails if the team is terminating. */
-void team_idle(SyncContext *context, struct Selection *selection);
-bool team_recall(struct Selection *selection);
+void team_idle(SyncContext *context, Selection *selection);
+bool team_recall(Selection *selection);
+
+/* Needs the team's lock. */
+void team_terminate_if_idle(SyncContext *context, Team *team);
 
 #endif

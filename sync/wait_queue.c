@@ -63,3 +63,19 @@ Waiter *wait_queue_pop(WaitQueue *queue) {
     queue->heap = meld_siblings(root->child);
     return root;
 }
+
+Batch wait_queue_list(WaitQueue *queue) {
+    if (queue->heap) {
+        WaitQueue straight = {0};
+        for (Waiter *waiter; (waiter = wait_queue_pop(queue));)
+            wait_queue_push(&straight, waiter, waiter->rank.priority);
+        *queue = straight;
+    }
+    return queue->in_order;
+}
+
+void wait_queue_save(const Coder *coder, WaitQueue *queue) {
+    Batch list = wait_queue_list(queue);
+    for (Task *task = batch_first(list); task; task = batch_after(list, task))
+        code_integer(coder->codec, code_waiter(coder, waiter_of(task))->rank.priority);
+}

@@ -3,7 +3,7 @@
 #ifndef PEAL_SYNC_WAIT_QUEUE_H
 #define PEAL_SYNC_WAIT_QUEUE_H
 
-#include "sync/waiter.h"
+#include "sync/kind.h"
 
 /* All zero is an empty queue. */
 typedef struct {
@@ -17,5 +17,11 @@ void wait_queue_push(WaitQueue *queue, Waiter *waiter, int64_t priority);
 
 /* NULL if it is empty. */
 Waiter *wait_queue_pop(WaitQueue *queue);
+
+/* All of its waiters in order. They stay in it. */
+Batch wait_queue_list(WaitQueue *queue);
+
+/* Each waiter and then its priority. The caller marks the end. */
+void wait_queue_save(const Coder *coder, WaitQueue *queue);
 
 #endif

@@ -5,7 +5,8 @@
 #include <stdint.h>
 #include <urcu/list.h>
 
-#include "sync/table.h"
+#include "base/table.h"
+#include "sched/task.h"
 
 typedef enum {
     WAIT_NONE, /* ready or running */
@@ -23,9 +24,10 @@ typedef enum {
     WAIT_SUSPENDED,
     WAIT_UNSTARTED,
     WAIT_FINISHED,
+    WAIT_STATES
 } WaitState;
 
-/* A million of these must be cheap, so whatever it waits on borrows the same three words. Its
+/* A million of these must be cheap, so whatever it waits on uses the same three words. Its
  * enrolments follow it in memory. */
 typedef struct Waiter {
     Task task;
@@ -51,7 +53,7 @@ typedef struct Waiter {
             uint32_t home, size;
         } batch; /* last of a batch at an event */
     };
-    struct Hold *holds;         /* the monitors that it is in, innermost first */
+    struct Hold *holds;         /* the monitors that it is in, once each, latest first */
     struct Snapshot *snapshots; /* its backup, then its saves */
     struct Waiter *serving;     /* the caller in its innermost open rendezvous */
     struct Team *team;          /* NULL for the main program */
@@ -60,6 +62,13 @@ typedef struct Waiter {
     uint16_t enrolment_count;
     uint32_t record_bytes; /* of whatever contains it; for the layer above */
 } Waiter;
+
+enum { ENROLMENT_BYTES = 16 };
+
+/* What comes after its enrolments. */
+static inline void *waiter_room(const Waiter *waiter) {
+    return (char *)(waiter + 1) + (size_t)waiter->enrolment_count * ENROLMENT_BYTES;
+}
 
 static inline Waiter *waiter_of(Task *task) {
     return (Waiter *)task; /* its first member, and NULL stays NULL */

@@ -1,10 +1,11 @@
 /* Steering a seeded run: a guide sees every decision, and may overrule the seed. */
-#ifndef PEAL_SCHED_GUIDE_H
-#define PEAL_SCHED_GUIDE_H
+#ifndef PEAL_SCHED_SEEDED_GUIDE_H
+#define PEAL_SCHED_SEEDED_GUIDE_H
 
 #include <stdint.h>
 
 #include "sched/task.h"
+#include "sched/timer.h"
 
 struct Sched;
 
@@ -26,6 +27,6 @@ void sched_guide(struct Sched *sched, SchedGuide *guide);
 bool sched_is_ready(const struct Sched *sched, const Task *task);
 
 /* For a guide that fires timers itself. */
-void sched_set_time(struct Sched *sched, int64_t nanoseconds);
+void sched_set_time(struct Sched *sched, Instant now);
 
 #endif

@@ -1,20 +1,20 @@
-#include "sched/pct.h"
+#include "sched/seeded/pct.h"
 
 enum { STRETCH = 2048, SHORTEST_GUESS = 8, GUESSES = 9 };
 
 static int64_t *give_rank(Pct *pct, Random *random, const Task *task) {
-    size_t place = pct->given++ % PCT_REMEMBERED;
-    pct->ranks[place].task = task;
-    pct->ranks[place].rank = (int64_t)(random_next(random) >> 1);
-    return &pct->ranks[place].rank;
+    size_t at = pct->given++ % PCT_REMEMBERED;
+    pct->ranks[at].task = task;
+    pct->ranks[at].rank = (int64_t)(random_next(random) >> 1);
+    return &pct->ranks[at].rank;
 }
 
 /* Newest first, so that a run never depends on which addresses the allocator uses again. */
 static int64_t *rank_of(Pct *pct, Random *random, const Task *task) {
     for (uint64_t age = 1; age <= pct->given && age <= PCT_REMEMBERED; age++) {
-        size_t place = (pct->given - age) % PCT_REMEMBERED;
-        if (pct->ranks[place].task == task)
-            return &pct->ranks[place].rank;
+        size_t at = (pct->given - age) % PCT_REMEMBERED;
+        if (pct->ranks[at].task == task)
+            return &pct->ranks[at].rank;
     }
     return give_rank(pct, random, task);
 }
@@ -49,11 +49,11 @@ size_t pct_pick(Pct *pct, Random *random, Task *const *ready, size_t count, cons
             pct_drop(pct, random, current);
     size_t best = 0;
     int64_t highest = INT64_MIN;
-    for (size_t position = 0; position < count; position++) {
-        int64_t rank = *rank_of(pct, random, ready[position]);
+    for (size_t index = 0; index < count; index++) {
+        int64_t rank = *rank_of(pct, random, ready[index]);
         if (rank > highest) {
             highest = rank;
-            best = position;
+            best = index;
         }
     }
     return best;

@@ -5,10 +5,10 @@
  *
  * The paper knows the length of the run. Here the seed guesses it. And since strict ranks would
  * starve whoever a spinner waits for, stretches of ranked picks alternate with unranked ones. */
-#ifndef PEAL_SCHED_PCT_H
-#define PEAL_SCHED_PCT_H
+#ifndef PEAL_SCHED_SEEDED_PCT_H
+#define PEAL_SCHED_SEEDED_PCT_H
 
-#include "sched/random.h"
+#include "base/random.h"
 #include "sched/task.h"
 
 enum { PCT_MOST_READY = 32, PCT_REMEMBERED = 64, PCT_MOST_DROPS = 3 };
@@ -30,7 +30,7 @@ void pct_admit(Pct *pct, Random *random, const Task *last, size_t count);
 
 void pct_drop(Pct *pct, Random *random, const Task *task);
 
-/* The position of the task to run, or `count` if this pick is not a ranked one. `current` took the
+/* The index of the task to run, or `count` if this pick is not a ranked one. `current` took the
  * last step, and is NULL if it is no longer ready. */
 size_t pct_pick(Pct *pct, Random *random, Task *const *ready, size_t count, const Task *current);
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "sched/internal.h"
-#include "sched/pct.h"
+#include "sched/seeded/pct.h"
 
 enum {
     STEP_TIME = MICROSECOND,
@@ -23,7 +23,7 @@ typedef struct Seeded {
     size_t count, capacity;
     Task *current; /* the task that took the last step, if it is still ready */
     uint64_t steps, last_spawn, last_admission;
-    Nanoseconds now;
+    Instant now;
     Pct pct;
 } Seeded;
 
@@ -50,7 +50,7 @@ void seeded_discard(Seeded *seeded) {
     seeded->current = NULL;
 }
 
-Nanoseconds seeded_now(const Seeded *seeded) {
+Instant seeded_now(const Seeded *seeded) {
     return seeded->now;
 }
 
@@ -60,11 +60,11 @@ void sched_guide(Sched *sched, SchedGuide *guide) {
 
 bool sched_is_ready(const Sched *sched, const Task *task) {
     const Seeded *seeded = sched->seeded;
-    return task->position < seeded->count && seeded->ready[task->position] == task;
+    return task->index < seeded->count && seeded->ready[task->index] == task;
 }
 
-void sched_set_time(Sched *sched, Nanoseconds nanoseconds) {
-    sched->seeded->now = nanoseconds;
+void sched_set_time(Sched *sched, Instant now) {
+    sched->seeded->now = now;
 }
 
 static bool time_is_held(const Worker *worker) {
@@ -116,9 +116,9 @@ static bool make_room(Seeded *seeded) {
     return true;
 }
 
-static void place(Seeded *seeded, Task *task, size_t position) {
-    seeded->ready[position] = task;
-    task->position = position;
+static void put_at(Seeded *seeded, Task *task, size_t index) {
+    seeded->ready[index] = task;
+    task->index = index;
 }
 
 /* Tasks for which there is no memory stay with the worker until there is. */
@@ -127,26 +127,26 @@ static void gather_woken(Seeded *seeded, Worker *worker) {
         sched_wake_later(worker, worker->next);
     worker->next = NULL;
     while (!batch_is_empty(worker->newer) && make_room(seeded))
-        place(seeded, batch_pop(&worker->newer), seeded->count++);
+        put_at(seeded, batch_pop(&worker->newer), seeded->count++);
 }
 
 static size_t draw(Seeded *seeded, const SchedClient *client) {
     for (;;) {
-        size_t position = random_below(&seeded->random, (uint32_t)seeded->count);
+        size_t index = random_below(&seeded->random, (uint32_t)seeded->count);
         if (client->max_weight <= 1 || random_below(&seeded->random, client->max_weight) <
-                                           client->weight(seeded->ready[position]))
-            return position;
+                                           client->weight(seeded->ready[index]))
+            return index;
     }
 }
 
 static size_t pick_at_random(Seeded *seeded, const Worker *worker) {
     bool may_stay = seeded->current && !worker->gave_way && worker->budget > 0;
     if (may_stay && random_below(&seeded->random, seeded->stickiness) != 0)
-        return seeded->current->position;
-    size_t position = draw(seeded, &worker->sched->client);
-    while (worker->gave_way && seeded->ready[position] == seeded->current)
-        position = draw(seeded, &worker->sched->client);
-    return position;
+        return seeded->current->index;
+    size_t index = draw(seeded, &worker->sched->client);
+    while (worker->gave_way && seeded->ready[index] == seeded->current)
+        index = draw(seeded, &worker->sched->client);
+    return index;
 }
 
 static size_t pick_by_rank(Seeded *seeded, const Worker *worker) {
@@ -162,8 +162,8 @@ static size_t propose(Seeded *seeded, const Worker *worker) {
     if (seeded->count == 1)
         return 0;
     bool ranks = seeded->ranks && worker->sched->client.max_weight <= 1;
-    size_t position = ranks ? pick_by_rank(seeded, worker) : seeded->count;
-    return position < seeded->count ? position : pick_at_random(seeded, worker);
+    size_t index = ranks ? pick_by_rank(seeded, worker) : seeded->count;
+    return index < seeded->count ? index : pick_at_random(seeded, worker);
 }
 
 static void step(Seeded *seeded, Worker *worker) {
@@ -173,14 +173,14 @@ static void step(Seeded *seeded, Worker *worker) {
         task = worker->guide->pick(worker->guide, task);
     if (!task)
         return;
-    size_t position = task->position;
+    size_t index = task->index;
     worker->switches += task != seeded->current;
     worker_renew_budget(worker);
     seeded->current = worker->sched->client.run(worker, task);
-    if (!seeded->current && position != --seeded->count)
-        place(seeded, seeded->ready[seeded->count], position);
+    if (!seeded->current && index != --seeded->count)
+        put_at(seeded, seeded->ready[seeded->count], index);
     seeded->steps++;
-    if (!held && seeded->now < NEVER - STEP_TIME)
+    if (!held)
         seeded->now += STEP_TIME;
     worker_catch_up(worker);
 }

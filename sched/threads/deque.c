@@ -3,12 +3,12 @@
  * then `bottom`. Those four are sequentially consistent, so two that want the last item cannot both
  * miss the other, and the compare-and-swap picks one. There are no fences, which ThreadSanitizer
  * would not follow. */
-#include "sched/deque.h"
+#include "sched/threads/deque.h"
 
 #include <stdlib.h>
 
-#include "sched/delicate.h"
-#include "sched/urcu.h"
+#include "base/delicate.h"
+#include "sched/threads/urcu.h"
 
 enum { FIRST_CAPACITY = IN_SOAK(2, 256) };
 

@@ -1,7 +1,7 @@
 /* A Chase-Lev work-stealing deque of batches. Its owner pushes and pops at the bottom; anybody
  * takes from the top. All zero is an empty deque. */
-#ifndef PEAL_SCHED_DEQUE_H
-#define PEAL_SCHED_DEQUE_H
+#ifndef PEAL_SCHED_THREADS_DEQUE_H
+#define PEAL_SCHED_THREADS_DEQUE_H
 
 #include <stdatomic.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "sched/governor.h"
+#include "sched/threads/governor.h"
 
 enum {
     SETTLING_TIME = 300 * MICROSECOND, /* for threads to wake, or to hand their tasks on */

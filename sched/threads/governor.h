@@ -5,8 +5,8 @@
  * oddly slow, the governor tries it. Now and then it halves or doubles the width for a while, and
  * compares the budget that all workers together spend in a unit of time. The more clearly a trial
  * fails, the longer it is until the next. */
-#ifndef PEAL_SCHED_GOVERNOR_H
-#define PEAL_SCHED_GOVERNOR_H
+#ifndef PEAL_SCHED_THREADS_GOVERNOR_H
+#define PEAL_SCHED_THREADS_GOVERNOR_H
 
 #include "sched/timer.h"
 

@@ -13,12 +13,8 @@
  *
  * A worker parks only with its own queues empty. So when the last one parks, and there is no mail,
  * no timer and no task expected, nothing can ever run again and the run stops. */
-#include <errno.h>
-
 #include "sched/internal.h"
-#include "sched/urcu.h"
-
-enum { THREAD_STACK_BYTES = 8 << 20 };
+#include "sched/threads/urcu.h"
 
 /* From here to idle_rouse, the caller holds idle_mutex. */
 
@@ -32,7 +28,7 @@ static void set_asleep(Worker *worker, bool asleep) {
 static void rouse(Worker *worker) {
     if (worker->asleep) {
         set_asleep(worker, false);
-        pthread_cond_signal(&worker->wake);
+        condvar_signal(&worker->wake);
     }
 }
 
@@ -65,74 +61,64 @@ static bool is_quiescent(Sched *sched) {
 static bool await_next_round(Sched *sched) {
     uint64_t round = sched->round;
     sched->helping--;
-    pthread_cond_broadcast(&sched->changed);
+    condvar_broadcast(&sched->changed);
     while (sched->round == round && !sched->closing)
-        pthread_cond_wait(&sched->changed, &sched->idle_mutex);
+        condvar_wait(&sched->changed, &sched->idle_mutex);
     return !sched->closing;
 }
 
-static void *help(void *argument) {
+static void help(void *argument) {
     Worker *worker = argument;
     Sched *sched = worker->sched;
     for (bool again = true; again;) {
         worker_run(worker);
-        pthread_mutex_lock(&sched->idle_mutex);
+        mutex_lock(&sched->idle_mutex);
         again = await_next_round(sched);
-        pthread_mutex_unlock(&sched->idle_mutex);
+        mutex_unlock(&sched->idle_mutex);
     }
-    return NULL;
 }
 
 /* Threads start when they are first needed, so a short program pays for none. If the system refuses
  * one, the run goes on with those that it has. */
 static void start_thread(Sched *sched) {
     Worker *worker = &sched->workers[sched->started];
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, THREAD_STACK_BYTES);
-    if (pthread_create(&worker->thread, &attributes, help, worker) == 0) {
+    if (thread_start(&worker->thread, help, worker)) {
         sched->helping++;
         sched->resting--;
         sched->started++;
     } else {
         sched->out_of_threads = true;
     }
-    pthread_attr_destroy(&attributes);
 }
 
-static void wait_until(Worker *worker, Nanoseconds until) {
+static void wait_until(Worker *worker, Instant until) {
     Sched *sched = worker->sched;
-    Nanoseconds when = until < NEVER - sched->start ? sched->start + until : NEVER;
-    struct timespec deadline = {when / SECOND, when % SECOND};
-    while (worker->asleep) {
-        if (when == NEVER)
-            pthread_cond_wait(&worker->wake, &sched->idle_mutex);
-        else if (pthread_cond_timedwait(&worker->wake, &sched->idle_mutex, &deadline) == ETIMEDOUT)
-            break;
-    }
+    Nanoseconds when = until < NEVER - sched->start ? sched->start + (Nanoseconds)until : NEVER;
+    while (worker->asleep && condvar_wait_until(&worker->wake, &sched->idle_mutex, when))
+        continue;
 }
 
 void idle_rouse(Worker *worker) {
     DELICATE();
-    pthread_mutex_lock(&worker->sched->idle_mutex);
+    mutex_lock(&worker->sched->idle_mutex);
     rouse(worker);
-    pthread_mutex_unlock(&worker->sched->idle_mutex);
+    mutex_unlock(&worker->sched->idle_mutex);
 }
 
 void idle_recruit(Sched *sched) {
     if (atomic_load_explicit(&sched->searching, memory_order_relaxed) || !sched_can_recruit(sched))
         return;
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     if (!sched->stopping && !rouse_one(sched) && !sched->out_of_threads &&
         sched->started < sched_width(sched))
         start_thread(sched);
-    pthread_mutex_unlock(&sched->idle_mutex);
+    mutex_unlock(&sched->idle_mutex);
 }
 
 /* The worker counts as searching before and after. */
-void idle_park(Worker *worker, Nanoseconds until) {
+void idle_park(Worker *worker, Instant until) {
     Sched *sched = worker->sched;
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     set_asleep(worker, true);
     DELICATE();
     if (!sched->stopping && !worker->mail && injection_is_empty(sched->injected)) {
@@ -142,52 +128,52 @@ void idle_park(Worker *worker, Nanoseconds until) {
         wait_until(worker, until);
     }
     set_asleep(worker, false);
-    pthread_mutex_unlock(&sched->idle_mutex);
+    mutex_unlock(&sched->idle_mutex);
 }
 
 void sched_expect(Sched *sched) {
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     sched->expected++;
-    pthread_mutex_unlock(&sched->idle_mutex);
+    mutex_unlock(&sched->idle_mutex);
 }
 
 void sched_inject(Sched *sched, Task *task) {
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     injection_push(sched->injected, task);
     sched->expected--;
     rouse_one(sched);
-    pthread_mutex_unlock(&sched->idle_mutex);
+    mutex_unlock(&sched->idle_mutex);
 }
 
 void sched_stop(Sched *sched) {
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     stop(sched);
-    pthread_mutex_unlock(&sched->idle_mutex);
+    mutex_unlock(&sched->idle_mutex);
 }
 
 void idle_begin_round(Sched *sched) {
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     sched->round++;
     sched->helping = sched->started - 1;
-    pthread_cond_broadcast(&sched->changed);
-    pthread_mutex_unlock(&sched->idle_mutex);
+    condvar_broadcast(&sched->changed);
+    mutex_unlock(&sched->idle_mutex);
 }
 
 bool idle_end_round(Sched *sched) {
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     while (sched->helping)
-        pthread_cond_wait(&sched->changed, &sched->idle_mutex);
+        condvar_wait(&sched->changed, &sched->idle_mutex);
     bool ran_dry = sched->ran_dry || !sched->stopping; /* a seeded run just returns */
     sched->stopping = sched->ran_dry = false;
-    pthread_mutex_unlock(&sched->idle_mutex);
+    mutex_unlock(&sched->idle_mutex);
     return ran_dry;
 }
 
 void idle_close(Sched *sched) {
-    pthread_mutex_lock(&sched->idle_mutex);
+    mutex_lock(&sched->idle_mutex);
     sched->closing = true;
-    pthread_cond_broadcast(&sched->changed);
-    pthread_mutex_unlock(&sched->idle_mutex);
+    condvar_broadcast(&sched->changed);
+    mutex_unlock(&sched->idle_mutex);
     for (unsigned i = 1; i < sched->started; i++)
-        pthread_join(sched->workers[i].thread, NULL);
+        thread_join(&sched->workers[i].thread);
 }

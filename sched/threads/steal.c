@@ -1,10 +1,8 @@
 /* What a worker does when it has run out of work, or has less than another. */
-#include <sched.h>
-
 #include "sched/internal.h"
 
 enum {
-    SEARCH_TIME = 150 * MICROSECOND, /* a few slices, since offers come at the end of one */
+    SEARCH_TIME = 150 * MICROSECOND, /* a few slices, since work is exposed at the end of one */
     PAUSES_PER_LOOK = 4,
     MOST_STOLEN = 32,
     SLICES_PER_BALANCING = 16,
@@ -50,8 +48,7 @@ static Batch rob_anybody(Worker *thief) {
 
 /* Otherwise a task that has a worker to itself would outrun a crowd on the next for ever. */
 void steal_to_balance(Worker *worker) {
-    if (!worker->has_company || ++worker->balanced % SLICES_PER_BALANCING ||
-        worker_is_spare(worker))
+    if (!worker->has_peers || ++worker->balanced % SLICES_PER_BALANCING || worker_is_spare(worker))
         return;
     Sched *sched = worker->sched;
     unsigned count = atomic_load_explicit(&sched->started, memory_order_relaxed);
@@ -79,14 +76,14 @@ static bool collect(Worker *worker) {
 
 static void pause_between_looks(const Sched *sched) {
     if (sched->oversubscribed)
-        sched_yield();
+        thread_yield();
     for (unsigned i = 0; i < PAUSES_PER_LOOK; i++)
         cpu_relax();
 }
 
 static bool search(Worker *worker) {
     Sched *sched = worker->sched;
-    Nanoseconds until = sched_now(worker) + UP_TO(SEARCH_TIME);
+    Instant until = sched_now(worker) + UP_TO(SEARCH_TIME);
     while (!collect(worker)) {
         if (worker_is_spare(worker))
             return false;
@@ -107,7 +104,7 @@ void steal_or_sleep(Worker *worker) {
     worker->searches++;
     worker->sched->searching++;
     while (!search(worker)) {
-        Nanoseconds alarm = timers_next_deadline(&worker->timers);
+        Instant alarm = timers_next_deadline(&worker->timers);
         DELICATE();
         idle_park(worker, alarm);
     }

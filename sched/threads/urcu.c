@@ -1,7 +1,7 @@
 /* The bullet-proof flavour registers a thread when it first reads, so a host's thread can serve as
  * a worker with no set-up. liburcu is not built for ThreadSanitizer, so this file tells it the
  * ordering that the library guarantees. */
-#include "sched/urcu.h"
+#include "sched/threads/urcu.h"
 
 #include <stdlib.h>
 #include <urcu/urcu-bp.h>

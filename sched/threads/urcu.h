@@ -1,6 +1,6 @@
 /* All that Peal asks of liburcu: grace periods and the injection queue. */
-#ifndef PEAL_SCHED_URCU_H
-#define PEAL_SCHED_URCU_H
+#ifndef PEAL_SCHED_THREADS_URCU_H
+#define PEAL_SCHED_THREADS_URCU_H
 
 #include "sched/task.h"
 

@@ -2,8 +2,6 @@
  * nothing and nobody recruits them. One that finds itself with tasks, say from a timer, runs them
  * for a slice and then hands them on. It first works off what it has spawned, since in another's
  * queue that would no longer run depth first. */
-#include <sched.h>
-
 #include "sched/internal.h"
 
 #define PEEK(counter) atomic_load_explicit(&(counter), memory_order_relaxed)
@@ -59,7 +57,7 @@ static void report(Worker *worker) {
     POST(worker->report.meetings, (int64_t)(worker->switches + worker->meetings));
     POST(worker->report.lone_turns, (int64_t)worker->lone_turns);
     POST(worker->report.searches, (int64_t)worker->searches);
-    consult_governor(worker->sched, sched_now(worker));
+    consult_governor(worker->sched, (Nanoseconds)sched_now(worker));
 }
 
 /* Slices can be shorter than it takes to read the clock. */
@@ -72,14 +70,14 @@ void width_report_effort(Worker *worker) {
 /* Waiting is no progress, so its effort is struck off. The task that it waits for may be on a
  * thread that has no CPU. */
 void width_note_lone_turn(Worker *worker) {
-    if (!worker->has_company)
+    if (!worker->has_peers)
         return;
     int64_t effort = sched_effort(worker) - worker->spent;
     worker->spent -= effort < LONE_TURN_EFFORT ? effort : LONE_TURN_EFFORT;
     if (++worker->lone_turns % LONE_TURNS_PER_REPORT == 0)
         report(worker);
     if (sched_width(worker->sched) > worker->sched->governor.ceiling)
-        sched_yield();
+        thread_yield();
 }
 
 void width_hand_on(Worker *worker) {

@@ -2,15 +2,15 @@
  *
  * Within a slice it favours speed: the task woken last, then its newer and its older private tasks,
  * then the newest spawned. The end of a slice makes up for that. The queues take turns to supply
- * the next task, so none starves, and work that has had to wait is offered to idle workers. */
+ * the next task, so none starves, and work that has had to wait is exposed to idle workers. */
 #include "sched/internal.h"
-#include "sched/urcu.h"
+#include "sched/threads/urcu.h"
 
 enum {
     /* A slice with fewer switches than this was spent computing and not talking. */
     TALKATIVE = 16,
     MOST_OPENED = 32,
-    MOST_OFFERED = 512, /* since a list must be walked to be cut */
+    MOST_EXPOSED = 512, /* since a list must be walked to be cut */
     /* See may_start_oldest. */
     SPARE_BREADTH = 64,
     BREADTH_PER_TURN = 8,
@@ -39,7 +39,7 @@ void worker_renew_budget(Worker *worker) {
     worker->spent = sched_effort(worker);
     worker->budget = UP_TO(SLICE_BUDGET);
     worker->reserve = 0;
-    worker->has_company = sched_width(worker->sched) > 1;
+    worker->has_peers = sched_width(worker->sched) > 1;
     worker->switches_before = worker->switches;
     worker->gave_way = false;
     worker->reprieves = worker->polls = 0;
@@ -109,7 +109,7 @@ static Task *take_in_turn(Worker *worker, bool computing) {
 static Batch take_front_half(Batch *batch) {
     Batch half = {NULL};
     Task *ahead = batch_first(*batch);
-    for (int count = 0; ahead && count < MOST_OFFERED; count++) {
+    for (int count = 0; ahead && count < MOST_EXPOSED; count++) {
         ahead = batch_after(*batch, ahead);
         ahead = ahead ? batch_after(*batch, ahead) : NULL;
         batch_push(&half, batch_pop(batch));
@@ -122,10 +122,10 @@ static bool others_are_idle(const Sched *sched) {
            sched_can_recruit(sched);
 }
 
-/* An offer takes the place of a turn of the queues, so two slices in a row never end in one. If
+/* Exposing work stands for a turn of the queues, so two slices in a row never end in it. If
  * nobody takes it, it is served here before another is made. */
-static bool offer_half(Worker *worker) {
-    if (worker->offered || batch_is_empty(worker->older) || deque_length(&worker->waiting) ||
+static bool expose_half(Worker *worker) {
+    if (worker->exposed || batch_is_empty(worker->older) || deque_length(&worker->waiting) ||
         !others_are_idle(worker->sched))
         return false;
     worker_publish(worker, &worker->waiting, take_front_half(&worker->older));
@@ -140,13 +140,13 @@ static void age_private_tasks(Worker *worker) {
     batch_append(&worker->older, batch_take_all(&worker->newer));
 }
 
-/* Offers the tasks that have waited a whole slice, or any that wait behind computation. */
+/* Exposes the tasks that have waited a whole slice, or any that wait behind computation. */
 static bool share_private_tasks(Worker *worker, bool computing) {
     if (computing)
         age_private_tasks(worker);
-    bool offered = offer_half(worker);
+    bool exposed = expose_half(worker);
     age_private_tasks(worker);
-    return offered;
+    return exposed;
 }
 
 /* For when the running task has outlasted its moment. */
@@ -218,9 +218,9 @@ static Task *end_slice(Worker *worker, Task *current) {
         current = stand_down(worker, current);
     if (computing && current && !worker->gave_way)
         steal_to_balance(worker);
-    worker->offered = share_private_tasks(worker, computing);
+    worker->exposed = share_private_tasks(worker, computing);
     bool stays =
-        (current && earns_another_slice(worker, current)) || (worker->offered && !worker->gave_way);
+        (current && earns_another_slice(worker, current)) || (worker->exposed && !worker->gave_way);
     if (!stays)
         current = rotate(worker, current, computing);
     if (deque_length(&worker->waiting) || deque_length(&worker->spawned))
@@ -239,7 +239,7 @@ static Task *take_own_task(Worker *worker) {
         task = adopt(worker, deque_take_oldest(&worker->waiting));
     worker->budget -= SWITCH_COST;
     worker->streak = 0;
-    if (worker->has_company && !batch_is_empty(worker->newer))
+    if (worker->has_peers && !batch_is_empty(worker->newer))
         sched_allow_a_moment(worker);
     return task;
 }

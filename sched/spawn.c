@@ -1,0 +1,60 @@
+/* The ways in which a worker brings in many tasks at once. */
+#include "sched/internal.h"
+
+enum {
+    SPAWN_BATCHES = 128, /* a wide spawn is cut into about so many batches */
+    LARGEST_BATCH = 256,
+    EARLY_SWITCHES = 64,
+};
+
+static void note_width(Sched *sched, int64_t batches) {
+    if (batches > atomic_load_explicit(&sched->widest_spawn, memory_order_relaxed))
+        atomic_store_explicit(&sched->widest_spawn, batches, memory_order_relaxed);
+}
+
+void sched_spawn_privately(Worker *worker, Task *last, size_t count) {
+    for (; count > 0; count--) {
+        Task *task = last;
+        last = task->next;
+        sched_wake_later(worker, task);
+    }
+}
+
+/* A short program would be over before a second thread had started. */
+static bool is_early_and_untouched(const Worker *worker, int64_t batches) {
+    return worker->switches < EARLY_SWITCHES && sched_width(worker->sched) > 1 && batches > 0 &&
+           deque_length(&worker->spawned) >= batches;
+}
+
+void sched_spawn(Worker *worker, Task *last, size_t count) {
+    if (worker->sched->seeded) {
+        seeded_spawn(worker, last, count);
+        return;
+    }
+    size_t size = count / SPAWN_BATCHES + 1;
+    size = size < LARGEST_BATCH ? size : LARGEST_BATCH;
+    int64_t batches = 0;
+    for (; count > 1; batches++) {
+        Batch batch = {NULL};
+        for (size_t i = 0; i < size && count > 1; i++, count--) {
+            Task *task = last;
+            last = task->next;
+            batch_push_front(&batch, task);
+        }
+        worker_publish(worker, &worker->spawned, batch);
+    }
+    DELICATE();
+    note_width(worker->sched, batches);
+    LURE(is_early_and_untouched(worker, batches), idle_recruit(worker->sched));
+    sched_wake(worker, last);
+}
+
+void sched_send(Worker *worker, Batch batch, unsigned home) {
+    Worker *receiver = &worker->sched->workers[home];
+    Task *empty = NULL;
+    DELICATE();
+    if (receiver == worker || !atomic_compare_exchange_strong(&receiver->mail, &empty, batch.last))
+        batch_append(&worker->newer, batch);
+    else if (atomic_load(&receiver->asleep)) /* see the protocol in idle.c */
+        idle_rouse(receiver);
+}

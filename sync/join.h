@@ -1,0 +1,16 @@
+/* The start of a team, and the ends of its members, which concern every other primitive. */
+#ifndef PEAL_SYNC_JOIN_H
+#define PEAL_SYNC_JOIN_H
+
+#include "sync/team.h"
+
+/* Counts and enrols the members in one step, and blocks the parent until they have all ended. */
+SyncResult join_start(SyncContext *context, Team *team);
+
+/* Leaves the monitors and completes the rendezvous that stopme can find open. */
+void join_abandon_calls(SyncContext *context, Waiter *self);
+
+/* Ends a member that is in none of those. Its parent may go on, and free it, from then on. */
+void join_end_member(SyncContext *context, Waiter *self);
+
+#endif

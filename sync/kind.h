@@ -1,0 +1,155 @@
+/* The table of operations that each kind of synchronisation object supplies, beside its primitive.
+ * Reports, searches and stopconcurrency go through it, and know the inside of no queue. None of it
+ * is for a time when processes are running. */
+#ifndef PEAL_SYNC_KIND_H
+#define PEAL_SYNC_KIND_H
+
+#include <stdio.h>
+
+#include "base/codec.h"
+#include "base/map.h"
+#include "sync/sync.h"
+
+typedef struct SyncKind SyncKind;
+
+/* How much a step does. A process *polls* while it does no more than EFFECT_CHANCE. */
+typedef enum {
+    EFFECT_WORK,
+    EFFECT_FLAG,   /* it stores a value that it has not worked out, as a lock's protocol does */
+    EFFECT_CHANCE, /* it changes nothing, but may find something else the next time even so */
+    EFFECT_NONE,
+} Effect;
+
+/* Something that a step can do. */
+typedef struct {
+    const char
+        *words; /* with %o for its object, %v for its value, and %s for "es" unless that is 1 */
+    const SyncKind *kind;
+    bool ends_turn; /* it counts as blocking, even for a process that is woken at once */
+    Effect effect;  /* if it changes no variable */
+} Verb;
+
+/* What a process is about to do, or is blocked in. */
+typedef struct {
+    const Verb *verb; /* NULL for what no other process can see */
+    Waiter *self;
+    void *object;            /* NULL if it has none, or its subscript is out of range */
+    struct Monitor *monitor; /* that it is done in or to, or NULL */
+    void *record;            /* that it waits with, such as a timer or a team, or NULL */
+    int64_t value; /* that it finds, writes or names, or the milliseconds that it may last */
+} Operation;
+
+/* Lends the words of the program, which this layer does not have. */
+typedef struct Namer {
+    FILE *out;
+    const Sync *sync;
+    bool names_rivals; /* else it wants only what stays true all through a wait */
+    void (*object)(struct Namer *self, const void *object);
+    void (*process)(struct Namer *self, const Waiter *waiter);
+    /* Adds what is known of who last took a semaphore, or who could accept a call of an entry. */
+    void (*history)(struct Namer *self, const void *object);
+    /* Walks the live processes. NULL gives the first. */
+    const Waiter *(*after)(struct Namer *self, const Waiter *waiter);
+    Operation (*wait_of)(struct Namer *self, const Waiter *waiter);
+} Namer;
+
+/* Saves a state as bytes, or loads one into empty queues: see base/codec.h. The processes and their
+ * frames, with each WaitState, have been done already. */
+typedef struct Coder {
+    Codec *codec;
+    SyncContext *context;
+    Waiter *const *waiters; /* finished ones too */
+    size_t count;
+    const Map *indexes; /* of those, by address */
+    Operation (*wait_of)(struct Coder *self, Waiter *waiter);
+    /* An address in a frame, or NULL. It is sought first in those of waiters[near]. */
+    void *(*code_reference)(struct Coder *self, void *address, size_t near);
+    /* Has it make the operation that it is blocked in once more. */
+    void (*block_again)(struct Coder *self, Waiter *waiter);
+} Coder;
+
+/* It may be NULL. */
+static inline Waiter *code_waiter(const Coder *coder, const Waiter *waiter) {
+    bool writes_one = !coder->codec->loading && waiter;
+    uint64_t number =
+        code_number(coder->codec, writes_one ? map_get(coder->indexes, (uintptr_t)waiter) + 1 : 0);
+    return number ? coder->waiters[number - 1] : NULL;
+}
+
+/* Saves the waiters of a list. The caller marks its end. */
+static inline void save_batch(const Coder *coder, Batch batch) {
+    for (Task *task = batch_first(batch); task; task = batch_after(batch, task))
+        code_waiter(coder, waiter_of(task));
+}
+
+/* What the processes that are known to go on may yet do: the address of each of them, and of each
+ * queue that they may serve, with a count. Every doubt goes in. */
+typedef struct {
+    const Sync *sync;
+    Map counts;
+    bool failed; /* memory ran out */
+} Outlook;
+
+static inline void outlook_add(Outlook *outlook, const void *address) {
+    uint32_t *count = map_at(&outlook->counts, (uintptr_t)address);
+    if (count)
+        ++*count;
+    outlook->failed |= !count;
+}
+
+static inline uint32_t outlook_count(const Outlook *outlook, const void *address) {
+    return map_get(&outlook->counts, (uintptr_t)address);
+}
+
+/* Reads commute with reads, and a give with a give or a take. No other two do. */
+typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_KINDS } Use;
+
+/* What the other processes could do meanwhile. */
+typedef struct Rivals {
+    const Sync *sync;
+    bool judges_fairness; /* so that chance is not to be passed off as scheduling */
+    /* Notes the use, and tells whether it commutes with all of theirs. */
+    bool (*allow)(struct Rivals *self, const void *object, Use use);
+} Rivals;
+
+typedef enum {
+    PATIENCE_ENDLESS,
+    PATIENCE_TIMED,
+    PATIENCE_IDLE, /* it only waits for others to end, so it is no fault if they never do */
+} Patience;
+
+/* Any member may be NULL. */
+struct SyncKind {
+    /* Describe: "waits on semaphore Fork[2]", the rest of a fault's report if the fault is this
+     * kind's, and what stackdump shows of an object that lies in a frame. */
+    void (*describe_wait)(Namer *namer, const Operation *wait);
+    void (*explain_fault)(Namer *namer, const Operation *operation, SyncResult fault);
+    void (*describe_object)(FILE *out, const void *object);
+
+    /* Encode and decode: all queues and whatever processes hold, and an object in a frame. */
+    void (*code)(Coder *coder);
+    void (*code_object)(Codec *codec, void *object);
+
+    /* Reset: forgets every process but `survivor`. An object in a frame is reset by zeroing it. */
+    void (*reset)(Sync *sync, Waiter *survivor);
+
+    /* Whom it may wake: by an operation that is within reach, and by a process that goes on. Where
+     * the text does not tell objects apart, one stands for all of them in an Operation. */
+    void (*foresee)(Outlook *outlook, const Operation *operation);
+    void (*vouch)(Outlook *outlook, const Waiter *live);
+    bool (*may_be_woken)(const Outlook *outlook, const Operation *wait);
+    Patience (*patience)(const Waiter *waiter);
+    Timer *(*timer)(const Operation *wait);
+
+    /* What commutes: whether making the operation now loses no behaviour, since it makes no choice
+     * and commutes with all that others could do first. Every kind has a say on the start of a team
+     * and the end of a process. */
+    bool (*commutes)(Rivals *rivals, const Operation *operation);
+    bool (*commutes_at_start)(Rivals *rivals, const Waiter *parent, const Waiter *child);
+    bool (*commutes_at_end)(Rivals *rivals, const Waiter *self);
+};
+
+#define FOR_EACH_KIND(kind, sync)                                                                  \
+    for (const SyncKind *const *each = (sync)->kinds, *(kind); ((kind) = *each); each++)
+
+#endif

@@ -1,0 +1,118 @@
+#include "sync/objects.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "sync/condition.h"
+#include "sync/coroutine.h"
+#include "sync/event.h"
+#include "sync/semaphore.h"
+#include "sync/sleep.h"
+#include "sync/synchroniser.h"
+#include "sync/team.h"
+
+enum { SHARDS_ON_THREADS = 512 };
+
+const SyncKind *const kind_of_wait[WAIT_STATES] = {
+    [WAIT_SEMAPHORE] = &semaphore_kind,
+    [WAIT_ENTRY_QUEUE] = &monitor_kind,
+    [WAIT_RETURNING] = &monitor_kind,
+    [WAIT_CONDITION] = &condition_kind,
+    [WAIT_AWAIT] = &monitor_kind,
+    [WAIT_CALL] = &synchroniser_kind,
+    [WAIT_RENDEZVOUS] = &synchroniser_kind,
+    [WAIT_SELECT] = &synchroniser_kind,
+    [WAIT_EVENT] = &event_kind,
+    [WAIT_COEND] = &team_kind,
+    [WAIT_DELAY] = &sleep_kind,
+    [WAIT_SUSPENDED] = &coroutine_kind,
+};
+
+const char *sync_fault_phrase(SyncResult fault) {
+    static const char *const phrases[SYNC_RESULTS] = {
+        [SYNC_NO_MEMORY] = "out of memory",         [SYNC_OVERFLOW] = "integer overflow",
+        [SYNC_NOT_ENROLLED] = "not enrolled",       [SYNC_EVENT_MISUSE] = "event misuse",
+        [SYNC_NO_SUCH_PROCESS] = "no such process",
+    };
+    return phrases[fault];
+}
+
+void sync_add_kind(Sync *sync, const SyncKind *kind) {
+    const SyncKind **end = sync->kinds;
+    while (*end && *end != kind)
+        end++;
+    *end = kind;
+}
+
+/* Teams come after all that block again when they are loaded, since they load the census. */
+static void list_kinds(Sync *sync, const SyncPlan *plan) {
+    const struct {
+        const SyncKind *kind;
+        bool is_used;
+    } all[] = {
+        {&semaphore_kind, plan->semaphores},
+        {&monitor_kind, plan->monitor_count > 0},
+        {&condition_kind, plan->condition_count > 0},
+        {&synchroniser_kind, plan->synchroniser_count > 0},
+        {&sleep_kind, plan->delays},
+        {&coroutine_kind, plan->coroutines},
+        {&team_kind, true},
+    };
+    _Static_assert(sizeof all / sizeof *all < MOST_KINDS, "there is room for the next layer's");
+    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+        if (all[i].is_used)
+            sync_add_kind(sync, all[i].kind);
+}
+
+static void *zeroed_lines(int32_t count, size_t size) {
+    size_t bytes = ((size_t)count * size / CACHE_LINE + 1) * CACHE_LINE;
+    void *memory = aligned_alloc(CACHE_LINE, bytes);
+    return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+bool sync_init(Sync *sync, const SyncPlan *plan) {
+    uint32_t shards = plan->threads ? SHARDS_ON_THREADS : 1;
+    *sync = (Sync){
+        .plan = *plan,
+        .monitors = zeroed_lines(plan->monitor_count, sizeof(Monitor)),
+        .conditions = calloc((size_t)plan->condition_count + 1, sizeof(Condition)),
+        .synchronisers = zeroed_lines(plan->synchroniser_count, sizeof(Synchroniser)),
+        .entries = zeroed_lines(plan->entry_count, sizeof(Entry)),
+        .census = CENSUS_READY,
+        .retest_list.items =
+            (Synchroniser **)calloc((size_t)plan->synchroniser_count + 1, sizeof(Synchroniser *)),
+    };
+    if (!sync->monitors || !sync->conditions || !sync->synchronisers || !sync->entries ||
+        !sync->retest_list.items)
+        return false;
+    list_kinds(sync, plan);
+    synchroniser_kind.reset(sync, NULL);
+    return (!plan->semaphores || table_init(&sync->semaphores, shards)) &&
+           (!plan->coroutines || table_init(&sync->identities, shards));
+}
+
+void sync_free(Sync *sync) {
+    free(sync->monitors);
+    free(sync->conditions);
+    free(sync->synchronisers);
+    free(sync->entries);
+    free((void *)sync->retest_list.items);
+    table_free(&sync->semaphores);
+    table_free(&sync->identities);
+}
+
+void sync_reset(Sync *sync, Waiter *survivor) {
+    FOR_EACH_KIND (kind, sync)
+        if (kind->reset)
+            kind->reset(sync, survivor);
+}
+
+void sync_catch_up(SyncContext *context) {
+    event_count_arrivals(context);
+}
+
+int32_t sync_object_number(const Sync *sync, const void *object) {
+    ptrdiff_t monitor = INDEX_IN(sync->monitors, sync->plan.monitor_count, object);
+    ptrdiff_t server = INDEX_IN(sync->synchronisers, sync->plan.synchroniser_count, object);
+    return (int32_t)(server < 0 ? monitor : sync->plan.monitor_count + server);
+}
