@@ -1,6 +1,7 @@
 pkg_check_modules(XXHASH REQUIRED libxxhash) # used as a header alone
 
-file(GLOB_RECURSE identifying CONFIGURE_DEPENDS ../front/*.[ch] ../sched/*.h ../sync/*.h *.[ch])
+file(GLOB_RECURSE identifying CONFIGURE_DEPENDS
+     ../base/*.h ../bytecode/*.[ch] ../front/*.[ch] ../sched/*.h ../sync/*.h *.[ch])
 add_custom_command(
   OUTPUT build_id.h
   COMMAND ${CMAKE_COMMAND} "-DSOURCES=${identifying}" "-DSETTINGS=${PEAL_SANITIZE}"
@@ -11,12 +12,16 @@ add_custom_command(
 add_custom_target(peal_generated DEPENDS build_id.h)
 
 peal_layer(runtime
-  cobegin.c deadlock.c describe.c dump.c fault.c input.c interpreter.c liveness.c
-  observer.c operations.c output.c owner.c program.c run.c stack.c
-  native/cache.c native/child.c native/door.c native/emit.c native/engine.c native/hoist.c
-  native/object.c native/plan.c native/toolchain.c native/translate.c)
+  compile.c driver.c watch.c
+  core/cobegin.c core/operation.c core/owner.c core/run.c core/stack.c
+  interp/interpreter.c interp/perform.c
+  io/input.c io/input_kind.c io/output.c
+  native/cache.c native/door.c native/emit.c native/engine.c native/hoist.c native/object.c
+  native/plan.c native/toolchain.c native/translate.c
+  report/assertion.c report/cycle.c report/deadlock.c report/describe.c report/dump.c
+  report/fault.c report/position.c report/takers.c report/waits.c)
 add_dependencies(peal_runtime peal_generated)
-target_link_libraries(peal_runtime PUBLIC peal_front peal_sync ${CMAKE_DL_LIBS})
+target_link_libraries(peal_runtime PUBLIC peal_front peal_sync)
 target_include_directories(peal_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${XXHASH_INCLUDE_DIRS})
 set(prelude ${CMAKE_CURRENT_SOURCE_DIR}/native/prelude.h)
 set_source_files_properties(native/emit.c PROPERTIES OBJECT_DEPENDS ${prelude})

@@ -1,8 +1,9 @@
-#include "runtime/program.h"
+#include "runtime/core/program.h"
 
 #include <stdlib.h>
 
-#include "runtime/cobegin.h"
+#include "base/escape.h"
+#include "runtime/core/cobegin.h"
 
 #define SAME(a, b) ((int)(a) == (int)(b))
 _Static_assert(SAME(PEAL_SIGNAL_WAIT, SIGNAL_WAIT) && SAME(PEAL_SIGNAL_RETURN, SIGNAL_RETURN) &&
@@ -34,25 +35,51 @@ static bool measure_cobegins(PealProgram *program) {
     return true;
 }
 
+static bool has_no_patience(const Instruction *call) {
+    return call[-1].op == OP_CONST && call[-1].a == call->d && call[-1].k <= 0;
+}
+
+static bool has_timers(const Program *bytecode) {
+    for (int32_t i = 0; i < bytecode->alternative_count; i++)
+        if (bytecode->alternatives[i].kind == ALTERNATIVE_DELAY)
+            return true;
+    for (const Instruction *at = bytecode->code; at < bytecode->code + bytecode->code_count; at++)
+        if (at->op == OP_DELAY || (at->op == OP_TRY_ENTRY && !has_no_patience(at)))
+            return true;
+    return false;
+}
+
 static bool prepare(PealProgram *program) {
     const bool *uses = program->bytecode->uses;
     program->has_identities =
         uses[OP_ME] || uses[OP_SUSPEND] || uses[OP_RESUME] || uses[OP_TRANSFER];
     program->reads = uses[OP_READ_NUMBER] || uses[OP_READ_BYTE] || uses[OP_READ_LINE];
+    program->shares = uses[OP_GET_SHARED] || uses[OP_SET_SHARED] || uses[OP_GET_SHARED_AT] ||
+                      uses[OP_SET_SHARED_AT];
+    program->loops = uses[OP_LOOP];
+    for (int32_t i = 0; i < program->bytecode->code_count; i++)
+        program->may_poll |=
+            program->bytecode->code[i].op == OP_LOOP && !program->bytecode->code[i].d;
+    program->stops = uses[OP_STOP_ALL];
+    program->draws = uses[OP_RANDOM];
+    program->halts = uses[OP_HALT];
+    program->restores = uses[OP_RESTORE];
+    program->times_out = has_timers(program->bytecode);
+    program->counts_ready = uses[OP_READY];
+    program->reads_clock = uses[OP_CLOCK];
+    program->reads_workers = uses[OP_WORKERS];
     return measure_cobegins(program);
 }
 
-PealProgram *peal_compile(const char *name, const char *text, size_t length,
-                          const PealLanguage *language) {
-    static const PealLanguage usual = {0};
-    name = name ? name : "program";
-    language = language ? language : &usual;
+PealProgram *program_compile(const char *name, const char *text, size_t length,
+                             const PealLanguage *language, Purpose purpose) {
     FrontOptions options = {
         .std_1984 = language->std_1984,
         .race_free = language->race_free,
         .signal = (SignalKind)language->signal,
         .nested = (NestedKind)language->nested,
         .backup = (BackupChoice)language->backup,
+        .purpose = purpose,
     };
     PealProgram *program = calloc(1, sizeof *program);
     if (!program || !front_compile(&program->compilation, name, text, length, &options)) {
@@ -66,6 +93,13 @@ PealProgram *peal_compile(const char *name, const char *text, size_t length,
         return NULL;
     }
     return program;
+}
+
+PealProgram *peal_compile(const char *name, const char *text, size_t length,
+                          const PealLanguage *language) {
+    static const PealLanguage usual = {0};
+    return program_compile(name ? name : "program", text, length, language ? language : &usual,
+                           FOR_RUNNING);
 }
 
 void peal_program_free(PealProgram *program) {
@@ -88,13 +122,13 @@ size_t peal_diagnostic_count(const PealProgram *program) {
 
 PealDiagnostic peal_diagnostic(const PealProgram *program, size_t index) {
     const Diagnostic *diagnostic = &program->compilation.diagnostics[index];
-    return (PealDiagnostic){diagnostic->severity == SEVERITY_ERROR, diagnostic->line,
-                            diagnostic->column, diagnostic->message, diagnostic->hint};
+    return (PealDiagnostic){diagnostic->severity == SEVERITY_ERROR, diagnostic->at.line,
+                            diagnostic->at.column, diagnostic->message, diagnostic->hint};
 }
 
 void peal_print_diagnostics(const PealProgram *program, FILE *out, bool colour) {
     const Compilation *compilation = &program->compilation;
-    fputs(compilation->listing, out);
+    escape_print(out, compilation->listing);
     for (size_t i = 0; i < compilation->diagnostic_count; i++)
-        front_print_diagnostic(out, compilation->file_name, &compilation->diagnostics[i], colour);
+        diagnostic_print(out, &compilation->diagnostics[i], colour);
 }

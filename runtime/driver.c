@@ -1,18 +1,24 @@
 /* Setting a run up, and what happens each time that its workers have stopped. Whatever concerns all
  * processes at once (a fault, a deadlock, halt, stopconcurrency, a dump) is done then, on one
  * thread, and so needs no locks and no protocol of its own. */
-#include "runtime/run.h"
+#include "runtime/driver.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/cobegin.h"
-#include "runtime/interpreter.h"
-#include "runtime/observer.h"
-#include "runtime/report.h"
-#include "runtime/stack.h"
-#include "sched/cpus.h"
-#include "sync/condition.h"
+#include "base/os/cpus.h"
+#include "runtime/core/cobegin.h"
+#include "runtime/core/operation.h"
+#include "runtime/core/stack.h"
+#include "runtime/interp/interpreter.h"
+#include "runtime/io/input.h"
+#include "runtime/io/output.h"
+#include "runtime/native/engine.h"
+#include "runtime/report/report.h"
+#include "runtime/report/takers.h"
+#include "runtime/watch.h"
+#include "sync/monitor.h"
+#include "sync/objects.h"
 #include "sync/synchroniser.h"
 
 static unsigned weight_of(const Task *task) {
@@ -20,7 +26,7 @@ static unsigned weight_of(const Task *task) {
 }
 
 static void catch_up(Worker *worker) {
-    event_count_arrivals(&core_of(worker)->sync);
+    sync_catch_up(&core_of(worker)->sync);
 }
 
 static void settle_options(PealOptions *options) {
@@ -69,9 +75,6 @@ static bool has_terminate(const Program *bytecode) {
 }
 
 static SyncPlan plan_for(const Run *run) {
-    static const Nesting nesting[] = {[NESTED_RELEASE] = NESTING_RELEASE,
-                                      [NESTED_KEEP] = NESTING_KEEP,
-                                      [NESTED_GLOBAL] = NESTING_GLOBAL};
     const Program *bytecode = run->bytecode;
     int32_t declared = bytecode->condition_count;
     const ConditionInfo *last = declared ? &bytecode->conditions[declared - 1] : NULL;
@@ -80,22 +83,21 @@ static SyncPlan plan_for(const Run *run) {
         .condition_count = last ? last->first + last->count : 0,
         .synchroniser_count = bytecode->synchroniser_count,
         .entry_count = bytecode->entry_count,
-        .nesting = nesting[bytecode->nested],
+        .keeps_outer = bytecode->nested == NESTED_KEEP,
         .backup = bytecode->backup,
         .semaphores = bytecode->uses[OP_WAIT] || bytecode->uses[OP_SIGNAL],
+        .awaits = bytecode->uses[OP_AWAIT],
+        .tries = bytecode->uses[OP_TRY_ENTRY],
+        .delays = bytecode->uses[OP_DELAY],
         .coroutines = run->program->has_identities,
         .census = bytecode->uses[OP_ACTIVE] || bytecode->uses[OP_READY],
         .terminate = has_terminate(bytecode),
+        .retests = bytecode->uses[OP_MARK],
         .threads = !run->options.seeded,
     };
 }
 
-static void register_main(Run *run) {
-    if (run->program->has_identities)
-        identity_register(&run->sync, process_identity(run->main), 0);
-}
-
-static void describe_objects(Run *run) {
+static void set_up_objects(Run *run) {
     static const Discipline discipline[] = {[SIGNAL_URGENT] = DISCIPLINE_URGENT,
                                             [SIGNAL_WAIT] = DISCIPLINE_WAIT,
                                             [SIGNAL_RETURN] = DISCIPLINE_RETURN,
@@ -104,13 +106,19 @@ static void describe_objects(Run *run) {
     Sync *sync = &run->sync;
     for (int32_t i = 0; i < bytecode->monitor_count; i++) {
         const MonitorInfo *info = &bytecode->monitors[i];
-        monitor_describe(sync, i, info->group, discipline[info->signal],
-                         &run->globals[info->first_slot].value, info->slot_count);
+        monitor_set_up(sync, i,
+                       (MonitorPlan){info->exclusivity, info->group, discipline[info->signal],
+                                     &run->globals[info->first_slot].value, info->slot_count});
     }
-    for (int32_t i = 0; i < bytecode->synchroniser_count; i++)
-        sync->synchronisers[i].retests = bytecode->synchronisers[i].retests;
     for (int32_t i = 0; i < bytecode->entry_count; i++)
-        entry_describe(sync, i, bytecode->entries[i].synchroniser);
+        entry_set_up(sync, i, bytecode->entries[i].synchroniser);
+    if (run->program->has_identities)
+        identity_register(sync, process_identity(run->main), 0);
+    for (int32_t i = 0; i < bytecode->variable_count; i++)
+        if (variable_object_kind(&bytecode->variables[i]))
+            sync_add_kind(sync, variable_object_kind(&bytecode->variables[i]));
+    if (run->program->reads)
+        sync_add_kind(sync, &input_kind);
 }
 
 PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
@@ -124,17 +132,15 @@ PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
     run->stepping = run->options.seeded;
     settle_options(&run->options);
     SyncPlan plan = plan_for(run);
-    bool has_output = output_init(&run->output);
-    bool has_input = input_init(&run->input, program->reads);
-    if (!has_output || !has_input || !engine_init(run) || !sync_init(&run->sync, &plan) ||
-        !make_workers(run) || !process_make_main(run)) {
+    if (!(run->output = output_new()) || !(run->input = input_new(program->reads)) ||
+        !sync_init(&run->sync, &plan) || !make_workers(run) || !engine_init(run) ||
+        !process_make_main(run)) {
         peal_run_free(run);
         return NULL;
     }
-    describe_objects(run);
-    register_main(run);
-    for (unsigned i = 0; i < run->options.workers; i++)
-        door_init(&run->cores[i].passage, &run->cores[i]);
+    set_up_objects(run);
+    if (program->bytecode->uses[OP_DUMP_PROCESSES])
+        run_watch(run, ACTION(WAKE));
     sched_wake(run->sched->workers, &run->main->waiter.task);
     return run;
 }
@@ -146,37 +152,30 @@ void peal_run_free(PealRun *run) {
     process_free_main(run);
     engine_free(run->engine);
     sync_free(&run->sync);
-    input_free(&run->input);
-    output_free(&run->output);
+    input_free(run->input);
+    output_free(run->output);
+    takers_free(run->takers);
     free(run->cores);
     free(run->message);
     free(run);
 }
 
-bool run_interrupt(Run *run, Process *process, Outcome outcome) {
-    Process *nobody = NULL;
-    if (!atomic_compare_exchange_strong(&run->requester, &nobody, process))
-        return false;
-    run->request = outcome;
-    sched_stop(run->sched);
-    return true;
-}
-
 void peal_cancel(PealRun *run) {
     run->cancelled = true;
     sched_stop(run->sched);
-    input_abandon(&run->input);
+    input_abandon(run->input);
     engine_abandon(run->engine);
 }
 
-/* The only events that outlive the processes are those in the main program's frames. */
-static void empty_events(const Run *run) {
+/* Of the objects in frames, only the main program's outlive the processes. */
+static void empty_objects(const Run *run) {
     for (Frame frame = frame_innermost(run, run->main); frame.slots;
          frame = frame_caller(run, frame)) {
         const Variable *variables = &run->bytecode->variables[frame.routine->first_variable];
         for (int32_t i = 0; i < frame.routine->variable_count; i++)
-            if (variables[i].kind == VARIABLE_EVENT)
-                memset(&frame.slots[variables[i].slot], 0, sizeof(Event));
+            if (variable_object_kind(&variables[i]))
+                memset(&frame.slots[variables[i].slot], 0,
+                       (size_t)variables[i].length * sizeof(Slot));
     }
 }
 
@@ -194,19 +193,16 @@ static void go_on_after(Run *run, Process *process) {
 }
 
 /* The main program stands at the DISBAND after its COEND, and this does that one's work. */
-void run_stop_concurrency(Run *run, Process *stopper) {
-    for (Observer *observer = run->observers; observer; observer = observer->next)
-        if (observer->stopping_all)
-            observer->stopping_all(observer, run, stopper);
-    input_reset(&run->input, run->main);
+void run_stop_concurrency(Run *run) {
+    observers_tell(&(Step){run, .number = run->steps, .process = run->main},
+                   &(Action){ACTION_STOP, .process = &run->main->waiter});
+    sync_reset(&run->sync, &run->main->waiter); /* first, so that no input can wake anybody */
     sched_discard(run->sched);
     output_flush(run);
-    run->output.flush_is_timed = false;
+    run->output->flush_is_timed = false;
     end_blocked_time(run);
-    empty_events(run);
+    empty_objects(run);
     cobegin_destroy(run->cores, run->main);
-    sync_reset(&run->sync, &run->main->waiter);
-    register_main(run);
     go_on_after(run, run->main);
 }
 
@@ -214,7 +210,7 @@ void run_stop_concurrency(Run *run, Process *stopper) {
 static bool serve_request(Run *run, Process *requester, PealResult *result) {
     switch (run->request) {
     case REQUEST_STOP_ALL:
-        run_stop_concurrency(run, requester);
+        run_stop_concurrency(run);
         return true;
     case REQUEST_DUMP:
         output_flush(run);
@@ -222,12 +218,12 @@ static bool serve_request(Run *run, Process *requester, PealResult *result) {
         go_on_after(run, requester);
         return true;
     case REQUEST_HALT:
-        output_write(run, run->sched->workers, requester->pc, requester->frame);
+        output_write(run->cores, requester, requester->pc, requester->frame);
         return false;
     case REQUEST_EXIT:
         return false;
     default:
-        input_close(&run->input);
+        input_close(run->input);
         engine_finish(run);
         report_fault(run, requester, run->request);
         *result = PEAL_RUN_TIME_ERROR;
@@ -240,7 +236,7 @@ static PealResult run_rounds(Run *run) {
         engine_open_doors_if_ready(run);
         bool ran_dry = sched_run(run->sched);
         Process *requester = atomic_exchange(&run->requester, NULL);
-        if (run->cancelled || run->output.failed)
+        if (run->cancelled || run->output->failed)
             return PEAL_CANCELLED;
         if (!requester && ran_dry) {
             report_deadlock(run);
@@ -259,9 +255,9 @@ PealResult peal_run(PealRun *run) {
     run->elapsed = monotonic_now() - start;
     end_blocked_time(run);
     engine_finish(run);
-    input_close(&run->input);
+    input_close(run->input);
     output_flush(run);
-    return run->output.failed ? PEAL_WRITE_FAILED : result;
+    return run->output->failed ? PEAL_WRITE_FAILED : result;
 }
 
 const char *peal_run_message(const PealRun *run) {

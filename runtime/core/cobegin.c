@@ -1,9 +1,12 @@
-#include "runtime/cobegin.h"
+#include "runtime/core/cobegin.h"
 
 #include <stdlib.h>
 
-#include "runtime/stack.h"
+#include "runtime/core/stack.h"
+#include "sync/event.h"
+#include "sync/join.h"
 #include "sync/snapshot.h"
+#include "sync/synchroniser.h"
 
 enum {
     ROOMY_MEMBERS = 4096, /* after so many in one cobegin, memory matters more than speed */
@@ -81,8 +84,16 @@ static void enter_routine(const Run *run, Process *process, int32_t routine) {
     process->frame[0].value = header_of_process(routine);
 }
 
-Process *cobegin_add(Core *core, Process *parent, int32_t routine, uint16_t enrolments,
-                     uint32_t record_bytes) {
+void cobegin_save_member(const Run *run, Codec *codec, const Process *member) {
+    code_index(codec, process_routine(run, member) - run->bytecode->routines);
+    code_number(codec, member->waiter.enrolment_count);
+    code_number(codec, member->waiter.record_bytes);
+}
+
+Process *cobegin_load_member(Core *core, Codec *codec, Process *parent) {
+    int32_t routine = code_index(codec, 0);
+    uint16_t enrolments = (uint16_t)code_number(codec, 0);
+    uint32_t record_bytes = (uint32_t)code_number(codec, 0);
     Process *child = carve_record(core, parent->cobegin, record_bytes);
     if (!child)
         return NULL;
@@ -116,6 +127,9 @@ Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, c
     for (int32_t i = 0; i < list_length(bytecode, launch->c); i++)
         child->frame[HEADER_SLOTS + i] = frame[list_members(bytecode, launch->c)[i]];
     team_add(team, &child->waiter);
+    if (unlikely(bytecode->routines[launch->b].synchroniser != ABSENT))
+        synchroniser_count_launch(
+            &core->run->sync.synchronisers[bytecode->routines[launch->b].synchroniser]);
     return OUTCOME_DONE;
 }
 
@@ -133,7 +147,7 @@ Outcome cobegin_start(Core *core, Process *parent) {
     if (core->run->program->has_identities)
         number_members(&core->run->sync, team);
     core->started += team->size;
-    return (Outcome)team_start(&core->sync, team);
+    return (Outcome)join_start(&core->sync, team);
 }
 
 static void free_chunks(Core *core, Cobegin *cobegin) {
@@ -207,17 +221,15 @@ Outcome process_end(Core *core, Process *process) {
         return REQUEST_EXIT;
     while (unlikely(process->cobegin))
         cobegin_destroy(core, process);
-    if (run->program->reads)
-        input_give_up(core, process);
     if (run->program->has_identities)
         identity_retire(&run->sync, process_identity(process));
     if (unlikely(process->waiter.holds || process->waiter.serving))
-        team_abandon_calls(&core->sync, &process->waiter);
+        join_abandon_calls(&core->sync, &process->waiter);
     /* Whoever sees it end may at once need what it had. */
     if (process->segment)
         stack_free(core, process->segment);
     allowance_give(&core->processes, 1);
-    team_end_member(&core->sync, &process->waiter);
+    join_end_member(&core->sync, &process->waiter);
     return OUTCOME_BLOCKED;
 }
 

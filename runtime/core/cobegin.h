@@ -1,9 +1,9 @@
 /* Making and ending processes. The records of a cobegin's processes lie side by side in its chunks
  * until coend, so all the processes of a run form a tree that needs no lock to build or to walk. */
-#ifndef PEAL_RUNTIME_COBEGIN_H
-#define PEAL_RUNTIME_COBEGIN_H
+#ifndef PEAL_RUNTIME_CORE_COBEGIN_H
+#define PEAL_RUNTIME_CORE_COBEGIN_H
 
-#include "runtime/run.h"
+#include "runtime/core/run.h"
 #include "sync/team.h"
 
 enum { LARGEST_CHUNK = HUGE_PAGE };
@@ -29,11 +29,11 @@ Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin);
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame);
 Outcome cobegin_start(Core *core, Process *parent);
 
-/* For rebuilding a tree of processes. The new member stands at the start of its routine, and the
- * caller fills in its arguments and enrolments. NULL if memory runs out. */
+/* For rebuilding a tree of processes. A member that is loaded has the shape of the one that was
+ * saved, and stands at the start of its routine with nothing filled in. NULL if memory runs out. */
 Outcome cobegin_open_with_room(Core *core, Process *parent, size_t record_bytes);
-Process *cobegin_add(Core *core, Process *parent, int32_t routine, uint16_t enrolments,
-                     uint32_t record_bytes);
+void cobegin_save_member(const Run *run, Codec *codec, const Process *member);
+Process *cobegin_load_member(Core *core, Codec *codec, Process *parent);
 
 /* The member after `member`, or the first if that is NULL, finished or not. */
 Process *cobegin_record_after(Cobegin *cobegin, const Process *member);

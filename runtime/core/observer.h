@@ -1,35 +1,31 @@
-/* Watching a run one step at a time. A run that nobody watches pays nothing for this.
+/* Whoever is told of a run's actions (sync/action.h), each with the step that it is part of.
  *
- * A step is the instruction at the process's pc, and then all up to its next switch point. So a
- * process does at most one thing in a step that another could see, and does it first. Steps are
- * numbered from 0. On threads they take turns under a lock, which the callbacks run under too. */
-#ifndef PEAL_RUNTIME_OBSERVER_H
-#define PEAL_RUNTIME_OBSERVER_H
+ * While steps are watched, they take turns under a lock, which the observers run under too. Nothing
+ * is announced between steps: a process that a time-out wakes just takes its next. */
+#ifndef PEAL_RUNTIME_CORE_OBSERVER_H
+#define PEAL_RUNTIME_CORE_OBSERVER_H
 
-#include "runtime/process.h"
+#include "runtime/core/run.h"
 
-/* Each callback may be NULL. A record's address can be used again once its parent is past coend. */
+/* A record's address can be used again once its parent is past coend. */
 typedef struct Observer {
-    void (*before)(struct Observer *self, PealRun *run, Process *process);
-    /* After the step and before `after`, for each process that it woke or started. A process that
-     * a time-out wakes just takes its next step. */
-    void (*woke)(struct Observer *self, PealRun *run, Process *waker, Process *woken);
-    /* The process's state tells whether it has blocked or finished. */
-    void (*after)(struct Observer *self, PealRun *run, Process *process);
-    /* Before stopconcurrency frees every process but the main program. */
-    void (*stopping_all)(struct Observer *self, PealRun *run, Process *stopper);
-
-    /* These two are for the only observer of a run whose native code is VARIANT_ANNOUNCING. That
-     * code runs outside the lock, and takes a shared access for no switch point. Instead it calls
-     * `accessed`, before a store or after a load, with the token that entering_native returned and
-     * the address of its own machine code. A wait or a signal counts as a load. */
-    void *(*entering_native)(struct Observer *self, Process *process);
-    void (*accessed)(struct Observer *self, void *token, const Instruction *at, void *address,
-                     void *code);
+    void (*see)(struct Observer *self, const Step *step, const Action *action);
+    /* Unless steps are watched, a Step has only its `run`, and the run must be seeded. */
+    ActionSet wants;
+    /* It has native code that is VARIANT_ANNOUNCING, which takes a shared access for no switch
+     * point and runs outside the lock. So steps overlap, and one may have many accesses. */
+    bool follows_native_code;
     struct Observer *next;
 } Observer;
 
-/* Call before peal_run. The run then uses the interpreter, unless the observer has `accessed`. */
-void run_observe(PealRun *run, Observer *observer);
+static inline void observers_tell(const Step *step, const Action *action) {
+    for (Observer *observer = step->run->observers; observer; observer = observer->next)
+        if (observer->wants & 1U << action->kind)
+            observer->see(observer, step, action);
+}
+
+static inline bool run_has_steps_watched(const Run *run) {
+    return run->watched & ACTION(STEP);
+}
 
 #endif

@@ -1,7 +1,7 @@
-#include "runtime/owner.h"
+#include "runtime/core/owner.h"
 
-#include "runtime/cobegin.h"
-#include "runtime/stack.h"
+#include "runtime/core/cobegin.h"
+#include "runtime/core/stack.h"
 
 enum { MOST_HOPS = 100 }; /* a chain of servers can be longer than the C stack is deep */
 
@@ -36,6 +36,6 @@ const Process *owner_nearby(const Process *user, const void *address) {
 const Process *owner_of(const Run *run, const Process *user, const void *address) {
     const Process *owner = owner_nearby(user, address);
     for (const Process *any = run->main; any && !owner; any = process_after(any))
-        owner = process_owns(any, address) ? any : NULL;
+        owner = any->waiter.state != WAIT_NONE && process_owns(any, address) ? any : NULL;
     return owner;
 }

@@ -3,12 +3,11 @@
  *     Process | enrolments | identity, if the program uses `me` or its kin | first frames
  *
  * Calls that do not fit in the record go into segments (stack.h). Nothing in either ever moves. */
-#ifndef PEAL_RUNTIME_PROCESS_H
-#define PEAL_RUNTIME_PROCESS_H
+#ifndef PEAL_RUNTIME_CORE_PROCESS_H
+#define PEAL_RUNTIME_CORE_PROCESS_H
 
-#include "runtime/program.h"
+#include "runtime/core/program.h"
 #include "sync/coroutine.h"
-#include "sync/event.h"
 
 /* One word of a frame. */
 typedef union Slot {
@@ -38,7 +37,7 @@ static inline bool process_is_main(const Process *process) {
 }
 
 static inline Identity *process_identity(const Process *process) {
-    return (Identity *)(waiter_enrolments(&process->waiter) + process->waiter.enrolment_count);
+    return waiter_identity(&process->waiter);
 }
 
 static inline Slot *process_first_frame(const PealProgram *program, const Process *process) {
@@ -50,7 +49,7 @@ static inline char *process_record_end(const Process *process) {
 }
 
 /* The instruction that it is blocked in, or else about to run. */
-static inline const Instruction *process_place(const Process *process) {
+static inline const Instruction *process_instruction(const Process *process) {
     return process->waiter.state == WAIT_NONE ? process->pc : process->pc - 1;
 }
 

@@ -1,6 +1,6 @@
 /* A compiled program, with what the runtime works out from it once for all of its runs. */
-#ifndef PEAL_RUNTIME_PROGRAM_H
-#define PEAL_RUNTIME_PROGRAM_H
+#ifndef PEAL_RUNTIME_CORE_PROGRAM_H
+#define PEAL_RUNTIME_CORE_PROGRAM_H
 
 #include "front/front.h"
 #include "runtime/peal.h"
@@ -10,20 +10,19 @@ struct PealProgram {
     const Program *bytecode; /* NULL if there were errors */
     PealLanguage language;
     const void *linked_module; /* its native code, if `peal build` put it in this executable */
+    /* What it has or does, anywhere in its text. */
     bool has_identities, has_priorities, reads;
-    uint32_t *first_chunk_bytes; /* for each COBEGIN, by its place in the code */
+    bool shares;   /* a variable, so that it could race */
+    bool loops;    /* in a `while` or a `repeat`, so that it could go on for ever */
+    bool may_poll; /* in such a loop that has a way out */
+    bool stops;    /* by stopconcurrency */
+    bool draws, halts, restores, times_out;
+    bool counts_ready, reads_clock, reads_workers;
+    uint32_t *first_chunk_bytes; /* for each COBEGIN, by its index in the code */
 };
 
-static inline const int32_t *list_members(const Program *program, int32_t list) {
-    return &program->lists[list + 1];
-}
-
-static inline int32_t list_length(const Program *program, int32_t list) {
-    return program->lists[list];
-}
-
-static inline const Site *site_of(const Program *program, const Instruction *instruction) {
-    return &program->sites[instruction - program->code];
-}
+/* peal_compile, for any purpose. */
+PealProgram *program_compile(const char *name, const char *text, size_t length,
+                             const PealLanguage *language, Purpose purpose);
 
 #endif

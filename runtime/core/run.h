@@ -1,13 +1,25 @@
-/* One run of a program. Everything that changes hangs off this. */
-#ifndef PEAL_RUNTIME_RUN_H
-#define PEAL_RUNTIME_RUN_H
+/* The state of one run of a program. Everything that changes hangs off this. The parts that other
+ * folders own are opaque here, and runtime/driver.c puts them together. */
+#ifndef PEAL_RUNTIME_CORE_RUN_H
+#define PEAL_RUNTIME_CORE_RUN_H
 
-#include "runtime/input.h"
-#include "runtime/native/door.h"
-#include "runtime/output.h"
-#include "sched/memory.h"
+#include "base/memory.h"
+#include "runtime/core/outcome.h"
+#include "runtime/core/process.h"
 
 typedef struct PealRun Run;
+
+/* The instruction at a process's pc, and then all up to its next switch point. So a process does at
+ * most one thing in a step that another could see, and does it first. */
+typedef struct {
+    Run *run;
+    unsigned worker;
+    uint64_t number; /* from 0 */
+    Process *process;
+    const Instruction *at;
+    Operation operation;
+    const void *code; /* the machine code that announces the action, if it is native code */
+} Step;
 
 /* What belongs to one worker. */
 typedef struct Core {
@@ -15,23 +27,24 @@ typedef struct Core {
     Run *run;
     Allowance memory, deep_stacks, processes;
     uint64_t started;
-    uint64_t borrowings; /* that it has let go on: see operation_trusts_borrower */
-    Passage passage;
+    uint64_t borrowings;     /* that it has let go on: see trusts_borrower */
+    struct Passage *passage; /* into native code, once there is any */
+    Step step;               /* that it is taking, if steps are watched */
 } Core;
 
 struct PealRun {
     const PealProgram *program;
     const Program *bytecode;
     PealOptions options;
-    Engine *engine; /* NULL if only the interpreter is wanted */
+    struct Engine *engine; /* NULL if only the interpreter is wanted */
     Sched *sched;
     Core *cores;
     Process *main;
     Slot *globals;
     Sync sync;
     Quota memory, deep_stacks, processes;
-    Output output;
-    Input input;
+    struct Output *output;
+    struct Input *input;
 
     /* The first process to ask that all workers stop, and why. */
     _Atomic(Process *) requester;
@@ -40,6 +53,8 @@ struct PealRun {
 
     bool stepping; /* under a seed or an observer */
     struct Observer *observers;
+    struct Takers *takers; /* NULL unless they are noted */
+    ActionSet watched;     /* by any of them */
     Lock step_lock;
     uint64_t steps; /* that the observers have seen */
 
@@ -55,8 +70,5 @@ static inline Core *core_of(const Worker *worker) {
 /* Stops the workers on behalf of a process that has met a fault or a REQUEST. Returns false if
  * another has asked first: this one then stays ready, and runs its instruction again later. */
 bool run_interrupt(Run *run, Process *process, Outcome outcome);
-
-/* Serves REQUEST_STOP_ALL, once the workers have stopped. */
-void run_stop_concurrency(Run *run, Process *stopper);
 
 #endif

@@ -1,4 +1,4 @@
-#include "runtime/stack.h"
+#include "runtime/core/stack.h"
 
 enum {
     RECURSION_SLOTS = 120, /* of a first segment, when the compiler cannot tell what is needed */
@@ -100,7 +100,7 @@ static const Routine *routine_at(const Run *run, const Instruction *at) {
 }
 
 Frame frame_innermost(const Run *run, const Process *process) {
-    Frame frame = {process->frame, process_place(process), NULL, process->segment};
+    Frame frame = {process->frame, process_instruction(process), NULL, process->segment};
     frame.routine = routine_at(run, frame.at);
     if (frame.at == &run->bytecode->code[END_INSTRUCTION]) {
         frame.routine = process_routine(run, process);

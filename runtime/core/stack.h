@@ -3,10 +3,10 @@
  * A frame's header is the CALL that made it, whose operand e leads back to the caller's frame. An
  * odd header marks a frame with no caller beneath it: the first of a segment, or the first of the
  * process, where the rest of the word is the routine's number. */
-#ifndef PEAL_RUNTIME_STACK_H
-#define PEAL_RUNTIME_STACK_H
+#ifndef PEAL_RUNTIME_CORE_STACK_H
+#define PEAL_RUNTIME_CORE_STACK_H
 
-#include "runtime/run.h"
+#include "runtime/core/run.h"
 
 enum {
     HEADER_OF_SEGMENT = -1,
@@ -63,6 +63,11 @@ Frame frame_caller(const Run *run, Frame frame);
 
 /* The process's frame that the address is in. Its slots are NULL if there is none. */
 Frame frame_holding(const Run *run, const Process *process, const void *address);
+
+/* Where a process that is not running goes on, or is blocked. */
+static inline const Site *process_site(const Run *run, const Process *process) {
+    return site_of(run->bytecode, frame_innermost(run, process).at);
+}
 
 /* The routine that the process was started in. */
 const Routine *process_routine(const Run *run, const Process *process);

@@ -1,14 +1,19 @@
-/* The interpreter: one function, with a label for each instruction of front/opcodes.h.
+/* The interpreter: one function, with a label for each instruction of bytecode/opcodes.h.
  *
  * Instructions reach one another through a table of labels. A seeded run swaps in a table that
  * sends every switch point to `pause` instead, so a run on threads pays nothing for that mode. */
-#include "runtime/interpreter.h"
+#include "runtime/interp/interpreter.h"
 
 #include <string.h>
 
-#include "runtime/cobegin.h"
-#include "runtime/operations.h"
-#include "runtime/stack.h"
+#include "runtime/core/cobegin.h"
+#include "runtime/core/stack.h"
+#include "runtime/interp/perform.h"
+#include "runtime/io/input.h"
+#include "runtime/io/output.h"
+#include "runtime/native/door.h"
+#include "runtime/native/engine.h"
+#include "sync/event.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
 #include "sync/snapshot.h"
@@ -21,7 +26,6 @@
 #define ELEMENT (PLACE + (subscript_offset(pc, frame) << pc->shift))
 #define MONITOR (&run->sync.monitors[pc->b])
 #define ENTRY (&run->sync.entries[pc->b])
-#define EVENT ((Event *)REFERENCE(a))
 #define SELF (&process->waiter)
 
 /* clang-format off */
@@ -89,7 +93,7 @@ Task *interpreter_run(Worker *worker, Task *task) {
 
 resume:
     process = process_of_task(task);
-    process->waiter.state = WAIT_NONE; /* an event leaves this to us */
+    process->waiter.state = WAIT_NONE; /* an unwatched wake may leave this to us */
     pc = process->pc;
     frame = process->frame;
     goto *running[pc->op];
@@ -121,12 +125,12 @@ interrupt:
     return run_interrupt(run, process, outcome) ? NULL : &process->waiter.task;
 
 DOOR: {
-    NativeResult result = door_enter(&core->passage, process, pc, frame);
+    NativeResult result = door_enter(core->passage, process, pc, frame);
     returned = result.value;
     if (result.budget != STOPPED)
         goto go_back;
-    pc = code + core->passage.native.pc;
-    frame = (Slot *)core->passage.native.frame;
+    pc = code + core->passage->native.pc;
+    frame = (Slot *)core->passage->native.frame;
     if (result.value == TO_GIVE_UP_THE_WORKER)
         goto pause;
     goto *labels[run->program->bytecode->code[pc - code].op];
@@ -184,6 +188,8 @@ JUMP_AT_MOST_K:  JUMP_IF(R(a) <= pc->k);
 JUMP_GREATER_K:  JUMP_IF(R(a) > pc->k);
 JUMP_AT_LEAST_K: JUMP_IF(R(a) >= pc->k);
 LOOP:
+    if (unlikely(pc->d))
+        ANNOUNCE(context, LAP, SELF);
     if (likely(!pc->e) || stepping)
         PAY_AND_GO_TO(code + pc->c);
     if (!sched_poll(worker))
@@ -237,19 +243,25 @@ COBEGIN:  PERFORM(cobegin_open(core, process, pc));
 LAUNCH:   PERFORM(cobegin_launch(core, process, pc, frame));
 COEND:    PERFORM(cobegin_start(core, process));
 DISBAND:  cobegin_close(core, process); NEXT();
-END:      PERFORM(process_end(core, process));
+END:
+    if (run->program->reads)
+        input_give_up(core, process);
+    PERFORM(process_end(core, process));
 STOP_ALL: STOP_IF(!process_is_main(process), REQUEST_STOP_ALL); NEXT();
 GIVE_WAY: sched_give_way(worker); pc++; goto pause;
 ACTIVE:   ASSIGN(sync_active(&run->sync));
 READY:    ASSIGN(sync_ready(&run->sync, SELF));
 WORKERS:  ASSIGN(worker->sched->worker_count);
-RANDOM:   ASSIGN(sched_choose(worker, (uint32_t)pc->k));
+RANDOM:
+    R(a) = sched_choose(worker, (uint32_t)pc->k);
+    ANNOUNCE(context, DRAW, SELF, .value = R(a));
+    NEXT();
 NOT_MAIN: STOP_IF(process_is_main(process), FAULT_LONE_SEMAPHORE); NEXT();
-CLOCK:    ASSIGN(sched_now(worker) / MILLISECOND);
+CLOCK:    ASSIGN(instant_to_clock(sched_now(worker)));
 DELAY:    PERFORM(sleep_for(context, SELF, RECORD(Sleep, c), R(a)));
 ME:       ASSIGN((int64_t)process_identity(process)->node.key);
 SUSPEND:  PERFORM(coroutine_suspend(context, process_identity(process)));
-RESUME:   PERFORM(coroutine_make_ready(context, R(a)));
+RESUME:   PERFORM(coroutine_make_ready(context, process_identity(process), R(a)));
 TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 
 WAIT:
@@ -262,7 +274,7 @@ LEAVE:
     if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)
         NEXT();
     /* A process that has borrowed something goes on to give it back, or all would queue for that. */
-    if (pc->e && operation_trusts_borrower(core)) {
+    if (pc->e && trusts_borrower(core)) {
         sched_urge(worker);
         NEXT();
     }
@@ -270,19 +282,19 @@ LEAVE:
      * again, and so would each after it: a convoy that never ends. */
     pc++;
     goto stand_back;
-QWAIT: PERFORM(operation_qwait(core, process, pc, frame));
+QWAIT: PERFORM(perform_qwait(core, process, pc, frame));
 QSIGNAL:
     if (pc->d == ABSENT && run->sync.conditions[pc->c].queue.length == 0)
         NEXT();
-    PERFORM(operation_qsignal(core, process, pc, frame, false));
-QSIGNAL_ALL: PERFORM(operation_qsignal(core, process, pc, frame, true));
+    PERFORM(perform_qsignal(core, process, pc, frame, false));
+QSIGNAL_ALL: PERFORM(perform_qsignal(core, process, pc, frame, true));
 QLENGTH:
     STOP_IF(!condition_of(&run->sync, pc, frame), FAULT_SUBSCRIPT);
     ASSIGN(condition_of(&run->sync, pc, frame)->queue.length);
 AWAIT:       PERFORM(await_begin(context, SELF, MONITOR));
-AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR, pc->e ? operation_awaits_alike : NULL));
+AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR, pc->e ? awaits_alike : NULL));
 AWAIT_OVER:  await_end(SELF, MONITOR); NEXT();
-SAVE:        PERFORM(operation_save(core, process, pc, frame));
+SAVE:        PERFORM(perform_save(core, process, pc, frame));
 SAVE_OTHERS: STOP_IF(!snapshot_save_others(context, SELF, MONITOR), FAULT_MEMORY); NEXT();
 RESTORE:     snapshot_write_back(context, SELF, pc->b); NEXT();
 FORGET:      snapshot_forget_on_return(context, SELF); NEXT();
@@ -294,19 +306,19 @@ TRY_ENTRY:
     PERFORM(entry_try_call(context, SELF, ENTRY, RECORD(TimedCall, e), R(d)));
 JUMP_REFUSED: JUMP_IF(entry_was_refused(RECORD(TimedCall, e)));
 MARK:         ASSIGN(run->sync.ended);
-SELECT:       PERFORM(operation_select(core, process, pc, frame));
-DISPATCH:     GO_TO(code + operation_dispatch(bytecode, pc, frame));
-RECEIVE:      operation_receive(bytecode, process, pc, frame); NEXT();
+SELECT:       PERFORM(perform_select(core, process, pc, frame));
+DISPATCH:     GO_TO(code + perform_dispatch(bytecode, pc, frame));
+RECEIVE:      perform_receive(bytecode, process, pc, frame); NEXT();
 REPLY:        rendezvous_end(context, SELF); sync_commit(context); NEXT();
-EVENT_SYNC:   PERFORM(event_sync(context, SELF, EVENT));
-EVENT_ARRIVE: PERFORM(event_arrive(context, SELF, EVENT));
-EVENT_AWAIT:  PERFORM(event_await(context, SELF, EVENT));
-EVENT_RESIGN: PERFORM(event_resign(context, SELF, EVENT));
+EVENT_SYNC:   PERFORM(event_sync(context, SELF, (Event *)REFERENCE(a)));
+EVENT_ARRIVE: PERFORM(event_arrive(context, SELF, (Event *)REFERENCE(a)));
+EVENT_AWAIT:  PERFORM(event_await(context, SELF, (Event *)REFERENCE(a)));
+EVENT_RESIGN: PERFORM(event_resign(context, SELF, (Event *)REFERENCE(a)));
 
 READ_NUMBER:
 READ_BYTE:
 READ_LINE:      PERFORM_THEN_RESUME_AT(input_read(core, process, pc, frame), pc);
-WRITE:          output_write(run, worker, pc, frame); NEXT();
+WRITE:          output_write(core, process, pc, frame); NEXT();
 HALT:           outcome = REQUEST_HALT; goto interrupt;
 DUMP_STACK:
 DUMP_PROCESSES: outcome = REQUEST_DUMP; goto interrupt;

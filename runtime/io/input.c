@@ -1,34 +1,39 @@
 /* On threads, the host's callback runs on a thread of its own, the fetcher, so that waiting for
  * input holds up no worker. Under a seed it runs in the step that needs it. Either way a process
  * that waits for input counts as ready, so the census does not depend on how the input arrives. */
-#include "runtime/input.h"
+#include "runtime/io/input.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
-#include "runtime/run.h"
+#include "runtime/io/output.h"
 
 enum { BUFFER_BYTES = 64 << 10 };
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-bool input_init(Input *input, bool needed) {
-    pthread_mutex_init(&input->mutex, NULL);
-    pthread_cond_init(&input->wanted, NULL);
+Input *input_new(bool needed) {
+    Input *input = calloc(1, sizeof *input);
+    if (!input)
+        return NULL;
+    mutex_init(&input->mutex);
+    condvar_init(&input->wanted);
     input->buffer = needed ? malloc(BUFFER_BYTES) : NULL;
-    input->abandon = needed ? eventfd(0, EFD_CLOEXEC) : -1;
-    return !needed || (input->buffer && input->abandon >= 0);
+    if (!needed || (input->buffer && latch_open(&input->abandon)))
+        return input;
+    input_free(input);
+    return NULL;
 }
 
 void input_free(Input *input) {
-    if (input->abandon >= 0)
-        close(input->abandon);
+    if (!input)
+        return;
+    latch_close(&input->abandon);
     free(input->buffer);
-    pthread_cond_destroy(&input->wanted);
-    pthread_mutex_destroy(&input->mutex);
+    condvar_destroy(&input->wanted);
+    mutex_destroy(&input->mutex);
+    free(input);
 }
 
 /* Each scanner returns OUTCOME_BLOCKED if it must see more, and can then be called again. */
@@ -101,27 +106,28 @@ static Outcome scan(Input *input, const Instruction *read, Slot *frame) {
 
 /* Called with the mutex, which it drops while it waits. Nothing else moves `end`. */
 static void fetch(Run *run) {
-    Input *input = &run->input;
+    Input *input = run->input;
     memmove(input->buffer, input->buffer + input->start, input->end - input->start);
     input->end -= input->start;
     input->start = 0;
-    pthread_mutex_unlock(&input->mutex);
-    size_t count = run->options.read
-                       ? run->options.read(run->options.context, input->buffer + input->end,
-                                           BUFFER_BYTES - input->end, input->abandon)
-                       : 0;
-    pthread_mutex_lock(&input->mutex);
+    mutex_unlock(&input->mutex);
+    size_t count =
+        run->options.read
+            ? run->options.read(run->options.context, input->buffer + input->end,
+                                BUFFER_BYTES - input->end, latch_descriptor(&input->abandon))
+            : 0;
+    mutex_lock(&input->mutex);
     input->end += count;
     input->ended = count == 0;
 }
 
-static void *fetch_when_wanted(void *argument) {
+static void fetch_when_wanted(void *argument) {
     Run *run = argument;
-    Input *input = &run->input;
-    pthread_mutex_lock(&input->mutex);
+    Input *input = run->input;
+    mutex_lock(&input->mutex);
     while (!input->closing) {
         if (!input->starved) {
-            pthread_cond_wait(&input->wanted, &input->mutex);
+            condvar_wait(&input->wanted, &input->mutex);
             continue;
         }
         fetch(run);
@@ -129,25 +135,24 @@ static void *fetch_when_wanted(void *argument) {
             sched_inject(run->sched, input->starved);
         input->starved = NULL;
     }
-    pthread_mutex_unlock(&input->mutex);
-    return NULL;
+    mutex_unlock(&input->mutex);
 }
 
 static bool wait_for_fetcher(Run *run, Process *process) {
-    Input *input = &run->input;
+    Input *input = run->input;
     if (!input->has_fetcher && !run->options.seeded)
-        input->has_fetcher = pthread_create(&input->fetcher, NULL, fetch_when_wanted, run) == 0;
+        input->has_fetcher = thread_start(&input->fetcher, fetch_when_wanted, run);
     if (!input->has_fetcher)
         return false;
     sched_expect(run->sched);
     input->starved = &process->waiter.task;
-    pthread_cond_signal(&input->wanted);
+    condvar_signal(&input->wanted);
     return true;
 }
 
 static Outcome scan_or_wait(Run *run, Process *process, const Instruction *read, Slot *frame) {
     for (;;) {
-        Outcome outcome = scan(&run->input, read, frame);
+        Outcome outcome = scan(run->input, read, frame);
         if (outcome != OUTCOME_BLOCKED)
             return outcome;
         output_flush(run); /* the prompt */
@@ -166,9 +171,9 @@ static void pass_on(Core *core, Input *input) {
 }
 
 Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *frame) {
-    Input *input = &core->run->input;
+    Input *input = core->run->input;
     Outcome outcome = OUTCOME_BLOCKED;
-    pthread_mutex_lock(&input->mutex);
+    mutex_lock(&input->mutex);
     if (input->reader && input->reader != process) {
         batch_push(&input->queued, &process->waiter.task);
     } else {
@@ -180,43 +185,42 @@ Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *
         if (input->open_statements == 0)
             pass_on(core, input);
     }
-    pthread_mutex_unlock(&input->mutex);
+    mutex_unlock(&input->mutex);
     return outcome;
 }
 
 void input_give_up(Core *core, const Process *process) {
-    Input *input = &core->run->input;
-    pthread_mutex_lock(&input->mutex);
+    Input *input = core->run->input;
+    mutex_lock(&input->mutex);
     if (input->reader == process)
         pass_on(core, input);
-    pthread_mutex_unlock(&input->mutex);
+    mutex_unlock(&input->mutex);
 }
 
 void input_reset(Input *input, const Process *survivor) {
-    pthread_mutex_lock(&input->mutex);
+    mutex_lock(&input->mutex);
     if (input->reader != survivor) {
         input->reader = NULL;
         input->open_statements = 0;
     }
     input->queued = (Batch){NULL};
     input->starved = NULL;
-    pthread_mutex_unlock(&input->mutex);
+    mutex_unlock(&input->mutex);
 }
 
 void input_abandon(Input *input) {
-    if (input->abandon >= 0)
-        eventfd_write(input->abandon, 1);
+    latch_set(&input->abandon);
 }
 
 void input_close(Input *input) {
     if (!input->has_fetcher)
         return;
-    pthread_mutex_lock(&input->mutex);
+    mutex_lock(&input->mutex);
     input->closing = true;
     input->starved = NULL;
-    pthread_cond_signal(&input->wanted);
-    pthread_mutex_unlock(&input->mutex);
+    condvar_signal(&input->wanted);
+    mutex_unlock(&input->mutex);
     input_abandon(input);
-    pthread_join(input->fetcher, NULL);
+    thread_join(&input->fetcher);
     input->has_fetcher = false;
 }

@@ -1,14 +1,12 @@
 /* The program's standard input. */
-#ifndef PEAL_RUNTIME_INPUT_H
-#define PEAL_RUNTIME_INPUT_H
+#ifndef PEAL_RUNTIME_IO_INPUT_H
+#define PEAL_RUNTIME_IO_INPUT_H
 
-#include "runtime/outcome.h"
-#include "runtime/process.h"
+#include "base/os/latch.h"
+#include "runtime/core/run.h"
 
-struct Core;
-
-typedef struct {
-    pthread_mutex_t mutex;
+typedef struct Input {
+    Mutex mutex;
     char *buffer;
     size_t start, end; /* of what is still unread */
     bool begun, ended;
@@ -19,21 +17,29 @@ typedef struct {
     int open_statements; /* more than one if a subscript calls a function that reads */
     Batch queued;
 
-    pthread_t fetcher;
-    pthread_cond_t wanted;
+    Thread fetcher;
+    CondVar wanted;
     bool has_fetcher, closing;
     Task *starved; /* the reader, while it waits for the fetcher */
-    int abandon;
+    Latch abandon;
 } Input;
 
-bool input_init(Input *input, bool needed);
+/* Its table of operations. A process that waits for the input counts as ready, and has no
+ * WaitState: it is in `queued`, or is `starved`, and runs its instruction again when it is woken.
+ */
+extern const SyncKind input_kind;
+
+bool input_has_queued(const Input *input, const Waiter *waiter);
+
+/* NULL if memory or descriptors run out. */
+Input *input_new(bool needed);
 void input_free(Input *input);
 
 /* Runs one of the three READ instructions. A process that blocks here runs it again when woken. */
-Outcome input_read(struct Core *core, Process *process, const Instruction *read, Slot *frame);
+Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *frame);
 
 /* For a process that ends, perhaps in the middle of a read statement. */
-void input_give_up(struct Core *core, const Process *process);
+void input_give_up(Core *core, const Process *process);
 
 /* Forgets every process but `survivor`. */
 void input_reset(Input *input, const Process *survivor);

@@ -1,25 +1,27 @@
-#include "runtime/output.h"
+#include "runtime/io/output.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/run.h"
-
 enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20, WRITE_COST = 32, BYTES_PER_COST = 32 };
 
-bool output_init(Output *output) {
-    pthread_mutex_init(&output->mutex, NULL);
-    output->buffer = malloc(OUTPUT_BUFFER_BYTES);
-    return output->buffer != NULL;
+Output *output_new(void) {
+    Output *output = malloc(sizeof *output);
+    if (!output)
+        return NULL;
+    memset(output, 0, offsetof(Output, buffer));
+    mutex_init(&output->mutex);
+    return output;
 }
 
 void output_free(Output *output) {
-    pthread_mutex_destroy(&output->mutex);
-    free(output->buffer);
+    if (output)
+        mutex_destroy(&output->mutex);
+    free(output);
 }
 
 static void deliver(Run *run) {
-    Output *output = &run->output;
+    Output *output = run->output;
     if (output->length && !output->failed && run->options.write &&
         !run->options.write(run->options.context, output->buffer, output->length)) {
         output->failed = true;
@@ -29,7 +31,7 @@ static void deliver(Run *run) {
 }
 
 static void append(Run *run, const char *bytes, size_t length) {
-    Output *output = &run->output;
+    Output *output = run->output;
     while (length > 0) {
         if (output->length == OUTPUT_BUFFER_BYTES)
             deliver(run);
@@ -42,38 +44,46 @@ static void append(Run *run, const char *bytes, size_t length) {
     }
 }
 
-static void append_number(Run *run, int64_t number) {
-    char text[LONGEST_NUMBER];
-    char *start = text + sizeof text;
+/* Returns where its digits start. They end at `end`. */
+static char *spell_number(char *end, int64_t number) {
     uint64_t magnitude = number < 0 ? -(uint64_t)number : (uint64_t)number;
     do
-        *--start = (char)('0' + magnitude % 10);
+        *--end = (char)('0' + magnitude % 10);
     while (magnitude /= 10);
     if (number < 0)
-        *--start = '-';
-    append(run, start, (size_t)(text + sizeof text - start));
+        *--end = '-';
+    return end;
 }
 
-static void append_pieces(Run *run, Worker *worker, const Instruction *write, const Slot *frame) {
-    const int32_t *value = list_members(run->bytecode, write->c);
+static void append_pieces(Core *core, Process *process, const Instruction *write,
+                          const Slot *frame) {
+    const Program *bytecode = core->run->bytecode;
+    const int32_t *value = list_members(bytecode, write->c);
     for (int32_t i = 0; i < write->e; i++) {
-        const Piece *piece = &run->bytecode->pieces[write->b + i];
-        sched_charge(worker, piece->length / BYTES_PER_COST);
-        if (piece->kind == PIECE_TEXT)
-            append(run, piece->text, (size_t)piece->length);
-        else if (piece->kind == PIECE_NUMBER)
-            append_number(run, frame[*value++].value);
-        else
-            append(run, &(char){(char)frame[*value++].value}, 1);
+        const Piece *piece = &bytecode->pieces[write->b + i];
+        char digits[LONGEST_NUMBER];
+        const char *start = digits, *end = digits + 1;
+        sched_charge(core->sync.worker, piece->length / BYTES_PER_COST);
+        if (piece->kind == PIECE_TEXT) {
+            start = piece->text;
+            end = start + piece->length;
+        } else if (piece->kind == PIECE_NUMBER) {
+            end = digits + sizeof digits;
+            start = spell_number(digits + sizeof digits, frame[*value++].value);
+        } else {
+            digits[0] = (char)frame[*value++].value;
+        }
+        ANNOUNCE(&core->sync, OUTPUT, &process->waiter, start, .value = end - start);
+        append(core->run, start, (size_t)(end - start));
     }
 }
 
 static void flush_on_time(Worker *worker, Timer *timer) {
     Output *output = container_of(timer, Output, flush_timer);
-    pthread_mutex_lock(&output->mutex);
+    mutex_lock(&output->mutex);
     output->flush_is_timed = false;
     deliver(core_of(worker)->run);
-    pthread_mutex_unlock(&output->mutex);
+    mutex_unlock(&output->mutex);
 }
 
 static void flush_soon(Output *output, Worker *worker) {
@@ -82,22 +92,24 @@ static void flush_soon(Output *output, Worker *worker) {
         flush_on_time(worker, &output->flush_timer);
 }
 
-void output_write(Run *run, Worker *worker, const Instruction *write, const Slot *frame) {
-    Output *output = &run->output;
-    pthread_mutex_lock(&output->mutex);
+void output_write(Core *core, Process *process, const Instruction *write, const Slot *frame) {
+    Run *run = core->run;
+    Worker *worker = core->sync.worker;
+    Output *output = run->output;
+    mutex_lock(&output->mutex);
     sched_charge_meeting(worker, WRITE_COST);
-    append_pieces(run, worker, write, frame);
+    append_pieces(core, process, write, frame);
     if (run->options.flush == PEAL_FLUSH_EACH_WRITE)
         deliver(run);
     bool needs_timer = run->options.flush == PEAL_FLUSH_SOON && !output->flush_is_timed;
     output->flush_is_timed |= needs_timer;
-    pthread_mutex_unlock(&output->mutex);
+    mutex_unlock(&output->mutex);
     if (needs_timer)
         flush_soon(output, worker);
 }
 
 void output_flush(Run *run) {
-    pthread_mutex_lock(&run->output.mutex);
+    mutex_lock(&run->output->mutex);
     deliver(run);
-    pthread_mutex_unlock(&run->output.mutex);
+    mutex_unlock(&run->output->mutex);
 }

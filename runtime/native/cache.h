@@ -11,7 +11,6 @@ typedef struct {
 
 typedef struct {
     char path[PATH_MAX];
-    int folder;
 } Cache;
 
 /* Of all that the compiled code depends on. */
@@ -19,10 +18,9 @@ Digest cache_key(const PealProgram *program, Variant variant, const Toolchain *t
 
 /* Fails if there is no such folder, or another user could write to it. */
 bool cache_open(Cache *cache, bool create, Complaint *complaint);
-void cache_close(const Cache *cache);
 
-/* The open file for a key, if it is whole and only this user could have written it. Else -1. */
-int cache_find(const Cache *cache, Digest key);
+/* The open file for a key, if it is whole and only this user could have written it. Else NULL. */
+FILE *cache_find(const Cache *cache, Digest key);
 
 /* Seals a file from a workshop inside the cache, moves it into place in one step, and makes room.
  */

@@ -1,7 +1,7 @@
 #include "runtime/native/door.h"
 
-#include "runtime/observer.h"
-#include "runtime/stack.h"
+#include "runtime/core/observer.h"
+#include "runtime/core/stack.h"
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
 
@@ -16,8 +16,8 @@ enum {
 
 #define MIRRORS(member) (offsetof(NativeHold, member) == offsetof(Hold, member))
 _Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(outer) && MIRRORS(next_claim) &&
-                   MIRRORS(monitor) && MIRRORS(owns) && MIRRORS(released),
-               "native code makes holds itself");
+                   MIRRORS(monitor),
+               "native code makes holds itself, and declares the same bit-fields after these");
 _Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
 
 static Word *window_from(const Process *process, Slot *frame, int32_t frame_slots) {
@@ -58,15 +58,27 @@ static bool signal_semaphore(Native *native, Word *semaphore) {
     return result == SYNC_DONE;
 }
 
+/* Before a store, and after a load. A wait or a signal is only probed here, for the sake of the
+ * address of its code: the interpreter then makes it. */
 static void announce(Native *native, int index, Word *address) {
     const Passage *passage = (Passage *)native;
-    const Run *run = passage->core->run;
-    run->observers->accessed(run->observers, passage->token, &run->program->bytecode->code[index],
-                             address, __builtin_return_address(0));
+    Run *run = passage->core->run;
+    const Instruction *access = &run->program->bytecode->code[index];
+    ActionKind kind = !is_shared_access(access) ? ACTION_PROBE
+                      : is_store(access)        ? ACTION_WRITE
+                                                : ACTION_READ;
+    Step step = passage->core->step;
+    step.at = &run->bytecode->code[index];
+    step.code = __builtin_return_address(0);
+    lock_acquire(&run->step_lock);
+    observers_tell(&step, &(Action){kind, &passage->process->waiter, .object = address});
+    lock_release(&run->step_lock);
 }
 
-void door_init(Passage *passage, Core *core) {
+void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
     const Run *run = core->run;
+    core->passage = passage;
+    passage->routines = routines;
     passage->core = core;
     passage->native = (Native){
         .globals = (Word *)run->globals,
@@ -94,7 +106,7 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     native->limit = window_from(process, frame, routine->frame_slots);
     native->self = (Word)&process->waiter;
     native->holds = (NativeHold **)&process->waiter.holds;
-    NativeResult result = run->engine->routines[index](
+    NativeResult result = passage->routines[index](
         native, (Word *)frame, index, scaled ? worker->budget * SPEED_UP : worker->budget);
     monitors_prolong(&run->sync, &process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
@@ -104,9 +116,8 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
 
 NativeResult door_enter(Passage *passage, Process *process, const Instruction *pc, Slot *frame) {
     Run *run = passage->core->run;
-    if (likely(!run->observers))
+    if (likely(!run_has_steps_watched(run)))
         return run_native(passage, process, pc, frame);
-    passage->token = run->observers->entering_native(run->observers, process);
     lock_release(&run->step_lock);
     NativeResult result = run_native(passage, process, pc, frame);
     lock_acquire(&run->step_lock);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/embed.h"
+#include "base/os/embed.h"
 #include "runtime/native/hoist.h"
 
 EMBED(native_prelude, PEAL_PRELUDE_PATH);
@@ -131,7 +131,7 @@ static void emit_doors(const Emitter *emitter) {
     begin_line(emitter, emitter->routine->entry);
     emit_c(emitter, "if (RARELY(at)) switch (at) {\n");
     for (int32_t i = emitter->routine->entry; i < emitter->routine->end; i++) {
-        if (!emitter->steps[i].door)
+        if (!emitter->plans[i].door)
             continue;
         begin_line(emitter, i);
         emit_c(emitter, "case %d: ", i);
@@ -149,7 +149,7 @@ static void emit_arrival_by_call(const Emitter *emitter) {
         bool in_memory = register_in_slot(emitter->bytecode, routine, slot) == ABSENT;
         emit_c(emitter, in_memory ? "f[%d] = p%d; " : "%ap%d; ", slot, slot);
     }
-    if (emitter->steps[routine->entry].pays)
+    if (emitter->plans[routine->entry].pays)
         emit_pause_if_spent(emitter, routine->entry);
     emit_c(emitter, "\n");
 }
@@ -164,7 +164,7 @@ static void quote_source(const Emitter *emitter, const char *text) {
 
 static void emit_hoisted_checks(const Emitter *emitter, int32_t top, int32_t round) {
     emit_c(emitter, "{ Word round = %r; ", round);
-    for (int32_t i = top; i < emitter->steps[top].hoisted_to; i++)
+    for (int32_t i = top; i < emitter->plans[top].hoisted_to; i++)
         translate_hoisted_check(emitter, i);
     emit_c(emitter, "} ");
 }
@@ -182,16 +182,16 @@ static void emit_prepayment(const Emitter *emitter, int32_t top) {
  * not check those things again. If one fails, the ordinary loop that follows finds out whether and
  * where that is a fault. */
 static void emit_hoisted_loop(Emitter emitter, int32_t top) {
-    int32_t end = emitter.steps[top].hoisted_to;
+    int32_t end = emitter.plans[top].hoisted_to;
     emitter.hoisted = &emitter.bytecode->code[end];
     emit_hoisted_checks(&emitter, top, emitter.hoisted->a);
     emit_hoisted_checks(&emitter, top, emitter.hoisted->b);
-    if (emitter.steps[top].prepaid)
+    if (emitter.plans[top].prepaid)
         emit_prepayment(&emitter, top);
     for (int32_t i = top; i <= end; i++) {
         emit_c(&emitter, "\n");
         begin_line(&emitter, i);
-        if (emitter.steps[i].target)
+        if (emitter.plans[i].target)
             emit_c(&emitter, "%l: ", i);
         translate_instruction(&emitter, i);
     }
@@ -206,9 +206,9 @@ static void emit_body(const Emitter *emitter, const char *const *lines) {
         if (i == emitter->routine->entry || sites[i].line != sites[i - 1].line)
             quote_source(emitter, lines[sites[i].line]);
         begin_line(emitter, i);
-        if (emitter->steps[i].target || emitter->steps[i].door)
+        if (emitter->plans[i].target || emitter->plans[i].door)
             emit_c(emitter, "L%d: ", i);
-        if (emitter->steps[i].hoisted_to)
+        if (emitter->plans[i].hoisted_to)
             emit_hoisted_loop(*emitter, i);
         translate_instruction(emitter, i);
         emit_c(emitter, "\n");
@@ -260,7 +260,7 @@ static void emit_door_table(const Emitter *emitter) {
     const Program *bytecode = emitter->bytecode;
     emit_c(emitter, "\nstatic const NativeDoor doors[] = {\n");
     for (int32_t i = 0; i < bytecode->code_count; i++)
-        if (emitter->steps[i].door)
+        if (emitter->plans[i].door)
             emit_c(emitter, "    {%d, into%d},\n", i,
                    bytecode->routines[bytecode->sites[i].routine].entry);
     emit_c(emitter, "    {0, 0}\n};\nconst NativeModule peal_module = {doors};\n");
@@ -288,7 +288,7 @@ static bool emit_routines(Emitter *emitter, const char *const *lines,
         }
     }
     emit_c(emitter, "\n#line 1 ");
-    emit_string(emitter->out, bytecode->file_name, strlen(bytecode->file_name));
+    emit_string(emitter->out, bytecode->shown_name, strlen(bytecode->shown_name));
     emit_c(emitter, "\n");
     for (const Routine *routine = bytecode->routines; routine < end; routine++)
         if (*abandoned || (plan_compiles(routine) && !emit_routine(emitter, routine, lines)))
@@ -298,18 +298,20 @@ static bool emit_routines(Emitter *emitter, const char *const *lines,
 
 bool emit_module(FILE *out, const PealProgram *program, Variant variant,
                  const _Atomic bool *abandoned) {
-    Step *steps = plan_steps(program->bytecode, variant);
+    Plan *plans = plan_instructions(program->bytecode, variant);
+    if (plans)
+        hoist_checks(program->bytecode, plans, variant);
     const char **lines = index_lines(program->bytecode->source);
     Emitter emitter = {.out = out,
                        .program = program,
                        .bytecode = program->bytecode,
                        .variant = variant,
-                       .steps = steps};
+                       .plans = plans};
     fprintf(out, "%s\n", native_prelude);
-    bool done = steps && lines && emit_routines(&emitter, lines, abandoned);
+    bool done = plans && lines && emit_routines(&emitter, lines, abandoned);
     if (done)
         emit_door_table(&emitter);
     free(lines);
-    free(steps);
+    free(plans);
     return done;
 }

@@ -2,7 +2,7 @@
 #ifndef PEAL_RUNTIME_NATIVE_EMIT_H
 #define PEAL_RUNTIME_NATIVE_EMIT_H
 
-#include "runtime/liveness.h"
+#include "bytecode/liveness.h"
 #include "runtime/native/plan.h"
 
 /* Prints a translation unit that defines the NativeModule `peal_module`. Fails if memory runs out,
@@ -20,7 +20,7 @@ typedef struct {
     const PealProgram *program;
     const Program *bytecode;
     Variant variant;
-    const Step *steps;
+    const Plan *plans;
     const Routine *routine;
     Liveness liveness;
     const char **names;         /* of the routine's registers; NULL for a temporary */

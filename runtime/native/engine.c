@@ -2,11 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
-#include "runtime/observer.h"
-#include "runtime/run.h"
+#include "runtime/core/observer.h"
+#include "runtime/core/run.h"
 
 bool engine_init(Run *run) {
     if (run->options.engine == PEAL_ENGINE_INTERPRETER)
@@ -18,10 +16,8 @@ bool engine_init(Run *run) {
         return false;
     engine->order.program = run->program;
     engine->order.variant = run->options.seeded ? VARIANT_STEPPING : VARIANT_THREADS;
-    engine->order.abandoned = &engine->abandoned;
-    engine->order.abandon = eventfd(0, EFD_CLOEXEC);
     engine->code = malloc(bytes);
-    if (!engine->code || engine->order.abandon < 0)
+    if (!engine->code || !latch_open(&engine->order.abandon))
         return false;
     engine->bytecode = *shared;
     engine->bytecode.code = memcpy(engine->code, shared->code, bytes);
@@ -33,9 +29,15 @@ void engine_open_doors_if_ready(Run *run) {
     Engine *engine = run->engine;
     if (!engine || engine->routines || !engine->compiled)
         return;
-    engine->routines = calloc((size_t)engine->bytecode.code_count, sizeof(NativeRoutine *));
-    for (const NativeDoor *door = engine->object.module->doors; engine->routines && door->pc;
-         door++) {
+    if (!engine->passages)
+        engine->passages = aligned_alloc(CACHE_LINE, run->options.workers * sizeof(Passage));
+    if (engine->passages)
+        engine->routines = calloc((size_t)engine->bytecode.code_count, sizeof(NativeRoutine *));
+    if (!engine->routines)
+        return;
+    for (unsigned i = 0; i < run->options.workers; i++)
+        door_init(&engine->passages[i], &run->cores[i], engine->routines);
+    for (const NativeDoor *door = engine->object.module->doors; door->pc; door++) {
         engine->routines[door->pc] = door->routine;
         engine->code[door->pc].op = OP_DOOR;
     }
@@ -59,9 +61,16 @@ static bool compile_now(Run *run) {
     return true;
 }
 
+static bool is_followed(const Run *run) {
+    const Observer *observer = run->observers;
+    while (observer && !observer->follows_native_code)
+        observer = observer->next;
+    return observer != NULL;
+}
+
 bool engine_start(Run *run) {
     Engine *engine = run->engine;
-    if (!engine || (run->observers && !run->observers->accessed))
+    if (!engine || (run_has_steps_watched(run) && !is_followed(run)))
         return true;
     bool demanded = run->options.engine == PEAL_ENGINE_NATIVE;
     if (run->program->linked_module)
@@ -73,27 +82,23 @@ bool engine_start(Run *run) {
     return true;
 }
 
-static void *compile_and_interrupt(void *argument) {
+static void compile_and_interrupt(void *argument) {
     Run *run = argument;
     if (object_compile(&run->engine->object, &run->engine->order)) {
         run->engine->compiled = true;
         sched_stop(run->sched);
     }
-    return NULL;
 }
 
 void engine_compile_in_background(Run *run) {
     Engine *engine = run->engine;
     if (atomic_exchange(&engine->warming, false))
-        engine->has_compiler =
-            pthread_create(&engine->compiler, NULL, compile_and_interrupt, run) == 0;
+        engine->has_compiler = thread_start(&engine->compiler, compile_and_interrupt, run);
 }
 
 void engine_abandon(Engine *engine) {
-    if (!engine)
-        return;
-    engine->abandoned = true;
-    eventfd_write(engine->order.abandon, 1);
+    if (engine)
+        latch_set(&engine->order.abandon);
 }
 
 void engine_finish(Run *run) {
@@ -102,7 +107,7 @@ void engine_finish(Run *run) {
         return;
     if (engine->has_compiler) {
         engine_abandon(engine);
-        pthread_join(engine->compiler, NULL);
+        thread_join(&engine->compiler);
         engine->has_compiler = false;
     }
     if (engine->routines)
@@ -113,9 +118,9 @@ void engine_finish(Run *run) {
 void engine_free(Engine *engine) {
     if (!engine)
         return;
-    object_unload(&engine->object);
-    if (engine->order.abandon >= 0)
-        close(engine->order.abandon);
+    loader_unload(&engine->object.shared);
+    latch_close(&engine->order.abandon);
+    free(engine->passages);
     free(engine->routines);
     free(engine->code);
     free(engine);

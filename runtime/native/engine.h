@@ -6,6 +6,7 @@
 #ifndef PEAL_RUNTIME_NATIVE_ENGINE_H
 #define PEAL_RUNTIME_NATIVE_ENGINE_H
 
+#include "runtime/native/door.h"
 #include "runtime/native/object.h"
 
 enum {
@@ -17,12 +18,13 @@ typedef struct Engine {
     Program bytecode;
     Instruction *code;
     NativeRoutine **routines; /* by door; NULL until they are open */
+    Passage *passages;        /* one for each worker, from then on */
     NativeObject object;
     Order order;
 
     atomic_bool warming; /* it will compile if the program keeps a worker busy */
-    atomic_bool compiled, abandoned;
-    pthread_t compiler;
+    atomic_bool compiled;
+    Thread compiler;
     bool has_compiler;
 } Engine;
 

@@ -1,12 +1,12 @@
 #include "runtime/native/hoist.h"
 
-#include "runtime/liveness.h"
+#include "bytecode/liveness.h"
 
 enum { LONGEST_LOOP = 200 }; /* since it is printed twice */
 
 typedef struct {
     const Program *bytecode;
-    Step *steps;
+    Plan *plans;
     int32_t top, end; /* code[end] is the FOR_UP or FOR_DOWN */
 } Loop;
 
@@ -16,8 +16,8 @@ static bool writes(const Instruction *instruction, int32_t slot) {
     return (role == ROLE_OUT || role == ROLE_INOUT) && instruction->a == slot;
 }
 
-int32_t source_of(const Program *bytecode, const Step *steps, int32_t index, int32_t slot) {
-    while (!steps[index].target)
+int32_t source_of(const Program *bytecode, const Plan *plans, int32_t index, int32_t slot) {
+    while (!plans[index].target)
         if (writes(&bytecode->code[--index], slot))
             return index;
     return ABSENT;
@@ -31,9 +31,9 @@ static bool is_written(Loop loop, int32_t slot) {
 }
 
 static Course course_of_operand(Loop loop, int32_t index, int32_t slot) {
-    int32_t source = source_of(loop.bytecode, loop.steps, index, slot);
+    int32_t source = source_of(loop.bytecode, loop.plans, index, slot);
     if (source != ABSENT)
-        return loop.steps[source].course;
+        return loop.plans[source].course;
     if (is_written(loop, slot))
         return COURSE_UNKNOWN;
     return slot == loop.bytecode->code[loop.end].a ? COURSE_LINEAR : COURSE_STEADY;
@@ -81,25 +81,31 @@ static bool is_simple(Loop loop) {
         is_written(loop, loop.bytecode->code[loop.end].b))
         return false;
     for (int32_t i = loop.top; i < loop.end; i++)
-        if (!loop.steps[i].native || jumps_backward(&loop.bytecode->code[i]))
+        if (!loop.plans[i].native || jumps_backward(&loop.bytecode->code[i]))
             return false;
-    return loop.steps[loop.end].native;
+    return loop.plans[loop.end].native;
 }
 
-void hoist_checks(const Program *bytecode, Step *steps, int32_t index, Variant variant) {
+/* If code[index] ends a loop that is worth it, marks the loop and the instructions in it. */
+static void hoist_from_loop(const Program *bytecode, Plan *plans, int32_t index, Variant variant) {
     const Instruction *code = bytecode->code;
-    Loop loop = {bytecode, steps, code[index].c, index};
+    Loop loop = {bytecode, plans, code[index].c, index};
     if ((code[index].op != OP_FOR_UP && code[index].op != OP_FOR_DOWN) || !is_simple(loop))
         return;
     for (int32_t i = loop.top; i < loop.end; i++) {
-        steps[i].course = course_of_result(loop, i);
+        plans[i].course = course_of_result(loop, i);
         Course subscript =
             has_subscript(&code[i]) ? course_of_operand(loop, i, code[i].d) : COURSE_UNKNOWN;
-        steps[i].in_range = subscript != COURSE_UNKNOWN;
-        if (steps[i].in_range)
-            steps[loop.top].hoisted_to = loop.end;
-        steps[loop.top].prepaid |= variant == VARIANT_THREADS && subscript == COURSE_LINEAR &&
+        plans[i].in_range = subscript != COURSE_UNKNOWN;
+        if (plans[i].in_range)
+            plans[loop.top].hoisted_to = loop.end;
+        plans[loop.top].prepaid |= variant == VARIANT_THREADS && subscript == COURSE_LINEAR &&
                                    code[i].e <= MOST_PREPAID_ROUNDS;
     }
-    steps[loop.end + 1].target |= steps[loop.top].hoisted_to != 0;
+    plans[loop.end + 1].target |= plans[loop.top].hoisted_to != 0;
+}
+
+void hoist_checks(const Program *bytecode, Plan *plans, Variant variant) {
+    for (int32_t i = 0; i < bytecode->code_count; i++)
+        hoist_from_loop(bytecode, plans, i, variant);
 }

@@ -11,11 +11,11 @@
 
 enum { MOST_PREPAID_ROUNDS = 32 };
 
-/* If code[index] ends a loop that is worth it, marks the loop and the instructions in it. */
-void hoist_checks(const Program *bytecode, Step *steps, int32_t index, Variant variant);
+/* Completes the plans: marks each loop that is worth it, and the instructions in it. */
+void hoist_checks(const Program *bytecode, Plan *plans, Variant variant);
 
 /* The instruction whose result is in `slot` when code[index] runs, if that is in the same straight
  * run of code. Else ABSENT. */
-int32_t source_of(const Program *bytecode, const Step *steps, int32_t index, int32_t slot);
+int32_t source_of(const Program *bytecode, const Plan *plans, int32_t index, int32_t slot);
 
 #endif

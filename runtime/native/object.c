@@ -1,56 +1,15 @@
 #include "runtime/native/object.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "runtime/native/emit.h"
 
-/* This process's folder in /proc, by a number that a debugger can use too. Once a host's main
- * thread has exited that lists no descriptors, but the calling thread's does. */
-static char *name_process(char *path) {
-    path = stpcpy(path, "/proc/");
-    const char *self = access("/proc/self/exe", F_OK) == 0 ? "/proc/self" : "/proc/thread-self";
-    ssize_t length = readlink(self, path, NAME_MAX);
-    return length > 0 ? path + length : stpcpy(path, "self");
-}
-
-/* A path to the very file that was checked. dlopen remembers a path for as long as any run has that
- * code loaded, while the descriptor may come to mean another file: so it also spells out the
- * inode's bits. */
-static void name_descriptor(char path[PATH_MAX], int file) {
-    struct stat status = {0};
-    fstat(file, &status);
-    path = stpcpy(name_process(path), "/fd/");
-    for (ino_t bits = status.st_ino; bits; bits /= 2)
-        path = stpcpy(path, bits % 2 ? "./" : "/");
-    sprintf(path, "%d", file);
-}
-
 /* Takes over `file`. */
-static bool load(NativeObject *object, int file, Complaint *complaint) {
-    char path[PATH_MAX];
-    name_descriptor(path, file);
-    void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    const NativeModule *module = handle ? dlsym(handle, "peal_module") : NULL;
-    if (module) {
-        *object = (NativeObject){module, handle, file};
-        return true;
-    }
-    complain(complaint, "cannot load the compiled program: %s", dlerror());
-    if (handle)
-        dlclose(handle);
-    close(file);
-    return false;
-}
-
-void object_unload(NativeObject *object) {
-    if (!object->handle)
-        return;
-    dlclose(object->handle);
-    close(object->file);
+static bool load(NativeObject *object, FILE *file, Complaint *complaint) {
+    char why[COMPLAINT_BYTES];
+    object->module = loader_load(&object->shared, file, "peal_module", why, sizeof why);
+    return object->module || complain(complaint, "cannot load the compiled program: %s", why);
 }
 
 bool object_load_cached(NativeObject *object, Order *order) {
@@ -59,14 +18,13 @@ bool object_load_cached(NativeObject *object, Order *order) {
     if (!toolchain_find(&toolchain, PEAL_USUAL_COMPILER, &order->problem) ||
         !cache_open(&cache, false, &order->problem))
         return false;
-    int file = cache_find(&cache, cache_key(order->program, order->variant, &toolchain));
-    cache_close(&cache);
-    return file >= 0 && load(object, file, &order->problem);
+    FILE *file = cache_find(&cache, cache_key(order->program, order->variant, &toolchain));
+    return file && load(object, file, &order->problem);
 }
 
 static bool write_source(Order *order, const char *path) {
     FILE *out = fopen(path, "we");
-    bool written = out && emit_module(out, order->program, order->variant, order->abandoned);
+    bool written = out && emit_module(out, order->program, order->variant, &order->abandon.is_set);
     if (out) {
         written &= !ferror(out);
         written &= fclose(out) == 0;
@@ -83,10 +41,10 @@ static bool compile_in(NativeObject *object, Order *order, const Toolchain *tool
     if (!path_join(source, workshop, "program.c") || !path_join(product, workshop, "program.so"))
         return complain(&order->problem, "the path %s is too long", workshop);
     if (!write_source(order, source) ||
-        !toolchain_run(toolchain, arguments, workshop, order->abandon, &order->problem))
+        !toolchain_run(toolchain, arguments, workshop, &order->abandon, &order->problem))
         return false;
-    int file = open(product, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
+    FILE *file = fopen(product, "re");
+    if (!file)
         return complain(&order->problem, "the C compiler %s made no file", toolchain->path);
     if (cache)
         cache_keep(cache, cache_key(order->program, order->variant, toolchain), product);
@@ -99,14 +57,12 @@ bool object_compile(NativeObject *object, Order *order) {
     char workshop[PATH_MAX];
     if (!toolchain_find(&toolchain, PEAL_USUAL_COMPILER, &order->problem))
         return false;
-    bool opened = cache_open(&cache, true, &order->cache_problem);
-    bool keeps = opened && workshop_open(workshop, cache.path, &order->cache_problem);
+    bool keeps = cache_open(&cache, true, &order->cache_problem) &&
+                 workshop_open(workshop, cache.path, &order->cache_problem);
     bool done = keeps || workshop_open(workshop, NULL, &order->problem);
     if (done) {
         done = compile_in(object, order, &toolchain, workshop, keeps ? &cache : NULL);
-        workshop_close(workshop);
+        folder_remove(workshop);
     }
-    if (opened)
-        cache_close(&cache);
     return done;
 }

@@ -2,8 +2,9 @@
 #ifndef PEAL_RUNTIME_NATIVE_OBJECT_H
 #define PEAL_RUNTIME_NATIVE_OBJECT_H
 
-#include "runtime/process.h"
+#include "runtime/core/process.h"
 
+#include "base/os/loader.h"
 #include "runtime/native/cache.h"
 #include "runtime/native/prelude.h"
 
@@ -16,22 +17,18 @@
 
 typedef struct {
     const NativeModule *module; /* NULL until it is loaded */
-    void *handle;
-    int file;
+    SharedObject shared;
 } NativeObject;
 
 typedef struct {
     const PealProgram *program;
     Variant variant;
-    const atomic_bool
-        *abandoned; /* set, and `abandon` made readable, when it is no longer wanted */
-    int abandon;
+    Latch abandon; /* set when it is no longer wanted */
     Complaint problem;
     Complaint cache_problem; /* if it was compiled but could not be kept */
 } Order;
 
 bool object_load_cached(NativeObject *object, Order *order);
 bool object_compile(NativeObject *object, Order *order);
-void object_unload(NativeObject *object);
 
 #endif

@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-#include "runtime/liveness.h"
-#include "runtime/native/hoist.h"
+#include "bytecode/liveness.h"
 
 enum {
     MOST_INSTRUCTIONS = 20000,
@@ -26,6 +25,8 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
         return variant == VARIANT_ANNOUNCING && is_shared_access(instruction);
     if (instruction->op == OP_LOOP && instruction->e && variant == VARIANT_THREADS)
         return false; /* the scheduler must hear of each poll */
+    if (is_endless_loop(instruction) && variant == VARIANT_ANNOUNCING)
+        return false; /* the interpreter announces each lap */
     if (instruction->op == OP_CALL)
         return plan_compiles(&bytecode->routines[instruction->b]);
     switch (instruction->op) {
@@ -46,74 +47,73 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
 }
 
 /* A wait in the middle of a short loop usually blocks, so nothing is expected beyond it. */
-static uint8_t reach_from(const Program *bytecode, const Step *steps, int32_t index) {
+static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t index) {
     const Instruction *instruction = &bytecode->code[index];
-    if (!steps[index].native || instruction->op == OP_WAIT)
+    if (!plans[index].native || instruction->op == OP_WAIT)
         return 0;
     int reach = 0;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
-        reach = steps[next].reach > reach ? steps[next].reach : reach;
+        reach = plans[next].reach > reach ? plans[next].reach : reach;
     if (instruction->op == OP_CALL)
-        reach += steps[bytecode->routines[instruction->b].entry].reach;
+        reach += plans[bytecode->routines[instruction->b].entry].reach;
     return (uint8_t)(reach < WORTH_ENTERING ? reach + 1 : WORTH_ENTERING);
 }
 
 /* The interpreter arrives after anything that native code can stop at and go on from. */
-static bool may_stop_at(const Instruction *instruction, const Step *step) {
-    return !step->native || instruction->op == OP_CALL || instruction->cost > 0 ||
+static bool may_stop_at(const Instruction *instruction, const Plan *plan) {
+    return !plan->native || instruction->op == OP_CALL || instruction->cost > 0 ||
            (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access(instruction));
 }
 
-static void mark_arrivals(const Program *bytecode, Step *steps, int32_t index) {
+static void mark_arrivals(const Program *bytecode, Plan *plans, int32_t index) {
     const Instruction *instruction = &bytecode->code[index];
-    if (steps[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP)
-        steps[instruction->c].target = true;
+    if (plans[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP)
+        plans[instruction->c].target = true;
     if (instruction->op == OP_CALL && instruction->cost > 0)
-        steps[bytecode->routines[instruction->b].entry].pays = true;
-    if (!may_stop_at(instruction, &steps[index]))
+        plans[bytecode->routines[instruction->b].entry].pays = true;
+    if (!may_stop_at(instruction, &plans[index]))
         return;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
         if (instruction->op == OP_CALL || instruction->cost == 0 || next != index + 1)
-            steps[next].door = true;
+            plans[next].door = true;
 }
 
 /* Takes from `left` the most instructions that native code might run in a call. A loop has no such
  * bound, unless each round ends by stopping, as one around a qwait does. */
-static int32_t left_after_call(const Program *bytecode, const Step *steps, int32_t call,
+static int32_t left_after_call(const Program *bytecode, const Plan *plans, int32_t call,
                                int32_t left) {
     const Routine *routine = &bytecode->routines[bytecode->code[call].b];
     for (int32_t i = routine->entry; i < routine->end && left >= 0; i++) {
         const Instruction *instruction = &bytecode->code[i];
-        if (jumps_backward(instruction) && steps[i - 1].native)
+        if (jumps_backward(instruction) && plans[i - 1].native)
             return -1;
         left -= instruction->op == OP_CLEAR ? instruction->e : 1;
         if (instruction->op == OP_CALL)
-            left = left_after_call(bytecode, steps, i, left);
+            left = left_after_call(bytecode, plans, i, left);
     }
     return left;
 }
 
-Step *plan_steps(const Program *bytecode, Variant variant) {
+Plan *plan_instructions(const Program *bytecode, Variant variant) {
     int32_t count = bytecode->code_count;
-    Step *steps = calloc((size_t)count + 1, sizeof *steps);
-    if (!steps)
+    Plan *plans = calloc((size_t)count + 1, sizeof *plans);
+    if (!plans)
         return NULL;
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
-        steps[i].native = plan_compiles(&bytecode->routines[bytecode->sites[i].routine]) &&
+        plans[i].native = plan_compiles(&bytecode->routines[bytecode->sites[i].routine]) &&
                           has_translation(bytecode, &bytecode->code[i], variant);
     for (int round = 0; round < WORTH_ENTERING; round++)
         for (int32_t i = count - 1; i > END_INSTRUCTION; i--)
-            steps[i].reach = reach_from(bytecode, steps, i);
+            plans[i].reach = reach_from(bytecode, plans, i);
     for (int32_t i = 0; i < bytecode->routine_count; i++)
-        steps[bytecode->routines[i].entry].door = true;
+        plans[bytecode->routines[i].entry].door = true;
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
-        mark_arrivals(bytecode, steps, i);
+        mark_arrivals(bytecode, plans, i);
     for (int32_t i = 0; i < count; i++) {
-        steps[i].door &=
-            variant == VARIANT_ANNOUNCING ? steps[i].native : steps[i].reach == WORTH_ENTERING;
-        steps[i].brief = bytecode->code[i].op == OP_ENTER &&
-                         left_after_call(bytecode, steps, i + 1, BRIEF_INSTRUCTIONS) >= 0;
-        hoist_checks(bytecode, steps, i, variant);
+        plans[i].door &=
+            variant == VARIANT_ANNOUNCING ? plans[i].native : plans[i].reach == WORTH_ENTERING;
+        plans[i].brief = bytecode->code[i].op == OP_ENTER &&
+                         left_after_call(bytecode, plans, i + 1, BRIEF_INSTRUCTIONS) >= 0;
     }
-    return steps;
+    return plans;
 }

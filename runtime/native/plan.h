@@ -2,7 +2,7 @@
 #ifndef PEAL_RUNTIME_NATIVE_PLAN_H
 #define PEAL_RUNTIME_NATIVE_PLAN_H
 
-#include "runtime/program.h"
+#include "runtime/core/program.h"
 
 typedef enum {
     VARIANT_THREADS,
@@ -27,10 +27,10 @@ typedef struct {
     bool prepaid;       /* there too: that copy pays for all its rounds at the start */
     Course course;      /* of its result */
     bool in_range;      /* its subscript's course is known */
-} Step;
+} Plan;
 
-/* A step for each instruction, to be freed. NULL if memory runs out. */
-Step *plan_steps(const Program *bytecode, Variant variant);
+/* A plan for each instruction, to be freed. NULL if memory runs out. */
+Plan *plan_instructions(const Program *bytecode, Variant variant);
 
 /* A routine that would keep a C compiler busy for minutes is left to the interpreter. */
 bool plan_compiles(const Routine *routine);

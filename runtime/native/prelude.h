@@ -15,7 +15,8 @@ typedef struct NativeHold {
     struct NativeHold *outer;
     void *next_claim;
     int monitor;
-    _Bool owns, released;
+    unsigned reentries : 30;
+    _Bool owns : 1, released : 1;
 } NativeHold;
 
 typedef struct Native {
@@ -49,7 +50,7 @@ typedef struct {
 #define WORD_MIN (-__INT64_MAX__ - 1)
 #define STOPPED WORD_MIN
 
-enum { NATIVE_BRIEF = 2 }; /* BRIEF, of sync/monitor.h */
+enum { NATIVE_BRIEF = 2 }; /* BRIEF, of sync/hold.h */
 
 enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER };
 
@@ -64,7 +65,7 @@ typedef struct {
     const NativeDoor *doors; /* the instructions at which it can be entered; pc 0 ends the list */
 } NativeModule;
 
-#ifndef PEAL_RUNTIME_PROCESS_H /* the rest is for generated code alone */
+#ifndef PEAL_RUNTIME_CORE_PROCESS_H /* the rest is for generated code alone */
 
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
@@ -91,7 +92,7 @@ typedef struct {
 /* Under --race-free: a value that has been checked must not be loaded again. */
 #define ONCE(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
 
-/* As prefetch_lines, of sched/task.h. */
+/* As prefetch_lines, of base/basics.h. */
 #ifdef __x86_64__
 #define PREFETCH(address) __asm__("prefetchw (%0)" : : "r"(address))
 #else
@@ -105,18 +106,20 @@ static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold, 
     if (!__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &none, n->self | brief, 0,
                                      __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
         return 0;
-    *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, 1, 0};
+    *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, 0, 1, 0};
     *n->holds = (NativeHold *)hold;
     ++*n->monitor_entries;
     return 1;
 }
 
+/* A re-entry, whose record is not in the list, is left to the interpreter. */
 static inline _Bool leave(Native *n, Word word_offset, Word *hold) {
     Word self = n->self, *word = (Word *)(n->monitors + word_offset);
     if (ONCE(*word) & NATIVE_BRIEF)
         __atomic_store_n(word, 0, __ATOMIC_RELEASE);
-    else if (((NativeHold *)hold)->owns &&
-             !__atomic_compare_exchange_n(word, &self, 0, 0, __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+    else if (((NativeHold *)hold)->owns ? !__atomic_compare_exchange_n(
+                                              word, &self, 0, 0, __ATOMIC_RELEASE, __ATOMIC_RELAXED)
+                                        : *n->holds != (NativeHold *)hold)
         return 0;
     *n->holds = ((NativeHold *)hold)->outer;
     return 1;

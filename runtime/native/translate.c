@@ -15,12 +15,20 @@ typedef struct {
     int32_t index;
 } Line;
 
+static void store_register(Line line, int32_t slot) {
+    emit_c(line.emitter, "f[%d] = %w; ", slot, slot);
+}
+
 static void then_fault(Line line) {
+    const Program *bytecode = line.emitter->bytecode;
     emit_c(line.emitter, " { ");
     for (int which = 0; which < OPERAND_COUNT; which++) {
-        int32_t slot = operand_of(line.is, which);
-        if (opcode_info[line.is->op].roles[which] == ROLE_IN && slot != ABSENT)
-            emit_c(line.emitter, "f[%d] = %w; ", slot, slot);
+        OperandRole role = opcode_info[line.is->op].roles[which];
+        int32_t operand = operand_of(line.is, which);
+        if (role == ROLE_IN && operand != ABSENT)
+            store_register(line, operand);
+        for (int32_t i = 0; role == ROLE_INS && i < list_length(bytecode, operand); i++)
+            store_register(line, list_members(bytecode, operand)[i]);
     }
     emit_c(line.emitter, "INTERPRET(%d); } ", line.index);
 }
@@ -71,7 +79,7 @@ static void if_it_overflows(Line line, PrintOperand *print) {
 }
 
 static void checked_arithmetic(Line line) {
-    if (line.emitter->hoisted && line.emitter->steps[line.index].course) {
+    if (line.emitter->hoisted && line.emitter->plans[line.index].course) {
         emit_c(line.emitter, "%a(Word)", line.is->a);
         operands(line, in_register, arithmetic[line.is->op].sign);
         emit_c(line.emitter, ";");
@@ -98,7 +106,7 @@ static void division(Line line) {
 
 /* Leaves the offset in t. */
 static void check_subscript(Line line) {
-    if (line.emitter->hoisted && line.emitter->steps[line.index].in_range) {
+    if (line.emitter->hoisted && line.emitter->plans[line.index].in_range) {
         emit_c(line.emitter, "t = %r - %k; ", line.is->d, line.is->k);
         return;
     }
@@ -146,7 +154,7 @@ static void pay_and_jump(Line line) {
     emit_c(line.emitter, "if (SPENDS(%d)) { ", line.is->cost);
     emit_spill(line.emitter, line.is->c, ABSENT);
     bool stays_checked =
-        line.emitter->steps[line.is->c].hoisted_to == line.index && !line.emitter->hoisted;
+        line.emitter->plans[line.is->c].hoisted_to == line.index && !line.emitter->hoisted;
     emit_c(line.emitter, stays_checked ? "PAUSE(%d); } goto C%d;" : "PAUSE(%d); } goto %l;",
            line.is->c, line.is->c);
 }
@@ -154,7 +162,7 @@ static void pay_and_jump(Line line) {
 static void for_step(Line line, const char *comparison, const char *step) {
     emit_c(line.emitter, "if (%r %s %r) { %r%s; ", line.is->a, comparison, line.is->b, line.is->a,
            step);
-    if (line.emitter->hoisted && line.emitter->steps[line.is->c].prepaid)
+    if (line.emitter->hoisted && line.emitter->plans[line.is->c].prepaid)
         emit_c(line.emitter, "goto %l;", line.is->c);
     else
         pay_and_jump(line);
@@ -187,7 +195,7 @@ static void call(Line line) {
 }
 
 static int64_t word_offset(Line line) {
-    int64_t owner = line.emitter->bytecode->nested == NESTED_GLOBAL ? 0 : line.is->b;
+    int64_t owner = line.emitter->bytecode->monitors[line.is->b].exclusivity;
     return owner * (int64_t)sizeof(Monitor) + (int64_t)offsetof(Monitor, own.word);
 }
 
@@ -218,7 +226,7 @@ static void uncontended(Line line) {
         prefetch_variables(line);
         emit_c(line.emitter, "if (RARELY(!enter(n, %d, %k, f + %d, %s))) ", is->b,
                word_offset(line), is->c,
-               line.emitter->steps[line.index].brief ? "NATIVE_BRIEF" : "0");
+               line.emitter->plans[line.index].brief ? "NATIVE_BRIEF" : "0");
     } else if (is->op == OP_LEAVE) {
         emit_c(line.emitter, "if (RARELY(!leave(n, %k, f + %d))) ", word_offset(line), is->c);
     } else if (is->op == OP_WAIT) {
@@ -310,7 +318,7 @@ static void translate(Line line) {
 
 void translate_instruction(const Emitter *emitter, int32_t index) {
     Line line = {emitter, &emitter->bytecode->code[index], index};
-    if (emitter->steps[index].native) {
+    if (emitter->plans[index].native) {
         translate(line);
     } else {
         if (emitter->variant == VARIANT_ANNOUNCING &&
@@ -324,7 +332,7 @@ void translate_instruction(const Emitter *emitter, int32_t index) {
 /* The value that the operand will have in the round whose counter is `round`. */
 static void foreseen(Line line, int32_t slot) {
     const Emitter *emitter = line.emitter;
-    int32_t source = source_of(emitter->bytecode, emitter->steps, line.index, slot);
+    int32_t source = source_of(emitter->bytecode, emitter->plans, line.index, slot);
     if (source != ABSENT)
         emit_c(emitter, "v%d", source);
     else
@@ -334,18 +342,18 @@ static void foreseen(Line line, int32_t slot) {
 void translate_hoisted_check(const Emitter *emitter, int32_t index) {
     Line line = {emitter, &emitter->bytecode->code[index], index};
     const Instruction *is = line.is;
-    if (emitter->steps[index].in_range) {
+    if (emitter->plans[index].in_range) {
         emit_c(emitter, "if (OUTSIDE(");
         foreseen(line, is->d);
         emit_c(emitter, ", %k, %d)) goto C%d; ", is->k, is->e, emitter->hoisted->c);
-    } else if (emitter->steps[index].course && arithmetic[is->op].name) {
+    } else if (emitter->plans[index].course && arithmetic[is->op].name) {
         if_it_overflows(line, foreseen);
         emit_c(emitter, " goto C%d; Word v%d = t; ", emitter->hoisted->c, index);
-    } else if (emitter->steps[index].course && is->op == OP_MOVE) {
+    } else if (emitter->plans[index].course && is->op == OP_MOVE) {
         emit_c(emitter, "Word v%d = ", index);
         foreseen(line, is->b);
         emit_c(emitter, "; ");
-    } else if (emitter->steps[index].course) {
+    } else if (emitter->plans[index].course) {
         emit_c(emitter, "Word v%d = %k; ", index, is->k);
     }
 }

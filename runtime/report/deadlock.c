@@ -1,16 +1,17 @@
 /* The list of processes and their waits, in a screenful however many there are. */
 #include <stdlib.h>
 
-#include "runtime/cobegin.h"
-#include "runtime/describe.h"
-#include "runtime/report.h"
+#include "runtime/core/cobegin.h"
+#include "runtime/report/cycle.h"
+#include "runtime/report/report.h"
+#include "runtime/report/waits.h"
 
 enum {
     MOST_LINES = 20,
     SMALL_GROUP = 3, /* is listed in full, even when there is no room for all processes */
 };
 
-/* Processes of one routine that wait at one place in the same way. */
+/* Processes of one routine that wait at one position in the same way. */
 typedef struct {
     const Process *members[MOST_LINES]; /* the first few */
     const Process *last;
@@ -47,7 +48,7 @@ static void survey_add(Survey *survey, const Run *run, const Process *process) {
 
 static void describe_state(FILE *out, const Run *run, const Process *process, const char *joint) {
     fputs(" at ", out);
-    describe_place(out, run, frame_innermost(run, process).at);
+    describe_position(out, run, frame_innermost(run, process).at);
     fputs(joint, out);
     describe_wait(out, run, process);
     fputc('\n', out);
@@ -56,16 +57,16 @@ static void describe_state(FILE *out, const Run *run, const Process *process, co
 static void list_group(FILE *out, const Run *run, const Group *group) {
     for (size_t i = 0; i < group->count; i++) {
         fputs("  ", out);
-        describe_process(out, run, group->members[i]);
+        describe_party(out, run, group->members[i]);
         describe_state(out, run, group->members[i], " ");
     }
 }
 
 static void sum_up_group(FILE *out, const Run *run, const Group *group) {
     fprintf(out, "  %zu processes, ", group->count);
-    describe_process(out, run, group->members[0]);
+    describe_party(out, run, group->members[0]);
     fputs(" to ", out);
-    describe_process(out, run, group->last);
+    describe_party(out, run, group->last);
     fputc(',', out);
     describe_state(out, run, group->members[0], "; the first ");
 }
@@ -96,5 +97,8 @@ void report_deadlock(Run *run) {
     describe_heading(out, run, NULL, run->phrase);
     fputs("no process can ever go on\n", out);
     describe_processes(out, run);
+    WaitCycle cycle = {0};
+    wait_cycle_seek_anywhere(&cycle, run);
+    wait_cycle_describe(out, run, &cycle);
     fclose(out);
 }

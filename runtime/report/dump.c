@@ -2,8 +2,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "runtime/describe.h"
-#include "runtime/report.h"
+#include "runtime/core/operation.h"
+#include "runtime/report/describe.h"
+#include "runtime/report/report.h"
 
 enum { ELEMENTS_SHOWN = 100, FRAMES_SHOWN = 50 };
 
@@ -47,10 +48,8 @@ static void dump_variable(FILE *out, const Run *run, const Process *process,
         fprintf(out, " = %" PRId64, slot->value);
     } else if (variable->kind == VARIABLE_ARRAY) {
         dump_array(out, variable, slot);
-    } else if (variable->kind == VARIABLE_EVENT) {
-        const Event *event = (const Event *)slot;
-        fprintf(out, ": %" PRIu32 " enrolled, %" PRIu32 " arrived", event->enrolled,
-                event->arrived);
+    } else if (variable_object_kind(variable)) {
+        variable_object_kind(variable)->describe_object(out, slot);
     } else {
         if (variable->kind == VARIABLE_REFERENCE)
             fprintf(out, " = %" PRId64, slot->reference->value);
@@ -65,7 +64,7 @@ static void dump_frame(FILE *out, const Run *run, const Process *process, Frame 
     fputs("  ", out);
     describe_routine(out, run->bytecode, frame.routine);
     fputs(" at ", out);
-    describe_place(out, run, frame.at);
+    describe_position(out, run, frame.at);
     fputc('\n', out);
     for (int32_t i = 0; i < frame.routine->variable_count; i++) {
         const Variable *variable = &run->bytecode->variables[frame.routine->first_variable + i];
@@ -102,7 +101,7 @@ void report_dump(Run *run, const Process *process) {
         dump_stack(out, run, process);
     } else {
         fputs("processes after the write at ", out);
-        describe_place(out, run, process->pc);
+        describe_position(out, run, process->pc);
         fputc('\n', out);
         describe_processes(out, run);
     }

@@ -4,18 +4,15 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "runtime/cobegin.h"
-#include "runtime/describe.h"
-#include "runtime/report.h"
+#include "runtime/io/input.h"
+#include "runtime/report/assertion.h"
+#include "runtime/report/report.h"
+#include "runtime/report/waits.h"
+#include "sync/objects.h"
 
 enum { CALLS_SHOWN = 12, INPUT_SHOWN = 30 };
 
 static const char *const phrases[] = {
-    [FAULT_MEMORY] = "out of memory",
-    [FAULT_OVERFLOW] = "integer overflow",
-    [FAULT_NOT_ENROLLED] = "not enrolled",
-    [FAULT_EVENT_MISUSE] = "event misuse",
-    [FAULT_NO_SUCH_PROCESS] = "no such process",
     [FAULT_DIVISION] = "division by zero",
     [FAULT_SUBSCRIPT] = "subscript out of range",
     [FAULT_STACK] = "stack overflow",
@@ -76,36 +73,6 @@ static void explain_data(FILE *out, const Input *input) {
         fputs("; that is a Unicode minus sign (U+2212), so write '-'", out);
 }
 
-/* The event in which a parent at COEND has arrived and would lend its place. */
-static const Event *lent_too_early(const Process *parent) {
-    for (Task *task = parent->cobegin->team.last_added; task; task = task->next) {
-        for (unsigned i = 0; i < waiter_of(task)->enrolment_count; i++) {
-            const Event *event = waiter_enrolments(waiter_of(task))[i].event;
-            const Enrolment *own = event_enrolment(&parent->waiter, event);
-            if (own && own->state == ENROLMENT_ARRIVED)
-                return event;
-        }
-    }
-    return NULL;
-}
-
-static void explain_event(FILE *out, const Run *run, const Process *process, Outcome fault) {
-    Opcode op = process->pc->op;
-    const Event *event = op == OP_COEND ? lent_too_early(process) : event_at(process);
-    fputs(": this process ", out);
-    if (fault == FAULT_NOT_ENROLLED)
-        fputs("has no place in ", out);
-    else if (op == OP_EVENT_AWAIT)
-        fputs("awaits without having arrived at ", out);
-    else
-        fprintf(out, "must await, having arrived, before it can %s ",
-                op == OP_COEND        ? "lend its place in"
-                : op == OP_EVENT_SYNC ? "sync on"
-                                      : "arrive again at");
-    describe_address(out, run, process, event);
-    describe_absentees(out, run, event, "; not arrived: ");
-}
-
 static void explain(FILE *out, const Run *run, const Process *process, Outcome fault) {
     const Instruction *at = process->pc;
     switch (fault) {
@@ -116,18 +83,16 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
     case FAULT_SUBSCRIPT:
         explain_subscript(out, run, process);
         break;
+    case FAULT_ASSERTION:
+        explain_assertion(out, run->bytecode, process);
+        break;
     case FAULT_NO_DATA:
-        if (run->input.passed_lone_cr)
+        if (run->input->passed_lone_cr)
             fputs(": the input's lines seem to end in CR alone, so save it with LF or CRLF", out);
         break;
     case FAULT_INVALID_DATA:
-        explain_data(out, &run->input);
+        explain_data(out, run->input);
         break;
-    case FAULT_NOT_ENROLLED:
-    case FAULT_EVENT_MISUSE:
-        explain_event(out, run, process, fault);
-        break;
-    case FAULT_NO_SUCH_PROCESS:
     case FAULT_WAIT_PRIORITY:
         fprintf(out, ": %" PRId64, process->frame[at->a].value);
         break;
@@ -154,11 +119,12 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
                 run->memory.limit >> 20);
         break;
     default:
-        break;
+        if (fault < (Outcome)SYNC_RESULTS)
+            describe_sync_fault(out, run, process, (SyncResult)fault);
     }
 }
 
-/* Calls that repeat at one place share a line. */
+/* Calls that repeat at one position share a line. */
 static void list_calls(FILE *out, const Run *run, const Process *process) {
     size_t lines = 0;
     size_t hidden = 0;
@@ -177,18 +143,18 @@ static void list_calls(FILE *out, const Run *run, const Process *process) {
         fputs(lines++ ? "    called from " : "    in ", out);
         describe_routine(out, run->bytecode, frame.routine);
         fputs(" at ", out);
-        describe_place(out, run, frame.at);
+        describe_position(out, run, frame.at);
         fprintf(out, repeats > 1 ? " (%zu times)\n" : "\n", repeats);
     }
 }
 
 const char *fault_phrase(Outcome fault) {
-    return phrases[fault];
+    return fault < (Outcome)SYNC_RESULTS ? sync_fault_phrase((SyncResult)fault) : phrases[fault];
 }
 
 void report_fault(Run *run, const Process *process, Outcome fault) {
     size_t length;
-    run->phrase = phrases[fault];
+    run->phrase = fault_phrase(fault);
     FILE *out = open_memstream(&run->message, &length);
     if (!out)
         return;
@@ -196,7 +162,7 @@ void report_fault(Run *run, const Process *process, Outcome fault) {
     fputs(run->phrase, out);
     explain(out, run, process, fault);
     fputc('\n', out);
-    describe_source(out, run->bytecode, site_of(run->bytecode, process->pc)->line);
+    describe_excerpt(out, run, process->pc);
     if (!process_is_main(process)) {
         fputs("  in process ", out);
         describe_process(out, run, process);

@@ -1,0 +1,256 @@
+#include "runtime/core/operation.h"
+
+#include "runtime/core/cobegin.h"
+#include "runtime/core/operands.h"
+#include "sync/event.h"
+#include "sync/semaphore.h"
+#include "sync/sleep.h"
+
+#define FITS(Type, slots) _Static_assert(sizeof(Type) <= (slots) * sizeof(Slot), #Type " has room")
+FITS(Hold, HOLD_SLOTS);
+FITS(Event, EVENT_SLOTS);
+FITS(Sleep, TIMER_SLOTS);
+FITS(TimedCall, TIMER_SLOTS);
+FITS(Selection, SELECTION_SLOTS);
+FITS(Offer, OFFER_SLOTS);
+
+const Verb verb_read = {.words = "reads %o (%v)", .effect = EFFECT_NONE};
+const Verb verb_write = {.words = "writes %o := %v", .effect = EFFECT_NONE};
+const Verb verb_print = {.words = "prints '"};
+const Verb verb_dump = {.words = "dumps the state"};
+const Verb verb_give_way = {.words = "gives way", .effect = EFFECT_NONE};
+const Verb verb_draw = {.words = "draws a random number", .effect = EFFECT_CHANCE};
+const Verb verb_count_active = {.words = "reads activeinsystem", .effect = EFFECT_NONE};
+const Verb verb_count_ready = {.words = "reads readyinsystem", .effect = EFFECT_CHANCE};
+const Verb verb_read_clock = {.words = "reads the clock", .effect = EFFECT_CHANCE};
+const Verb verb_time_out = {.words = "times out", .effect = EFFECT_CHANCE};
+const Verb verb_read_number = {.words = "reads a number from the input"};
+const Verb verb_read_byte = {.words = "reads a byte from the input"};
+const Verb verb_read_line = {.words = "skips a line of the input"};
+const Verb verb_stop = {.words = "stops all processes"};
+const Verb verb_halt = {.words = "halts"};
+
+/* What its operands stand for. */
+typedef enum {
+    ON_NOTHING,
+    ON_VARIABLE,
+    ON_SEMAPHORE,
+    ON_REFERENCE,
+    ON_MONITOR,
+    ON_CONDITION,
+    ON_ENTRY,
+    ON_TIMED_ENTRY,
+    ON_SELECT,
+    ON_TEAM,
+    ON_NUMBER,
+    ON_SLEEP,
+    ON_REFUSAL, /* these two have their verb only after a time-out */
+    ON_CHOICE,
+} Form;
+
+static const struct {
+    const Verb *verb;
+    Form form;
+} rows[OP_COUNT] = {
+    [OP_GET_SHARED] = {&verb_read, ON_VARIABLE},
+    [OP_GET_SHARED_AT] = {&verb_read, ON_VARIABLE},
+    [OP_SET_SHARED] = {&verb_write, ON_VARIABLE},
+    [OP_SET_SHARED_AT] = {&verb_write, ON_VARIABLE},
+    [OP_COEND] = {&verb_start, ON_TEAM},
+    [OP_END] = {&verb_end, ON_NOTHING},
+    [OP_STOP_ALL] = {&verb_stop, ON_NOTHING},
+    [OP_GIVE_WAY] = {&verb_give_way, ON_NOTHING},
+    [OP_ACTIVE] = {&verb_count_active, ON_NOTHING},
+    [OP_READY] = {&verb_count_ready, ON_NOTHING},
+    [OP_RANDOM] = {&verb_draw, ON_NOTHING},
+    [OP_CLOCK] = {&verb_read_clock, ON_NOTHING},
+    [OP_DELAY] = {&verb_delay, ON_SLEEP},
+    [OP_SUSPEND] = {&verb_suspend, ON_NOTHING},
+    [OP_RESUME] = {&verb_make_ready, ON_NUMBER},
+    [OP_TRANSFER] = {&verb_transfer, ON_NUMBER},
+    [OP_WAIT] = {&verb_wait, ON_SEMAPHORE},
+    [OP_SIGNAL] = {&verb_signal, ON_SEMAPHORE},
+    [OP_ENTER] = {&verb_enter, ON_MONITOR},
+    [OP_LEAVE] = {&verb_leave, ON_MONITOR},
+    [OP_QWAIT] = {&verb_qwait, ON_CONDITION},
+    [OP_QSIGNAL] = {&verb_qsignal, ON_CONDITION},
+    [OP_QSIGNAL_ALL] = {&verb_qsignal_all, ON_CONDITION},
+    [OP_AWAIT] = {&verb_await, ON_MONITOR},
+    [OP_AWAIT_AGAIN] = {&verb_await_again, ON_MONITOR},
+    [OP_SAVE] = {&verb_save, ON_MONITOR},
+    [OP_SAVE_OTHERS] = {&verb_save_others, ON_MONITOR},
+    [OP_RESTORE] = {&verb_restore, ON_MONITOR},
+    [OP_CALL_ENTRY] = {&verb_call, ON_ENTRY},
+    [OP_TRY_ENTRY] = {&verb_try_call, ON_TIMED_ENTRY},
+    [OP_JUMP_REFUSED] = {&verb_time_out, ON_REFUSAL},
+    [OP_SELECT] = {&verb_select, ON_SELECT},
+    [OP_DISPATCH] = {&verb_time_out, ON_CHOICE},
+    [OP_RECEIVE] = {&verb_accept, ON_ENTRY},
+    [OP_REPLY] = {&verb_reply, ON_NOTHING},
+    [OP_EVENT_SYNC] = {&verb_event_sync, ON_REFERENCE},
+    [OP_EVENT_ARRIVE] = {&verb_event_arrive, ON_REFERENCE},
+    [OP_EVENT_AWAIT] = {&verb_event_await, ON_REFERENCE},
+    [OP_EVENT_RESIGN] = {&verb_event_resign, ON_REFERENCE},
+    [OP_READ_NUMBER] = {&verb_read_number, ON_NOTHING},
+    [OP_READ_BYTE] = {&verb_read_byte, ON_NOTHING},
+    [OP_READ_LINE] = {&verb_read_line, ON_NOTHING},
+    [OP_WRITE] = {&verb_print, ON_NOTHING},
+    [OP_HALT] = {&verb_halt, ON_NOTHING},
+    [OP_DUMP_STACK] = {&verb_dump, ON_NOTHING},
+    [OP_DUMP_PROCESSES] = {&verb_dump, ON_NOTHING},
+};
+
+const SyncKind *variable_object_kind(const Variable *variable) {
+    return variable->kind == VARIABLE_EVENT ? &event_kind : NULL;
+}
+
+/* As it was compiled, whatever doors the native engine has put in. */
+static const Instruction *original(const Run *run, const Instruction *at) {
+    return run->engine ? run->program->bytecode->code + (at - run->bytecode->code) : at;
+}
+
+static int64_t content(const Slot *variable) {
+    return __atomic_load_n(&variable->value, __ATOMIC_RELAXED);
+}
+
+static void decode_access(Operation *operation, const Run *run, const Instruction *at,
+                          Slot *frame) {
+    Slot *base = at->b == BASE_GLOBAL  ? run->globals
+                 : at->b == BASE_FRAME ? frame
+                                       : frame[at->b].reference;
+    bool is_element = opcode_info[at->op].roles[3] == ROLE_IN;
+    if (is_element && subscript_offset(at, frame) >= (uint64_t)at->e) {
+        operation->verb = NULL; /* it will fault instead */
+        return;
+    }
+    operation->object = base + at->c + (is_element ? subscript_offset(at, frame) << at->shift : 0);
+    operation->value =
+        operation->verb == &verb_write ? frame[at->a].value : content(operation->object);
+}
+
+static void decode_select(Operation *operation, const Run *run, const Instruction *at,
+                          Slot *frame) {
+    const SelectInfo *select = &run->bytecode->selects[at->b];
+    Selection *selection = operation->record = selection_of(select, frame);
+    if (operation->self->state == WAIT_NONE)
+        operation->value = open_alternatives(run, select, frame);
+    else if (selection->timed)
+        operation->value = frame[run->bytecode->alternatives[selection->on_timeout].delay].value;
+}
+
+static bool has_timed_out(const Run *run, const Instruction *at, Slot *frame) {
+    if (rows[at->op].form == ON_REFUSAL)
+        return ((const TimedCall *)&frame[at->e])->refused;
+    const Selection *selection = selection_of(&run->bytecode->selects[at->b], frame);
+    return selection->timed && selection->choice == selection->on_timeout;
+}
+
+Operation process_operation(const Run *run, const Process *process) {
+    const Instruction *at = original(run, process_instruction(process));
+    Slot *frame = process->frame;
+    Operation it = {rows[at->op].verb, .self = (Waiter *)&process->waiter};
+    switch (rows[at->op].form) {
+    case ON_NOTHING:
+        break;
+    case ON_VARIABLE:
+        decode_access(&it, run, at, frame);
+        break;
+    case ON_SEMAPHORE:
+        it.value = content(frame[at->a].reference);
+        /* fall through */
+    case ON_REFERENCE:
+        it.object = frame[at->a].reference;
+        break;
+    case ON_MONITOR:
+        it.object = it.monitor = &run->sync.monitors[at->b];
+        break;
+    case ON_CONDITION:
+        it.monitor = &run->sync.monitors[at->b];
+        it.object = condition_of(&run->sync, at, frame);
+        break;
+    case ON_TIMED_ENTRY:
+        it.record = &frame[at->e];
+        it.value = frame[at->d].value;
+        /* fall through */
+    case ON_ENTRY:
+        it.object = &run->sync.entries[at->b];
+        break;
+    case ON_SELECT:
+        decode_select(&it, run, at, frame);
+        break;
+    case ON_TEAM:
+        it.record = &process->cobegin->team;
+        it.value = process->cobegin->team.size;
+        break;
+    case ON_SLEEP:
+        it.record = &frame[at->c];
+        /* fall through */
+    case ON_NUMBER:
+        it.value = frame[at->a].value;
+        break;
+    case ON_REFUSAL:
+    case ON_CHOICE:
+        it.verb = has_timed_out(run, at, frame) ? it.verb : NULL;
+    }
+    return it;
+}
+
+const Variable *global_at(const Run *run, const void *address) {
+    const Routine *main = &run->bytecode->routines[MAIN_ROUTINE];
+    uintptr_t slot = ((uintptr_t)address - (uintptr_t)run->globals) / sizeof(Slot);
+    if (slot >= (uintptr_t)main->frame_slots)
+        return NULL;
+    for (int32_t low = 0, high = main->variable_count; low < high;) {
+        int32_t middle = low + (high - low) / 2;
+        const Variable *variable = &run->bytecode->variables[main->first_variable + middle];
+        if ((int32_t)slot < variable->slot)
+            high = middle;
+        else if ((int32_t)slot - variable->slot >= variable->length)
+            low = middle + 1;
+        else
+            return variable;
+    }
+    return NULL;
+}
+
+const ConditionInfo *condition_info(const Program *bytecode, ptrdiff_t number) {
+    const ConditionInfo *info = bytecode->conditions;
+    while (number >= info->first + info->count)
+        info++;
+    return info;
+}
+
+/* A global stands for its elements, and the main program's record for every local. */
+static void *stand_in(const Run *run, const Variable *global) {
+    return global ? (void *)&run->globals[global->slot] : run->main;
+}
+
+static Condition *first_of_array(const Run *run, ptrdiff_t condition) {
+    return &run->sync.conditions[condition_info(run->bytecode, condition)->first];
+}
+
+Operation operation_foreseen(const Run *run, const Instruction *at) {
+    at = original(run, at);
+    const Program *bytecode = run->program->bytecode;
+    int32_t number = site_of(bytecode, at)->variable;
+    const Variable *variable = number == ABSENT ? NULL : &bytecode->variables[number];
+    Form form = rows[at->op].form;
+    Operation it = {.verb = rows[at->op].verb};
+    if (form == ON_MONITOR || form == ON_CONDITION)
+        it.object = it.monitor = &run->sync.monitors[at->b];
+    if (form == ON_CONDITION)
+        it.object = first_of_array(run, at->c);
+    else if (form == ON_ENTRY || form == ON_TIMED_ENTRY)
+        it.object = &run->sync.entries[at->b];
+    else if (form == ON_SEMAPHORE && variable && variable->kind != VARIABLE_REFERENCE)
+        it.object = stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL);
+    return it;
+}
+
+void operation_blur(const Run *run, Operation *operation) {
+    if (operation->verb->kind == &semaphore_kind)
+        operation->object = stand_in(run, global_at(run, operation->object));
+    else if (operation->verb->kind == &condition_kind)
+        operation->object =
+            first_of_array(run, (Condition *)operation->object - run->sync.conditions);
+}

@@ -1,0 +1,37 @@
+/* What an instruction does that other processes can see. The table in operation.c is the only thing
+ * between the opcodes and whoever reports on a run or searches its schedules. */
+#ifndef PEAL_RUNTIME_CORE_OPERATION_H
+#define PEAL_RUNTIME_CORE_OPERATION_H
+
+#include "runtime/core/run.h"
+
+/* Those that belong to no kind of synchronisation object. */
+extern const Verb verb_read, verb_write, verb_print, verb_dump, verb_give_way, verb_draw;
+extern const Verb verb_count_active, verb_count_ready, verb_read_clock, verb_time_out;
+extern const Verb verb_read_number, verb_read_byte, verb_read_line, verb_stop, verb_halt;
+
+/* What a process that is not running is blocked in, or else is about to do. */
+Operation process_operation(const Run *run, const Process *process);
+
+/* What an instruction could do in any process. Its object stands for all that the text does not
+ * tell apart, and is NULL if it could be any variable. */
+Operation operation_foreseen(const Run *run, const Instruction *at);
+
+/* Replaces the object by the one that stands for it. */
+void operation_blur(const Run *run, Operation *operation);
+
+/* After the step that made it: whether its process has blocked or ended, if only to be woken. */
+static inline bool operation_has_ended_turn(const Operation *operation) {
+    return operation->self->state != WAIT_NONE || (operation->verb && operation->verb->ends_turn);
+}
+
+/* The kind of the synchronisation object that a variable is, or NULL. */
+const SyncKind *variable_object_kind(const Variable *variable);
+
+/* The global or monitor variable that covers an address, or NULL. */
+const Variable *global_at(const Run *run, const void *address);
+
+/* The declaration that covers the condition of that number. */
+const ConditionInfo *condition_info(const Program *bytecode, ptrdiff_t number);
+
+#endif

@@ -1,0 +1,138 @@
+#include "runtime/report/waits.h"
+
+#include <inttypes.h>
+
+#include "runtime/core/cobegin.h"
+#include "runtime/core/operation.h"
+#include "runtime/io/input.h"
+#include "runtime/report/takers.h"
+#include "sync/objects.h"
+#include "sync/synchroniser.h"
+
+typedef struct {
+    Namer namer;
+    const Run *run;
+    const Process *process;
+    const Process *rival; /* the first that it waits for */
+    size_t walked;
+} Describer;
+
+void describe_party(FILE *out, const Run *run, const Process *process) {
+    uint32_t number = takers_number_of_namesake(run->takers, run, process);
+    describe_process(out, run, process);
+    if (number)
+        fprintf(out, " #%" PRIu32, number);
+}
+
+static Describer *describer_of(Namer *namer) {
+    return container_of(namer, Describer, namer);
+}
+
+static void name_object(Namer *namer, const void *object) {
+    describe_object(namer->out, describer_of(namer)->run, describer_of(namer)->process, object);
+}
+
+static void note_rival(Describer *describer, const Process *process) {
+    if (!describer->rival && process != describer->process)
+        describer->rival = process;
+}
+
+static void name_process(Namer *namer, const Waiter *waiter) {
+    note_rival(describer_of(namer), process_of(waiter));
+    describe_party(namer->out, describer_of(namer)->run, process_of(waiter));
+}
+
+static const Waiter *after(Namer *namer, const Waiter *waiter) {
+    const Process *next =
+        waiter ? process_after(process_of(waiter)) : describer_of(namer)->run->main;
+    describer_of(namer)->walked++;
+    return next ? &next->waiter : NULL;
+}
+
+static Operation wait_of(Namer *namer, const Waiter *waiter) {
+    return process_operation(describer_of(namer)->run, process_of(waiter));
+}
+
+static void tell_servers(Describer *describer, int32_t number) {
+    const Run *run = describer->run;
+    for (const Waiter *waiter = NULL; (waiter = after(&describer->namer, waiter));) {
+        if (process_routine(run, process_of(waiter))->synchroniser == number) {
+            note_rival(describer, process_of(waiter));
+            return;
+        }
+    }
+    fprintf(describer->namer.out,
+            run->sync.synchronisers[number].launches ? "; %s has finished"
+                                                     : "; %s was never started",
+            run->bytecode->synchronisers[number].name);
+}
+
+static void tell_taker(Describer *describer, const Taker *taker) {
+    FILE *out = describer->namer.out;
+    fputs(", last taken by ", out);
+    if (taker->process == describer->process)
+        fputs("itself", out);
+    else if (taker->process)
+        name_process(&describer->namer, &taker->process->waiter);
+    else
+        describe_routine(out, describer->run->bytecode, taker->routine);
+    fputs(" at ", out);
+    describe_position(out, describer->run, taker->at);
+    fputs(taker->process ? "" : ", which has ended", out);
+}
+
+static void tell_history(Namer *namer, const void *object) {
+    const Run *run = describer_of(namer)->run;
+    ptrdiff_t entry = INDEX_IN(run->sync.entries, run->sync.plan.entry_count, object);
+    const Taker *taker = takers_find(run->takers, object);
+    if (entry >= 0)
+        tell_servers(describer_of(namer), run->bytecode->entries[entry].synchroniser);
+    else if (taker)
+        tell_taker(describer_of(namer), taker);
+}
+
+static Describer describer_for(FILE *out, const Run *run, const Process *process) {
+    return (Describer){
+        {out, &run->sync, true, name_object, name_process, tell_history, after, wait_of},
+        run,
+        .process = process};
+}
+
+static void describe(Describer *describer) {
+    const Waiter *waiter = &describer->process->waiter;
+    const SyncKind *kind = kind_of_wait[waiter->state];
+    Operation wait =
+        kind ? wait_of(&describer->namer, waiter) : (Operation){.self = (Waiter *)waiter};
+    (kind ? kind : &input_kind)->describe_wait(&describer->namer, &wait);
+}
+
+void describe_wait(FILE *out, const Run *run, const Process *process) {
+    Describer describer = describer_for(out, run, process);
+    describe(&describer);
+}
+
+void describe_lasting_wait(FILE *out, const Run *run, const Process *process) {
+    Describer describer = describer_for(out, run, process);
+    describer.namer.names_rivals = false;
+    describe(&describer);
+}
+
+void describe_sync_fault(FILE *out, const Run *run, const Process *process, SyncResult fault) {
+    Describer describer = describer_for(out, run, process);
+    Operation operation = process_operation(run, process);
+    FOR_EACH_KIND (kind, &run->sync)
+        if (kind->explain_fault)
+            kind->explain_fault(&describer.namer, &operation, fault);
+}
+
+const Process *process_rival(const Run *run, const Process *process, size_t *effort) {
+    char ignored[1];
+    FILE *out = kind_of_wait[process->waiter.state] ? fmemopen(ignored, sizeof ignored, "w") : NULL;
+    if (!out)
+        return NULL;
+    Describer describer = describer_for(out, run, process);
+    describe(&describer);
+    fclose(out);
+    *effort += describer.walked;
+    return describer.rival;
+}
