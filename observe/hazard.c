@@ -1,6 +1,8 @@
-#include "stress/hazard.h"
+#include "observe/hazard.h"
 
 #include <string.h>
+
+#define XXH_INLINE_ALL /* a built executable has this file, and not the library */
 #include <xxhash.h>
 
 enum { KIND_BITS = 4 };
@@ -45,7 +47,22 @@ const Sighting *sightings_find(const Sightings *sightings, uint64_t id) {
     return NULL;
 }
 
-/* The last place is kept for whatever ends the run. */
+const Sighting *sightings_worst(const Sightings *sightings) {
+    const Sighting *worst = NULL;
+    for (size_t i = 0; i < sightings->count; i++)
+        if (!worst || sightings->items[i].kind < worst->kind)
+            worst = &sightings->items[i];
+    return worst;
+}
+
+bool sightings_have_hazard(const Sightings *sightings) {
+    for (size_t i = 0; i < sightings->count; i++)
+        if (sightings->items[i].kind != HAZARD_ROLLBACK)
+            return true;
+    return false;
+}
+
+/* The last room is kept for whatever ends the run. */
 void sightings_add(Sightings *sightings, const Sighting *sighting) {
     size_t room = sighting->kind < HAZARD_RACE ? MOST_SIGHTINGS : MOST_SIGHTINGS - 1;
     if (sightings->count < room && !sightings_find(sightings, sighting->id))

@@ -1,6 +1,6 @@
 /* What can be wrong with a run. */
-#ifndef PEAL_STRESS_HAZARD_H
-#define PEAL_STRESS_HAZARD_H
+#ifndef PEAL_OBSERVE_HAZARD_H
+#define PEAL_OBSERVE_HAZARD_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -28,7 +28,8 @@ typedef struct {
      * took the backup and that wrote it back. */
     uint64_t steps[2];
     uint32_t processes[2];
-    int32_t slot; /* of the global that was rolled back, from the first value to the second */
+    int32_t lines[2]; /* of a race or a rollback */
+    int32_t slot;     /* of the global that was rolled back, from the first value to the second */
     int64_t values[2];
 } Sighting;
 
@@ -46,9 +47,11 @@ typedef struct {
 uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line);
 bool hazard_id_is_of(uint64_t id, HazardKind kind);
 void line_set_add(LineSet *lines, int32_t line);
-uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines);
+__attribute__((nonnull)) uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines);
 
 const Sighting *sightings_find(const Sightings *sightings, uint64_t id);
+const Sighting *sightings_worst(const Sightings *sightings); /* NULL if there is none */
+bool sightings_have_hazard(const Sightings *sightings);      /* and not only warnings */
 void sightings_add(Sightings *sightings, const Sighting *sighting);
 
 /* The word for each kind in JSON, and then NULL. */

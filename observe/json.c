@@ -1,4 +1,4 @@
-#include "stress/json.h"
+#include "observe/json.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -96,7 +96,7 @@ json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *t
     skip_byte_order_mark(in);
     json_t *root = json_loadf(in, flags | JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES, &error);
     json_int_t format = json_integer_value(json_object_get(root, "format"));
-    reader->place[0] = '\0';
+    reader->path[0] = '\0';
     if (ferror(in))
         json_complain(reader, "%s", strerror(errno));
     else if (!root)
@@ -113,7 +113,7 @@ json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *t
 
 json_t *json_read_item(JsonReader *reader, const json_t *list, const char *name, size_t index) {
     json_t *item = json_array_get(list, index);
-    snprintf(reader->place, sizeof reader->place, "%s[%zu].", name, index);
+    snprintf(reader->path, sizeof reader->path, "%s[%zu].", name, index);
     if (!json_is_object(item))
         json_complain(reader, "%s[%zu] must be an object", name, index);
     return item;
@@ -121,9 +121,9 @@ json_t *json_read_item(JsonReader *reader, const json_t *list, const char *name,
 
 static void expect(JsonReader *reader, const json_t *object, const char *key, const char *wanted) {
     if (json_object_get(object, key))
-        json_complain(reader, "%s%s must be %s", reader->place, key, wanted);
+        json_complain(reader, "%s%s must be %s", reader->path, key, wanted);
     else
-        json_complain(reader, "%s%s is missing", reader->place, key);
+        json_complain(reader, "%s%s is missing", reader->path, key);
 }
 
 json_t *json_read(JsonReader *reader, const json_t *object, const char *key, json_type type) {
@@ -153,6 +153,11 @@ uint64_t json_read_number(JsonReader *reader, const json_t *object, const char *
     return reader->problem[0] ? 0 : (uint64_t)json_integer_value(value);
 }
 
+uint64_t json_read_count(JsonReader *reader, const json_t *object, const char *key, uint64_t most,
+                         uint64_t absent) {
+    return json_object_get(object, key) ? json_read_number(reader, object, key, most) : absent;
+}
+
 uint64_t json_read_hash(JsonReader *reader, const json_t *object, const char *key) {
     const char *text = json_string_value(json_object_get(object, key));
     if (text && strspn(text, HEX_DIGITS) == HASH_DIGITS && !text[HASH_DIGITS])
@@ -167,7 +172,7 @@ unsigned json_read_word(JsonReader *reader, const json_t *object, const char *ke
     for (unsigned i = 0; text && words[i]; i++)
         if (strcmp(words[i], text) == 0)
             return i;
-    json_complain(reader, "%s%s must be a word such as \"%s\" or \"%s\"", reader->place, key,
+    json_complain(reader, "%s%s must be a word such as \"%s\" or \"%s\"", reader->path, key,
                   words[0], words[1]);
     return 0;
 }

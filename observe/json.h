@@ -1,10 +1,10 @@
 /* What the two JSON formats share: bytes that need not be UTF-8, and reading with clear errors. */
-#ifndef PEAL_STRESS_JSON_H
-#define PEAL_STRESS_JSON_H
+#ifndef PEAL_OBSERVE_JSON_H
+#define PEAL_OBSERVE_JSON_H
 
 #include <jansson.h>
 
-#include "stress/subject.h"
+#include "observe/schedule/subject.h"
 
 enum { JSON_FORMAT = 1 };
 
@@ -25,7 +25,7 @@ bool json_write(FILE *out, json_t *root);
 /* Keeps the first thing that was wrong. After that every function below gives 0 or NULL, so a
  * caller need look only once, at the end. All zero is a new one. */
 typedef struct {
-    char place[64]; /* such as "turns[3]." */
+    char path[64]; /* such as "turns[3]." */
     char problem[256];
 } JsonReader;
 
@@ -36,15 +36,19 @@ __attribute__((format(printf, 2, 3))) void json_complain(JsonReader *reader, con
 json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *telltale,
                        const char *what);
 
-/* An element of a list, which must be an object. It becomes the place of what is read next. */
+/* An element of a list, which must be an object. It starts the path of what is read next. */
 json_t *json_read_item(JsonReader *reader, const json_t *list, const char *name, size_t index);
 
 json_t *json_read(JsonReader *reader, const json_t *object, const char *key, json_type type);
 bool json_read_flag(JsonReader *reader, const json_t *object, const char *key);
 uint64_t json_read_number(JsonReader *reader, const json_t *object, const char *key, uint64_t most);
+
+/* For a number that older files do not have. */
+uint64_t json_read_count(JsonReader *reader, const json_t *object, const char *key, uint64_t most,
+                         uint64_t absent);
 uint64_t json_read_hash(JsonReader *reader, const json_t *object, const char *key);
 
-/* The place of the value among `words`, which ends in NULL. */
+/* The index of the value among `words`, which ends in NULL. */
 unsigned json_read_word(JsonReader *reader, const json_t *object, const char *key,
                         const char *const *words);
 

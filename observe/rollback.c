@@ -1,103 +1,66 @@
-/* A backup is written back within the step that hands the monitor over, and nothing else in that
- * step can write to that monitor. So what differs from before the step has been rolled back. */
-#include "stress/rollback.h"
+#include "observe/rollback.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "stress/decode.h"
-#include "sync/exclusivity.h"
-#include "sync/snapshot.h"
+#include "runtime/core/operation.h"
+#include "runtime/report/describe.h"
 
-typedef struct Watch {
-    const Monitor *monitor;
-    size_t first; /* in `values` */
-} Watch;
+uint64_t rollback_id(const Run *run, const Action *action) {
+    int32_t line = process_site(run, process_of(action->process))->line;
+    return hazard_id(HAZARD_ROLLBACK, global_at(run, action->object)->name, line, line);
+}
 
-void rollbacks_begin(Rollbacks *rollbacks, const Run *run, Sightings *sightings) {
-    rollbacks->run = run;
-    rollbacks->sightings = sightings;
-    rollbacks->watches.count = rollbacks->values.count = rollbacks->taken.count = 0;
-    rollbacks->pending = 0;
-    rollbacks->failed = false;
+/* Of the variables that go back together, the first stands for its monitor. */
+static void note_rollback(Rollbacks *rollbacks, const Step *step, const Action *action,
+                          uint32_t number) {
+    const Slot *variable = action->object;
+    int32_t monitor = global_at(step->run, variable)->monitor;
+    if (rollbacks->step == step->number + 1 && rollbacks->monitor == monitor)
+        return;
+    rollbacks->step = step->number + 1;
+    rollbacks->monitor = monitor;
+    int32_t line = process_site(step->run, process_of(action->process))->line;
+    sightings_add(rollbacks->sightings,
+                  &(Sighting){
+                      .kind = HAZARD_ROLLBACK,
+                      .id = rollback_id(step->run, action),
+                      .steps = {rollbacks->backups.items[number], step->number},
+                      .processes = {number, number},
+                      .lines = {line, line},
+                      .slot = (int32_t)(variable - step->run->globals),
+                      .values = {variable->value, action->value},
+                  });
+}
+
+static void see(Observer *observer, const Step *step, const Action *action) {
+    Rollbacks *rollbacks = container_of(observer, Rollbacks, observer);
+    uint32_t number = roster_number(rollbacks->roster, process_of(action->process));
+    if (!ARRAY_RESERVE(&rollbacks->backups, (size_t)number + 1))
+        rollbacks->failed = true;
+    else if (action->kind == ACTION_BACK_UP)
+        rollbacks->backups.items[number] = step->number;
+    else
+        note_rollback(rollbacks, step, action, number);
+}
+
+void rollbacks_begin(Rollbacks *rollbacks, Run *run, const Roster *roster, Sightings *sightings) {
+    *rollbacks = (Rollbacks){{see, .wants = ACTION(BACK_UP) | ACTION(ROLL_BACK)},
+                             roster,
+                             sightings,
+                             .backups = rollbacks->backups};
+    if (run->sync.plan.backup && run->sync.plan.monitor_count > 1)
+        run_observe(run, &rollbacks->observer);
 }
 
 void rollbacks_free(Rollbacks *rollbacks) {
-    free(rollbacks->watches.items);
-    free(rollbacks->values.items);
-    free(rollbacks->taken.items);
+    free(rollbacks->backups.items);
 }
 
-static const Watch *find_watch(const Rollbacks *rollbacks, int32_t monitor) {
-    ARRAY_EACH (watch, &rollbacks->watches)
-        if (watch->monitor->number == monitor)
-            return watch;
-    return NULL;
-}
-
-static bool watch_monitor(Rollbacks *rollbacks, int32_t number) {
-    if (find_watch(rollbacks, number))
-        return true;
-    Watch watch = {&rollbacks->run->sync.monitors[number], rollbacks->values.count};
-    rollbacks->values.count += (size_t)watch.monitor->variable_count;
-    return ARRAY_RESERVE(&rollbacks->values, rollbacks->values.count) &&
-           ARRAY_PUSH(&rollbacks->watches, watch);
-}
-
-static bool note_backup(Rollbacks *rollbacks, uint32_t number) {
-    while (rollbacks->taken.count <= number)
-        if (!ARRAY_PUSH(&rollbacks->taken, 0))
-            return false;
-    rollbacks->pending += rollbacks->taken.items[number] == 0;
-    rollbacks->taken.items[number] = rollbacks->run->steps + 1;
-    return true;
-}
-
-void rollbacks_after(Rollbacks *rollbacks, const Process *process, uint32_t number) {
-    for (const Snapshot *copy = process->waiter.snapshots; copy; copy = copy->next)
-        if (copy->taken_in == SNAPSHOT_BACKUP && !rollbacks->failed)
-            rollbacks->failed =
-                !watch_monitor(rollbacks, copy->monitor) || !note_backup(rollbacks, number);
-}
-
-void rollbacks_before(Rollbacks *rollbacks, const Process *process) {
-    if (!rollbacks->pending || rollbacks->failed || !decode_moves_monitors(process->pc->op))
-        return;
-    ARRAY_EACH (watch, &rollbacks->watches)
-        memcpy(&rollbacks->values.items[watch->first], watch->monitor->variables,
-               (size_t)watch->monitor->variable_count * sizeof(int64_t));
-}
-
-static void compare(Rollbacks *rollbacks, const Watch *watch, int32_t line, Sighting *sighting) {
-    const Run *run = rollbacks->run;
-    const Monitor *monitor = watch->monitor;
-    const int64_t *before = &rollbacks->values.items[watch->first];
-    for (int32_t i = 0; i < monitor->variable_count; i++) {
-        const Variable *variable =
-            before[i] == monitor->variables[i] ? NULL : decode_global(run, &monitor->variables[i]);
-        if (!variable)
-            continue;
-        sighting->id = hazard_id(HAZARD_ROLLBACK, variable->name, line, line);
-        sighting->slot = run->bytecode->monitors[monitor->number].first_slot + i;
-        sighting->values[0] = before[i];
-        sighting->values[1] = monitor->variables[i];
-        sightings_add(rollbacks->sightings, sighting);
-        return;
-    }
-}
-
-void rollbacks_woke(Rollbacks *rollbacks, uint32_t waker, const Process *woken, uint32_t number) {
-    if (rollbacks->failed || number >= rollbacks->taken.count || !rollbacks->taken.items[number])
-        return;
-    Sighting sighting = {.kind = HAZARD_ROLLBACK,
-                         .steps = {rollbacks->taken.items[number] - 1, rollbacks->run->steps},
-                         .processes = {number, waker}};
-    int32_t line = site_of(rollbacks->run->bytecode, woken->pc - 1)->line;
-    rollbacks->taken.items[number] = 0;
-    rollbacks->pending--;
-    FOR_EACH_RELEASED (hold, &woken->waiter) {
-        const Watch *watch = find_watch(rollbacks, hold->monitor);
-        if (watch)
-            compare(rollbacks, watch, line, &sighting);
-    }
+void rollback_describe(FILE *out, const Run *run, const Sighting *sighting) {
+    describe_heading(out, run, NULL, "warning");
+    fputs(ROLLBACK_PHRASE ": by the backup at a blocked nested call, ", out);
+    describe_address(out, run, run->main, &run->globals[sighting->slot]);
+    fprintf(out, " went from %" PRId64 " back to %" PRId64 "\n", sighting->values[0],
+            sighting->values[1]);
 }

@@ -1,27 +1,31 @@
 /* Noticing when the automatic backup at a blocked nested call undoes another process's update. */
-#ifndef PEAL_STRESS_ROLLBACK_H
-#define PEAL_STRESS_ROLLBACK_H
+#ifndef PEAL_OBSERVE_ROLLBACK_H
+#define PEAL_OBSERVE_ROLLBACK_H
 
-#include "stress/hazard.h"
-#include "stress/roster.h"
+#include "observe/hazard.h"
+#include "observe/roster.h"
 
 /* All zero is ready for rollbacks_begin. */
 typedef struct {
-    const Run *run;
+    Observer observer;
+    const Roster *roster;
     Sightings *sightings;
-    ARRAY(struct Watch) watches; /* one for each monitor that has been backed up */
-    ARRAY(int64_t) values;       /* of their variables, from before this step */
-    ARRAY(uint64_t) taken;       /* for each process, 1 + the step that took its backup, or 0 */
-    size_t pending;
-    bool failed; /* memory ran out */
+    ARRAY(uint64_t) backups; /* for each process, the step that took its last */
+    uint64_t step;           /* in which a monitor was last rolled back, plus 1, */
+    int32_t monitor;         /* and which */
+    bool failed;             /* memory ran out */
 } Rollbacks;
 
-void rollbacks_begin(Rollbacks *rollbacks, const Run *run, Sightings *sightings);
+/* Has it observe the run. What it finds goes into `sightings`. */
+void rollbacks_begin(Rollbacks *rollbacks, Run *run, const Roster *roster, Sightings *sightings);
 void rollbacks_free(Rollbacks *rollbacks);
 
-/* An Observer's callbacks. */
-void rollbacks_before(Rollbacks *rollbacks, const Process *process);
-void rollbacks_woke(Rollbacks *rollbacks, uint32_t waker, const Process *woken, uint32_t number);
-void rollbacks_after(Rollbacks *rollbacks, const Process *process, uint32_t number);
+#define ROLLBACK_PHRASE "rolled-back update"
+
+/* A warning of one line. */
+void rollback_describe(FILE *out, const Run *run, const Sighting *sighting);
+
+/* The id of the hazard that an ACTION_ROLL_BACK shows. */
+uint64_t rollback_id(const Run *run, const Action *action);
 
 #endif

@@ -1,36 +1,42 @@
-#include "stress/roster.h"
+#include "observe/roster.h"
 
 #include <stdlib.h>
 
-#include "runtime/cobegin.h"
+#include "runtime/core/cobegin.h"
 
-bool roster_begin(Roster *roster, Process *main) {
+static void add(Roster *roster, Process *process) {
+    uint32_t *number = map_at(&roster->numbers, (uintptr_t)process);
+    if (number && ARRAY_PUSH(&roster->processes, process))
+        *number = (uint32_t)roster->processes.count - 1;
+    else
+        roster->failed = true;
+}
+
+static void strike_off(Roster *roster, const Process *process) {
+    if (!roster->failed)
+        roster->processes.items[roster_number(roster, process)] = NULL;
+}
+
+static void see(Observer *observer, const Step *step, const Action *action) {
+    (void)step;
+    Roster *roster = container_of(observer, Roster, observer);
+    Process *process = process_of(action->process);
+    if (action->kind == ACTION_START)
+        add(roster, process);
+    else if (action->kind == ACTION_END)
+        strike_off(roster, process);
+    else
+        while ((process = process_after(process)))
+            strike_off(roster, process);
+}
+
+void roster_begin(Roster *roster, Run *run) {
+    roster->observer = (Observer){see, .wants = ACTION(START) | ACTION(END) | ACTION(STOP)};
     map_clear(&roster->numbers);
     roster->processes.count = 0;
-    return ARRAY_PUSH(&roster->processes, main);
-}
-
-bool roster_add_team(Roster *roster, const Process *parent) {
-    const Team *team = &parent->cobegin->team;
-    size_t count = roster->processes.count + team->size;
-    if (!ARRAY_RESERVE(&roster->processes, count))
-        return false;
-    size_t number = count;
-    for (Task *task = team->last_added; task; task = task->next) {
-        uint32_t *entry = map_at(&roster->numbers, (uintptr_t)process_of_task(task));
-        if (!entry)
-            return false;
-        *entry = (uint32_t)--number;
-        roster->processes.items[number] = process_of_task(task);
-    }
-    roster->processes.count = count;
-    return true;
-}
-
-void roster_keep_main(Roster *roster) {
-    for (const Process *process = process_after(roster->processes.items[0]); process;
-         process = process_after(process))
-        roster->processes.items[roster_number(roster, process)] = NULL;
+    roster->failed = false;
+    add(roster, run->main);
+    run_observe(run, &roster->observer);
 }
 
 void roster_free(Roster *roster) {

@@ -1,23 +1,22 @@
 /* The processes of one run, numbered in the order in which they were started. The main program is
  * number 0. Unlike an address, a number is never used twice and is the same in every rerun. */
-#ifndef PEAL_STRESS_ROSTER_H
-#define PEAL_STRESS_ROSTER_H
+#ifndef PEAL_OBSERVE_ROSTER_H
+#define PEAL_OBSERVE_ROSTER_H
 
-#include "runtime/run.h"
-#include "stress/array.h"
-#include "stress/map.h"
+#include "base/array.h"
+#include "base/map.h"
+#include "runtime/watch.h"
 
+/* All zero is ready for roster_begin. */
 typedef struct {
+    Observer observer;
     ARRAY(Process *) processes; /* NULL once it has ended */
     Map numbers;
+    bool failed; /* memory ran out */
 } Roster;
 
-/* These two fail only if memory runs out. The second is for a parent that is about to run COEND. */
-bool roster_begin(Roster *roster, Process *main);
-bool roster_add_team(Roster *roster, const Process *parent);
-
-/* For stopconcurrency. */
-void roster_keep_main(Roster *roster);
+/* Has it observe the run. Call it before adding any observer that uses it. */
+void roster_begin(Roster *roster, Run *run);
 void roster_free(Roster *roster);
 
 static inline uint32_t roster_number(const Roster *roster, const Process *process) {

@@ -1,17 +1,16 @@
-/* A few words on what a process does. They read only what an observer may read on threads. */
-#ifndef PEAL_STRESS_TRACE_WORDS_H
-#define PEAL_STRESS_TRACE_WORDS_H
+/* A step in the program's own words, for stories and traces alike. */
+#ifndef PEAL_OBSERVE_WORDS_H
+#define PEAL_OBSERVE_WORDS_H
 
-#include "runtime/run.h"
-#include "stress/trace/log.h"
+#include "runtime/core/observer.h"
 
-/* The step that it is about to take: "writes Count := 3". Returns what kind of step that is. */
-RecordKind words_for_step(FILE *out, const Run *run, const Process *process);
+#define ACTIONS_WITH_WORDS (ACTION(STEP) | ACTION(DRAW) | ACTION(OUTPUT) | ACTION(STEPPED))
 
-/* What it is blocked on, in words that stay true for as long as it is. */
-void words_for_wait(FILE *out, const Run *run, const Process *process);
+/* Adds to the words for a step, which have `out` to themselves: "reads Count (0)". It adds nothing
+ * for other actions than those, nor for a step that no other process could notice. */
+void words_add(FILE *out, const Step *step, const Action *action);
 
-/* Buffer.Put */
-void words_for_entry(FILE *out, const Program *bytecode, int32_t entry);
+/* "Add #2": two processes may have the same routine and arguments. */
+void words_for_process(FILE *out, const Run *run, const Process *process, uint32_t number);
 
 #endif

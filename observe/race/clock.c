@@ -1,9 +1,9 @@
-#include "stress/clock.h"
+#include "observe/race/clock.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "sync/table.h"
+#include "base/table.h"
 
 enum { LEAF_BITS = 4, BRANCH_BITS = 3, TIMES = 1 << LEAF_BITS, BRANCHES = 1 << BRANCH_BITS };
 enum { BLOCK_CLOCKS = 512, MEMO_BITS = 17 };

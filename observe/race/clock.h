@@ -3,8 +3,8 @@
  * A clock is an immutable tree with reference counts, and NULL is all zero. A copy is free, and a
  * change costs one path. A join skips each subtree that the two clocks share, or in which one is
  * known to descend from the other, so passing a lock or a barrier costs O(log n) and not O(n). */
-#ifndef PEAL_STRESS_CLOCK_H
-#define PEAL_STRESS_CLOCK_H
+#ifndef PEAL_OBSERVE_RACE_CLOCK_H
+#define PEAL_OBSERVE_RACE_CLOCK_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -2,48 +2,72 @@
  * first needs no care, since all who could reach the old variable were done with it, at a coend or
  * the end of a rendezvous, before its owner returned. For the second, a cell starts afresh when
  * its address has a new owner. */
-#include "stress/shadow.h"
+#include "observe/race/shadow.h"
 
 #include <stdlib.h>
 
-#include "runtime/owner.h"
+#include "runtime/core/owner.h"
+#include "runtime/core/stack.h"
+#include "sync/objects.h"
 
 enum { SHORT_LIST = 8 };
 
 static void forget_accesses(Cell *cell) {
     cell->write.time = 0;
-    cell->reads.count = cell->semaphore_uses.count = 0;
+    cell->reads.count = cell->updates.count = 0;
+}
+
+static uint32_t *number_of(Shadow *shadow, const void *address) {
+    uintptr_t column = (uintptr_t)address / sizeof(Slot) % ROW_CELLS;
+    uint32_t *row = map_at(&shadow->numbers, (uintptr_t)address - column * sizeof(Slot));
+    if (row && !*row && ARRAY_PUSH(&shadow->rows, (ShadowRow){0}))
+        *row = (uint32_t)shadow->rows.count;
+    return row && *row ? &shadow->rows.items[*row - 1].cells[column] : NULL;
 }
 
 /* A cell keeps the memory of its lists from one run to the next. */
 static Cell *find_or_add(Shadow *shadow, const void *address) {
-    uint32_t *place = map_at(&shadow->places, (uintptr_t)address);
-    if (place && *place)
-        return &shadow->cells.items[*place - 1];
-    if (!place || !ARRAY_RESERVE(&shadow->cells, shadow->cells.count + 1)) {
+    uint32_t *number = number_of(shadow, address);
+    if (number && *number)
+        return &shadow->cells.items[*number - 1];
+    if (!number || !ARRAY_RESERVE(&shadow->cells, shadow->cells.count + 1)) {
         shadow->failed = true;
         return NULL;
     }
     Cell *cell = &shadow->cells.items[shadow->cells.count++];
-    *place = (uint32_t)shadow->cells.count;
+    *number = (uint32_t)shadow->cells.count;
     cell->owner = 0;
-    cell->clocks[0] = cell->clocks[1] = NULL;
+    cell->clock = NULL;
     forget_accesses(cell);
     return cell;
+}
+
+/* A monitor, say, or a global. */
+static bool lasts_all_run(const Run *run, const void *address) {
+    return frame_is_in_record(run->main, address) || sync_object_number(&run->sync, address) >= 0 ||
+           INDEX_IN(&run->sync, 1, address) == 0;
+}
+
+/* Another process that is not blocked may be changing its stack, and has lent nothing from it. */
+static bool still_owns(const Process *owner, const Process *user, const void *address) {
+    if (owner != user && owner->waiter.state == WAIT_NONE)
+        return frame_is_in_record(owner, address);
+    return process_owns(owner, address);
 }
 
 Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Run *run, const Roster *roster,
                   const Process *process, const void *address) {
     Cell *cell = find_or_add(shadow, address);
-    const Process *owner = cell ? roster_process(roster, cell->owner) : NULL;
-    if (!cell || (owner && process_owns(owner, address)))
+    if (!cell || lasts_all_run(run, address))
+        return cell;
+    const Process *owner = roster_process(roster, cell->owner);
+    if (owner && still_owns(owner, process, address))
         return cell;
     owner = owner_of(run, process, address);
     if (!owner)
         return NULL;
     cell->owner = roster_number(roster, owner);
-    clock_clear(pool, &cell->clocks[0]);
-    clock_clear(pool, &cell->clocks[1]);
+    clock_clear(pool, &cell->clock);
     forget_accesses(cell);
     return cell;
 }
@@ -84,10 +108,11 @@ static bool remember(Accesses *list, const Access *access, const Clock *known) {
     return ARRAY_PUSH(list, *access);
 }
 
-static bool conflict(AccessKind earlier, AccessKind later) {
-    return earlier == ACCESS_WRITE || later == ACCESS_WRITE ||
-           (earlier == ACCESS_READ && later == ACCESS_SEMAPHORE) ||
-           (earlier == ACCESS_SEMAPHORE && later == ACCESS_READ);
+/* A probe changes nothing, and so does not race with a read. */
+static bool conflict(ActionKind earlier, ActionKind later) {
+    return earlier == ACTION_WRITE || later == ACTION_WRITE ||
+           (earlier == ACTION_READ && later == ACTION_UPDATE) ||
+           (earlier == ACTION_UPDATE && later == ACTION_READ);
 }
 
 static const Access *latest_racing(const Accesses *list, const Access *access, const Clock *known) {
@@ -102,34 +127,35 @@ const Access *shadow_rival(const Cell *cell, const Access *access, const Clock *
     if (!precedes(&cell->write, access, known))
         return &cell->write;
     const Access *rival = NULL;
-    if (conflict(ACCESS_READ, access->kind))
+    if (conflict(ACTION_READ, access->kind))
         rival = latest_racing(&cell->reads, access, known);
-    if (!rival && conflict(ACCESS_SEMAPHORE, access->kind))
-        rival = latest_racing(&cell->semaphore_uses, access, known);
+    if (!rival && conflict(ACTION_UPDATE, access->kind))
+        rival = latest_racing(&cell->updates, access, known);
     return rival;
 }
 
 void shadow_note(Shadow *shadow, Cell *cell, const Access *access, const Clock *known) {
-    if (access->kind == ACCESS_WRITE) {
+    if (access->kind == ACTION_WRITE) {
         forget_accesses(cell);
         cell->write = *access;
         return;
     }
-    Accesses *list = access->kind == ACCESS_READ ? &cell->reads : &cell->semaphore_uses;
+    Accesses *list = access->kind == ACTION_READ ? &cell->reads : &cell->updates;
     shadow->failed |= !remember(list, access, known);
 }
 
 void shadow_clear(Shadow *shadow) {
-    map_clear(&shadow->places);
-    shadow->cells.count = 0;
+    map_clear(&shadow->numbers);
+    shadow->rows.count = shadow->cells.count = 0;
     shadow->failed = false;
 }
 
 void shadow_free(Shadow *shadow) {
     for (size_t i = 0; i < shadow->cells.capacity; i++) {
         free(shadow->cells.items[i].reads.items);
-        free(shadow->cells.items[i].semaphore_uses.items);
+        free(shadow->cells.items[i].updates.items);
     }
     free(shadow->cells.items);
-    map_free(&shadow->places);
+    free(shadow->rows.items);
+    map_free(&shadow->numbers);
 }

@@ -1,24 +1,17 @@
 /* What the race detector remembers of each variable: the accesses that a later one could race
- * with, and the clocks that pass through it if it is a semaphore, an event or starred. */
-#ifndef PEAL_STRESS_SHADOW_H
-#define PEAL_STRESS_SHADOW_H
+ * with, and the clock that passes through it if it is a token. */
+#ifndef PEAL_OBSERVE_RACE_SHADOW_H
+#define PEAL_OBSERVE_RACE_SHADOW_H
 
-#include "stress/clock.h"
-#include "stress/roster.h"
-
-typedef enum {
-    ACCESS_READ,
-    ACCESS_WRITE,
-    ACCESS_SEMAPHORE,    /* a signal, or a wait that takes 1 */
-    ACCESS_BLOCKED_WAIT, /* which changes nothing, and so does not race with a read */
-} AccessKind;
+#include "observe/race/clock.h"
+#include "observe/roster.h"
 
 typedef struct {
     uint64_t step;
     uint32_t process;
     uint32_t time; /* on that process's own clock; 0 for no access */
     int32_t line;
-    AccessKind kind;
+    ActionKind kind; /* a read, a write, an update or a probe */
 } Access;
 
 typedef struct {
@@ -30,18 +23,26 @@ typedef struct {
 typedef struct {
     uint32_t owner; /* the process whose frame holds the variable */
     Access write;
-    Accesses reads, semaphore_uses; /* since that write */
-    Clock *clocks[2];               /* an event has one for even rounds and one for odd */
+    Accesses reads, updates; /* since that write */
+    Clock *clock;
 } Cell;
+
+/* The cells of neighbouring variables, counted from 1, so that a walk along an array is cheap. */
+enum { ROW_CELLS = 16 };
+typedef struct {
+    uint32_t cells[ROW_CELLS];
+} ShadowRow;
 
 /* All zero is an empty one. */
 typedef struct {
-    Map places; /* from an address to its cell, counted from 1 */
+    Map numbers; /* from the first address of a row to that row, counted from 1 */
+    ARRAY(ShadowRow) rows;
     ARRAY(Cell) cells;
     bool failed; /* memory ran out */
 } Shadow;
 
-/* The cell of an address that `process` can reach, or NULL. It lasts until the next call. */
+/* The cell of an address that is the run's own or that `process` can reach, or NULL. It lasts until
+ * the next call. */
 Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Run *run, const Roster *roster,
                   const Process *process, const void *address);
 

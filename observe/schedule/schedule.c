@@ -1,11 +1,11 @@
-#include "stress/schedule.h"
+#include "observe/schedule/schedule.h"
 
 #include <stdlib.h>
 
-#include "stress/decode.h"
-#include "stress/timeout.h"
+#include "observe/schedule/timeout.h"
+#include "runtime/core/stack.h"
 
-enum { SPARE_STEPS = 32 };
+enum { SPARE_STEPS = 32, SERIAL_STEPS = 20000 };
 
 void schedule_free(Schedule *schedule) {
     free(schedule->turns.items);
@@ -25,14 +25,14 @@ static Turn *open_turn(const Recorder *recorder) {
 
 void recorder_begin(Recorder *recorder, Schedule *schedule) {
     if (schedule)
-        schedule->turns.count = schedule->choices.count = schedule->cycle = 0;
+        schedule->turns.count = schedule->choices.count = schedule->cycle = schedule->to_end = 0;
     *recorder = (Recorder){.schedule = schedule, .passes = recorder->passes};
 }
 
 void recorder_cut(Recorder *recorder, const Run *run) {
     if (!recorder->runner || recorder->failed)
         return;
-    const Site *site = decode_site(run, recorder->runner);
+    const Site *site = process_site(run, recorder->runner);
     Turn *turn = open_turn(recorder);
     turn->line = site->line;
     turn->column = site->column;
@@ -47,7 +47,7 @@ void recorder_before(Recorder *recorder, const Run *run, const Process *process,
         recorder->runner = process;
         recorder->failed |= !ARRAY_PUSH(&recorder->schedule->turns, (Turn){.process = number});
     }
-    uint32_t *passes = map_at(&recorder->passes, key_of(decode_site(run, process)));
+    uint32_t *passes = map_at(&recorder->passes, key_of(process_site(run, process)));
     if (!passes || recorder->failed) {
         recorder->failed = true;
         return;
@@ -64,11 +64,6 @@ void recorder_time_out(Recorder *recorder, const Run *run, uint32_t number) {
     recorder_cut(recorder, run);
     recorder->failed |=
         !ARRAY_PUSH(&recorder->schedule->turns, (Turn){.process = number, .times_out = true});
-}
-
-void recorder_after(Recorder *recorder, const Process *process) {
-    if (process->waiter.state != WAIT_NONE)
-        recorder_close_turn(recorder);
 }
 
 void recorder_close_turn(Recorder *recorder) {
@@ -96,7 +91,7 @@ bool player_begin(Player *player, const Schedule *schedule) {
     return true;
 }
 
-static void end_turn(Player *player) {
+void player_end_turn(Player *player) {
     player->turn += player->turn < player->schedule->turns.count;
     player->passes = player->steps = 0;
 }
@@ -114,20 +109,13 @@ static bool turn_goes_on(Player *player, const Turn *turn, const Site *site) {
     return !is_there || player->passes++ < turn->passes;
 }
 
-static Process *first_sleeper(const Roster *roster) {
-    ARRAY_EACH (process, &roster->processes)
-        if (*process && timeout_is_pending(*process))
-            return *process;
-    return NULL;
-}
-
 static Process *improvise(Player *player, const Run *run, const Roster *roster, Process *proposal) {
     Process *runner = ready_process(run, roster, player->runner);
-    if (runner && player->steps < SPARE_STEPS)
+    if (runner && player->steps < (player->is_serial ? SERIAL_STEPS : SPARE_STEPS))
         return runner;
     player->steps = 0;
     player->times_out = !proposal;
-    return proposal ? proposal : first_sleeper(roster);
+    return proposal ? proposal : timeout_first(roster);
 }
 
 /* NULL if the present turn is over. */
@@ -139,12 +127,12 @@ static Process *follow_turn(Player *player, const Run *run, const Roster *roster
         return player->times_out ? sleeper : NULL;
     }
     Process *process = ready_process(run, roster, turn->process);
-    return process && turn_goes_on(player, turn, decode_site(run, process)) ? process : NULL;
+    return process && turn_goes_on(player, turn, process_site(run, process)) ? process : NULL;
 }
 
 static Process *follow_turns(Player *player, const Run *run, const Roster *roster) {
     const Schedule *schedule = player->schedule;
-    for (size_t left; (left = schedule->turns.count - player->turn) > 0; end_turn(player)) {
+    for (size_t left; (left = schedule->turns.count - player->turn) > 0; player_end_turn(player)) {
         if (left == schedule->cycle && player->steps == 0)
             player->cycle_start = run->steps;
         Process *process = follow_turn(player, run, roster);
@@ -174,11 +162,6 @@ uint32_t player_choose(Player *player, uint32_t count, uint32_t proposal) {
     uint32_t index = *next - 1;
     *next = player->follow.items[index];
     return player->schedule->choices.items[index].value % count;
-}
-
-void player_after(Player *player, const Process *process) {
-    if (process->waiter.state != WAIT_NONE)
-        end_turn(player);
 }
 
 void player_free(Player *player) {

@@ -1,10 +1,10 @@
-/* A schedule: who runs when, and what chance decides. It names places in the source and not
+/* A schedule: who runs when, and what chance decides. It names positions in the source and not
  * instructions, so it still means the same after the compiler has changed. */
-#ifndef PEAL_STRESS_SCHEDULE_H
-#define PEAL_STRESS_SCHEDULE_H
+#ifndef PEAL_OBSERVE_SCHEDULE_SCHEDULE_H
+#define PEAL_OBSERVE_SCHEDULE_SCHEDULE_H
 
-#include "stress/hazard.h"
-#include "stress/roster.h"
+#include "observe/hazard.h"
+#include "observe/roster.h"
 
 /* One process runs until it blocks or ends. If `line` is not 0, it stops sooner: when it has taken
  * `passes` steps from that line and column in this turn, and is about to take another. */
@@ -27,6 +27,7 @@ typedef struct {
     ARRAY(Choice) choices;
     size_t cycle;          /* so many of the last turns can be taken again for ever, */
     HazardKind cycle_kind; /* and that is a hazard of this kind */
+    bool to_end;           /* it goes on past its hazard, to show the harm */
 } Schedule;
 
 void schedule_free(Schedule *schedule);
@@ -35,7 +36,7 @@ void schedule_free(Schedule *schedule);
 typedef struct {
     Schedule *schedule;
     const Process *runner; /* whose turn is open */
-    Map passes;            /* for each place, in that turn */
+    Map passes;            /* for each position, in that turn */
     bool failed;           /* memory ran out */
 } Recorder;
 
@@ -44,7 +45,6 @@ void recorder_begin(Recorder *recorder, Schedule *schedule);
 void recorder_before(Recorder *recorder, const Run *run, const Process *process, uint32_t number);
 void recorder_choice(Recorder *recorder, uint32_t number, uint32_t value);
 void recorder_time_out(Recorder *recorder, const Run *run, uint32_t number);
-void recorder_after(Recorder *recorder, const Process *process);
 
 /* The process whose turn is open has blocked, or stopconcurrency has ended it. */
 void recorder_close_turn(Recorder *recorder);
@@ -60,8 +60,9 @@ typedef struct {
     size_t turn;
     uint32_t passes, steps; /* in that turn */
     uint32_t runner;
-    bool times_out;         /* the process that was picked is blocked, and its timer is to fire */
-    bool strayed;           /* a turn of the cycle could not be taken */
+    bool is_serial; /* after the last turn it switches only from a process that may be spinning */
+    bool times_out; /* the process that was picked is blocked, and its timer is to fire */
+    bool strayed;   /* a turn of the cycle could not be taken */
     uint64_t cycle_start;   /* the step at which that began */
     Map next_choice;        /* for a process's number + 1: an index + 1 */
     ARRAY(uint32_t) follow; /* for a choice: the index + 1 of the same process's next */
@@ -73,7 +74,7 @@ bool player_begin(Player *player, const Schedule *schedule);
 /* NULL after the last turn of a cycle, or if nobody can move. */
 Process *player_pick(Player *player, const Run *run, const Roster *roster, Process *proposal);
 uint32_t player_choose(Player *player, uint32_t count, uint32_t proposal);
-void player_after(Player *player, const Process *process);
+void player_end_turn(Player *player); /* when the process that was picked has blocked */
 void player_free(Player *player);
 
 #endif

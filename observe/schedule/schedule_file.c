@@ -1,4 +1,4 @@
-#include "stress/schedule_file.h"
+#include "observe/schedule/schedule_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,10 +52,11 @@ bool schedule_file_write(const char *path, const Subject *subject, const Schedul
     FILE *out = fopen(path, "we");
     if (!out)
         return false;
-    json_t *root = json_pack("{si s{ss so} so so so sI}", "format", JSON_FORMAT, "hazard", "kind",
-                             hazard_words[kind], "id", json_hash(hazard), "flags",
-                             flags_to_json(subject), "turns", turns_to_json(schedule), "choices",
-                             choices_to_json(schedule), "cycle", (json_int_t)schedule->cycle);
+    json_t *root =
+        json_pack("{si s{ss so} so so so sI sb}", "format", JSON_FORMAT, "hazard", "kind",
+                  hazard_words[kind], "id", json_hash(hazard), "flags", flags_to_json(subject),
+                  "turns", turns_to_json(schedule), "choices", choices_to_json(schedule), "cycle",
+                  (json_int_t)schedule->cycle, "to_end", schedule->to_end);
     root = json_with_text(root, "file", bytecode->file_name);
     root = json_with_text(root, "source", bytecode->source);
     root = json_with_bytes(root, "input", subject->input.bytes, subject->input.length);
@@ -64,9 +65,9 @@ bool schedule_file_write(const char *path, const Subject *subject, const Schedul
 }
 
 static const json_t *enter(JsonReader *reader, const json_t *root, const char *key) {
-    reader->place[0] = '\0';
+    reader->path[0] = '\0';
     const json_t *object = json_read(reader, root, key, JSON_OBJECT);
-    snprintf(reader->place, sizeof reader->place, "%s.", key);
+    snprintf(reader->path, sizeof reader->path, "%s.", key);
     return object;
 }
 
@@ -117,11 +118,12 @@ static void read_choices(JsonReader *reader, const json_t *choices, Schedule *sc
 /* Only the verifier writes time-outs and cycles. */
 static void read_cycle(JsonReader *reader, const json_t *root, ScheduleFile *file) {
     Schedule *schedule = &file->schedule;
-    reader->place[0] = '\0';
+    reader->path[0] = '\0';
     if (json_object_get(root, "cycle"))
         schedule->cycle = json_read_number(reader, root, "cycle", schedule->turns.count);
+    schedule->to_end = read_optional_flag(reader, root, "to_end");
     schedule->cycle_kind = file->kind;
-    if (schedule->cycle && (file->kind < HAZARD_STUCK || file->kind > HAZARD_LIVELOCK))
+    if (schedule->cycle && (file->kind < HAZARD_DEADLOCK || file->kind > HAZARD_LIVELOCK))
         json_complain(reader, "a cycle cannot show a hazard of kind %s", hazard_words[file->kind]);
 }
 
@@ -148,4 +150,10 @@ void schedule_file_free(ScheduleFile *file) {
     free(file->source.bytes);
     free(file->subject.input.bytes);
     schedule_free(&file->schedule);
+}
+
+PealProgram *schedule_file_compile(const ScheduleFile *file) {
+    const Subject *subject = &file->subject;
+    return program_compile(file->name.bytes, file->source.bytes, file->source.length,
+                           &subject->language, subject->verifying ? FOR_VERIFYING : FOR_RUNNING);
 }

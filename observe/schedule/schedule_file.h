@@ -1,10 +1,10 @@
 /* A schedule with all that is needed to run it again. docs/hazards.md gives the format. */
-#ifndef PEAL_STRESS_SCHEDULE_FILE_H
-#define PEAL_STRESS_SCHEDULE_FILE_H
+#ifndef PEAL_OBSERVE_SCHEDULE_SCHEDULE_FILE_H
+#define PEAL_OBSERVE_SCHEDULE_SCHEDULE_FILE_H
 
-#include "stress/hazard.h"
-#include "stress/json.h"
-#include "stress/schedule.h"
+#include "observe/hazard.h"
+#include "observe/json.h"
+#include "observe/schedule/schedule.h"
 
 /* All zero is an empty one. */
 typedef struct {
@@ -22,5 +22,8 @@ bool schedule_file_write(const char *path, const Subject *subject, const Schedul
 /* The caller frees the file either way. */
 bool schedule_file_read(ScheduleFile *file, FILE *in, JsonReader *reader);
 void schedule_file_free(ScheduleFile *file);
+
+/* Compiles the program as it was when the schedule was saved. NULL if memory runs out. */
+PealProgram *schedule_file_compile(const ScheduleFile *file);
 
 #endif

@@ -1,6 +1,8 @@
 /* Each attempt drops or moves some turns and plays the result. The player makes up for whatever no
  * longer fits, and what it really did is recorded, so the best schedule is always an exact one. */
-#include "stress/shrink.h"
+#include "observe/schedule/shrink.h"
+
+#include "observe/schedule/harm.h"
 
 enum {
     WORK_ALLOWED = 3000000,
@@ -12,7 +14,8 @@ typedef struct {
     Trial *trial;
     uint64_t target;
     Schedule *best;
-    uint64_t steps; /* of the best */
+    const Norm *norm; /* that the run must go on to break, or NULL */
+    uint64_t steps;   /* of the best */
     uint32_t culprits[2];
     Schedule draft, recorded;
     int64_t work_left;
@@ -22,7 +25,7 @@ typedef struct {
 static bool is_shorter(const Shrinker *shrinker, uint64_t steps) {
     size_t turns = shrinker->recorded.turns.count;
     size_t best = shrinker->best->turns.count;
-    if (trial_subject(shrinker->trial)->verifying && steps > shrinker->steps)
+    if (trial_subject(shrinker->trial)->verifying && !shrinker->norm && steps > shrinker->steps)
         return false;
     return turns == best ? steps < shrinker->steps : turns < best;
 }
@@ -32,6 +35,8 @@ static bool attempt(Shrinker *shrinker, const TrialPlan *plan) {
     const Sighting *sighting = sightings_find(&verdict->sightings, shrinker->target);
     size_t best = shrinker->best->turns.count;
     shrinker->work_left -= (int64_t)(verdict->work + best) + WORK_PER_ATTEMPT;
+    if (shrinker->norm && !norm_is_broken(shrinker->norm, verdict))
+        return false;
     if (verdict->out_of_memory || !sighting || (best && !is_shorter(shrinker, verdict->steps)))
         return false;
     Schedule beaten = *shrinker->best;
@@ -54,7 +59,8 @@ static bool try_draft(Shrinker *shrinker) {
     shrinker->draft.turns.count = 0;
     return attempt(shrinker, &(TrialPlan){.schedule = &draft,
                                           .record = &shrinker->recorded,
-                                          .target = shrinker->target,
+                                          .target = shrinker->norm ? 0 : shrinker->target,
+                                          .serial = shrinker->norm != NULL,
                                           .give_up = 2 * shrinker->steps + SPARE_STEPS});
 }
 
@@ -111,8 +117,8 @@ static bool join_turns(Shrinker *shrinker) {
     return shrank;
 }
 
-bool shrink(Trial *trial, const TrialPlan *plan, Schedule *shortest) {
-    Shrinker shrinker = {trial, plan->target, shortest, .work_left = WORK_ALLOWED};
+static bool shrink_by(Shrinker shrinker, const TrialPlan *plan) {
+    Schedule *shortest = shrinker.best;
     TrialPlan first = *plan;
     first.record = &shrinker.recorded;
     shortest->turns.count = 0;
@@ -128,4 +134,22 @@ bool shrink(Trial *trial, const TrialPlan *plan, Schedule *shortest) {
     schedule_free(&shrinker.draft);
     schedule_free(&shrinker.recorded);
     return started;
+}
+
+bool shrink(Trial *trial, const TrialPlan *plan, Schedule *shortest) {
+    return shrink_by((Shrinker){trial, plan->target, shortest, .work_left = WORK_ALLOWED}, plan);
+}
+
+bool shrink_to_harm(Trial *trial, uint64_t race, uint64_t seed, Schedule *schedule) {
+    Norm norm = norm_find(trial);
+    Schedule harmful = {0};
+    bool found = harm_find_seed(trial, &norm, race, &seed) &&
+                 shrink_by((Shrinker){trial, race, &harmful, &norm, .work_left = WORK_ALLOWED},
+                           &(TrialPlan){.seed = seed});
+    schedule_free(found ? schedule : &harmful);
+    if (found) {
+        *schedule = harmful;
+        schedule->to_end = true;
+    }
+    return found;
 }

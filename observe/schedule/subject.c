@@ -1,10 +1,10 @@
-#include "stress/subject.h"
+#include "observe/schedule/subject.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
-#include "runtime/program.h"
+#include "runtime/core/program.h"
 
 const char *const signal_words[] = {"urgent", "wait", "return", "continue", NULL};
 const char *const nested_words[] = {"release", "keep", "global", NULL};

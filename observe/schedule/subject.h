@@ -1,6 +1,6 @@
 /* A program under test, with all else that a run of it depends on but the schedule. */
-#ifndef PEAL_STRESS_SUBJECT_H
-#define PEAL_STRESS_SUBJECT_H
+#ifndef PEAL_OBSERVE_SCHEDULE_SUBJECT_H
+#define PEAL_OBSERVE_SCHEDULE_SUBJECT_H
 
 #include "runtime/peal.h"
 
@@ -17,8 +17,9 @@ typedef struct {
     PealLanguage language;
     Text input;
     bool allow_races;
+    bool tells_all;  /* of the steps in a story */
     bool any_timing; /* under a seed, timers may run out early; a schedule records where */
-    bool verifying;  /* the program is refined (refine.h), and time-outs are choices (timeout.h) */
+    bool verifying;  /* it is compiled FOR_VERIFYING, and time-outs are choices (timeout.h) */
     uint64_t max_steps;
     int64_t max_processes; /* as in PealOptions */
     int64_t max_memory;    /* likewise, but 0 makes each run slow to start */

@@ -1,32 +1,21 @@
-#include "stress/timeout.h"
+#include "observe/schedule/timeout.h"
 
-#include "sync/sleep.h"
-
-static Timer *timer_of(const Program *bytecode, const Process *process, int64_t *milliseconds) {
-    const Instruction *at = process_place(process);
-    Slot *frame = process->frame;
-    if (at->op == OP_DELAY) {
-        *milliseconds = frame[at->a].value;
-        return &((Sleep *)&frame[at->c])->timer;
-    }
-    if (at->op == OP_TRY_ENTRY) {
-        *milliseconds = frame[at->d].value;
-        return &process->waiter.timed->timer;
-    }
-    Selection *selection = process->waiter.selection;
-    *milliseconds = frame[bytecode->alternatives[selection->on_timeout].delay].value;
-    return &selection->timer;
-}
+#include "runtime/core/operation.h"
 
 void timeout_fire(Run *run, Process *process) {
     Worker *worker = run->sched->workers;
-    int64_t milliseconds;
-    Timer *timer = timer_of(run->bytecode, process, &milliseconds);
-    Nanoseconds now = sched_now(worker);
-    bool reachable = milliseconds < (NEVER - now) / MILLISECOND;
-    sched_set_time(run->sched, reachable ? now + milliseconds * MILLISECOND : NEVER);
+    Operation wait = process_operation(run, process);
+    Timer *timer = wait.verb->kind->timer(&wait);
+    sched_set_time(run->sched, instant_after(sched_now(worker), wait.value));
     timer_cancel(timer);
     timer->fire(worker, timer);
+}
+
+Process *timeout_first(const Roster *roster) {
+    ARRAY_EACH (process, &roster->processes)
+        if (*process && timeout_is_pending(*process))
+            return *process;
+    return NULL;
 }
 
 Haste haste_new(uint64_t seed) {
@@ -48,18 +37,4 @@ Process *haste_pick(Haste *haste, const Roster *roster) {
             return process;
     }
     return NULL;
-}
-
-static bool has_no_patience(const Instruction *call) {
-    return call[-1].op == OP_CONST && call[-1].a == call->d && call[-1].k <= 0;
-}
-
-bool timeouts_are_possible(const Program *bytecode) {
-    for (int32_t i = 0; i < bytecode->alternative_count; i++)
-        if (bytecode->alternatives[i].kind == ALTERNATIVE_DELAY)
-            return true;
-    for (const Instruction *at = bytecode->code; at < bytecode->code + bytecode->code_count; at++)
-        if (at->op == OP_DELAY || (at->op == OP_TRY_ENTRY && !has_no_patience(at)))
-            return true;
-    return false;
 }

@@ -1,21 +1,23 @@
-#include "stress/trial.h"
+#include "observe/schedule/trial.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
-#include "runtime/cobegin.h"
-#include "runtime/describe.h"
-#include "runtime/observer.h"
-#include "stress/decode.h"
-#include "stress/races.h"
-#include "stress/rollback.h"
-#include "stress/stuck.h"
-#include "stress/timeout.h"
+#include "observe/endless.h"
+#include "observe/polling.h"
+#include "observe/race/races.h"
+#include "observe/rollback.h"
+#include "observe/schedule/round.h"
+#include "observe/schedule/timeout.h"
+#include "observe/stuck.h"
+#include "runtime/core/cobegin.h"
+#include "runtime/core/operation.h"
+#include "runtime/core/stack.h"
+#include "sync/objects.h"
 
 enum {
     EFFORT_PER_STEP = 256, /* so that a private loop without end is cut off soon too */
-    STUCK_SHOWN = 20,
 };
 
 struct Trial {
@@ -31,9 +33,14 @@ struct Trial {
     Recorder recorder;
     Player player;
     Haste haste;
+    Polling polling;
+    Endless endless;
+    Round round;
     ProcessNumbers stuck;
-    uint32_t runner; /* the process that takes this step */
-    uint32_t last_choice;
+    Group group;                 /* of the hazard that ended the run, if that was not by itself */
+    uint64_t limit, brief_limit; /* on its work */
+    bool is_endless;             /* it has been seen to go round a loop with no way out */
+    const Process *runner;       /* that takes this step, or took the last */
     size_t input_taken;
     XXH64_state_t *output_hash;
     char output[OUTPUT_KEPT];
@@ -48,6 +55,9 @@ static bool write_output(void *context, const char *bytes, size_t length) {
         memcpy(trial->output + kept, bytes,
                length < OUTPUT_KEPT - kept ? length : OUTPUT_KEPT - kept);
     trial->verdict.output_length += length;
+    for (size_t i = 0; i < length; i++)
+        trial->verdict.output_sum += table_hash(table_hash((unsigned char)bytes[i] + 1ULL) >> 32);
+    trial->verdict.is_mid_line = bytes[length - 1] != '\n';
     XXH64_update(trial->output_hash, bytes, length);
     if (trial->plan.output)
         fwrite(bytes, 1, length, trial->plan.output);
@@ -73,57 +83,53 @@ static void write_log(void *context, const char *text, size_t length) {
 
 /* ---- Watching ---- */
 
-static void before(Observer *observer, Run *run, Process *process) {
-    Trial *trial = container_of(observer, Trial, observer);
-    trial->runner = roster_number(&trial->roster, process);
-    if (process->pc->op == OP_COEND && !roster_add_team(&trial->roster, process))
-        trial->verdict.out_of_memory = true;
-    if (trial->verdict.out_of_memory)
-        return;
-    if (trial->races)
-        races_before(trial->races, trial->runner);
-    rollbacks_before(&trial->rollbacks, process);
-    if (trial->plan.record)
-        recorder_before(&trial->recorder, run, process, trial->runner);
+static uint32_t runner_number(const Trial *trial) {
+    return roster_number(&trial->roster, trial->runner);
 }
 
-static void woke(Observer *observer, Run *run, Process *waker, Process *woken) {
-    (void)run, (void)waker;
+static void see(Observer *observer, const Step *step, const Action *action) {
     Trial *trial = container_of(observer, Trial, observer);
-    if (trial->verdict.out_of_memory)
-        return;
-    uint32_t number = roster_number(&trial->roster, woken);
-    if (trial->races)
-        races_woke(trial->races, trial->runner, number);
-    rollbacks_woke(&trial->rollbacks, trial->runner, woken, number);
+    if (action->kind == ACTION_STEP) {
+        trial->runner = step->process;
+        if (trial->plan.record)
+            recorder_before(&trial->recorder, step->run, step->process, runner_number(trial));
+    } else if (action->kind == ACTION_STOP) {
+        recorder_close_turn(&trial->recorder);
+    } else if (operation_has_ended_turn(&step->operation)) {
+        recorder_close_turn(&trial->recorder);
+        if (trial->plan.schedule)
+            player_end_turn(&trial->player);
+    }
 }
 
-static void after(Observer *observer, Run *run, Process *process) {
-    (void)run;
-    Trial *trial = container_of(observer, Trial, observer);
-    if (trial->verdict.out_of_memory)
-        return;
-    if (trial->races)
-        races_after(trial->races, trial->runner);
-    rollbacks_after(&trial->rollbacks, process, trial->runner);
-    if (trial->plan.record)
-        recorder_after(&trial->recorder, process);
-    if (trial->plan.schedule)
-        player_after(&trial->player, process);
-    if (process->waiter.state == WAIT_FINISHED)
-        trial->roster.processes.items[trial->runner] = NULL;
+static bool has_cycle(const Trial *trial) {
+    return trial->plan.schedule && trial->plan.schedule->cycle;
 }
 
-static void stopping_all(Observer *observer, Run *run, Process *stopper) {
-    (void)run, (void)stopper;
-    Trial *trial = container_of(observer, Trial, observer);
-    roster_keep_main(&trial->roster);
-    recorder_close_turn(&trial->recorder);
-    if (trial->races)
-        races_stopping_all(trial->races);
+static bool has_failed(const Trial *trial) {
+    return trial->verdict.out_of_memory || trial->roster.failed || trial->rollbacks.failed ||
+           trial->recorder.failed || trial->polling.failed || trial->endless.failed ||
+           trial->round.failed || trial->group.failed ||
+           (trial->races && races_failed(trial->races));
 }
 
-/* ---- Steering ---- */
+static void watch(Trial *trial, Run *run) {
+    Sightings *sightings = &trial->verdict.sightings;
+    bool has_turns = trial->plan.record || trial->plan.schedule;
+    trial->observer =
+        (Observer){see, .wants = ACTION(STEP) | (has_turns ? ACTION(STEPPED) | ACTION(STOP) : 0)};
+    roster_begin(&trial->roster, run);
+    endless_begin(&trial->endless, run, &trial->roster);
+    polling_begin(&trial->polling, run, &trial->roster);
+    if (has_cycle(trial))
+        round_begin(&trial->round, run, &trial->roster, &trial->player);
+    run_observe(run, &trial->observer);
+    rollbacks_begin(&trial->rollbacks, run, &trial->roster, sightings);
+    if (trial->races)
+        races_begin(trial->races, run, &trial->roster, sightings);
+}
+
+/* ---- Runs that do not end by themselves ---- */
 
 static void note_end(Trial *trial, HazardKind kind, uint64_t id, uint32_t culprit) {
     uint64_t last = trial->run->steps - 1;
@@ -131,73 +137,113 @@ static void note_end(Trial *trial, HazardKind kind, uint64_t id, uint32_t culpri
     sightings_add(&trial->verdict.sightings, &sighting);
 }
 
-/* 0 if the group is empty. */
-static uint64_t id_of_group(const Trial *trial, HazardKind kind) {
-    LineSet lines = {0};
-    ARRAY_EACH (number, &trial->stuck)
-        line_set_add(&lines,
-                     decode_site(trial->run, roster_process(&trial->roster, *number))->line);
-    return trial->stuck.count ? hazard_id_of_lines(kind, &lines) : 0;
+/* Returns whether the group has anybody in it. */
+static bool note_group(Trial *trial, HazardKind kind) {
+    const Group *group = &trial->group;
+    if (group->members.count)
+        note_end(trial, kind, group_id(group, kind), group->members.items[0].process);
+    return group->members.count;
 }
 
+/* 0 if there is none. */
 static uint64_t find_stuck(Trial *trial) {
     trial->verdict.out_of_memory |= !stuck_find(trial->run, &trial->roster, &trial->stuck);
-    return trial->verdict.out_of_memory ? 0 : id_of_group(trial, HAZARD_STUCK);
+    trial->group.members.count = 0;
+    ARRAY_EACH (number, &trial->stuck)
+        group_add(&trial->group, trial->run, &trial->roster, (GroupMember){.process = *number});
+    return group_id(&trial->group, HAZARD_STUCK);
 }
 
-static bool moves_in_cycle(const Schedule *schedule, uint32_t number) {
-    for (size_t i = schedule->turns.count - schedule->cycle; i < schedule->turns.count; i++)
-        if (schedule->turns.items[i].process == number)
-            return true;
-    return false;
-}
-
-/* A livelock is told by those that go round, and the others by those that are left waiting. */
 static void note_cycle(Trial *trial) {
-    const Schedule *schedule = trial->plan.schedule;
-    bool livelock = schedule->cycle_kind == HAZARD_LIVELOCK;
-    trial->stuck.count = 0;
+    HazardKind kind = trial->plan.schedule->cycle_kind;
+    trial->group.members.count = 0;
+    if (!trial->player.strayed)
+        round_list_group(&trial->round, trial->run, &trial->group);
+    if (note_group(trial, kind))
+        trial->verdict.cycle_start = trial->player.cycle_start + 1;
+    trial->verdict.polls = trial->verdict.cycle_start && kind == HAZARD_DEADLOCK;
+}
+
+/* A run that is after some other hazard is not to be ended by this one. */
+static bool ends_in_polling(Trial *trial) {
+    uint64_t target = trial->plan.target;
+    if (!polling_is_all(&trial->polling, trial->run) || has_cycle(trial) ||
+        hazard_id_is_of(target, HAZARD_STUCK))
+        return false;
+    trial->group.members.count = 0;
     for (uint32_t number = 0; number < trial->roster.processes.count; number++) {
         const Process *process = roster_process(&trial->roster, number);
-        if (process && moves_in_cycle(schedule, number) == livelock &&
-            (livelock || stuck_is_waiting(process)))
-            trial->verdict.out_of_memory |= !ARRAY_PUSH(&trial->stuck, number);
+        int32_t line = polling_line(&trial->polling, number);
+        if (line || (process && sync_waits(&process->waiter, PATIENCE_ENDLESS)))
+            group_add(&trial->group, trial->run, &trial->roster,
+                      (GroupMember){number, line, line != 0});
     }
-    uint64_t id = trial->player.strayed ? 0 : id_of_group(trial, schedule->cycle_kind);
-    if (!id)
-        return;
-    note_end(trial, schedule->cycle_kind, id, trial->stuck.items[0]);
-    trial->verdict.cycle_start = trial->player.cycle_start + 1;
+    return trial->verdict.polls = note_group(trial, HAZARD_DEADLOCK);
 }
 
 static uint64_t work_of(const Run *run) {
     return run->steps + (uint64_t)sched_effort(run->sched->workers) / EFFORT_PER_STEP;
 }
 
-/* A search looks for a stuck group only at the cut-off, since the others may yet end or fail. A run
- * that is after one looks whenever its length has doubled, to tell a short story. */
-static bool should_stop(Trial *trial) {
+/* What an endless run is allowed counts from its first lap, so that a long start does not use it
+ * up. */
+static void note_first_lap(Trial *trial, uint64_t work) {
+    const TrialPlan *plan = &trial->plan;
+    trial->is_endless = true;
+    if (plan->brief)
+        trial->brief_limit = work + plan->brief;
+    if (plan->may_go_on)
+        trial->limit = work + trial->subject->max_steps;
+}
+
+/* A search looks for a stuck group only here, since until then the others may yet end or fail. */
+static bool is_cut_off(Trial *trial, uint64_t work) {
+    const TrialPlan *plan = &trial->plan;
+    if (work >= trial->brief_limit && work < trial->limit) {
+        trial->brief_limit = UINT64_MAX;
+        return trial->verdict.brief =
+                   endless_is_meant(&trial->endless, trial->run) && !find_stuck(trial);
+    }
+    if (work < trial->limit)
+        return false;
+    if (find_stuck(trial))
+        return note_group(trial, HAZARD_STUCK);
+    trial->limit += trial->subject->max_steps;
+    if (!plan->may_go_on || sightings_have_hazard(&trial->verdict.sightings))
+        return true;
+    bool is_endless = endless_is_meant(&trial->endless, trial->run);
+    return (is_endless && endless_has_settled(&trial->endless, trial->run)) ||
+           !plan->may_go_on(plan->context, work, is_endless);
+}
+
+/* A run that is after a stuck group looks whenever its length has doubled, to tell a short story.
+ */
+static bool has_met_target(Trial *trial) {
     const TrialPlan *plan = &trial->plan;
     uint64_t steps = trial->run->steps;
-    bool at_limit = work_of(trial->run) >= trial->subject->max_steps;
-    if (trial->verdict.out_of_memory || sightings_find(&trial->verdict.sightings, plan->target))
-        return true;
+    if (!plan->target || (plan->schedule && plan->schedule->to_end))
+        return false;
     bool seeks_stuck = hazard_id_is_of(plan->target, HAZARD_STUCK) && !trial->subject->verifying;
-    if (at_limit || (seeks_stuck && (steps & (steps - 1)) == 0)) {
-        uint64_t id = find_stuck(trial);
-        if (id && (at_limit || id == plan->target)) {
-            note_end(trial, HAZARD_STUCK, id, trial->stuck.items[0]);
-            return true;
-        }
-    }
-    trial->verdict.abandoned = !at_limit && plan->abandon && *plan->abandon;
-    bool gives_up = plan->give_up && steps >= plan->give_up;
-    if (gives_up && plan->spares_stuck && find_stuck(trial)) {
-        trial->plan.give_up = 0;
-        gives_up = false;
-    }
-    return at_limit || trial->verdict.abandoned || gives_up;
+    if (seeks_stuck && (steps & (steps - 1)) == 0 && find_stuck(trial) == plan->target)
+        note_group(trial, HAZARD_STUCK);
+    return sightings_find(&trial->verdict.sightings, plan->target);
 }
+
+static bool should_stop(Trial *trial) {
+    const TrialPlan *plan = &trial->plan;
+    uint64_t work = work_of(trial->run);
+    if (trial->endless.count && !trial->is_endless)
+        note_first_lap(trial, work);
+    if (trial->roster.failed || has_met_target(trial) || ends_in_polling(trial) ||
+        is_cut_off(trial, work))
+        return true;
+    trial->verdict.abandoned = plan->abandon && *plan->abandon;
+    trial->verdict.brief =
+        !trial->verdict.abandoned && plan->give_up && trial->run->steps >= plan->give_up;
+    return trial->verdict.abandoned || trial->verdict.brief;
+}
+
+/* ---- Steering ---- */
 
 static Task *stop(Trial *trial) {
     recorder_cut(&trial->recorder, trial->run);
@@ -212,20 +258,26 @@ static Task *time_out(Trial *trial, Process *sleeper) {
     return NULL;
 }
 
+/* Where time is held, a timer that nothing else can come before must be made to run out. */
+static Task *follow_seed(Trial *trial, Task *proposal) {
+    Process *sleeper = !proposal                    ? timeout_first(&trial->roster)
+                       : trial->subject->any_timing ? haste_pick(&trial->haste, &trial->roster)
+                                                    : NULL;
+    trial->guide.holds_time &= proposal || sleeper;
+    return sleeper ? time_out(trial, sleeper) : proposal;
+}
+
 static Task *pick(SchedGuide *guide, Task *proposal) {
     Trial *trial = container_of(guide, Trial, guide);
     if (should_stop(trial))
         return stop(trial);
-    if (!trial->plan.schedule) {
-        Process *sleeper =
-            trial->subject->any_timing ? haste_pick(&trial->haste, &trial->roster) : NULL;
-        return sleeper ? time_out(trial, sleeper) : proposal;
-    }
+    if (!trial->plan.schedule)
+        return follow_seed(trial, proposal);
     Process *process = player_pick(&trial->player, trial->run, &trial->roster,
                                    proposal ? process_of_task(proposal) : NULL);
     if (process)
         return trial->player.times_out ? time_out(trial, process) : &process->waiter.task;
-    if (trial->plan.schedule->cycle) {
+    if (has_cycle(trial)) {
         note_cycle(trial);
         return stop(trial);
     }
@@ -237,9 +289,8 @@ static uint32_t choose(SchedGuide *guide, uint32_t count, uint32_t proposal) {
     Trial *trial = container_of(guide, Trial, guide);
     uint32_t choice =
         trial->plan.schedule ? player_choose(&trial->player, count, proposal) : proposal;
-    trial->last_choice = choice;
     if (trial->plan.record)
-        recorder_choice(&trial->recorder, trial->runner, choice);
+        recorder_choice(&trial->recorder, runner_number(trial), choice);
     return choice;
 }
 
@@ -249,11 +300,9 @@ Trial *trial_new(const Subject *subject) {
     Trial *trial = calloc(1, sizeof *trial);
     if (!trial)
         return NULL;
-    trial->observer =
-        (Observer){.before = before, .woke = woke, .after = after, .stopping_all = stopping_all};
     trial->guide = (SchedGuide){.pick = pick, .choose = choose};
     trial->subject = subject;
-    bool seeks_races = !subject->allow_races && races_are_possible(subject->program->bytecode);
+    bool seeks_races = !subject->allow_races && subject->program->shares;
     trial->races = seeks_races ? races_new() : NULL;
     trial->output_hash = XXH64_createState();
     if (trial->output_hash && (trial->races || !seeks_races))
@@ -272,7 +321,11 @@ void trial_free(Trial *trial) {
     recorder_free(&trial->recorder);
     player_free(&trial->player);
     XXH64_freeState(trial->output_hash);
+    polling_free(&trial->polling);
+    endless_free(&trial->endless);
+    round_free(&trial->round);
     free(trial->stuck.items);
+    free(trial->group.members.items);
     free(trial);
 }
 
@@ -296,19 +349,19 @@ PealRun *trial_prepare(Trial *trial, const TrialPlan *plan) {
     Verdict *verdict = &trial->verdict;
     trial->plan = *plan;
     trial->input_taken = 0;
+    trial->limit = trial->subject->max_steps;
+    trial->brief_limit = UINT64_MAX;
+    trial->is_endless = false;
     trial->haste = haste_new(plan->seed);
     *verdict = (Verdict){.out_of_memory = true, .output = trial->output};
     XXH64_reset(trial->output_hash, 0);
     peal_run_free(trial->run);
     Run *run = trial->run = new_run(trial);
-    if (!run || !roster_begin(&trial->roster, run->main) ||
-        (plan->schedule && !player_begin(&trial->player, plan->schedule)))
+    if (!run || (plan->schedule && !player_begin(&trial->player, plan->schedule)))
         return NULL;
+    trial->player.is_serial = plan->serial;
     recorder_begin(&trial->recorder, plan->record);
-    rollbacks_begin(&trial->rollbacks, run, &verdict->sightings);
-    if (trial->races)
-        races_begin(trial->races, run, &trial->roster, &verdict->sightings);
-    run_observe(run, &trial->observer);
+    watch(trial, run);
     trial->guide.holds_time = trial->subject->verifying;
     sched_guide(run->sched, &trial->guide);
     verdict->out_of_memory = false;
@@ -318,28 +371,30 @@ PealRun *trial_prepare(Trial *trial, const TrialPlan *plan) {
 static uint64_t id_of_deadlock(const Run *run) {
     LineSet lines = {0};
     for (const Process *process = run->main; process; process = process_after(process))
-        line_set_add(&lines, decode_site(run, process)->line);
+        line_set_add(&lines, process_site(run, process)->line);
     return hazard_id_of_lines(HAZARD_DEADLOCK, &lines);
 }
 
 static uint64_t id_of_error(const Trial *trial) {
-    int32_t line = decode_site(trial->run, roster_process(&trial->roster, trial->runner))->line;
+    int32_t line = process_site(trial->run, trial->runner)->line;
     return hazard_id(HAZARD_ERROR, peal_run_phrase(trial->run), line, line);
 }
 
 const Verdict *trial_finish(Trial *trial) {
     Verdict *verdict = &trial->verdict;
     PealResult result = peal_run(trial->run);
-    verdict->out_of_memory |= trial->rollbacks.failed || trial->recorder.failed ||
-                              (trial->races && races_failed(trial->races));
+    verdict->finished = result != PEAL_CANCELLED || verdict->polls;
+    verdict->endless =
+        !verdict->finished && !has_failed(trial) && endless_is_meant(&trial->endless, trial->run);
+    verdict->settled = verdict->endless && endless_has_settled(&trial->endless, trial->run);
+    verdict->out_of_memory = has_failed(trial);
     if (verdict->out_of_memory)
         return verdict;
     if (result == PEAL_DEADLOCK)
-        note_end(trial, HAZARD_DEADLOCK, id_of_deadlock(trial->run), trial->runner);
+        note_end(trial, HAZARD_DEADLOCK, id_of_deadlock(trial->run), runner_number(trial));
     else if (result == PEAL_RUN_TIME_ERROR)
-        note_end(trial, HAZARD_ERROR, id_of_error(trial), trial->runner);
-    verdict->finished = result != PEAL_CANCELLED;
-    verdict->phrase = peal_run_phrase(trial->run);
+        note_end(trial, HAZARD_ERROR, id_of_error(trial), runner_number(trial));
+    verdict->phrase = verdict->polls ? "deadlock" : peal_run_phrase(trial->run);
     verdict->steps = trial->run->steps;
     verdict->work = work_of(trial->run);
     verdict->output_hash = XXH64_digest(trial->output_hash);
@@ -354,42 +409,10 @@ const Subject *trial_subject(const Trial *trial) {
     return trial->subject;
 }
 
-uint32_t trial_last_choice(const Trial *trial) {
-    return trial->last_choice;
-}
-
 const Roster *trial_roster(const Trial *trial) {
     return &trial->roster;
 }
 
-static void describe_member(const Trial *trial, FILE *out, const Process *process) {
-    fputs("  ", out);
-    describe_process(out, trial->run, process);
-    fputs(" at ", out);
-    describe_place(out, trial->run, frame_innermost(trial->run, process).at);
-    if (process->waiter.state != WAIT_NONE &&
-        !sched_is_ready(trial->run->sched, &process->waiter.task)) {
-        fputc(' ', out);
-        describe_wait(out, trial->run, process);
-    }
-    fputc('\n', out);
-}
-
-void trial_describe_end(const Trial *trial, HazardKind kind, FILE *out) {
-    static const char *const headings[HAZARD_KINDS][2] = {
-        [HAZARD_STUCK] = {"deadlock", "some processes can never go on, though others still run"},
-        [HAZARD_STARVATION] = {"starvation", "some processes can stay blocked for ever, though "
-                                             "every other gets its turn"},
-        [HAZARD_LIVELOCK] = {"livelock", "these processes can run for ever and make no progress"},
-    };
-    if (!headings[kind][0]) {
-        fputs(peal_run_message(trial->run), out);
-        return;
-    }
-    describe_heading(out, trial->run, NULL, headings[kind][0]);
-    fprintf(out, "%s\n", headings[kind][1]);
-    for (size_t i = 0; i < trial->stuck.count && i < STUCK_SHOWN; i++)
-        describe_member(trial, out, roster_process(&trial->roster, trial->stuck.items[i]));
-    if (trial->stuck.count > STUCK_SHOWN)
-        fprintf(out, "  and %zu more\n", trial->stuck.count - STUCK_SHOWN);
+const Group *trial_group(const Trial *trial, HazardKind kind) {
+    return kind > HAZARD_DEADLOCK || trial->verdict.polls ? &trial->group : NULL;
 }

@@ -1,11 +1,10 @@
-#include "stress/changes.h"
+#include "observe/story/changes.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/describe.h"
-#include "stress/decode.h"
+#include "runtime/report/describe.h"
 
 enum { CHANGES_NAMED = 6 };
 
@@ -14,7 +13,6 @@ typedef struct {
     const Run *run;
     const Process *process;
     const char *lead;
-    const Slot *told;
     size_t count;
 } Lister;
 
@@ -24,7 +22,6 @@ static size_t main_slots(const Run *run) {
 
 bool changes_before(Changes *changes, const Run *run, const Process *process) {
     changes->innermost = frame_innermost(run, process);
-    changes->told = decode_is_write(process->pc->op) ? decode_address(run, process) : NULL;
     size_t own = (size_t)changes->innermost.routine->frame_slots;
     if (!ARRAY_RESERVE(&changes->before, main_slots(run) + own))
         return false;
@@ -33,14 +30,23 @@ bool changes_before(Changes *changes, const Run *run, const Process *process) {
     return true;
 }
 
+void changes_expect(Changes *changes, const Run *run, const Slot *variable, int64_t value) {
+    ptrdiff_t global = INDEX_IN(run->globals, main_slots(run), variable);
+    ptrdiff_t own =
+        INDEX_IN(changes->innermost.slots, changes->innermost.routine->frame_slots, variable);
+    if (global >= 0)
+        changes->before.items[global].value = value;
+    else if (own >= 0)
+        changes->before.items[main_slots(run) + (size_t)own].value = value;
+}
+
 static void list_frame(Lister *lister, const Routine *routine, const Slot *old, const Slot *now) {
     const Variable *first = &lister->run->bytecode->variables[routine->first_variable];
     for (const Variable *variable = first; variable < first + routine->variable_count; variable++) {
-        if (variable->kind != VARIABLE_INTEGER && variable->kind != VARIABLE_ARRAY)
+        if (!variable_has_integers(variable))
             continue;
         for (int32_t slot = variable->slot; slot < variable->slot + variable->length; slot++) {
-            if (old[slot].value == now[slot].value || &now[slot] == lister->told ||
-                ++lister->count > CHANGES_NAMED)
+            if (old[slot].value == now[slot].value || ++lister->count > CHANGES_NAMED)
                 continue;
             fputs(lister->count == 1 ? lister->lead : ", ", lister->out);
             describe_address(lister->out, lister->run, lister->process, &now[slot]);
@@ -61,7 +67,7 @@ static bool own_frame_compares(const Changes *changes, const Run *run, const Pro
 
 void changes_print(FILE *out, const Changes *changes, const Run *run, const Process *process,
                    const char *lead) {
-    Lister lister = {out, run, process, lead, changes->told, 0};
+    Lister lister = {out, run, process, lead, 0};
     list_frame(&lister, &run->bytecode->routines[MAIN_ROUTINE], changes->before.items,
                run->globals);
     if (own_frame_compares(changes, run, process))

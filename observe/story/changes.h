@@ -1,19 +1,21 @@
 /* Which variables a step changed: the globals, the monitors', and the process's own. */
-#ifndef PEAL_STRESS_CHANGES_H
-#define PEAL_STRESS_CHANGES_H
+#ifndef PEAL_OBSERVE_STORY_CHANGES_H
+#define PEAL_OBSERVE_STORY_CHANGES_H
 
-#include "runtime/stack.h"
-#include "stress/array.h"
+#include "base/array.h"
+#include "runtime/core/stack.h"
 
 /* All zero is ready for use. */
 typedef struct {
     ARRAY(Slot) before; /* the main frame, and then the innermost */
     Frame innermost;
-    const Slot *told; /* what the step's own instruction writes */
 } Changes;
 
 /* Fails only if memory runs out. */
 bool changes_before(Changes *changes, const Run *run, const Process *process);
+
+/* Leaves out a variable that is told otherwise, and is about to get this value. */
+void changes_expect(Changes *changes, const Run *run, const Slot *variable, int64_t value);
 
 /* Prints `lead` and "Count = 2, Full[1] = 0", or nothing. */
 void changes_print(FILE *out, const Changes *changes, const Run *run, const Process *process,

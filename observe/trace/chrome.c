@@ -2,7 +2,7 @@
  *
  * Slices on one track must nest, so what overlaps a process's steps or another's wait (an accept,
  * the queue at a monitor) is written as a pair of asynchronous events. */
-#include "stress/trace/picture.h"
+#include "observe/trace/picture.h"
 
 enum { PROCESSES = 1, MONITORS = 2 }; /* the two groups of tracks, each a "pid" */
 

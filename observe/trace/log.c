@@ -1,4 +1,4 @@
-#include "stress/trace/log.h"
+#include "observe/trace/log.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,8 +2,8 @@
  *
  * Each record makes sense without any other, so any of them can be dropped. Time is counted in
  * steps: step N fills the time from N to N + 1, and what it does to others begins at N + 1. */
-#ifndef PEAL_STRESS_TRACE_LOG_H
-#define PEAL_STRESS_TRACE_LOG_H
+#ifndef PEAL_OBSERVE_TRACE_LOG_H
+#define PEAL_OBSERVE_TRACE_LOG_H
 
 #include <stdbool.h>
 #include <stddef.h>

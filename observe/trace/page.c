@@ -1,7 +1,8 @@
 /* The HTML page: page.html, with the trace as JSON in place of its one marker. */
 #include <string.h>
 
-#include "stress/trace/picture.h"
+#include "observe/trace/picture.h"
+#include "runtime/io/output.h"
 
 /* page.html with its style sheet and scripts, put together by CMakeLists.txt. */
 extern const unsigned char trace_page[];
@@ -24,7 +25,7 @@ static json_t *record_row(const Record *record) {
 
 static json_t *facts(const Picture *picture) {
     const Run *run = picture->run;
-    bool cut_short = (run->cancelled || run->output.failed) && !*peal_run_message(run);
+    bool cut_short = (run->cancelled || run->output->failed) && !*peal_run_message(run);
     /* clang-format off */
     return json_pack("{so so ss sb si sI sI sI so s[] s[] s[]}",
                      "file", picture_text(run->bytecode->file_name),

@@ -1,4 +1,4 @@
-#include "stress/trace/picture.h"
+#include "observe/trace/picture.h"
 
 #include <errno.h>
 #include <stdlib.h>

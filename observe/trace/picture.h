@@ -1,11 +1,11 @@
 /* A finished trace, and the two forms in which it is written. */
-#ifndef PEAL_STRESS_TRACE_PICTURE_H
-#define PEAL_STRESS_TRACE_PICTURE_H
+#ifndef PEAL_OBSERVE_TRACE_PICTURE_H
+#define PEAL_OBSERVE_TRACE_PICTURE_H
 
 #include <jansson.h>
 
-#include "runtime/run.h"
-#include "stress/trace/log.h"
+#include "observe/trace/log.h"
+#include "runtime/core/run.h"
 
 typedef struct {
     const Run *run;

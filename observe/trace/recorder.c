@@ -1,16 +1,18 @@
-/* The observer that turns a run's steps into records. A wait or a hold is recorded when it ends, so
- * until then it is kept here, with the process or the monitor. */
-#include "stress/trace.h"
+/* The observer that turns a run's actions into records. A wait or a hold is recorded when it ends,
+ * so until then it is kept here, with the process or the monitor. */
+#include "observe/trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/cobegin.h"
-#include "runtime/describe.h"
-#include "runtime/observer.h"
-#include "runtime/operations.h"
-#include "stress/trace/picture.h"
-#include "stress/trace/words.h"
+#include "observe/trace/picture.h"
+#include "observe/words.h"
+#include "runtime/core/operation.h"
+#include "runtime/report/waits.h"
+#include "runtime/watch.h"
+#include "sync/monitor.h"
+#include "sync/objects.h"
+#include "sync/synchroniser.h"
 
 enum {
     LONGEST_TEXT = 256,
@@ -19,23 +21,29 @@ enum {
 };
 
 /* A process that is alive. */
-typedef struct {
-    TableNode node;                  /* keyed by its address */
-    struct cds_list_head everybody;  /* in order of lane */
-    struct cds_list_head conditions; /* with the others that wait on its monitor's conditions */
+typedef struct Actor {
+    TableNode node;                 /* keyed by its address */
+    struct cds_list_head everybody; /* in order of lane */
     const Process *process;
     Lane *lane;
     WaitState state;
-    Record wait; /* in a rendezvous, `other` is the server */
-    int32_t entry;
+    Record wait;        /* in a rendezvous, `other` is the server */
+    const void *object; /* of that wait */
+    struct Actor *next_blocked;
+    bool has_blocked; /* in this step */
 } Actor;
 
 typedef struct {
     Actor *holder;
-    uint64_t since;
+    uint64_t since; /* it has been held, or free */
     int32_t line;
-    struct cds_list_head conditions;
 } Seat;
+
+/* Words that are being written. */
+typedef struct {
+    FILE *pen;
+    char text[LONGEST_TEXT];
+} Note;
 
 struct Trace {
     Observer observer;
@@ -44,29 +52,27 @@ struct Trace {
     Table actors;
     struct cds_list_head everybody;
     Seat *seats; /* one for each monitor */
-    FILE *pen;   /* writes into `text` */
-    char text[LONGEST_TEXT];
+    Note note;
     bool faulted;
     uint64_t fault_step;
 
     /* The step under way. */
-    const Instruction *at;
-    const Condition *signalled;
-    int64_t waiters_before;
+    const Step *step;
+    Note words;
     unsigned arrows;
-    bool woke_itself;
+    Actor *blocked, **blocked_end; /* those that began a wait, which may be over by its end */
 };
 
-static FILE *begin_text(Trace *trace) {
-    rewind(trace->pen);
-    return trace->pen;
+static FILE *begin_note(Note *note) {
+    rewind(note->pen);
+    return note->pen;
 }
 
-static const char *end_text(Trace *trace) {
-    fflush(trace->pen);
-    long length = ftell(trace->pen);
-    trace->text[length >= 0 && length < LONGEST_TEXT ? length : LONGEST_TEXT - 1] = '\0';
-    return trace->text;
+static const char *end_note(Note *note) {
+    fflush(note->pen);
+    long length = ftell(note->pen);
+    note->text[length >= 0 && length < LONGEST_TEXT ? length : LONGEST_TEXT - 1] = '\0';
+    return note->text;
 }
 
 static int32_t line_of(const Trace *trace, const Instruction *at) {
@@ -78,8 +84,8 @@ static Actor *actor_of(Trace *trace, const Process *process) {
     TableNode **link = shard_find(trace->actors.shards, (uintptr_t)process);
     if (*link)
         return container_of(*link, Actor, node);
-    describe_process(begin_text(trace), trace->run, process);
-    Lane *lane = log_new_lane(&trace->log, end_text(trace),
+    describe_process(begin_note(&trace->note), trace->run, process);
+    Lane *lane = log_new_lane(&trace->log, end_note(&trace->note),
                               process_is_main(process) ? 0 : trace->run->steps + 1);
     Actor *actor = lane ? calloc(1, sizeof *actor) : NULL;
     if (!actor) {
@@ -97,42 +103,29 @@ static Actor *actor_of(Trace *trace, const Process *process) {
 static void add_arrow(Trace *trace, RecordKind kind, Lane *from, Lane *to) {
     uint64_t step = trace->run->steps;
     if (trace->arrows++ < ARROWS_PER_STEP)
-        log_add(&trace->log,
-                (Record){kind, line_of(trace, trace->at), ABSENT, step, step + 1, from, to, NULL},
-                NULL);
+        log_add(
+            &trace->log,
+            (Record){kind, line_of(trace, trace->step->at), ABSENT, step, step + 1, from, to, NULL},
+            NULL);
     else
         trace->log.dropped++;
 }
 
 /* ---- Waits ---- */
 
-static bool is_at_monitor(WaitState state) {
-    return state == WAIT_ENTRY_QUEUE || state == WAIT_RETURNING || state == WAIT_CONDITION ||
-           state == WAIT_AWAIT;
-}
-
 static void begin_wait(Trace *trace, Actor *actor) {
     const Process *process = actor->process;
-    const Instruction *at = process_place(process);
+    Operation wait = process_operation(trace->run, process);
     actor->state = process->waiter.state;
-    words_for_wait(begin_text(trace), trace->run, process);
+    actor->object = wait.object;
+    describe_lasting_wait(begin_note(&trace->note), trace->run, process);
     actor->wait = (Record){.kind = RECORD_WAIT,
-                           .line = line_of(trace, at),
-                           .monitor = is_at_monitor(actor->state) ? at->b : ABSENT,
+                           .line = line_of(trace, process_instruction(process)),
+                           .monitor = wait.monitor ? wait.monitor->number : ABSENT,
                            .start = trace->run->steps + 1,
                            .lane = actor->lane,
-                           .text = strdup(end_text(trace))};
+                           .text = strdup(end_note(&trace->note))};
     trace->log.failed |= !actor->wait.text;
-    if (actor->state == WAIT_CONDITION)
-        cds_list_add_tail(&actor->conditions, &trace->seats[at->b].conditions);
-    const Actor *server = actor->state == WAIT_RENDEZVOUS
-                              ? actor_of(trace, process_of(process->waiter.server))
-                              : NULL;
-    if (server) {
-        actor->wait.other = lane_retain(server->lane);
-        actor->entry = at->b;
-        add_arrow(trace, RECORD_CALL, actor->lane, server->lane);
-    }
 }
 
 /* A caller's wait in a rendezvous is also its server's accept. */
@@ -142,17 +135,15 @@ static void add_wait(Trace *trace, const Actor *actor, uint64_t end) {
     log_add(&trace->log, wait, wait.text);
     if (!wait.other)
         return;
-    fputs("accepts ", begin_text(trace));
-    words_for_entry(trace->pen, trace->run->bytecode, actor->entry);
+    fputs("accepts ", begin_note(&trace->note));
+    describe_object(trace->note.pen, trace->run, actor->process, actor->object);
     log_add(
         &trace->log,
         (Record){RECORD_ACCEPT, wait.line, ABSENT, wait.start, end, wait.other, wait.lane, NULL},
-        end_text(trace));
+        end_note(&trace->note));
 }
 
 static void forget_wait(Actor *actor) {
-    if (actor->state == WAIT_CONDITION)
-        cds_list_del(&actor->conditions);
     lane_release(actor->wait.other);
     free(actor->wait.text);
     actor->wait = (Record){0};
@@ -165,30 +156,51 @@ static void end_wait(Trace *trace, Actor *actor, uint64_t end) {
     forget_wait(actor);
 }
 
-/* It has been moved from one queue to another, without being woken. */
-static void change_wait(Trace *trace, Actor *actor) {
-    end_wait(trace, actor, trace->run->steps + 1);
-    begin_wait(trace, actor);
+static void note_block(Trace *trace, Actor *actor) {
+    if (actor->has_blocked)
+        return;
+    actor->has_blocked = true;
+    actor->next_blocked = NULL;
+    *trace->blocked_end = actor;
+    trace->blocked_end = &actor->next_blocked;
 }
 
-static void follow_signal(Trace *trace, const Actor *signaller) {
-    struct cds_list_head *waiters = &trace->seats[trace->at->b].conditions;
-    for (struct cds_list_head *link = waiters->next;
-         link != waiters && trace->waiters_before > trace->signalled->queue.length;) {
-        Actor *waiter = container_of(link, Actor, conditions);
-        link = link->next;
-        if (waiter->process->waiter.state == WAIT_CONDITION)
+/* A process may pass through several queues in one step, and only the last is drawn. */
+static void begin_waits(Trace *trace, const Actor *runner) {
+    for (Actor *actor = trace->blocked; actor; actor = actor->next_blocked) {
+        WaitState state = actor->process->waiter.state;
+        actor->has_blocked = false;
+        if (state == WAIT_NONE || state == actor->state)
             continue;
-        trace->waiters_before--;
-        add_arrow(trace, RECORD_SIGNAL, signaller->lane, waiter->lane);
-        change_wait(trace, waiter);
+        if (actor->state == WAIT_CONDITION)
+            add_arrow(trace, RECORD_SIGNAL, runner->lane, actor->lane);
+        end_wait(trace, actor, trace->run->steps + 1);
+        begin_wait(trace, actor);
     }
 }
 
-static void follow_accept(Trace *trace, const Process *server) {
-    Actor *caller = actor_of(trace, process_of(server->waiter.serving));
-    if (caller && caller->state == WAIT_CALL)
-        change_wait(trace, caller);
+static RecordKind arrow_for(const Actor *woken) {
+    if (woken->state == WAIT_SEMAPHORE || woken->state == WAIT_SUSPENDED ||
+        woken->state == WAIT_CONDITION)
+        return RECORD_SIGNAL;
+    if (woken->state == WAIT_RENDEZVOUS)
+        return RECORD_REPLY;
+    return kind_of_wait[woken->state] == &monitor_kind ? RECORD_HAND_OVER : RECORD_WAKE;
+}
+
+/* The arrow of a call is drawn when its rendezvous opens. */
+static void note_wake(Trace *trace, const Actor *runner, Actor *woken) {
+    const Verb *verb = trace->step->operation.verb;
+    if (woken != runner && verb != &verb_call && verb != &verb_try_call)
+        add_arrow(trace, arrow_for(woken), runner->lane, woken->lane);
+    end_wait(trace, woken, trace->run->steps + 1);
+}
+
+static void open_rendezvous(Trace *trace, Actor *caller, const Actor *server) {
+    end_wait(trace, caller, trace->run->steps + 1);
+    begin_wait(trace, caller);
+    caller->wait.other = lane_retain(server->lane);
+    add_arrow(trace, RECORD_CALL, caller->lane, server->lane);
 }
 
 /* ---- Holds ---- */
@@ -201,31 +213,16 @@ static void end_hold(Trace *trace, int32_t monitor, uint64_t end) {
                          NULL, NULL},
                 NULL);
     seat->holder = NULL;
+    seat->since = end;
 }
 
-/* Monitors may share an exclusivity, so its holder need not be in this one. */
-static Actor *holder_of(Trace *trace, int32_t monitor) {
-    const Waiter *holder = exclusivity_holder(trace->run->sync.monitors[monitor].exclusivity);
-    for (const Hold *hold = holder ? holder->holds : NULL; hold; hold = hold->outer)
-        if (hold->monitor == monitor)
-            return actor_of(trace, process_of(holder));
-    return NULL;
-}
-
-static void follow_holds(Trace *trace, const Actor *runner) {
-    uint64_t step = trace->run->steps;
-    for (int32_t i = 0; i < trace->run->bytecode->monitor_count; i++) {
-        Seat *seat = &trace->seats[i];
-        Actor *holder = holder_of(trace, i);
-        if (holder == seat->holder)
-            continue;
-        end_hold(trace, i, step + 1);
-        if (!holder)
-            continue;
-        seat->holder = holder;
-        seat->since = holder == runner ? step : step + 1;
-        seat->line = line_of(trace, holder == runner ? trace->at : holder->process->pc - 1);
-    }
+static void begin_hold(Trace *trace, int32_t monitor, Actor *holder) {
+    Seat *seat = &trace->seats[monitor];
+    bool runs = holder->process == trace->step->process;
+    uint64_t since = trace->run->steps + !runs;
+    seat->holder = holder;
+    seat->since = since > seat->since ? since : seat->since;
+    seat->line = line_of(trace, runs ? trace->step->at : process_instruction(holder->process));
 }
 
 /* ---- Steps ---- */
@@ -242,84 +239,41 @@ static void dismiss(Trace *trace, Actor *actor, uint64_t end) {
     free(actor);
 }
 
-static void before(Observer *observer, Run *run, Process *process) {
-    Trace *trace = container_of(observer, Trace, observer);
-    const Instruction *at = trace->at = process->pc;
-    bool signals = at->op == OP_QSIGNAL || at->op == OP_QSIGNAL_ALL;
-    trace->signalled = signals ? condition_of(&run->sync, at, process->frame) : NULL;
-    trace->waiters_before = trace->signalled ? trace->signalled->queue.length : 0;
+static void begin_step(Trace *trace, Actor *actor, const Step *step) {
+    trace->step = step;
     trace->arrows = 0;
-    trace->woke_itself = false;
-    Actor *actor = actor_of(trace, process);
-    if (!actor)
-        return;
-    bool timed_out = actor->state == WAIT_SELECT || actor->state == WAIT_CALL;
-    end_wait(trace, actor, run->steps); /* if it was woken by a timer or by input */
-    fputs(timed_out ? "times out, and " : "", begin_text(trace));
-    RecordKind kind = words_for_step(trace->pen, run, process);
+    trace->blocked = NULL;
+    trace->blocked_end = &trace->blocked;
+    begin_note(&trace->words);
+    end_wait(trace, actor, step->number); /* if it was woken by a timer */
+}
+
+static RecordKind kind_of_step(const Verb *verb) {
+    if (verb == &verb_read || verb == &verb_write)
+        return verb == &verb_read ? RECORD_READ : RECORD_WRITE;
+    return verb ? RECORD_SYNC : RECORD_COMPUTE;
+}
+
+static void end_step(Trace *trace, Actor *actor, const Step *step) {
+    const Verb *verb = step->operation.verb;
     log_add(&trace->log,
-            (Record){kind, line_of(trace, at), ABSENT, run->steps, run->steps + 1, actor->lane,
-                     NULL, NULL},
-            end_text(trace));
-}
-
-static RecordKind arrow_for(const Trace *trace, const Actor *woken) {
-    if (trace->at->op == OP_COEND)
-        return RECORD_START;
-    if (woken->state == WAIT_SEMAPHORE || woken->state == WAIT_SUSPENDED ||
-        woken->state == WAIT_CONDITION)
-        return RECORD_SIGNAL;
-    if (woken->state == WAIT_RENDEZVOUS)
-        return RECORD_REPLY;
-    return is_at_monitor(woken->state) ? RECORD_HAND_OVER : RECORD_WAKE;
-}
-
-/* They get their lanes in the order of the program's text, which is not that of their waking. */
-static void meet_children(Trace *trace, const Process *parent) {
-    const Process *child = parent;
-    for (uint32_t i = 0; i < parent->cobegin->team.size; i++)
-        actor_of(trace, child = process_after(child));
-}
-
-static void woke(Observer *observer, Run *run, Process *waker, Process *woken) {
-    Trace *trace = container_of(observer, Trace, observer);
-    if (trace->at->op == OP_COEND && trace->arrows == 0)
-        meet_children(trace, waker);
-    Actor *from = actor_of(trace, waker), *to = actor_of(trace, woken);
-    trace->woke_itself |= waker == woken;
-    if (!from || !to || from == to)
-        return;
-    if (to->state == WAIT_CONDITION && trace->at->op == OP_QSIGNAL)
-        trace->waiters_before--;
-    if (trace->at->op != OP_CALL_ENTRY && trace->at->op != OP_TRY_ENTRY) /* see begin_wait */
-        add_arrow(trace, arrow_for(trace, to), from->lane, to->lane);
-    end_wait(trace, to, run->steps + 1);
-}
-
-static void after(Observer *observer, Run *run, Process *process) {
-    Trace *trace = container_of(observer, Trace, observer);
-    Actor *actor = actor_of(trace, process);
-    if (!actor)
-        return;
-    if (run->requester == process && run->request < REQUEST_EXIT) {
+            (Record){kind_of_step(verb), line_of(trace, step->at), ABSENT, step->number,
+                     step->number + 1, actor->lane, NULL, NULL},
+            verb ? end_note(&trace->words) : "computes");
+    if (step->run->requester == step->process && step->run->request < REQUEST_EXIT) {
         trace->faulted = true;
-        trace->fault_step = run->steps;
+        trace->fault_step = step->number;
     }
-    if (trace->signalled)
-        follow_signal(trace, actor);
-    if (trace->at->op == OP_SELECT && process->waiter.serving)
-        follow_accept(trace, process);
-    follow_holds(trace, actor);
-    if (process->waiter.state == WAIT_FINISHED)
-        dismiss(trace, actor, run->steps + 1);
-    else if (process->waiter.state != WAIT_NONE && !trace->woke_itself)
-        begin_wait(trace, actor);
+    begin_waits(trace, actor);
+    if (step->process->waiter.state == WAIT_FINISHED)
+        dismiss(trace, actor, step->number + 1);
 }
 
 /* Ends every process but `survivor`, and records what they were in the middle of. */
 static void wind_up(Trace *trace, const Process *survivor, uint64_t end) {
     for (int32_t i = 0; i < trace->run->bytecode->monitor_count; i++)
-        end_hold(trace, i, end);
+        if (trace->seats[i].holder && trace->seats[i].holder->process != survivor)
+            end_hold(trace, i, end);
     unsigned unseen = 0;
     for (struct cds_list_head *link = trace->everybody.next; link != &trace->everybody;) {
         Actor *actor = container_of(link, Actor, everybody);
@@ -334,9 +288,38 @@ static void wind_up(Trace *trace, const Process *survivor, uint64_t end) {
     }
 }
 
-static void stopping_all(Observer *observer, Run *run, Process *stopper) {
-    (void)stopper;
-    wind_up(container_of(observer, Trace, observer), run->main, run->steps);
+static void see_in_step(Trace *trace, Actor *runner, Actor *actor, const Action *action) {
+    Actor *other =
+        action->kind == ACTION_FOLLOW ? actor_of(trace, process_of(action->other)) : NULL;
+    if (action->kind == ACTION_BLOCK)
+        note_block(trace, actor);
+    else if (action->kind == ACTION_WAKE)
+        note_wake(trace, runner, actor);
+    else if (action->kind == ACTION_START)
+        add_arrow(trace, RECORD_START, runner->lane, actor->lane);
+    else if (other && other->process->waiter.state == WAIT_RENDEZVOUS)
+        open_rendezvous(trace, other, actor);
+    else if (action->kind == ACTION_ACQUIRE && action->of == &monitor_kind)
+        begin_hold(trace, (int32_t)action->value, actor);
+    else if (action->kind == ACTION_RELEASE && action->of == &monitor_kind)
+        end_hold(trace, (int32_t)action->value, trace->run->steps + 1);
+}
+
+static void see(Observer *observer, const Step *step, const Action *action) {
+    Trace *trace = container_of(observer, Trace, observer);
+    Actor *runner = actor_of(trace, step->process),
+          *actor = actor_of(trace, process_of(action->process));
+    if (trace->log.failed)
+        return;
+    if (action->kind == ACTION_STEP)
+        begin_step(trace, runner, step);
+    words_add(trace->words.pen, step, action);
+    if (action->kind == ACTION_STOP)
+        wind_up(trace, step->process, step->number);
+    else if (action->kind == ACTION_STEPPED)
+        end_step(trace, runner, step);
+    else
+        see_in_step(trace, runner, actor, action);
 }
 
 /* ---- The interface ---- */
@@ -346,18 +329,18 @@ Trace *trace_new(PealRun *run) {
     if (!trace)
         return NULL;
     *trace = (Trace){
-        .observer = {.before = before, .woke = woke, .after = after, .stopping_all = stopping_all},
+        .observer = {see, .wants = EVERY_ACTION},
         .run = run,
         .seats = calloc((size_t)run->bytecode->monitor_count + 1, sizeof(Seat)),
-        .pen = fmemopen(trace->text, sizeof trace->text, "w"),
+        .note.pen = fmemopen(trace->note.text, LONGEST_TEXT, "w"),
+        .words.pen = fmemopen(trace->words.text, LONGEST_TEXT, "w"),
     };
     CDS_INIT_LIST_HEAD(&trace->everybody);
-    if (!trace->seats || !trace->pen || !log_init(&trace->log) || !table_init(&trace->actors, 1)) {
+    if (!trace->seats || !trace->note.pen || !trace->words.pen || !log_init(&trace->log) ||
+        !table_init(&trace->actors, 1)) {
         trace_free(trace);
         return NULL;
     }
-    for (int32_t i = 0; i < run->bytecode->monitor_count; i++)
-        CDS_INIT_LIST_HEAD(&trace->seats[i].conditions);
     run_observe(run, &trace->observer);
     return trace;
 }
@@ -366,12 +349,13 @@ void trace_mark(Trace *trace, uint64_t step, const char *note) {
     log_mark(&trace->log, step, note);
 }
 
-void trace_mark_wait(Trace *trace, const Process *process, const char *note) {
+void trace_mark_wait(Trace *trace, const Process *process, uint64_t polling, const char *note) {
     const Actor *actor = actor_of(trace, process);
-    if (!actor || actor->state == WAIT_NONE)
+    if (!actor)
         return;
-    fprintf(begin_text(trace), "%s: %s", note, actor->lane->name);
-    log_mark(&trace->log, actor->wait.start - 1, end_text(trace));
+    fprintf(begin_note(&trace->note), "%s: %s", note, actor->lane->name);
+    log_mark(&trace->log, actor->state == WAIT_NONE ? polling : actor->wait.start - 1,
+             end_note(&trace->note));
 }
 
 /* What is still open reaches one step past the last, so that even the last wait can be seen. */
@@ -393,8 +377,10 @@ void trace_free(Trace *trace) {
         link = link->next;
         dismiss(trace, actor, 0);
     }
-    if (trace->pen)
-        fclose(trace->pen);
+    if (trace->note.pen)
+        fclose(trace->note.pen);
+    if (trace->words.pen)
+        fclose(trace->words.pen);
     table_free(&trace->actors);
     log_free(&trace->log);
     free(trace->seats);

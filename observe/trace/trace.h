@@ -1,6 +1,6 @@
 /* Pictures of a run: who ran, who waited for what, and who woke whom. */
-#ifndef PEAL_STRESS_TRACE_H
-#define PEAL_STRESS_TRACE_H
+#ifndef PEAL_OBSERVE_TRACE_TRACE_H
+#define PEAL_OBSERVE_TRACE_TRACE_H
 
 #include "runtime/peal.h"
 
@@ -15,8 +15,10 @@ Trace *trace_new(PealRun *run);
  * observer. The note is copied. A fault or a deadlock that ends the run is marked without this. */
 void trace_mark(Trace *trace, uint64_t step, const char *note);
 
-/* Marks the step at which a process began the wait that it is still in. Call it after the run. */
-void trace_mark_wait(Trace *trace, const struct Process *process, const char *note);
+/* Marks the step at which the process began the wait that it is in, or if it is in none, the one at
+ * which it is `polling`. The note gets its name. */
+void trace_mark_wait(Trace *trace, const struct Process *process, uint64_t polling,
+                     const char *note);
 
 /* Call after the run and before peal_run_free. A path that ends in .json gets the Chrome trace
  * format, and any other one self-contained HTML page. Returns false, with errno set, on failure. */

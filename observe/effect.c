@@ -1,0 +1,164 @@
+#include "observe/effect.h"
+
+#include <stdlib.h>
+#include <xxhash.h>
+
+#include "runtime/core/operation.h"
+#include "runtime/core/stack.h"
+#include "sync/monitor.h"
+#include "sync/semaphore.h"
+#include "sync/synchroniser.h"
+
+enum { TAKES = 1, GIVES = 2, KNOWN = 4 };
+
+typedef struct KnownServer {
+    Server server;
+    bool is_known;
+} KnownServer;
+
+/* How a routine uses a semaphore, or what the text does not tell apart from it. */
+static uint32_t uses_in(const Run *run, const Routine *routine, const void *semaphore) {
+    const Program *bytecode = run->bytecode;
+    uint32_t uses = 0;
+    for (int32_t i = routine->entry; i < routine->end; i++) {
+        Operation operation = operation_foreseen(run, &bytecode->code[i]);
+        if (operation.verb && operation.verb->kind == &semaphore_kind &&
+            (!operation.object || operation.object == semaphore))
+            uses |= operation.verb == &verb_wait ? TAKES : GIVES;
+    }
+    return uses;
+}
+
+static uint32_t uses_by(const Run *run, const Routine *root, const void *semaphore) {
+    const Program *bytecode = run->bytecode;
+    size_t count = (size_t)bytecode->routine_count, queued = 0;
+    bool *reached = calloc(count, sizeof *reached);
+    const Routine **queue = calloc(count, sizeof(const Routine *));
+    uint32_t uses = reached && queue ? KNOWN : 0;
+    if (uses) {
+        reached[root - bytecode->routines] = true;
+        queue[queued++] = root;
+    }
+    for (size_t next = 0; next < queued; next++) {
+        uses |= uses_in(run, queue[next], semaphore);
+        for (int32_t i = queue[next]->entry; i < queue[next]->end; i++) {
+            const Instruction *at = &run->program->bytecode->code[i];
+            if (is_call(at) && !reached[at->b]) {
+                reached[at->b] = true;
+                queue[queued++] = &bytecode->routines[at->b];
+            }
+        }
+    }
+    free(reached);
+    free(queue);
+    return uses;
+}
+
+/* To take a lock so as to look at something is no work, but to hand something to another process
+ * is. So is a critical section that looks at nothing, since it must stand for work. */
+static bool is_used_as_lock(Gauge *gauge, const Run *run, Operation operation) {
+    const Routine *root = process_routine(run, process_of(operation.self));
+    if (operation.verb == &verb_wait &&
+        !looks_under_lock(run->bytecode, process_of(operation.self)->pc))
+        return false;
+    operation_blur(run, &operation);
+    uint64_t slot = (uint32_t)((const Slot *)operation.object - run->globals);
+    uint32_t *uses =
+        map_at(&gauge->uses, (uint64_t)(root - run->bytecode->routines + 1) << 32 | slot);
+    if (uses && !*uses)
+        *uses = uses_by(run, root, operation.object);
+    gauge->failed |= !uses || !*uses;
+    return uses && *uses == (KNOWN | TAKES | GIVES);
+}
+
+static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation) {
+    const Verb *verb = operation->verb;
+    if (!verb)
+        return EFFECT_NONE;
+    if (verb == &verb_write && *(const int64_t *)operation->object != operation->value)
+        return stores_known_value(run->bytecode, process_of(operation->self)->pc) ? EFFECT_FLAG
+                                                                                  : EFFECT_WORK;
+    if (verb->kind == &semaphore_kind && !is_used_as_lock(gauge, run, *operation))
+        return EFFECT_WORK;
+    if (verb == &verb_select && gauge->server && gauge->server->only_serves)
+        return EFFECT_NONE;
+    if (verb == &verb_call && ((const Entry *)operation->object)->synchroniser->launches == 1)
+        return EFFECT_NONE; /* there is no choice of server */
+    return verb->effect;
+}
+
+static void cover(const Monitor *monitor, const int64_t **first, const int64_t **end) {
+    if (monitor->variable_count == 0)
+        return;
+    if (!*first || monitor->variables < *first)
+        *first = monitor->variables;
+    if (!*end || monitor->variables + monitor->variable_count > *end)
+        *end = monitor->variables + monitor->variable_count;
+}
+
+static const Server *server_of(Gauge *gauge, const Run *run, const Process *process) {
+    const Routine *routine = process_routine(run, process);
+    if (routine->synchroniser == ABSENT)
+        return NULL;
+    gauge->failed |= !ARRAY_RESERVE(&gauge->servers, (size_t)run->bytecode->synchroniser_count);
+    if (gauge->failed)
+        return NULL;
+    KnownServer *known = &gauge->servers.items[routine->synchroniser];
+    if (!known->is_known)
+        gauge->failed |= !server_study(&known->server, run->bytecode, routine);
+    known->is_known = true;
+    return &known->server;
+}
+
+static uint64_t hash_slots(Gauge *gauge, const void *first, size_t count, uint64_t hash) {
+    gauge->bytes += count * sizeof(Slot);
+    return count ? XXH3_64bits_withSeed(first, count * sizeof(Slot), hash) : hash;
+}
+
+static uint64_t hash_variables(Gauge *gauge) {
+    uint64_t hash = hash_slots(gauge, gauge->first, (size_t)(gauge->end - gauge->first), 0);
+    if (gauge->server)
+        ARRAY_EACH (variable, &gauge->server->memory)
+            hash = hash_slots(gauge, gauge->frame + (*variable)->slot, (size_t)(*variable)->length,
+                              hash);
+    return hash;
+}
+
+void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation) {
+    gauge->process = process_of(operation->self);
+    gauge->caller = operation->self->serving;
+    gauge->server =
+        run->bytecode->synchroniser_count ? server_of(gauge, run, gauge->process) : NULL;
+    gauge->frame = gauge->server ? process_first_frame(run->program, gauge->process) : NULL;
+    gauge->effect = effect_of(gauge, run, operation);
+    gauge->first = gauge->end = NULL;
+    if (gauge->effect == EFFECT_WORK)
+        return;
+    if (operation->monitor)
+        cover(operation->monitor, &gauge->first, &gauge->end);
+    for (const Hold *hold = operation->self->holds; hold; hold = hold->outer)
+        cover(&run->sync.monitors[hold->monitor], &gauge->first, &gauge->end);
+    gauge->hash = hash_variables(gauge);
+}
+
+void gauge_lap(Gauge *gauge) {
+    if (!gauge->server || !gauge->server->only_serves)
+        gauge->effect = EFFECT_WORK;
+}
+
+/* A process that has ended may have given its frame up. */
+Effect gauge_end(Gauge *gauge) {
+    bool has_ended = gauge->server && gauge->process->waiter.state == WAIT_FINISHED;
+    if (gauge->server && !gauge->caller && !has_ended)
+        gauge->caller = gauge->process->waiter.serving;
+    if (gauge->failed || has_ended || gauge->effect == EFFECT_WORK)
+        return EFFECT_WORK;
+    return hash_variables(gauge) == gauge->hash ? gauge->effect : EFFECT_WORK;
+}
+
+void gauge_free(Gauge *gauge) {
+    for (size_t i = 0; i < gauge->servers.capacity; i++)
+        free(gauge->servers.items[i].server.memory.items);
+    free(gauge->servers.items);
+    map_free(&gauge->uses);
+}

@@ -1,0 +1,37 @@
+/* Telling a step that only polls from one that works. */
+#ifndef PEAL_OBSERVE_EFFECT_H
+#define PEAL_OBSERVE_EFFECT_H
+
+#include "bytecode/server.h"
+#include "runtime/core/run.h"
+
+/* All zero is ready for use, on runs of one program. */
+typedef struct {
+    /* About the step in hand. */
+    Effect effect;
+    const Process *process;
+    const Waiter *caller; /* on whose behalf it is taken, or NULL */
+    const Server *server; /* that its process is, or NULL */
+    const Slot *frame;    /* of that */
+
+    /* The variables of monitors and of a server can change unannounced, so they are hashed. */
+    const int64_t *first, *end;
+    uint64_t hash;
+    uint64_t bytes; /* all told */
+
+    Map uses; /* of semaphores, by the processes of a routine */
+    ARRAY(struct KnownServer) servers;
+    bool failed; /* memory ran out */
+} Gauge;
+
+/* Around a step, which starts with that operation, and at each ACTION_LAP in it. */
+void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation);
+void gauge_lap(Gauge *gauge);
+Effect gauge_end(Gauge *gauge);
+void gauge_free(Gauge *gauge);
+
+static inline bool effect_is_polling(Effect effect) {
+    return effect >= EFFECT_CHANCE;
+}
+
+#endif
