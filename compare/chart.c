@@ -1,7 +1,7 @@
 /* A comparison as a bar chart in SVG. Each bar has its own label, so the chart needs no legend and
  * loses nothing when it is printed in grey. It has no script and no style sheet, which the programs
  * that turn SVG into PDF would ignore. */
-#include "cli/compare/words.h"
+#include "compare/words.h"
 
 enum {
     MARGIN = 12,
@@ -82,12 +82,12 @@ static void draw_axis(const Chart *chart) {
 }
 
 static void draw_bar(const Chart *chart, const Series *series, int y) {
-    size_t place = (size_t)(series->entrant - chart->comparison->entrants);
+    size_t at = (size_t)(series->entrant - chart->comparison->entrants);
     double least = x_of(chart, sample_quantile(&series->seconds, 0));
     double most = x_of(chart, sample_quantile(&series->seconds, 1));
     fprintf(chart->out, "<rect x=\"%d\" y=\"%d\" width=\"%.1f\" height=\"%d\" fill=\"%s\"/>\n",
             chart->left, y - BAR / 2, x_of(chart, sample_median(&series->seconds)) - chart->left,
-            BAR, colours[place % (sizeof colours / sizeof *colours)]);
+            BAR, colours[at % (sizeof colours / sizeof *colours)]);
     fprintf(chart->out, "<path d=\"M%.1f %dv%dM%.1f %dv%dM%.1f %dH%.1f\" stroke=\"#000\"/>\n",
             least, y - WHISKER, 2 * WHISKER, most, y - WHISKER, 2 * WHISKER, least, y, most);
 }

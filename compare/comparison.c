@@ -1,9 +1,9 @@
-#include "cli/compare/comparison.h"
+#include "compare/comparison.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/compare/words.h"
+#include "compare/printable.h"
 
 static size_t shared_folders_length(char *const *paths, size_t count) {
     size_t shared = 0;

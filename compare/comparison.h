@@ -1,9 +1,10 @@
 /* What `peal compare` finds out, and the three ways of showing it. */
-#ifndef PEAL_CLI_COMPARE_COMPARISON_H
-#define PEAL_CLI_COMPARE_COMPARISON_H
+#ifndef PEAL_COMPARE_COMPARISON_H
+#define PEAL_COMPARE_COMPARISON_H
 
-#include "cli/cli.h"
-#include "cli/compare/sample.h"
+#include "base/os/cpus.h"
+#include "compare/sample.h"
+#include "runtime/peal.h"
 
 enum { KEPT_OUTPUT = 4096 };
 
@@ -54,7 +55,7 @@ typedef struct {
     Series *series; /* a heat is those with one number of workers; they lie heat after heat */
     uint64_t rounds_wanted, rounds_run;
     unsigned cpus;
-    char processor[64]; /* its model, or "" */
+    char processor[CPU_NAME_BYTES]; /* its model, or "" */
 } Comparison;
 
 /* Lays out the series. Fails if memory runs out; either way, call comparison_free. */

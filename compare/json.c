@@ -1,6 +1,6 @@
 /* A comparison as JSON. docs/performance.md describes the format. */
-#include "stress/json.h"
-#include "cli/compare/words.h"
+#include "observe/json.h"
+#include "compare/words.h"
 
 static const char *const count_keys[COUNT_KINDS] = {[COUNT_SWITCHES] = "switches",
                                                     [COUNT_HAND_OVERS] = "hand_overs",

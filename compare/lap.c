@@ -1,4 +1,4 @@
-#include "cli/compare/lap.h"
+#include "compare/lap.h"
 
 #include <string.h>
 

@@ -1,12 +1,12 @@
 /* One run of one program, on input from memory, with its output hashed instead of shown. */
-#ifndef PEAL_CLI_COMPARE_LAP_H
-#define PEAL_CLI_COMPARE_LAP_H
+#ifndef PEAL_COMPARE_LAP_H
+#define PEAL_COMPARE_LAP_H
 
 #define XXH_STATIC_LINKING_ONLY
 #include <xxhash.h>
 
-#include "cli/compare/comparison.h"
-#include "stress/subject.h"
+#include "compare/comparison.h"
+#include "observe/schedule/subject.h"
 
 typedef struct {
     PealRun *run;

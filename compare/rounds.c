@@ -1,51 +1,36 @@
-#include "cli/compare/rounds.h"
+#include "compare/rounds.h"
 
 #include <inttypes.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
-#include "cli/compare/lap.h"
-#include "cli/compare/words.h"
-#include "cli/console.h"
-
-#define CLEAR_LINE "\r\033[K"
+#include "compare/lap.h"
+#include "compare/words.h"
 
 typedef struct {
     Comparison *comparison;
-    const PealOptions *options;
-    Text input;
-    Interrupt *interrupt;
-    bool warming_up, shows_progress;
-    bool hopeless; /* for a reason that is no program's fault */
+    const RoundsPlan *plan;
+    bool warming_up;
+    bool is_over; /* for a reason that is no program's fault */
     Status status;
 } Rounds;
 
 static void show_progress(const Rounds *rounds, const Series *series) {
     const Comparison *comparison = rounds->comparison;
-    struct winsize window = {0};
-    if (!rounds->shows_progress)
-        return;
-    Words stage = rounds->warming_up ? words("warming up")
+    Words round = rounds->warming_up ? words("warming up")
                                      : words("round %" PRIu64 " of %" PRIu64,
                                              comparison->rounds_run + 1, comparison->rounds_wanted);
-    Words start = words("%s, %s", stage.text, words_plural(series->workers, "worker").text);
-    fprintf(stderr, CLEAR_LINE "%s", start.text);
-    /* A line that wrapped could not be rubbed out. */
-    int width = printable_width(start.text) + 2 + printable_width(series->entrant->label);
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 || !window.ws_col || width < window.ws_col)
-        fprintf(stderr, ": %s", series->entrant->label);
+    Words stage = words("%s, %s", round.text, words_plural(series->workers, "worker").text);
+    rounds->plan->progress(rounds->plan->context, stage.text, series->entrant->label);
 }
 
 static void clear_progress(const Rounds *rounds) {
-    if (rounds->shows_progress)
-        fputs(CLEAR_LINE, stderr);
+    rounds->plan->progress(rounds->plan->context, NULL, NULL);
 }
 
 static void give_up(Rounds *rounds, Status status, const char *message) {
     clear_progress(rounds);
-    fprintf(stderr, "peal: %s", message);
-    rounds->hopeless = true;
+    fprintf(rounds->plan->log, "peal: %s", message);
+    rounds->is_over = true;
     rounds->status = status;
 }
 
@@ -64,7 +49,7 @@ static bool note_failure(Rounds *rounds, Series *series, Status status, const ch
                          const char *message) {
     if (!has_failed_so(rounds->comparison, series->entrant, phrase)) {
         clear_progress(rounds);
-        fprintf(stderr, "peal: %s failed on %s:\n%s", series->entrant->label,
+        fprintf(rounds->plan->log, "peal: %s failed on %s:\n%s", series->entrant->label,
                 words_plural(series->workers, "worker").text, message);
     }
     if (rounds->status != STATUS_RUN_TIME_ERROR)
@@ -107,26 +92,26 @@ static bool note_success(const Rounds *rounds, Series *series, Lap *lap) {
 
 /* `--engine auto` cannot be left to the runtime, which would compile while the clock runs. */
 static void do_without_native(Rounds *rounds, Entrant *entrant, const char *why) {
-    if (rounds->options->engine == PEAL_ENGINE_NATIVE) {
+    if (rounds->plan->options.engine == PEAL_ENGINE_NATIVE) {
         give_up(rounds, STATUS_USAGE, why);
         return;
     }
     clear_progress(rounds);
-    fprintf(stderr, "note: %s is interpreted, because %s", entrant->label, why);
+    fprintf(rounds->plan->log, "note: %s is interpreted, because %s", entrant->label, why);
     entrant->engine = PEAL_ENGINE_INTERPRETER;
 }
 
 /* Fails only if memory runs out. */
 static bool run_lap(Rounds *rounds, Series *series, Lap *lap) {
-    PealOptions options = *rounds->options;
+    PealOptions options = rounds->plan->options;
     options.engine = series->entrant->engine;
     options.workers = series->workers;
     options.time_blocking = rounds->warming_up;
-    options.colour = console_has_colour();
-    if (!lap_prepare(lap, series->entrant->program, options, rounds->input))
+    if (!lap_prepare(lap, series->entrant->program, options, rounds->plan->input))
         return note_failure(rounds, series, STATUS_RUN_TIME_ERROR, "out of memory",
                             "out of memory: there is no room for the program's variables\n");
-    PealResult result = interrupt_run(rounds->interrupt, lap->run);
+    PealResult result = rounds->plan->run(rounds->plan->context, lap->run);
+    rounds->is_over |= result == PEAL_CANCELLED;
     if (result == PEAL_OK)
         return note_success(rounds, series, lap);
     if (result == PEAL_NO_NATIVE_ENGINE)
@@ -149,7 +134,7 @@ static bool run_series(Rounds *rounds, Series *series) {
             give_up(rounds, STATUS_RUN_TIME_ERROR, "out of memory\n");
         peal_run_free(lap.run);
     } while (series->entrant->engine != engine);
-    return !rounds->hopeless && !rounds->interrupt->signal;
+    return !rounds->is_over;
 }
 
 /* Each round starts one program further on, so that none always runs first or after the same
@@ -168,14 +153,8 @@ static bool run_round(Rounds *rounds) {
     return ran;
 }
 
-Status rounds_run(Comparison *comparison, const PealOptions *options, Text input,
-                  Interrupt *interrupt) {
-    Rounds rounds = {.comparison = comparison,
-                     .options = options,
-                     .input = input,
-                     .interrupt = interrupt,
-                     .warming_up = true,
-                     .shows_progress = isatty(STDERR_FILENO)};
+Status rounds_run(Comparison *comparison, const RoundsPlan *plan) {
+    Rounds rounds = {comparison, plan, .warming_up = true};
     bool warm = run_round(&rounds);
     rounds.warming_up = false;
     while (warm && comparison->rounds_run < comparison->rounds_wanted && run_round(&rounds))

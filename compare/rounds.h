@@ -1,15 +1,25 @@
 /* Taking the times. */
-#ifndef PEAL_CLI_COMPARE_ROUNDS_H
-#define PEAL_CLI_COMPARE_ROUNDS_H
+#ifndef PEAL_COMPARE_ROUNDS_H
+#define PEAL_COMPARE_ROUNDS_H
 
-#include "cli/compare/comparison.h"
-#include "cli/interrupt.h"
-#include "stress/subject.h"
+#include "compare/comparison.h"
+#include "observe/schedule/subject.h"
+#include "runtime/status.h"
 
-/* Runs every series once untimed and then once in each round, all on the same input, until the
- * rounds are done or a signal comes. A series that fails is reported and run no more. Returns the
- * status of the worst failure. */
-Status rounds_run(Comparison *comparison, const PealOptions *options, Text input,
-                  Interrupt *interrupt);
+typedef struct {
+    PealOptions options; /* for every run, but for its workers and its streams */
+    Text input;
+    FILE *log;
+
+    void *context;
+    /* Stands for peal_run. A run that is cancelled ends the comparison. */
+    PealResult (*run)(void *context, PealRun *run);
+    /* Before each run; and with NULL, before anything goes to the log and at the end. */
+    void (*progress)(void *context, const char *stage, const char *label);
+} RoundsPlan;
+
+/* Runs every series once untimed and then once in each round, all on the same input. A series that
+ * fails is reported in the log and run no more. Returns the status of the worst failure. */
+Status rounds_run(Comparison *comparison, const RoundsPlan *plan);
 
 #endif

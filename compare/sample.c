@@ -1,4 +1,4 @@
-#include "cli/compare/sample.h"
+#include "compare/sample.h"
 
 /* Mann and Whitney's U must lie this many standard deviations from its mean, which chance brings
  * about one time in a hundred. */
@@ -13,10 +13,10 @@
 bool sample_add(Sample *sample, double value) {
     if (!ARRAY_PUSH(sample, value))
         return false;
-    double *place = &sample->items[sample->count - 1];
-    for (; place > sample->items && place[-1] > value; place--)
-        place[0] = place[-1];
-    *place = value;
+    double *at = &sample->items[sample->count - 1];
+    for (; at > sample->items && at[-1] > value; at--)
+        at[0] = at[-1];
+    *at = value;
     return true;
 }
 

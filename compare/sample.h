@@ -1,8 +1,8 @@
 /* Repeated measurements of one thing, and whether two such things differ. */
-#ifndef PEAL_CLI_COMPARE_SAMPLE_H
-#define PEAL_CLI_COMPARE_SAMPLE_H
+#ifndef PEAL_COMPARE_SAMPLE_H
+#define PEAL_COMPARE_SAMPLE_H
 
-#include "stress/array.h"
+#include "base/array.h"
 
 /* In rising order. All zero is an empty one. */
 typedef ARRAY(double) Sample;

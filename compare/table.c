@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/compare/words.h"
+#include "compare/printable.h"
+#include "compare/words.h"
 
 enum { CELL_WIDTH = 9, QUOTED_BYTES = 60 };
 

@@ -1,12 +1,9 @@
-#include "cli/compare/words.h"
+#include "compare/words.h"
 
 #include <inttypes.h>
-#include <jansson.h>
 #include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "front/unicode.h"
+#include "compare/printable.h"
 
 /* The least number that has four digits once it is rounded to three. */
 #define THOUSAND 999.5
@@ -86,34 +83,4 @@ Method comparison_method(const Comparison *comparison) {
              words_plural(comparison->cpus, "CPU").text, comparison->processor[0] ? " of " : "",
              comparison->processor);
     return method;
-}
-
-/* The length of the first character, or 0 if it is not UTF-8 or is unfit for a terminal or XML. */
-static size_t printable_length(const char *bytes, size_t available) {
-    size_t length = 1;
-    while ((unsigned char)bytes[0] >= FIRST_NON_ASCII && length < available &&
-           unicode_is_continuation(bytes[length]))
-        length++;
-    json_t *valid = json_stringn(bytes, length);
-    uint32_t code = valid ? unicode_decode(json_string_value(valid)) : 0;
-    json_decref(valid);
-    return unicode_is_control(code) || code == 0xFFFE || code == 0xFFFF ? 0 : length;
-}
-
-char *printable_copy(const char *bytes, size_t length) {
-    static const char replacement[] = "\uFFFD";
-    char *copy = calloc(length + 1, sizeof replacement), *end = copy;
-    for (size_t at = 0; copy && at < length;) {
-        size_t size = printable_length(bytes + at, length - at);
-        end = size ? mempcpy(end, bytes + at, size) : stpcpy(end, replacement);
-        at += size ? size : 1;
-    }
-    return copy;
-}
-
-int printable_width(const char *text) {
-    int width = 0;
-    for (; *text; text += unicode_length(text))
-        width += unicode_width(unicode_decode(text));
-    return width;
 }

@@ -1,8 +1,8 @@
 /* Numbers and names, as the table and the chart show them. */
-#ifndef PEAL_CLI_COMPARE_WORDS_H
-#define PEAL_CLI_COMPARE_WORDS_H
+#ifndef PEAL_COMPARE_WORDS_H
+#define PEAL_COMPARE_WORDS_H
 
-#include "cli/compare/comparison.h"
+#include "compare/comparison.h"
 
 /* Returned by value, so that `words_x(...).text` can be an argument. */
 typedef struct {
@@ -41,11 +41,5 @@ typedef struct {
     char text[256];
 } Method;
 Method comparison_method(const Comparison *comparison);
-
-/* Valid UTF-8 with no control characters, whatever the bytes were. NULL if memory runs out. */
-char *printable_copy(const char *bytes, size_t length);
-
-/* The columns that such text takes. */
-int printable_width(const char *text);
 
 #endif

@@ -1,8 +1,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "observe/schedule/shrink.h"
+#include "observe/story/plot.h"
 #include "stress/hunt.h"
-#include "stress/shrink.h"
 
 enum { MOST_EXPLAINED = 8, LONGEST_INPUT_QUOTED = 200 };
 
@@ -28,7 +29,7 @@ static void quote_input(FILE *out, Text input) {
 
 /* A plain run shows what ends it. The rest takes a search of the one seed. */
 static void print_command(FILE *out, const Subject *subject, const Finding *finding) {
-    if (finding->kind <= HAZARD_DEADLOCK && !subject->any_timing) {
+    if (finding->kind <= HAZARD_DEADLOCK && !subject->any_timing && !finding->story.polls) {
         fprintf(out, "peal run --seed %" PRIu64, finding->seed);
     } else {
         fprintf(out, "peal stress --seeds %" PRIu64 "..%" PRIu64 "%s", finding->seed, finding->seed,
@@ -59,24 +60,33 @@ static bool give_command(const Subject *subject, const char *path, const char *l
     return fclose(out) == 0;
 }
 
-static bool explain(Trial *trial, Finding *finding) {
+static bool tell(Trial *trial, Finding *finding) {
     TrialPlan plan = {.schedule = &finding->schedule, .target = finding->id};
-    if (!shrink(trial, &(TrialPlan){finding->seed, .target = finding->id}, &finding->schedule))
+    bool does_harm = finding->kind == HAZARD_RACE &&
+                     shrink_to_harm(trial, finding->id, finding->seed, &finding->schedule);
+    if (!does_harm &&
+        !shrink(trial, &(TrialPlan){finding->seed, .target = finding->id}, &finding->schedule))
         return false;
     const Verdict *verdict = trial_run(trial, &plan);
     const Sighting *sighting = sightings_find(&verdict->sightings, finding->id);
     return sighting && story_tell(&finding->story, trial, &plan, sighting, verdict->steps);
 }
 
+static bool explain(const Subject *subject, Finding *finding) {
+    Subject allowed = finding_subject(finding, subject);
+    Trial *trial = trial_new(&allowed);
+    bool told = trial && tell(trial, finding);
+    trial_free(trial);
+    return told;
+}
+
 /* The first of each kind is always told, so that a flood of one does not hide another. */
 bool hunt_explain(const Subject *subject, const char *path, const char *limits, Report *report) {
-    Trial *trial = trial_new(subject);
-    bool explained = trial != NULL;
+    bool explained = true;
     for (size_t i = 0; explained && i < report->findings.count; i++) {
         Finding *finding = &report->findings.items[i];
         if (i < MOST_EXPLAINED || finding[-1].kind != finding->kind)
-            explained = explain(trial, finding) && give_command(subject, path, limits, finding);
+            explained = explain(subject, finding) && give_command(subject, path, limits, finding);
     }
-    trial_free(trial);
     return explained;
 }

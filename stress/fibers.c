@@ -1,15 +1,13 @@
-/* The sanitizer keeps a clock for any address that is released to, so the tokens here are just
- * distinct addresses. Releases are announced before a synchronising instruction, and acquires after
- * it, before the process next touches a variable. Both happen under the observers' lock; native
- * code runs outside it, on all workers at once. */
-#include "stress/tsan.h"
+#include "stress/fibers.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "runtime/describe.h"
-#include "runtime/observer.h"
-#include "sync/exclusivity.h"
+#include "observe/endless.h"
+#include "observe/race/order.h"
+#include "observe/race/races.h"
+#include "observe/rollback.h"
+#include "runtime/report/describe.h"
 #include "sync/team.h"
 
 /* Weak, since the same object is linked into executables that have no sanitizer. */
@@ -24,304 +22,232 @@ SANITIZER void __tsan_release(void *address);
 SANITIZER void __tsan_read8_pc(void *address, void *pc);
 SANITIZER void __tsan_write8_pc(void *address, void *pc);
 
-enum { NO_SYNC = 1, NAME_BYTES = 64, RESUME_TOKENS = 4096, FIBER_SHARDS = 1 };
+enum { NO_SYNC = 1, NAME_BYTES = 64 };
 
-typedef struct {
-    TableNode node; /* keyed by the process's address */
-    struct cds_list_head link;
-    void *fiber;
-    const void *awaited;
-    bool unsettled; /* it has synchronised, and not yet acquired */
+/* The sanitizer keeps a clock for any address that is released to. */
+typedef struct Fiber {
+    void *handle;
+    _Alignas(8) char launch; /* released to for its children, */
+    _Alignas(8) char inbox;  /* and by those that it follows */
     char name[NAME_BYTES];
-    /* Tokens. */
-    _Alignas(8) char latest; /* all that it had done before its last synchronising instruction */
-    _Alignas(8) char children;
 } Fiber;
 
 struct Fibers {
-    Observer observer;
+    Detector detector;
     Run *run;
-    Table table;
-    struct cds_list_head all;
-    bool *starred; /* for each slot of the main frame, up to the last starred one */
-    size_t starred_slots;
-    int (*reports)(void);
-    atomic_bool raced;
-    int64_t resumes[RESUME_TOKENS], active, ready; /* tokens */
+    Sanitizer sanitizer;
+    Roster roster;
+    Endless endless;
+
+    /* By number; NULL until a process does something. None is destroyed before the run ends, since
+     * the sanitizer would then drop its races. */
+    ARRAY(Fiber *) all;
+    int made; /* past the most that it can afford, the sanitizer is told nothing more */
+
+    Races *races;
+    Sightings sightings; /* by that detector */
+    size_t told;         /* of those */
+    bool raced;
+
+    Rollbacks rollbacks;
+    Sightings rolled_back;
+    size_t warned; /* of those */
+    Observer warner;
 };
+
+static Fibers *fibers_of(Detector *detector) {
+    return container_of(detector, Fibers, detector);
+}
+
+/* With less than all of its memory the verdict would be worthless. The sanitizer itself dies when
+ * it runs out, so this does too. */
+static void need(bool got_memory) {
+    if (!got_memory)
+        abort();
+}
 
 static void on_fiber(const Fiber *fiber, void (*announce)(void *), const void *token) {
     void *worker = __tsan_get_current_fiber();
-    __tsan_switch_to_fiber(fiber->fiber, NO_SYNC);
+    __tsan_switch_to_fiber(fiber->handle, NO_SYNC);
     announce((void *)token);
     __tsan_switch_to_fiber(worker, NO_SYNC);
 }
 
-static void release(const Fiber *fiber, const void *token) {
-    on_fiber(fiber, __tsan_release, token);
-}
-
-static void acquire(const Fiber *fiber, const void *token) {
-    on_fiber(fiber, __tsan_acquire, token);
-}
-
-static TableNode **link_of(Fibers *fibers, const Process *process) {
-    return shard_find(fibers->table.shards, (uintptr_t)process);
-}
-
-/* Without a fiber the verdict would be worthless, and the sanitizer itself dies when memory runs
- * out, so this does too. */
-static Fiber *fiber_of(Fibers *fibers, const Process *process) {
-    TableNode **link = link_of(fibers, process);
-    if (*link)
-        return container_of(*link, Fiber, node);
+static Fiber *make_fiber(Fibers *fibers, const Process *process) {
     Fiber *fiber = calloc(1, sizeof *fiber);
     FILE *name = fiber ? fmemopen(fiber->name, NAME_BYTES - 1, "w") : NULL;
-    if (!name)
-        abort();
+    need(name);
     describe_process(name, fibers->run, process);
     fclose(name);
-    fiber->fiber = __tsan_create_fiber(0);
-    __tsan_set_fiber_name(fiber->fiber, fiber->name);
-    shard_insert(fibers->table.shards, link, &fiber->node, (uintptr_t)process);
-    cds_list_add(&fiber->link, &fibers->all);
-    if (!process_is_main(process)) /* which has been at its coend since it started this one */
-        acquire(fiber, &fiber_of(fibers, process_of(process->waiter.team->parent))->latest);
-    return fiber;
-}
-
-static void retire(Fibers *fibers, Fiber *fiber) {
-    TableNode **link = shard_find(fibers->table.shards, fiber->node.key);
-    if (*link)
-        shard_remove(fibers->table.shards, link);
-    cds_list_del(&fiber->link);
-    __tsan_destroy_fiber(fiber->fiber);
-    free(fiber);
-}
-
-static void for_each_hold(const Fibers *fibers, const Fiber *fiber, const Process *process,
-                          void (*announce)(const Fiber *, const void *)) {
-    for (const Hold *hold = process->waiter.holds; hold; hold = hold->outer)
-        announce(fiber, hold_exclusivity(&fibers->run->sync, hold));
-}
-
-static void settle(Fibers *fibers, Fiber *fiber, const Process *process) {
-    if (!fiber->unsettled)
-        return;
-    for_each_hold(fibers, fiber, process, acquire);
-    if (process->waiter.serving)
-        acquire(fiber, &fiber_of(fibers, process_of(process->waiter.serving))->latest);
-    if (fiber->awaited)
-        acquire(fiber, fiber->awaited);
-    fiber->awaited = NULL;
-    fiber->unsettled = false;
-}
-
-/* Odd and even rounds have a token each, so a slow process acquires nothing from the next round. */
-static const void *round_token(const Event *event, bool odd_round) {
-    return (const int64_t *)event + odd_round;
-}
-
-static void before_event(Fiber *fiber, const Process *process, Opcode op) {
-    const Event *event = event_at(process);
-    const Enrolment *enrolment = event_enrolment(&process->waiter, event);
-    if (op == OP_EVENT_AWAIT && enrolment)
-        fiber->awaited = round_token(event, enrolment->odd_round);
-    if (op == OP_EVENT_SYNC)
-        fiber->awaited = round_token(event, event->odd_round);
-    if (op != OP_EVENT_AWAIT)
-        release(fiber, round_token(event, event->odd_round));
-}
-
-static void before_end(Fibers *fibers, const Fiber *fiber, const Process *process) {
-    const Enrolment *enrolments = waiter_enrolments(&process->waiter);
-    for (unsigned i = 0; i < process->waiter.enrolment_count; i++)
-        if (enrolments[i].state != ENROLMENT_RESIGNED)
-            release(fiber, round_token(enrolments[i].event, enrolments[i].event->odd_round));
-    if (!process_is_main(process))
-        release(fiber, &fiber_of(fibers, process_of(process->waiter.team->parent))->children);
-}
-
-static const void *resume_token(const Fibers *fibers, uint64_t number) {
-    return &fibers->resumes[number % RESUME_TOKENS];
-}
-
-static void before_instruction(Fibers *fibers, Fiber *fiber, const Process *process) {
-    const Instruction *at = process->pc;
-    const Slot *operand = &process->frame[at->a == ABSENT ? 0 : at->a];
-    if (at->op == OP_WAIT && __atomic_load_n(&operand->reference->value, __ATOMIC_SEQ_CST) > 0)
-        acquire(fiber, operand->reference);
-    if (at->op == OP_SIGNAL)
-        release(fiber, operand->reference);
-    if (at->op == OP_RESUME || at->op == OP_TRANSFER)
-        release(fiber, resume_token(fibers, (uint64_t)operand->value));
-    if (at->op == OP_SUSPEND || at->op == OP_TRANSFER)
-        fiber->awaited = resume_token(fibers, process_identity(process)->node.key);
-    if (at->op == OP_COEND)
-        fiber->awaited = &fiber->children;
-    if (at->op == OP_END)
-        before_end(fibers, fiber, process);
-    if (at->op >= OP_EVENT_SYNC && at->op <= OP_EVENT_RESIGN)
-        before_event(fiber, process, at->op);
-}
-
-static bool may_wake_and_go_on(Opcode op) {
-    return op == OP_SIGNAL || op == OP_LEAVE || op == OP_REPLY || op == OP_RESUME ||
-           op == OP_TRANSFER || op == OP_EVENT_ARRIVE || op == OP_EVENT_RESIGN;
-}
-
-/* Whoever reads a count comes after the starts, ends, waits and wake-ups that it shows. */
-static void before_census(Fibers *fibers, const Fiber *fiber, Opcode op) {
-    if (op == OP_ACTIVE || op == OP_READY)
-        acquire(fiber, &fibers->active);
-    if (op == OP_READY)
-        acquire(fiber, &fibers->ready);
-    if (op == OP_COEND && fibers->run->sync.plan.census)
-        release(fiber, &fibers->active);
-    /* A waker may go on into native code, and its count be read, before its step is reported. */
-    if (may_wake_and_go_on(op) && fibers->run->bytecode->uses[OP_READY])
-        release(fiber, &fibers->ready);
-}
-
-static void before(Observer *observer, Run *run, Process *process) {
-    (void)run;
-    Fibers *fibers = (Fibers *)observer;
-    Fiber *fiber = fiber_of(fibers, process);
-    settle(fibers, fiber, process);
-    if (process->pc->op == OP_DOOR || !(opcode_info[process->pc->op].flags & OPFLAG_SWITCH))
-        return;
-    fiber->unsettled = true;
-    before_instruction(fibers, fiber, process);
-    before_census(fibers, fiber, process->pc->op);
-    for_each_hold(fibers, fiber, process, release);
-    release(fiber, &fiber->latest);
-}
-
-/* One that has not run yet gets its fiber, and its parent's past, when it does. Those at an event
- * acquire from the event, since the last to arrive is no different from the others. */
-static void woke(Observer *observer, Run *run, Process *waker, Process *woken) {
-    (void)run;
-    Fibers *fibers = (Fibers *)observer;
-    if (*link_of(fibers, woken) && woken->waiter.state != WAIT_EVENT)
-        acquire(fiber_of(fibers, woken), &fiber_of(fibers, waker)->latest);
-}
-
-static void after(Observer *observer, Run *run, Process *process) {
-    Fibers *fibers = (Fibers *)observer;
-    Fiber *fiber = fiber_of(fibers, process);
-    bool finished = process->waiter.state == WAIT_FINISHED;
-    if (run->sync.plan.census && process->waiter.state != WAIT_NONE)
-        release(fiber, finished ? &fibers->active : &fibers->ready);
-    if (finished)
-        retire(fibers, fiber);
-}
-
-static void retire_all_but(Fibers *fibers, Fiber *heir) {
-    for (struct cds_list_head *at = fibers->all.next, *next; at != &fibers->all; at = next) {
-        Fiber *fiber = container_of(at, Fiber, link);
-        next = at->next;
-        if (fiber == heir)
-            continue;
-        if (heir) {
-            acquire(fiber, &fiber->children);
-            release(fiber, &heir->children);
-        }
-        retire(fibers, fiber);
+    fiber->handle = __tsan_create_fiber(0);
+    __tsan_set_fiber_name(fiber->handle, fiber->name);
+    if (!process_is_main(process)) {
+        uint32_t parent = roster_number(&fibers->roster, process_of(process->waiter.team->parent));
+        on_fiber(fiber, __tsan_acquire, &fibers->all.items[parent]->launch);
     }
-}
-
-static void stopping_all(Observer *observer, Run *run, Process *stopper) {
-    (void)stopper;
-    retire_all_but((Fibers *)observer, fiber_of((Fibers *)observer, run->main));
-}
-
-static void *entering_native(Observer *observer, Process *process) {
-    Fiber *fiber = fiber_of((Fibers *)observer, process);
-    settle((Fibers *)observer, fiber, process);
     return fiber;
+}
+
+/* NULL for a process that has ended without needing one, and for all once there are too many. */
+static Fiber *fiber_of(Detector *detector, uint32_t number) {
+    Fibers *fibers = fibers_of(detector);
+    const Process *process = roster_process(&fibers->roster, number);
+    if (fibers->made > fibers->sanitizer.most_fibers)
+        return NULL;
+    if (!fibers->all.items[number] && process && ++fibers->made <= fibers->sanitizer.most_fibers)
+        fibers->all.items[number] = make_fiber(fibers, process);
+    return fibers->all.items[number];
+}
+
+static void start(Detector *detector, uint32_t child, uint32_t parent) {
+    (void)child;
+    need(ARRAY_PUSH(&fibers_of(detector)->all, NULL));
+    Fiber *fiber = fiber_of(detector, parent);
+    if (fiber)
+        on_fiber(fiber, __tsan_release, &fiber->launch);
+}
+
+static void follow(Detector *detector, uint32_t later, uint32_t earlier) {
+    const Fiber *from = fiber_of(detector, earlier);
+    Fiber *to = from ? fiber_of(detector, later) : NULL;
+    if (!to)
+        return;
+    on_fiber(from, __tsan_release, &to->inbox);
+    on_fiber(to, __tsan_acquire, &to->inbox);
+}
+
+static void release(Detector *detector, uint32_t number, Token token) {
+    const Fiber *fiber = fiber_of(detector, number);
+    if (fiber)
+        on_fiber(fiber, __tsan_release, token.address);
+}
+
+static void acquire(Detector *detector, uint32_t number, Token token) {
+    const Fiber *fiber = fiber_of(detector, number);
+    if (fiber)
+        on_fiber(fiber, __tsan_acquire, token.address);
+}
+
+typedef struct {
+    FILE *out;
+    char *text;
+    size_t length;
+} Message;
+
+static FILE *open_message(Message *message) {
+    message->out = open_memstream(&message->text, &message->length);
+    need(message->out);
+    return message->out;
+}
+
+static void send_message(Message *message, const Run *run) {
+    need(fclose(message->out) == 0);
+    run->options.log(run->options.context, message->text, message->length);
+    free(message->text);
+}
+
+static void warn_of_rollback(Observer *observer, const Step *step, const Action *action) {
+    (void)action;
+    Fibers *fibers = container_of(observer, Fibers, warner);
+    for (Message message; fibers->warned < fibers->rolled_back.count;
+         send_message(&message, step->run))
+        rollback_describe(open_message(&message), step->run,
+                          &fibers->rolled_back.items[fibers->warned++]);
 }
 
 /* Other processes are running, so only the main frame can be searched for the address. */
-static void tell(Fibers *fibers, const Fiber *fiber, const Instruction *at, const void *address,
-                 bool writes) {
+static void tell(Fibers *fibers, const Step *step, const Action *action, const Sighting *sighting) {
     const Run *run = fibers->run;
-    const Site *site = site_of(run->program->bytecode, at);
-    char *text = NULL;
-    size_t length = 0;
+    Message message;
+    FILE *out = open_message(&message);
     fibers->raced = true;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        return;
-    fprintf(out, "%s:%" PRId32 ": data race on ", run->bytecode->file_name, site->line);
-    if (!describe_global(out, run, address))
-        fputs(run->bytecode->variables[site->variable].name, out);
-    fprintf(out, ", which %s %s here\n", fiber->name, writes ? "writes" : "reads");
-    if (fclose(out) == 0)
-        run->options.log(run->options.context, text, length);
-    free(text);
-}
-
-static void accessed(Observer *observer, void *token, const Instruction *at, void *address,
-                     void *code) {
-    Fibers *fibers = (Fibers *)observer;
-    const Fiber *fiber = token;
-    bool writes = at->op == OP_SET_SHARED || at->op == OP_SET_SHARED_AT;
-    uintptr_t slot = ((uintptr_t)address - (uintptr_t)fibers->run->globals) / sizeof(Slot);
-    if (slot < fibers->starred_slots && fibers->starred[slot]) {
-        (writes ? release : acquire)(fiber, address);
-        return;
+    describe_position(out, run, step->at);
+    fputs(": data race on ", out);
+    if (!describe_global(out, run, action->object))
+        fputs(run->bytecode->variables[site_of(run->bytecode, step->at)->variable].name, out);
+    fputs(", which ", out);
+    describe_process(out, run, step->process);
+    fprintf(out, " %s here\n",
+            action->kind == ACTION_WRITE  ? "writes"
+            : action->kind == ACTION_READ ? "reads"
+                                          : "uses");
+    if (sighting) {
+        fprintf(out, "  nothing orders it with an earlier access by process #%" PRIu32 ":\n",
+                sighting->processes[0]);
+        describe_source(out, run->bytecode, sighting->lines[0]);
     }
-    int reports = fibers->reports();
+    send_message(&message, run);
+}
+
+/* Returns whether the sanitizer reported it. It needs the address of the code, for its line. */
+static bool show_sanitizer(const Fibers *fibers, const Fiber *fiber, const Step *step,
+                           const Action *action) {
+    int reports = fibers->sanitizer.reports();
     void *worker = __tsan_get_current_fiber();
-    __tsan_switch_to_fiber(fiber->fiber, NO_SYNC);
-    (writes ? __tsan_write8_pc : __tsan_read8_pc)(address, code);
+    __tsan_switch_to_fiber(fiber->handle, NO_SYNC);
+    (action->kind == ACTION_WRITE ? __tsan_write8_pc : __tsan_read8_pc)((void *)action->object,
+                                                                        (void *)step->code);
     __tsan_switch_to_fiber(worker, NO_SYNC);
-    if (fibers->reports() != reports)
-        tell(fibers, fiber, at, address, writes);
+    return fibers->sanitizer.reports() != reports;
 }
 
-static bool find_starred(Fibers *fibers, const Program *bytecode) {
-    const Variable *end = bytecode->variables + bytecode->variable_count;
-    for (const Variable *variable = bytecode->variables; variable < end; variable++)
-        if (variable->starred)
-            fibers->starred_slots = (size_t)variable->slot + (size_t)variable->length;
-    fibers->starred = calloc(fibers->starred_slots + 1, sizeof(bool));
-    for (const Variable *variable = bytecode->variables; variable < end; variable++)
-        for (int32_t i = 0; fibers->starred && variable->starred && i < variable->length; i++)
-            fibers->starred[variable->slot + i] = true;
-    return fibers->starred != NULL;
+static void check(Detector *detector, uint32_t number, const Step *step, const Action *action) {
+    Fibers *fibers = fibers_of(detector);
+    const Fiber *fiber = fiber_of(detector, number);
+    need(!fibers->roster.failed && !races_failed(fibers->races));
+    bool is_news = fibers->told < fibers->sightings.count;
+    if (fiber && step->code && show_sanitizer(fibers, fiber, step, action))
+        tell(fibers, step, action, NULL);
+    else if (is_news)
+        tell(fibers, step, action, &fibers->sightings.items[fibers->told]);
+    fibers->told = fibers->sightings.count;
 }
 
-Fibers *fibers_new(Run *run, int (*reports)(void)) {
+Fibers *fibers_new(Run *run, const Sanitizer *sanitizer) {
     Fibers *fibers = calloc(1, sizeof *fibers);
-    if (!fibers)
-        return NULL;
-    fibers->observer = (Observer){.before = before,
-                                  .woke = woke,
-                                  .after = after,
-                                  .stopping_all = stopping_all,
-                                  .entering_native = entering_native,
-                                  .accessed = accessed};
-    fibers->run = run;
-    fibers->reports = reports;
-    CDS_INIT_LIST_HEAD(&fibers->all);
-    if (!table_init(&fibers->table, FIBER_SHARDS) || !find_starred(fibers, run->bytecode)) {
+    if (!fibers || !(fibers->races = races_new()) || !ARRAY_PUSH(&fibers->all, NULL)) {
         fibers_free(fibers);
         return NULL;
     }
-    run_observe(run, &fibers->observer);
+    fibers->detector = (Detector){
+        .start = start, .follow = follow, .release = release, .acquire = acquire, .access = check};
+    fibers->run = run;
+    fibers->sanitizer = *sanitizer;
+    roster_begin(&fibers->roster, run);
+    endless_begin(&fibers->endless, run, &fibers->roster);
+    races_begin(fibers->races, run, &fibers->roster, &fibers->sightings);
+    detector_begin(&fibers->detector, run, &fibers->roster);
+    fibers->detector.observer.follows_native_code = true;
+    rollbacks_begin(&fibers->rollbacks, run, &fibers->roster, &fibers->rolled_back);
+    fibers->warner = (Observer){warn_of_rollback, .wants = ACTION(ROLL_BACK)};
+    run_observe(run, &fibers->warner);
     return fibers;
 }
 
+void fibers_note_stop(Fibers *fibers, FILE *out) {
+    if (!endless_is_meant(&fibers->endless, fibers->run) || fibers->endless.failed)
+        return;
+    fputs(ENDLESS_NOTE, out);
+    fputs(endless_has_settled(&fibers->endless, fibers->run) ? SETTLED_NOTE : "", out);
+}
+
 bool fibers_have_raced(const Fibers *fibers) {
+    need(!fibers || !fibers->roster.failed);
     return fibers && fibers->raced;
 }
 
 void fibers_free(Fibers *fibers) {
     if (!fibers)
         return;
-    retire_all_but(fibers, NULL);
-    table_free(&fibers->table);
-    free(fibers->starred);
+    ARRAY_EACH (fiber, &fibers->all) {
+        if (*fiber)
+            __tsan_destroy_fiber((*fiber)->handle);
+        free(*fiber);
+    }
+    free(fibers->all.items);
+    races_free(fibers->races);
+    endless_free(&fibers->endless);
+    rollbacks_free(&fibers->rollbacks);
+    roster_free(&fibers->roster);
     free(fibers);
 }

@@ -7,8 +7,10 @@
 typedef struct {
     SeedRange seeds; /* at most INT64_MAX */
     unsigned threads;
-    bool may_be_brief; /* with some runs, if others do not end */
-    double seconds;    /* after which no run is begun; 0 for no limit */
+    bool raises_limit;   /* on steps, for runs that are meant to end */
+    bool wants_first;    /* hazard alone */
+    double seconds;      /* after which no run is begun; 0 for no limit */
+    double more_seconds; /* while no run has ended, or shown that it is not meant to */
     /* Called about ten times a second, on the caller's thread. Returning false ends the hunt. */
     bool (*progress)(void *context, uint64_t runs, uint64_t hazards);
     void *context;

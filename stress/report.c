@@ -6,16 +6,9 @@
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
-void finding_free(Finding *finding) {
-    free(finding->command);
-    story_free(&finding->story);
-    schedule_free(&finding->schedule);
-    *finding = (Finding){0};
-}
-
 bool report_add_ending(Report *report, const Ending *ending) {
     uint64_t key = XXH64(ending->status, strlen(ending->status), ending->hash) | 1;
-    uint32_t known = map_get(&report->ending_places, key);
+    uint32_t known = map_get(&report->ending_numbers, key);
     if (known || report->endings.count == MOST_OUTCOMES) {
         *(known ? &report->endings.items[known - 1].runs : &report->unlisted) += ending->runs;
         return true;
@@ -23,13 +16,13 @@ bool report_add_ending(Report *report, const Ending *ending) {
     Ending copy = *ending;
     copy.status = strdup(ending->status);
     copy.output = text_copy(ending->output.bytes, ending->output.length);
-    uint32_t *place = map_at(&report->ending_places, key);
-    if (!place || !copy.status || !copy.output.bytes || !ARRAY_PUSH(&report->endings, copy)) {
+    uint32_t *number = map_at(&report->ending_numbers, key);
+    if (!number || !copy.status || !copy.output.bytes || !ARRAY_PUSH(&report->endings, copy)) {
         free(copy.status);
         free(copy.output.bytes);
         return false;
     }
-    *place = (uint32_t)report->endings.count;
+    *number = (uint32_t)report->endings.count;
     return true;
 }
 
@@ -61,10 +54,14 @@ bool report_add_finding(Report *report, Finding *finding) {
 bool report_add_run(Report *report, uint64_t seed, const Verdict *verdict) {
     report->runs++;
     report->abandoned += verdict->abandoned;
+    report->endless += verdict->endless;
+    report->settled += verdict->settled;
+    report->brief += verdict->brief;
     report->cut_off += !verdict->finished && !verdict->abandoned;
     for (size_t i = 0; i < verdict->sightings.count; i++) {
         const Sighting *sighting = &verdict->sightings.items[i];
-        if (!report_add_finding(report, &(Finding){sighting->kind, sighting->id, 1, .seed = seed}))
+        if (!report_add_finding(
+                report, &(Finding){sighting->kind, sighting->id, 1, seed, .work = verdict->work}))
             return false;
     }
     uint64_t length = verdict->output_length;
@@ -79,6 +76,11 @@ bool report_join(Report *report, Report *part) {
     report->runs += part->runs;
     report->cut_off += part->cut_off;
     report->brief += part->brief;
+    report->endless += part->endless;
+    report->settled += part->settled;
+    report->allow_races |= part->allow_races;
+    if (report->max_steps < part->max_steps)
+        report->max_steps = part->max_steps;
     report->abandoned += part->abandoned;
     report->unlisted += part->unlisted;
     report->stopped_early |= part->stopped_early;
@@ -108,30 +110,16 @@ static int by_frequency(const void *left, const void *right) {
     return a->hash != b->hash ? COMPARE(a->hash, b->hash) : strcmp(a->status, b->status);
 }
 
-static int by_first_seed(const void *left, const void *right) {
-    return COMPARE(((const SeedRange *)left)->first, ((const SeedRange *)right)->first);
-}
-
-const SeedRange *report_sort(Report *report) {
+void report_sort(Report *report) {
     if (report->findings.count)
         qsort(report->findings.items, report->findings.count, sizeof(Finding), by_gravity);
     if (report->endings.count)
         qsort(report->endings.items, report->endings.count, sizeof(Ending), by_frequency);
-    if (!report->seeds.count)
-        return NULL;
-    SeedRange *ranges = report->seeds.items;
-    qsort(ranges, report->seeds.count, sizeof *ranges, by_first_seed);
-    size_t last = 0;
-    for (size_t i = 1; i < report->seeds.count; i++) {
-        if (ranges[i].first <= ranges[last].last)
-            return &ranges[i];
-        if (ranges[i].first == ranges[last].last + 1)
-            ranges[last].last = ranges[i].last;
-        else
-            ranges[++last] = ranges[i];
-    }
-    report->seeds.count = last + 1;
-    return NULL;
+}
+
+bool report_is_inconclusive(const Report *report) {
+    bool has_hazard = report->findings.count && report->findings.items[0].kind != HAZARD_ROLLBACK;
+    return !has_hazard && report->runs == report->cut_off + report->abandoned && !report->endless;
 }
 
 void report_free(Report *report) {
@@ -143,8 +131,9 @@ void report_free(Report *report) {
     }
     free(report->file);
     free(report->seeds.items);
+    free(report->missing.items);
     free(report->findings.items);
     free(report->endings.items);
-    map_free(&report->ending_places);
+    map_free(&report->ending_numbers);
     *report = (Report){0};
 }

@@ -5,31 +5,6 @@
 /* Few enough that the counts of any number of reports can be added up. */
 #define MOST_RUNS ((uint64_t)1 << 48)
 
-static json_t *story_to_json(const Story *story) {
-    json_t *lines = json_array();
-    ARRAY_EACH (line, &story->lines) {
-        json_t *item = json_pack("{sI si sb}", "step", (json_int_t)line->step, "line", line->line,
-                                 "marked", line->marked);
-        item = json_with_text(json_with_text(item, "process", line->process), "deed", line->deed);
-        lines = json_with_item(lines, item);
-    }
-    return lines;
-}
-
-json_t *json_with_story(json_t *object, const Story *story) {
-    json_t *more = json_pack("{sI sI so}", "steps", (json_int_t)story->steps, "first_told",
-                             (json_int_t)story->first_told, "story", story_to_json(story));
-    object = json_with_text(object, "message", story->message);
-    bool joined = json_object_update_new(object, more) == 0;
-    if (joined && story->cycle_start)
-        joined = json_object_set_new(object, "cycle_start",
-                                     json_integer((json_int_t)story->cycle_start - 1)) == 0;
-    if (joined)
-        return object;
-    json_decref(object);
-    return NULL;
-}
-
 static json_t *finding_to_json(const Finding *finding) {
     json_t *object = json_pack("{ss so sI sI}", "kind", hazard_words[finding->kind], "id",
                                json_hash(finding->id), "runs", (json_int_t)finding->runs, "seed",
@@ -59,20 +34,34 @@ static json_t *endings_to_json(const Report *report) {
     return list;
 }
 
+static json_t *seeds_to_json(const SeedRanges *seeds) {
+    json_t *list = json_array();
+    ARRAY_EACH (range, seeds)
+        list = json_with_item(list, json_pack("{sI sI}", "first", (json_int_t)range->first, "last",
+                                              (json_int_t)range->last));
+    return list;
+}
+
+static bool is_complete(const Report *report) {
+    return !report->stopped_early && !report->cut_off && !report->abandoned &&
+           !report->missing.count;
+}
+
 json_t *report_to_json(const Report *report) {
-    json_t *seeds = json_array();
-    ARRAY_EACH (range, &report->seeds)
-        seeds = json_with_item(seeds, json_pack("{sI sI}", "first", (json_int_t)range->first,
-                                                "last", (json_int_t)range->last));
     /* clang-format off */
-    json_t *root = json_pack("{si sb so so sI sI sI sI sI sI sb sf so so so}",
+    json_t *root = json_pack("{si sb sb sb so so so sI sI sI sI sI sI sI sI sb sf so so so}",
         "format", JSON_FORMAT,
-        "complete", !report->stopped_early && !report->cut_off && !report->abandoned,
+        "complete", is_complete(report),
+        "inconclusive", report_is_inconclusive(report),
+        "allow_races", report->allow_races,
         "fingerprint", json_hash(report->fingerprint),
-        "seeds", seeds,
+        "seeds", seeds_to_json(&report->seeds),
+        "missing", seeds_to_json(&report->missing),
         "runs", (json_int_t)report->runs,
         "max_steps", (json_int_t)report->max_steps,
         "cut_off", (json_int_t)report->cut_off,
+        "endless", (json_int_t)report->endless,
+        "settled", (json_int_t)report->settled,
         "brief", (json_int_t)report->brief,
         "abandoned", (json_int_t)report->abandoned,
         "unlisted", (json_int_t)report->unlisted,
@@ -90,26 +79,6 @@ static void need_memory(JsonReader *reader, bool got) {
         json_complain(reader, "out of memory");
 }
 
-static void read_story(JsonReader *reader, const json_t *object, Story *story) {
-    story->message = json_read_bytes(reader, object, "message").bytes;
-    story->steps = json_read_number(reader, object, "steps", INT64_MAX);
-    story->first_told = json_read_number(reader, object, "first_told", INT64_MAX);
-    const json_t *lines = json_read(reader, object, "story", JSON_ARRAY);
-    for (size_t i = 0; i < json_array_size(lines) && !reader->problem[0]; i++) {
-        const json_t *item = json_read_item(reader, lines, "story", i);
-        if (!ARRAY_PUSH(&story->lines, (StoryLine){0})) {
-            json_complain(reader, "out of memory");
-            return;
-        }
-        StoryLine *line = &story->lines.items[i];
-        line->step = json_read_number(reader, item, "step", INT64_MAX);
-        line->line = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
-        line->marked = json_read_flag(reader, item, "marked");
-        line->process = json_read_bytes(reader, item, "process").bytes;
-        line->deed = json_read_bytes(reader, item, "deed").bytes;
-    }
-}
-
 static void read_finding(JsonReader *reader, const json_t *item, Report *report) {
     Finding finding = {.kind = json_read_word(reader, item, "kind", hazard_words)};
     finding.id = json_read_hash(reader, item, "id");
@@ -117,7 +86,7 @@ static void read_finding(JsonReader *reader, const json_t *item, Report *report)
     finding.seed = json_read_number(reader, item, "seed", INT64_MAX);
     if (json_object_get(item, "command")) {
         finding.command = json_read_bytes(reader, item, "command").bytes;
-        read_story(reader, item, &finding.story);
+        json_read_story(reader, item, &finding.story);
     }
     need_memory(reader, report_add_finding(report, &finding));
 }
@@ -145,7 +114,7 @@ static void read_each(JsonReader *reader, const json_t *root, const char *key, R
     const json_t *list = json_read(reader, root, key, JSON_ARRAY);
     for (size_t i = 0; i < json_array_size(list) && !reader->problem[0]; i++)
         read_one(reader, json_read_item(reader, list, key, i), report);
-    reader->place[0] = '\0';
+    reader->path[0] = '\0';
 }
 
 bool report_read(Report *report, FILE *in, JsonReader *reader) {
@@ -156,9 +125,12 @@ bool report_read(Report *report, FILE *in, JsonReader *reader) {
     report->max_steps = json_read_number(reader, root, "max_steps", INT64_MAX);
     report->runs = json_read_number(reader, root, "runs", MOST_RUNS);
     report->cut_off = json_read_number(reader, root, "cut_off", report->runs);
-    if (json_object_get(root, "brief"))
-        report->brief = json_read_number(reader, root, "brief", report->cut_off);
+    report->brief = json_read_count(reader, root, "brief", report->cut_off, 0);
     report->abandoned = json_read_number(reader, root, "abandoned", report->runs - report->cut_off);
+    uint64_t unfinished = report->cut_off + report->abandoned;
+    report->endless = json_read_count(reader, root, "endless", unfinished, unfinished);
+    report->settled = json_read_count(reader, root, "settled", report->endless, report->endless);
+    report->allow_races = json_is_true(json_object_get(root, "allow_races"));
     report->unlisted = json_read_number(reader, root, "unlisted", report->runs);
     report->stopped_early = json_read_flag(reader, root, "stopped_early");
     report->seconds = json_number_value(json_object_get(root, "seconds"));

@@ -2,14 +2,11 @@
 #ifndef PEAL_STRESS_REPORT_JSON_H
 #define PEAL_STRESS_REPORT_JSON_H
 
-#include "stress/json.h"
+#include "observe/json.h"
 #include "stress/report.h"
 
 /* NULL if memory runs out. */
 json_t *report_to_json(const Report *report);
-
-/* Adds a hazard's message and steps, and returns as json_with_bytes does. */
-json_t *json_with_story(json_t *object, const Story *story);
 
 /* Reads the next report in the file into an empty one, which the caller frees either way. */
 bool report_read(Report *report, FILE *in, JsonReader *reader);

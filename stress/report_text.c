@@ -1,34 +1,17 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/escape.h"
 #include "stress/report.h"
 
 enum { ENDINGS_SHOWN = 10, OUTPUT_SHOWN = 60, RANGES_SHOWN = 4 };
 
 static void print_finding(FILE *out, const Report *report, const Finding *finding) {
-    fputs(finding->story.message, out);
+    escape_print(out, finding->story.message);
     fprintf(out, "Seen in %" PRIu64 " of %" PRIu64 " run%s. One way in which it happens:\n",
             finding->runs, report->runs, plural(report->runs));
     story_print(out, &finding->story);
-    fprintf(out, "To see it again:\n    %s\n\n", finding->command);
-}
-
-void ending_print_output(FILE *out, const Ending *ending, size_t most) {
-    const unsigned char *bytes = (const unsigned char *)ending->output.bytes;
-    size_t shown = ending->output.length < most ? ending->output.length : most;
-    while (shown > 0 && (bytes[shown] & 0xC0) == 0x80) /* the middle of a character */
-        shown--;
-    fputc('"', out);
-    for (size_t i = 0; i < shown; i++) {
-        if (bytes[i] == '\n' || bytes[i] == '"' || bytes[i] == '\\')
-            fprintf(out, "\\%c", bytes[i] == '\n' ? 'n' : bytes[i]);
-        else
-            fprintf(out, bytes[i] < ' ' || bytes[i] == 0x7F ? "\\x%02X" : "%c", bytes[i]);
-    }
-    fputc('"', out);
-    if (shown < ending->length)
-        fprintf(out, "... (%" PRIu64 " bytes)", ending->length);
-    fputc('\n', out);
+    fprintf(out, "To see it again:\n    %s\n\n", escaped(finding->command).text);
 }
 
 static void print_endings(FILE *out, const Report *report) {
@@ -41,8 +24,10 @@ static void print_endings(FILE *out, const Report *report) {
     fprintf(out, "%10s  %-*s  output\n", "runs", (int)width, "status");
     for (size_t i = 0; i < shown; i++) {
         const Ending *ending = &report->endings.items[i];
-        fprintf(out, "%10" PRIu64 "  %-*s  ", ending->runs, (int)width, ending->status);
+        fprintf(out, "%10" PRIu64 "  %-*s  ", ending->runs, (int)width,
+                escaped(ending->status).text);
         ending_print_output(out, ending, OUTPUT_SHOWN);
+        fputc('\n', out);
         rest -= ending->runs;
     }
     if (shown < report->endings.count)
@@ -51,22 +36,43 @@ static void print_endings(FILE *out, const Report *report) {
     fputc('\n', out);
 }
 
+static bool has_unsettled(const Report *report) {
+    return report->endless && !report->settled &&
+           report->runs == report->cut_off + report->abandoned;
+}
+
+/* What a clean verdict does and does not stand for. */
+static void print_scope(FILE *out, const Report *report) {
+    fputs(report->allow_races ? "; sampled for errors and deadlocks, no races (--allow-races)"
+                              : "; sampled for errors, deadlocks and races",
+          out);
+    fputs(report->stopped_early && report->was_given_seeds ? "; stopped with seeds left" : "", out);
+    fputs(has_unsettled(report) ? "; not to the end of every process" : "", out);
+    fputs("; no proof or liveness: try peal verify", out);
+}
+
 static void print_summary(FILE *out, const Report *report) {
     size_t hazards = 0;
     ARRAY_EACH (finding, &report->findings)
         hazards += finding->kind != HAZARD_ROLLBACK;
     size_t warnings = report->findings.count - hazards;
     if (hazards)
-        fprintf(out, "%s: %zu hazard%s", report->file, hazards, plural(hazards));
+        fprintf(out, "%s: %zu hazard%s", escaped(report->file).text, hazards, plural(hazards));
     else
-        fprintf(out, "%s: no hazard", report->file);
+        fprintf(out,
+                report_is_inconclusive(report) ? "%s: inconclusive: no end reached"
+                                               : "%s: no hazard",
+                escaped(report->file).text);
     if (warnings)
         fprintf(out, " and %zu warning%s", warnings, plural(warnings));
     fprintf(out, " in %" PRIu64 " run%s (", report->runs, plural(report->runs));
     for (size_t i = 0; i < report->seeds.count && i < RANGES_SHOWN; i++)
         fprintf(out, "%s%" PRIu64 "..%" PRIu64 ", ", i ? "" : "seeds ",
                 report->seeds.items[i].first, report->seeds.items[i].last);
-    fprintf(out, "%s%.1f s)\n", report->seeds.count > RANGES_SHOWN ? "..., " : "", report->seconds);
+    fprintf(out, "%s%.1f s)", report->seeds.count > RANGES_SHOWN ? "..., " : "", report->seconds);
+    if (!hazards && !report_is_inconclusive(report))
+        print_scope(out, report);
+    fputc('\n', out);
 }
 
 static void print_unfinished(FILE *out, const Report *report) {
@@ -77,11 +83,31 @@ static void print_unfinished(FILE *out, const Report *report) {
                 " steps (--max-steps).\n",
                 whole, plural(whole), whole == 1 ? "was" : "were", report->max_steps);
     if (report->brief)
-        fprintf(out, "To try more ways of starting, %" PRIu64 " more had only %d steps.\n",
-                report->brief, BRIEF_STEPS);
+        fprintf(out, "To try more ways of starting, %" PRIu64 " %s cut off sooner.\n",
+                report->brief, report->brief == 1 ? "run was" : "runs were");
     if (report->abandoned)
         fprintf(out, "%" PRIu64 " run%s had not ended when the search did.\n", report->abandoned,
                 plural(report->abandoned));
+    if (has_unsettled(report) && !report->findings.count)
+        fputs("Beside the endless processes, some other had not ended in any run. What it does "
+              "later was "
+              "not tried:\ntry a longer --time, or --any-timing if it sleeps.\n",
+              out);
+    if (report_is_inconclusive(report))
+        fputs("The program is meant to end, and no run did. Try a longer --time, a higher "
+              "--max-steps or a smaller\n"
+              "case. If it cannot end, peal verify --liveness tells why; if it is meant not to, "
+              "write `forever`.\n",
+              out);
+}
+
+static void print_missing(FILE *out, const Report *report) {
+    if (!report->missing.count)
+        return;
+    fputs("The search is incomplete: these seeds are missing from the reports:", out);
+    ARRAY_EACH (range, &report->missing)
+        fprintf(out, " %" PRIu64 "..%" PRIu64, range->first, range->last);
+    fputc('\n', out);
 }
 
 void report_print(FILE *out, const Report *report) {
@@ -97,4 +123,5 @@ void report_print(FILE *out, const Report *report) {
         print_endings(out, report);
     print_unfinished(out, report);
     print_summary(out, report);
+    print_missing(out, report);
 }

@@ -1,4 +1,4 @@
-#include "stress/verify/components.h"
+#include "verify/components.h"
 
 #include <stdlib.h>
 
@@ -87,4 +87,11 @@ bool components_judge(const Graph *graph, ComponentJudge *judge, void *context) 
     free(tarjan.path.items);
     free(tarjan.open.items);
     return going;
+}
+
+NodeId graph_nearest_chosen(const Graph *graph) {
+    ARRAY_EACH (id, graph->nodes)
+        if (store_node(graph->store, *id)->mark & MARK_CHOSEN)
+            return *id;
+    return 0;
 }

@@ -1,6 +1,8 @@
-#include "stress/verify/conflicts.h"
+#include "verify/conflicts.h"
 
 #include <stdlib.h>
+
+#include "runtime/core/operation.h"
 
 enum {
     MOST_GLOBALS = 1 << 16,
@@ -11,20 +13,22 @@ enum {
 static bool shares_locals(const Program *bytecode) {
     for (int32_t i = 0; i < bytecode->variable_count; i++) {
         const Variable *variable = &bytecode->variables[i];
-        bool is_data = variable->kind == VARIABLE_INTEGER || variable->kind == VARIABLE_ARRAY;
         if (variable->routine != MAIN_ROUTINE &&
-            ((is_data && variable->shared) || variable->kind == VARIABLE_EVENT))
+            ((variable_has_integers(variable) && variable->shared) ||
+             variable_object_kind(variable)))
             return true;
     }
     return false;
 }
 
-bool conflicts_init(Conflicts *conflicts, const Program *bytecode, const Places *places) {
+bool conflicts_init(Conflicts *conflicts, const PealProgram *program, const Pedigrees *pedigrees) {
+    const Program *bytecode = program->bytecode;
     uint32_t slots = (uint32_t)bytecode->routines[MAIN_ROUTINE].frame_slots;
     *conflicts =
-        (Conflicts){bytecode, places, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS,
+        (Conflicts){program, pedigrees, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS,
                     .locals = shares_locals(bytecode) ? MOST_LOCALS : 1};
-    conflicts->objects = object_of_synchroniser(conflicts, bytecode->synchroniser_count);
+    conflicts->objects =
+        object_of_run(conflicts, bytecode->monitor_count + bytecode->synchroniser_count);
     conflicts->assumed = calloc(conflicts->objects, sizeof *conflicts->assumed);
     conflicts->seen = calloc(conflicts->objects, sizeof *conflicts->seen);
     return conflicts->assumed && conflicts->seen;
@@ -36,7 +40,7 @@ void conflicts_free(Conflicts *conflicts) {
 }
 
 static Actors joined(const Conflicts *conflicts, Actors a, Actors b) {
-    return actors_joined(conflicts->places, a, b);
+    return actors_joined(conflicts->pedigrees, a, b);
 }
 
 static bool commute(Use a, Use b) {
@@ -71,7 +75,7 @@ bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actors acto
         note_bits(conflicts, &conflicts->misused, usage->mutex);
     for (Use other = 0; other < USE_KINDS; other++)
         if (!commute(use, other) &&
-            actors_are_rivals(conflicts->places, usage->users[other], actor) &&
+            actors_are_rivals(conflicts->pedigrees, usage->users[other], actor) &&
             !(held & ~usage->without[other]))
             return false;
     return true;
@@ -119,7 +123,7 @@ static bool is_contradicted(const Conflicts *conflicts, uint32_t object) {
     Usage seen = usage_seen(conflicts, object);
     for (Use use = 0; use < USE_KINDS; use++) {
         Actors rivals = rivals_of(conflicts, &seen, use);
-        if (actors_are_rivals(conflicts->places, seen.users[use], rivals) &&
+        if (actors_are_rivals(conflicts->pedigrees, seen.users[use], rivals) &&
             (rivals != rivals_of(conflicts, assumed, use) ||
              has_lost_guard(conflicts, assumed, &seen, use)))
             return true;
@@ -150,8 +154,8 @@ static void blur(Conflicts *conflicts, uint32_t first, uint32_t end) {
 
 /* Otherwise a program that works its way along an array could cost a pass an element. */
 static void blur_arrays(Conflicts *conflicts) {
-    const Routine *main = &conflicts->bytecode->routines[MAIN_ROUTINE];
-    const Variable *variables = &conflicts->bytecode->variables[main->first_variable];
+    const Routine *main = &conflicts->program->bytecode->routines[MAIN_ROUTINE];
+    const Variable *variables = &conflicts->program->bytecode->variables[main->first_variable];
     for (const Variable *array = variables; array < variables + main->variable_count; array++) {
         uint32_t first = (uint32_t)array->slot, end = first + (uint32_t)array->length;
         bool wraps = end > conflicts->globals;
@@ -164,7 +168,7 @@ static void blur_arrays(Conflicts *conflicts) {
 /* Each semaphore is taken for a mutex, and for the guard of everything, until that is disproved. A
  * stopconcurrency could end a holder. */
 static void hand_out_mutexes(Conflicts *conflicts) {
-    if (conflicts->bytecode->uses[OP_STOP_ALL] || conflicts->revisions > PATIENCE)
+    if (conflicts->program->stops || conflicts->revisions > PATIENCE)
         return;
     for (Usage *usage = conflicts->assumed; usage < conflicts->assumed + conflicts->globals;
          usage++) {

@@ -6,17 +6,15 @@
  * contradicts an answer it was given, then there is none in any schedule: up to the first such use,
  * a schedule is one of those that the pass covered, so the pass would have come to it. Otherwise
  * the search starts again, and assumes what it has seen. */
-#ifndef PEAL_STRESS_VERIFY_CONFLICTS_H
-#define PEAL_STRESS_VERIFY_CONFLICTS_H
+#ifndef PEAL_VERIFY_CONFLICTS_H
+#define PEAL_VERIFY_CONFLICTS_H
 
 #include <stdatomic.h>
 
-#include "front/bytecode.h"
-#include "stress/verify/actors.h"
-#include "sync/table.h"
-
-/* Reads commute with reads, and a give with a give or a take. No other two do. */
-typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_KINDS } Use;
+#include "base/table.h"
+#include "runtime/core/program.h"
+#include "sync/kind.h"
+#include "verify/actors.h"
 
 /* A *mutex* is a global semaphore that is never above 1, that no process assigns to, and that is
  * signalled only by a process that has waited on it. So one process at most *holds* it. This has a
@@ -36,8 +34,8 @@ typedef struct {
 } SeenUsage;
 
 typedef struct {
-    const Program *bytecode;
-    const Places *places;
+    const PealProgram *program;
+    const Pedigrees *pedigrees;
     uint32_t globals, locals, objects;
 
     Usage *assumed; /* these change only between passes */
@@ -51,7 +49,7 @@ typedef struct {
 } Conflicts;
 
 /* The caller frees them either way. */
-bool conflicts_init(Conflicts *conflicts, const Program *bytecode, const Places *places);
+bool conflicts_init(Conflicts *conflicts, const PealProgram *program, const Pedigrees *pedigrees);
 void conflicts_free(Conflicts *conflicts);
 
 /* Notes a use by one who holds those mutexes, and tells whether it is assumed to commute with all
@@ -73,18 +71,15 @@ static inline uint32_t object_of_global(const Conflicts *conflicts, uint32_t slo
 }
 
 /* An address would mean nothing in the next state. */
-static inline uint32_t object_of_local(const Conflicts *conflicts, Place owner, uint32_t routine,
+static inline uint32_t object_of_local(const Conflicts *conflicts, Pedigree owner, uint32_t routine,
                                        uint32_t slot) {
     uint64_t frame = table_hash((uint64_t)owner << 32 | routine) >> 40;
     return conflicts->globals + (uint32_t)((frame + slot) % conflicts->locals);
 }
 
-static inline uint32_t object_of_monitor(const Conflicts *conflicts, int32_t monitor) {
-    return conflicts->globals + conflicts->locals + (uint32_t)monitor;
-}
-
-static inline uint32_t object_of_synchroniser(const Conflicts *conflicts, int32_t synchroniser) {
-    return object_of_monitor(conflicts, conflicts->bytecode->monitor_count + synchroniser);
+/* For what sync_object_number gives. */
+static inline uint32_t object_of_run(const Conflicts *conflicts, int32_t number) {
+    return conflicts->globals + conflicts->locals + (uint32_t)number;
 }
 
 #endif

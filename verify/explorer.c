@@ -1,20 +1,18 @@
-#include "stress/verify/explorer.h"
+#include "verify/explorer.h"
 
 #include <stdlib.h>
 
-#include "stress/decode.h"
-#include "stress/stuck.h"
-#include "stress/verify/outcomes.h"
-#include "stress/verify/state.h"
+#include "sync/semaphore.h"
+#include "verify/outcomes.h"
+#include "verify/state.h"
 
 enum { FIRST_KEY_BYTES = 1 << 10, MOST_KEY_BYTES = 64 << 10, STEPS_PER_ASKING = 128 };
 
-bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Places *places,
+bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Pedigrees *pedigrees,
                    Store *store, bool labels) {
-    *explorer = (Explorer){.subject = subject,
-                           .labels = labels,
-                           .may_cycle = subject->program->bytecode->uses[OP_LOOP]};
-    return driver_init(&explorer->driver, subject, safety, places, store) &&
+    *explorer =
+        (Explorer){.subject = subject, .labels = labels, .may_cycle = subject->program->loops};
+    return driver_init(&explorer->driver, subject, safety, pedigrees, store) &&
            ARRAY_RESERVE(&explorer->keys, FIRST_KEY_BYTES);
 }
 
@@ -55,7 +53,7 @@ static void note_deadlock(Explorer *explorer) {
     LineSet lines = {0};
     ARRAY_EACH (member, &machine->members)
         if (member->process->waiter.state < WAIT_UNSTARTED)
-            line_set_add(&lines, decode_site(machine->run, member->process)->line);
+            line_set_add(&lines, process_site(machine->run, member->process)->line);
     add_lead(explorer, HAZARD_DEADLOCK, hazard_id_of_lines(HAZARD_DEADLOCK, &lines), (Move){0},
              (Move){0});
     outcomes_note(machine, OUTCOME_BLOCKED, &explorer->endings);
@@ -63,7 +61,8 @@ static void note_deadlock(Explorer *explorer) {
 
 static void note_end(Explorer *explorer, const MoveResult *result, Move move) {
     Machine *machine = machine_of(explorer);
-    if (result->outcome == FAULT_MEMORY || result->outcome == FAULT_PROCESSES) {
+    if (result->outcome == FAULT_MEMORY ||
+        (result->outcome == FAULT_PROCESSES && !machine->limits_processes)) {
         machine->gaps |= result->outcome == FAULT_MEMORY ? GAP(MEMORY) : GAP(PROCESSES);
         return;
     }
@@ -77,24 +76,24 @@ static void note_end(Explorer *explorer, const MoveResult *result, Move move) {
 
 /* A wait that blocks changes nothing, and so does not race with a read. */
 static bool is_a_race(const Intent *a, const Intent *b) {
-    if (a->address != b->address)
+    if (a->operation.object != b->operation.object)
         return false;
     Use low = a->use < b->use ? a->use : b->use;
     Use high = a->use < b->use ? b->use : a->use;
     if (low == USE_READ && high == USE_TAKE)
-        return a->address->value > 0;
+        return a->operation.value > 0;
     return low <= USE_WRITE && high != USE_READ;
 }
 
 static void note_race(Explorer *explorer, const Intent *a, const Intent *b) {
     const Machine *machine = machine_of(explorer);
     const Run *run = machine->run;
-    const Variable *global = decode_global(run, a->address);
+    const Variable *global = global_at(run, a->operation.object);
     if (global && global->starred)
         return;
     uint64_t id = hazard_id(HAZARD_RACE, global ? global->name : "",
-                            decode_site(run, machine->members.items[a->member].process)->line,
-                            decode_site(run, machine->members.items[b->member].process)->line);
+                            process_site(run, machine->members.items[a->member].process)->line,
+                            process_site(run, machine->members.items[b->member].process)->line);
     add_lead(explorer, HAZARD_RACE, id, (Move){.mover = a->member}, (Move){.mover = b->member});
 }
 
@@ -102,15 +101,15 @@ static void note_race(Explorer *explorer, const Intent *a, const Intent *b) {
  * so such a state is stored. */
 static void look_for_races(Explorer *explorer, uint16_t member) {
     Machine *machine = machine_of(explorer);
-    const Process *process = machine->members.items[member].process;
-    Opcode op = process->pc->op;
-    Intent intent = {decode_address(machine->run, process), member,
-                     op == OP_WAIT         ? USE_TAKE
-                     : op == OP_SIGNAL     ? USE_GIVE
-                     : decode_is_write(op) ? USE_WRITE
-                                           : USE_READ};
-    if (!intent.address)
-        return;
+    Intent intent = {process_operation(machine->run, machine->members.items[member].process),
+                     .member = member};
+    static const Verb *const verbs[USE_KINDS] = {[USE_READ] = &verb_read,
+                                                 [USE_WRITE] = &verb_write,
+                                                 [USE_TAKE] = &verb_wait,
+                                                 [USE_GIVE] = &verb_signal};
+    while (verbs[intent.use] != intent.operation.verb)
+        if (++intent.use == USE_KINDS)
+            return;
     ARRAY_EACH (other, &explorer->intents)
         if (is_a_race(other, &intent))
             note_race(explorer, other, &intent);
@@ -126,13 +125,13 @@ static void survey(Explorer *explorer) {
         const Member *member = &machine->members.items[i];
         bool is_ready = machine_is_ready(machine, member->process);
         if (is_ready || timeout_is_pending(member->process)) {
-            explorer->able |= place_set(member->place);
+            explorer->able |= pedigree_set(member->pedigree);
             machine_needs(machine, ARRAY_PUSH(&explorer->movers, (uint16_t)i));
-        } else if (stuck_is_waiting(member->process)) {
-            explorer->waiting |= place_set(member->place);
-            explorer->more_wait |= !place_set(member->place);
+        } else if (sync_waits(&member->process->waiter, PATIENCE_ENDLESS)) {
+            explorer->waiting |= pedigree_set(member->pedigree);
+            explorer->more_wait |= !pedigree_set(member->pedigree);
         }
-        if (is_ready && !explorer->subject->allow_races)
+        if (is_ready && !explorer->subject->allow_races && explorer->subject->program->shares)
             look_for_races(explorer, (uint16_t)i);
     }
 }
@@ -194,9 +193,10 @@ static uint32_t try_move(Explorer *explorer, Move move) {
         driver_move(&explorer->driver, move, node_of(explorer, explorer->id)->move.cut_short);
     if (machine_has_failed(machine))
         return 0;
+    if (machine->rollback)
+        add_lead(explorer, HAZARD_ROLLBACK, machine->rollback, move, move);
     move.cut_short = result->cut_short;
-    Successor next = {
-        .label = {result->movers, move, result->writes, result->laps_endlessly, false}};
+    Successor next = {.label = {result->deeds, move, false}};
     if (result->outcome == OUTCOME_DONE)
         save_successor(explorer, &next);
     else
@@ -217,8 +217,9 @@ static bool carry_on_alone(Explorer *explorer) {
         return false;
     ARRAY_EACH (mover, &explorer->movers) {
         const Member *member = &machine->members.items[*mover];
+        Operation next = process_operation(machine->run, member->process);
         if (!machine_is_ready(machine, member->process) ||
-            !step_is_safe(explorer->driver.safety, machine, member->process, member->place))
+            !step_is_safe(explorer->driver.safety, machine, &next, member->pedigree))
             continue;
         size_t known = explorer->fresh.count;
         try_move(explorer, (Move){.mover = *mover});
@@ -250,14 +251,18 @@ static void write_exits(const Explorer *explorer, Exits *exits) {
         labels->labels[i] = explorer->successors.items[i].label;
 }
 
-/* Without labels only stuck groups are sought, and a state in which all get on is in none. */
+/* Without labels only deadlocks are sought, and a state in which all get on is in none. */
 static void keep_exits(Explorer *explorer) {
     Machine *machine = machine_of(explorer);
     uint32_t count = (uint32_t)explorer->successors.count;
-    PlaceSet unmoved = explorer->waiting;
-    ARRAY_EACH (next, &explorer->successors)
-        unmoved &= ~next->label.movers;
-    bool is_of_interest = unmoved || explorer->more_wait || explorer->labels;
+    PedigreeSet unmoved = explorer->waiting;
+    bool is_idle = true;
+    ARRAY_EACH (next, &explorer->successors) {
+        unmoved &= ~next->label.deeds.movers;
+        is_idle &= next->label.deeds.is_idle;
+    }
+    bool has_waiters = unmoved || explorer->more_wait;
+    bool is_of_interest = has_waiters || is_idle || explorer->labels;
     if (!explorer->may_cycle || !is_of_interest || !can_go_on(explorer))
         return;
     size_t label_bytes = explorer->labels ? sizeof(Labels) + count * sizeof(Label) : 0;
@@ -265,8 +270,7 @@ static void keep_exits(Explorer *explorer) {
     if (!machine_needs(machine, id))
         return;
     Exits *exits = store_at(machine->visitor.store, id);
-    exits->unmoved = unmoved;
-    exits->count = count;
+    *exits = (Exits){unmoved, count, is_idle, has_waiters};
     write_exits(explorer, exits);
     node_of(explorer, explorer->id)->exits = id;
 }

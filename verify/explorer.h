@@ -1,10 +1,10 @@
 /* One thread's part in a search: it takes a state, looks for hazards in it, and makes every move.
  */
-#ifndef PEAL_STRESS_VERIFY_EXPLORER_H
-#define PEAL_STRESS_VERIFY_EXPLORER_H
+#ifndef PEAL_VERIFY_EXPLORER_H
+#define PEAL_VERIFY_EXPLORER_H
 
-#include "stress/verify/graph.h"
-#include "stress/verify/move.h"
+#include "verify/graph.h"
+#include "verify/move.h"
 
 /* Where a move led. They are looked up together, so that their cache misses overlap. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 
 /* A shared access that a process is about to make. */
 typedef struct {
-    const Slot *address;
+    Operation operation;
     uint16_t member;
     Use use;
 } Intent;
@@ -41,7 +41,7 @@ typedef struct Explorer {
     NodeId id;
     uint64_t depth;
     bool is_loaded;
-    PlaceSet waiting, able;
+    PedigreeSet waiting, able;
     bool more_wait; /* than a set has room for */
     ARRAY(uint16_t) movers;
     ARRAY(Intent) intents;
@@ -51,7 +51,7 @@ typedef struct Explorer {
 } Explorer;
 
 /* The caller frees it either way. */
-bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Places *places,
+bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Pedigrees *pedigrees,
                    Store *store, bool labels);
 void explorer_free(Explorer *explorer);
 

@@ -1,6 +1,6 @@
-/* Goes by the shortest way to the nearest move that pays off somebody, until none is owed, and then
+/* Goes by the shortest way to the nearest move that pays something, until nothing is owed, and then
  * by the shortest way home. */
-#include "stress/verify/lasso.h"
+#include "verify/lasso.h"
 
 #include <stdlib.h>
 
@@ -14,21 +14,29 @@ typedef struct {
     const Graph *graph;
     Lead *lead;
     NodeId at;
-    PlaceSet owed;
-    bool excuses;
+    Debt debt;
     ARRAY(Stop) stops;
     Map reached;
 } Lasso;
 
-static PlaceSet paid_by(const Lasso *lasso, const Exits *exits, uint32_t which) {
+static bool is_paid(Debt debt) {
+    return !debt.steps && !debt.progress;
+}
+
+static Debt debt_after(const Lasso *lasso, const Exits *exits, uint32_t which) {
     const Labels *there = labels_of(exits_of(lasso->graph->store, exits->targets[which]));
-    return labels_of(exits)->labels[which].movers | (lasso->excuses ? ~there->able : 0);
+    const Deeds *deeds = &labels_of(exits)->labels[which].deeds;
+    Debt debt = lasso->debt;
+    debt.steps &= ~(deeds->movers | (debt.excuses ? ~there->able : 0));
+    debt.progress &= !deeds_are_progress(deeds);
+    return debt;
 }
 
 static bool is_goal(const Lasso *lasso, const Exits *exits, uint32_t which) {
-    if (lasso->owed)
-        return paid_by(lasso, exits, which) & lasso->owed;
-    return exits->targets[which] == lasso->lead->node;
+    if (is_paid(lasso->debt))
+        return exits->targets[which] == lasso->lead->node;
+    Debt left = debt_after(lasso, exits, which);
+    return left.steps != lasso->debt.steps || left.progress != lasso->debt.progress;
 }
 
 static bool go_to(Lasso *lasso, Stop stop) {
@@ -43,7 +51,7 @@ static bool go_to(Lasso *lasso, Stop stop) {
         const Exits *exits = exits_of(lasso->graph->store, from);
         cycle->items[start + stop.hops - 1] =
             (Hop){from, labels_of(exits)->labels[stop.which].move};
-        lasso->owed &= ~paid_by(lasso, exits, stop.which);
+        lasso->debt = debt_after(lasso, exits, stop.which);
     }
     return true;
 }
@@ -76,10 +84,10 @@ static bool go_to_nearest_goal(Lasso *lasso) {
     return false;
 }
 
-bool lasso_close(const Graph *graph, Lead *lead, PlaceSet owed, bool excuses) {
-    Lasso lasso = {graph, lead, lead->node, owed, .excuses = excuses};
+bool lasso_close(const Graph *graph, Lead *lead, Debt debt) {
+    Lasso lasso = {graph, lead, lead->node, .debt = debt};
     bool going = true;
-    while (going && (lasso.owed || lasso.at != lead->node || !lead->cycle.count))
+    while (going && (!is_paid(lasso.debt) || lasso.at != lead->node || !lead->cycle.count))
         going = go_to_nearest_goal(&lasso);
     free(lasso.stops.items);
     map_free(&lasso.reached);

@@ -1,11 +1,18 @@
 /* Picking one short cycle out of a component. */
-#ifndef PEAL_STRESS_VERIFY_LASSO_H
-#define PEAL_STRESS_VERIFY_LASSO_H
+#ifndef PEAL_VERIFY_LASSO_H
+#define PEAL_VERIFY_LASSO_H
 
-#include "stress/verify/components.h"
+#include "verify/components.h"
 
-/* Gives the lead a cycle through its node in which each of `owed` takes a step, or, if `excuses`,
- * is at some point unable to. The component must have one. Fails if memory runs out. */
-bool lasso_close(const Graph *graph, Lead *lead, PlaceSet owed, bool excuses);
+/* What a cycle has yet to show. */
+typedef struct {
+    PedigreeSet steps; /* one by each of these, */
+    bool excuses;      /* or a point at which it is unable to take any */
+    bool progress;     /* by anybody */
+} Debt;
+
+/* Gives the lead a cycle through its node that pays the debt. The component must have one. Fails if
+ * memory runs out. */
+bool lasso_close(const Graph *graph, Lead *lead, Debt debt);
 
 #endif

@@ -1,23 +1,20 @@
-#include "stress/verify/layout.h"
+#include "verify/layout.h"
 
 #include <stdlib.h>
 
-enum { LONG_ARRAY = 32 };
+#include "runtime/core/operation.h"
 
-static bool only_writes(Opcode op) {
-    return op == OP_SET || op == OP_SET_AT || op == OP_SET_SHARED || op == OP_SET_SHARED_AT;
-}
+enum { LONG_ARRAY = 32 };
 
 bool layouts_init(Layouts *layouts, const Program *bytecode) {
     *layouts = (Layouts){
-        .bytecode = *bytecode,
+        .bytecode = bytecode,
         .liveness = calloc((size_t)bytecode->routine_count, sizeof(Liveness)),
         .is_read = calloc((size_t)bytecode->variable_count + 1, sizeof(bool)),
         .known = calloc(2 * (size_t)bytecode->code_count, sizeof(Layout *)),
     };
-    layouts->bytecode.uses[OP_DUMP_STACK] = false;
     for (int32_t i = 0; layouts->is_read && i < bytecode->code_count; i++)
-        if (bytecode->sites[i].variable != ABSENT && !only_writes(bytecode->code[i].op))
+        if (bytecode->sites[i].variable != ABSENT && !is_store(&bytecode->code[i]))
             layouts->is_read[bytecode->sites[i].variable] = true;
     return layouts->liveness && layouts->is_read && layouts->known;
 }
@@ -31,26 +28,28 @@ static void layout_free(Layout *layout) {
 }
 
 void layouts_free(Layouts *layouts) {
-    for (int32_t i = 0; layouts->liveness && i < layouts->bytecode.routine_count; i++)
+    for (int32_t i = 0; layouts->liveness && i < layouts->bytecode->routine_count; i++)
         liveness_free(&layouts->liveness[i]);
-    for (int32_t i = 0; layouts->known && i < 2 * layouts->bytecode.code_count; i++)
+    for (int32_t i = 0; layouts->known && i < 2 * layouts->bytecode->code_count; i++)
         layout_free(layouts->known[i]);
     free(layouts->liveness);
     free(layouts->is_read);
     free(layouts->known);
 }
 
-static FieldKind kind_of_variable(const Variable *variable) {
-    if (variable->kind == VARIABLE_INTEGER || variable->kind == VARIABLE_ARRAY)
-        return FIELD_INTEGERS;
-    return variable->kind == VARIABLE_EVENT ? FIELD_EVENT : FIELD_REFERENCE;
+static Field field_of(const Variable *variable) {
+    const SyncKind *of = variable_object_kind(variable);
+    FieldKind kind = variable_has_integers(variable) ? FIELD_INTEGERS
+                     : of                            ? FIELD_OBJECT
+                                                     : FIELD_REFERENCE;
+    return (Field){kind, variable->slot, variable->length, of};
 }
 
 /* A monitor's variables are copied all together, so none of them is dead. */
 static bool is_dead_global(const Layouts *layouts, int32_t number) {
-    const Variable *variable = &layouts->bytecode.variables[number];
+    const Variable *variable = &layouts->bytecode->variables[number];
     return variable->routine == MAIN_ROUTINE && variable->monitor == ABSENT &&
-           kind_of_variable(variable) == FIELD_INTEGERS && !layouts->is_read[number];
+           variable_has_integers(variable) && !layouts->is_read[number];
 }
 
 static bool add(Layout *layout, Field field, uint8_t shift) {
@@ -69,11 +68,9 @@ static bool add_variables(Layout *layout, const Layouts *layouts, const Routine 
     int32_t count = unset ? routine->parameter_count : routine->variable_count;
     bool added = true;
     for (int32_t i = routine->first_variable; i < routine->first_variable + count; i++) {
-        const Variable *variable = &layouts->bytecode.variables[i];
+        const Variable *variable = &layouts->bytecode->variables[i];
         if (variable->in_memory && !is_dead_global(layouts, i))
-            added &=
-                add(layout, (Field){kind_of_variable(variable), variable->slot, variable->length},
-                    variable->shift);
+            added &= add(layout, field_of(variable), variable->shift);
     }
     return added;
 }
@@ -88,15 +85,16 @@ static bool add_registers(Layout *layout, const Liveness *liveness, int32_t inst
     bool added = true;
     for (int32_t i = 0; i < liveness->routine->register_count; i++)
         if (registers[i].slot != result && liveness_needs(liveness, instruction + calling, i))
-            added &= add(layout, (Field){kinds[registers[i].kind], registers[i].slot, 1}, 0);
+            added &=
+                add(layout, (Field){kinds[registers[i].kind], registers[i].slot, .length = 1}, 0);
     return added;
 }
 
 static bool fill(Layout *layout, Layouts *layouts, int32_t instruction, bool calling) {
-    const Program *bytecode = &layouts->bytecode;
+    const Program *bytecode = layouts->bytecode;
     const Routine *routine = &bytecode->routines[bytecode->sites[instruction].routine];
     Liveness *liveness = &layouts->liveness[routine - bytecode->routines];
-    return (liveness->sets || liveness_compute(liveness, bytecode, routine)) &&
+    return (liveness->sets || liveness_compute_essential(liveness, bytecode, routine)) &&
            add_variables(layout, layouts, routine, instruction) &&
            add_registers(layout, liveness, instruction, calling);
 }

@@ -1,15 +1,17 @@
 /* Which slots of a frame belong in a state: those whose values can still matter. */
-#ifndef PEAL_STRESS_VERIFY_LAYOUT_H
-#define PEAL_STRESS_VERIFY_LAYOUT_H
+#ifndef PEAL_VERIFY_LAYOUT_H
+#define PEAL_VERIFY_LAYOUT_H
 
-#include "runtime/liveness.h"
-#include "stress/array.h"
+#include "base/array.h"
+#include "bytecode/liveness.h"
+#include "sync/kind.h"
 
-typedef enum { FIELD_INTEGERS, FIELD_REFERENCE, FIELD_MARK, FIELD_EVENT } FieldKind;
+typedef enum { FIELD_INTEGERS, FIELD_REFERENCE, FIELD_MARK, FIELD_OBJECT } FieldKind;
 
 typedef struct {
     FieldKind kind;
     int32_t slot, length;
+    const SyncKind *of; /* an object */
 } Field;
 
 typedef struct {
@@ -19,7 +21,7 @@ typedef struct {
 
 /* Works each layout out when it is first wanted. For one thread. */
 typedef struct {
-    Program bytecode;   /* as if it had no stackdump, which keeps every variable alive */
+    const Program *bytecode;
     Liveness *liveness; /* for each routine */
     bool *is_read;      /* for each variable */
     Layout **known;     /* two for each instruction: before it, and during its call */

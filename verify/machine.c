@@ -1,8 +1,13 @@
-#include "stress/verify/machine.h"
+#include "verify/machine.h"
 
 #include <stdlib.h>
 
-#include "runtime/interpreter.h"
+#include "observe/rollback.h"
+#include "runtime/driver.h"
+#include "runtime/interp/interpreter.h"
+#include "runtime/io/input.h"
+#include "runtime/io/output.h"
+#include "sync/synchroniser.h"
 
 enum {
     FIRST_SCRATCH = 64,
@@ -60,9 +65,17 @@ static uint32_t choose(SchedGuide *guide, uint32_t count, uint32_t proposal) {
     return machine->chosen = samples ? sample(count, machine->choice) : machine->choice;
 }
 
+static void see(Observer *observer, const Step *step, const Action *action) {
+    Machine *machine = container_of(observer, Machine, observer);
+    if (action->kind == ACTION_LAP)
+        gauge_lap(&machine->gauge);
+    else if (!machine->rollback)
+        machine->rollback = rollback_id(step->run, action);
+}
+
 /* All of the input is there from the start, so a state need only say how much has been read. */
 static void attach_input(Machine *machine, Text text) {
-    Input *input = &machine->run->input;
+    Input *input = machine->run->input;
     machine->input_buffer = input->buffer;
     input->buffer = text.bytes;
     input->end = text.length;
@@ -73,7 +86,7 @@ static Run *new_run(Machine *machine, const Subject *subject, const VerifyPlan *
     PealOptions options = {
         .engine = PEAL_ENGINE_INTERPRETER,
         .seeded = true,
-        .max_processes = MOST_MEMBERS,
+        .max_processes = machine->limits_processes ? subject->max_processes : MOST_MEMBERS,
         .max_memory = (int64_t)plan->memory,
         .flush = machine->keeps_output ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_WHEN_FULL,
         .context = machine,
@@ -82,13 +95,15 @@ static Run *new_run(Machine *machine, const Subject *subject, const VerifyPlan *
     return peal_run_new(subject->program, &options);
 }
 
-bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *plan, Places *places,
-                  Store *store) {
+bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *plan,
+                  Pedigrees *pedigrees, Store *store) {
     *machine = (Machine){
         .guide = {.choose = choose, .holds_time = true},
+        .observer = {see, .wants = ACTION(ROLL_BACK) | ACTION(LAP)},
         .visitor.store = store,
+        .limits_processes = subject->max_processes && subject->max_processes <= MOST_MEMBERS,
         .members_are_stale = true,
-        .places = places,
+        .pedigrees = pedigrees,
         .keeps_output = store && plan->outcomes,
     };
     Run *run = machine->run = new_run(machine, subject, plan);
@@ -96,7 +111,8 @@ bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *pl
         return false;
     machine->worker = run->sched->workers;
     machine->worker->next = NULL;
-    run->cores->sync.counting = true; /* so that an event wakes within the step */
+    run->cores->sync.counting = true; /* so that every wake comes within its step */
+    run_observe(run, &machine->observer);
     sched_guide(run->sched, &machine->guide);
     attach_input(machine, subject->input);
     return layouts_init(&machine->layouts, run->bytecode) &&
@@ -105,12 +121,14 @@ bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *pl
 
 void machine_free(Machine *machine) {
     if (machine->run)
-        machine->run->input.buffer = machine->input_buffer;
+        machine->run->input->buffer = machine->input_buffer;
     peal_run_free(machine->run);
     layouts_free(&machine->layouts);
+    gauge_free(&machine->gauge);
     map_free(&machine->numbers);
-    map_free(&machine->known_places);
+    map_free(&machine->known_pedigrees);
     free(machine->members.items);
+    free(machine->waiters.items);
     free(machine->held.items);
     free(machine->frames.items);
     free(machine->scratch.items);
@@ -118,17 +136,9 @@ void machine_free(Machine *machine) {
     free(machine->active.items);
 }
 
-bool machine_is_queued_for_input(const Machine *machine, const Process *process) {
-    Batch queued = machine->run->input.queued;
-    for (const Task *task = batch_first(queued); task; task = batch_after(queued, task))
-        if (task == &process->waiter.task)
-            return true;
-    return false;
-}
-
 static void activate(Machine *machine, Task *task) {
     Process *process = process_of_task(task);
-    process->waiter.state = WAIT_NONE; /* an event leaves this to us */
+    process->waiter.state = WAIT_NONE; /* an unwatched wake may leave this to us */
     machine_needs(machine, ARRAY_PUSH(&machine->active, process));
 }
 
@@ -146,7 +156,7 @@ static Outcome serve_request(Machine *machine, Process *process) {
     run->requester = NULL;
     switch (run->request) {
     case REQUEST_STOP_ALL:
-        run_stop_concurrency(run, process);
+        run_stop_concurrency(run);
         machine->active.count = 0;
         machine->members_are_stale = machine->blocked = true;
         return OUTCOME_DONE;
@@ -155,29 +165,29 @@ static Outcome serve_request(Machine *machine, Process *process) {
         machine->is_running = true;
         return OUTCOME_DONE;
     case REQUEST_HALT:
-        output_write(run, machine->worker, process->pc, process->frame);
+        output_write(run->cores, process, process->pc, process->frame);
         return REQUEST_HALT;
     default:
         return run->request;
     }
 }
 
-static void note_sampling(Machine *machine, Opcode op) {
-    if (op == OP_CLOCK)
+static void note_sampling(Machine *machine, const Verb *verb) {
+    if (verb == &verb_read_clock)
         machine->gaps |= GAP(CLOCK);
-    if ((op == OP_CALL_ENTRY || op == OP_TRY_ENTRY) && machine->choices > MOST_SERVERS)
+    if (machine->choices > MOST_SERVERS && (verb == &verb_call || verb == &verb_try_call))
         machine->gaps |= GAP(SERVERS);
 }
 
-Outcome machine_step(Machine *machine, Process *process) {
-    Opcode op = process->pc->op;
+Outcome machine_step(Machine *machine, const Operation *operation) {
+    Process *process = process_of(operation->self);
     bool had_team = process->cobegin;
     machine->choices = 1;
     machine->worker->budget = SLICE_BUDGET;
     machine->is_running = interpreter_run(machine->worker, &process->waiter.task);
     machine->members_are_stale |= had_team || process->cobegin;
-    machine->blocked = process->waiter.state != WAIT_NONE;
-    note_sampling(machine, op);
+    machine->blocked = operation_has_ended_turn(operation);
+    note_sampling(machine, operation->verb);
     bool has_request = atomic_load_explicit(&machine->run->requester, memory_order_relaxed);
     Outcome outcome = has_request ? serve_request(machine, process) : OUTCOME_DONE;
     if (machine->written.count)

@@ -1,19 +1,23 @@
 /* A run that is driven one step at a time, by the real interpreter and the real primitives, with no
  * scheduler. Each thread of a search has one, and loads state after state into it. */
-#ifndef PEAL_STRESS_VERIFY_MACHINE_H
-#define PEAL_STRESS_VERIFY_MACHINE_H
+#ifndef PEAL_VERIFY_MACHINE_H
+#define PEAL_VERIFY_MACHINE_H
 
-#include "runtime/stack.h"
-#include "stress/timeout.h"
-#include "stress/verify/codec.h"
-#include "stress/verify/layout.h"
-#include "stress/verify/places.h"
-#include "stress/verify/store.h"
-#include "stress/verify/verify.h"
+#include "base/codec.h"
+#include "observe/effect.h"
+#include "observe/schedule/subject.h"
+#include "observe/schedule/timeout.h"
+#include "runtime/core/operation.h"
+#include "runtime/core/stack.h"
+#include "runtime/io/input.h"
+#include "verify/layout.h"
+#include "verify/pedigree.h"
+#include "verify/plan.h"
+#include "verify/store.h"
 
 typedef struct {
     Process *process;
-    Place place;
+    Pedigree pedigree;
     uint32_t innermost; /* of its frames, in the machine's list */
 } Member;
 
@@ -25,20 +29,23 @@ typedef struct {
 
 typedef struct Machine {
     SchedGuide guide;
+    Observer observer;
     Run *run;
     Worker *worker;
     Visitor visitor;
     Layouts layouts;
-    GapSet gaps; /* that it has met */
+    GapSet gaps;           /* that it has met */
+    bool limits_processes; /* as the user asked, so that to pass the limit is an error */
 
     /* See tree.h. */
     ARRAY(Member) members;
-    Map numbers; /* for a process, its index in members */
+    ARRAY(Waiter *) waiters; /* of those */
+    Map numbers;             /* for a waiter, its index in both */
     bool members_are_stale;
     NodeId tree; /* that describes the members, or 0 if that is not known */
-    Places *places;
-    Map known_places;
-    ARRAY(uint64_t) held; /* for each place, its mutexes: see conflicts.h */
+    Pedigrees *pedigrees;
+    Map known_pedigrees;
+    ARRAY(uint64_t) held; /* for each pedigree, its mutexes: see conflicts.h */
 
     ARRAY(LiveFrame) frames; /* of all members, outermost first; only while a state is coded */
     Bytes scratch;
@@ -52,27 +59,28 @@ typedef struct Machine {
     uint32_t chosen;         /* what the choice stood for */
     bool is_running;         /* the last step did not block, even to be woken at once */
     bool blocked;            /* as an observer sees it: it left its process in a wait, or gone */
+    uint64_t rollback;       /* the id of the first since this was zeroed */
+    Gauge gauge;             /* for whoever takes the step */
     ARRAY(Process *) active; /* those that steps have woken are added to this */
 } Machine;
 
 /* With no store it can only step. The caller frees it either way. */
-bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *plan, Places *places,
-                  Store *store);
+bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *plan,
+                  Pedigrees *pedigrees, Store *store);
 void machine_free(Machine *machine);
 
 /* Returns OUTCOME_DONE, a fault, REQUEST_EXIT or REQUEST_HALT. A fault has changed nothing. */
-Outcome machine_step(Machine *machine, Process *process);
+Outcome machine_step(Machine *machine, const Operation *operation);
 void machine_time_out(Machine *machine, Process *process);
 
 /* The id of what has been written to the machine's scratch bytes, or 0 if memory runs out. */
 NodeId machine_intern(Machine *machine, Codec *codec, bool *is_new);
 Codec machine_begin_key(Machine *machine, KeyKind kind);
 
-bool machine_is_queued_for_input(const Machine *machine, const Process *process);
-
 static inline bool machine_is_ready(const Machine *machine, const Process *process) {
-    return process->waiter.state == WAIT_NONE && (batch_is_empty(machine->run->input.queued) ||
-                                                  !machine_is_queued_for_input(machine, process));
+    const Input *input = machine->run->input;
+    return process->waiter.state == WAIT_NONE &&
+           !(input->reader && input_has_queued(input, &process->waiter));
 }
 
 /* Its state is then good for nothing but to be loaded over. */

@@ -1,9 +1,12 @@
-#include "stress/verify/move.h"
+#include "verify/move.h"
 
 #include <stdlib.h>
 
-#include "stress/refine.h"
-#include "stress/verify/tree.h"
+#include "sync/sleep.h"
+#include "verify/tree.h"
+
+_Static_assert((int)LAP_COST == SLICE_BUDGET, "a lap costs a whole time slice");
+_Static_assert(2 * LAP_COST <= ENDLESS_LAP_COST, "the budget left tells the two laps apart");
 
 enum {
     MOST_EFFORT = 4096, /* a step counts as 1, unless it computes for a whole slice */
@@ -14,15 +17,16 @@ enum {
     LAPS_OF_MAIN = 256,
 };
 
-bool driver_init(Driver *driver, const Subject *subject, Safety *safety, Places *places,
+bool driver_init(Driver *driver, const Subject *subject, Safety *safety, Pedigrees *pedigrees,
                  Store *store) {
     const Program *bytecode = subject->program->bytecode;
     *driver = (Driver){.safety = safety,
+                       .names_workers = safety->plan->liveness && subject->program->may_poll,
                        .is_lap_start = calloc((size_t)bytecode->code_count, sizeof(bool))};
     for (int32_t i = 0; driver->is_lap_start && i < bytecode->code_count; i++)
-        if (bytecode->code[i].op == OP_LOOP && bytecode->code[i].cost >= LAP_COST)
+        if (ends_lap(&bytecode->code[i]))
             driver->is_lap_start[bytecode->code[i].c] = true;
-    return machine_init(&driver->machine, subject, safety->plan, places, store) &&
+    return machine_init(&driver->machine, subject, safety->plan, pedigrees, store) &&
            driver->is_lap_start;
 }
 
@@ -33,10 +37,10 @@ void driver_free(Driver *driver) {
 }
 
 /* NULL if memory runs out. */
-static Runner *runner_at(Driver *driver, Place place) {
-    if (!machine_needs(&driver->machine, ARRAY_RESERVE(&driver->runners, (size_t)place + 1)))
+static Runner *runner_at(Driver *driver, Pedigree pedigree) {
+    if (!machine_needs(&driver->machine, ARRAY_RESERVE(&driver->runners, (size_t)pedigree + 1)))
         return NULL;
-    Runner *runner = &driver->runners.items[place];
+    Runner *runner = &driver->runners.items[pedigree];
     if (runner->move != driver->moves)
         *runner = (Runner){.move = driver->moves};
     return runner;
@@ -56,7 +60,7 @@ static void count_slice(Driver *driver, const Process *process, Runner *runner, 
     bool is_lap = driver->is_lap_start[process->pc - machine->run->bytecode->code];
     bool is_endless = is_lap && left <= SLICE_BUDGET - ENDLESS_LAP_COST;
     if (is_lap) {
-        driver->result.laps_endlessly |= is_endless;
+        driver->result.deeds.laps_endlessly |= is_endless;
         runner->laps += runner->was_seen || is_endless;
         runner->was_seen = false;
     } else if (stack_depth(process) <= depth) {
@@ -64,68 +68,102 @@ static void count_slice(Driver *driver, const Process *process, Runner *runner, 
     }
 }
 
-static Outcome take_step(Driver *driver, Process *process, Place place, Runner *runner) {
+/* Returns whether it is safe. */
+static bool consider_step(Driver *driver, const Process *process, Pedigree pedigree) {
+    driver->next = process_operation(driver->machine.run, process);
+    return step_is_safe(driver->safety, &driver->machine, &driver->next, pedigree);
+}
+
+/* To gauge a step costs something, so it is done only while the answer could matter. */
+static bool wants_effect(const Driver *driver) {
+    return driver->result.deeds.is_idle || driver->names_workers;
+}
+
+/* Who works is judged as in observe/schedule/round.c, which tells the cycle. */
+static void note_effect(Driver *driver, Pedigree pedigree) {
     Machine *machine = &driver->machine;
-    const Instruction *at = driver->result.last_step = process->pc;
+    Deeds *deeds = &driver->result.deeds;
+    Effect effect = gauge_end(&machine->gauge);
+    machine_needs(machine, !machine->gauge.failed);
+    deeds->is_idle &= effect_is_polling(effect);
+    deeds->workers |= effect == EFFECT_WORK || machine->gauge.server ? pedigree_set(pedigree) : 0;
+    deeds->flaggers |= effect == EFFECT_FLAG ? pedigree_set(pedigree) : 0;
+    const Waiter *caller = effect == EFFECT_WORK ? machine->gauge.caller : NULL;
+    if (caller && driver->names_workers && tree_update(machine))
+        deeds->workers |=
+            pedigree_set(machine->members.items[tree_index(machine, process_of(caller))].pedigree);
+}
+
+/* The one that was last considered. */
+static Outcome take_step(Driver *driver, Process *process, Pedigree pedigree, Runner *runner) {
+    Machine *machine = &driver->machine;
+    driver->result.last_step = process->pc;
     size_t depth = stack_depth(process);
     runner->was_seen |= !step_is_private(process);
     if (driver->watch)
         driver->watch(driver, process);
-    step_note_mutex(driver->safety, machine, process, place);
-    Outcome outcome = machine_step(machine, process);
+    step_note_mutex(driver->safety, machine, &driver->next, pedigree);
+    if (wants_effect(driver))
+        gauge_begin(&machine->gauge, machine->run, &driver->next);
+    Outcome outcome = machine_step(machine, &driver->next);
     if (outcome != OUTCOME_DONE)
         return outcome;
     driver->steps++;
     driver->effort++;
-    driver->result.movers |= place_set(place);
-    driver->result.writes |= at->op == OP_WRITE;
+    driver->result.deeds.movers |= pedigree_set(pedigree);
+    driver->result.deeds.writes |= driver->next.verb == &verb_print;
+    if (wants_effect(driver))
+        note_effect(driver, pedigree);
     if (machine->worker->budget <= 0 && machine->is_running)
         count_slice(driver, process, runner, depth);
     return OUTCOME_DONE;
 }
 
-static void time_out(Driver *driver, Process *process, Place place) {
+static void time_out(Driver *driver, Process *process, Pedigree pedigree) {
     if (driver->watch)
         driver->watch(driver, process);
     machine_time_out(&driver->machine, process);
     driver->steps++;
-    driver->result.movers |= place_set(place);
+    driver->result.deeds.movers |= pedigree_set(pedigree);
 }
 
 /* After any other step the process may be gone. */
-static void end_delay(Driver *driver, Process *process, Place place) {
-    bool delayed = driver->result.last_step->op == OP_DELAY;
+static void end_delay(Driver *driver, Process *process, Pedigree pedigree) {
+    bool delayed = driver->next.verb == &verb_delay;
     if (delayed && time_out_is_safe(driver->safety))
-        time_out(driver, process, place);
+        time_out(driver, process, pedigree);
 }
 
 static void end_program(Driver *driver, Outcome outcome) {
     driver->result.outcome = outcome;
+    driver->result.deeds.is_idle = false;
     driver->steps++;
 }
 
-static bool may_go_on(Driver *driver, const Process *process, Place place, const Runner *runner) {
+static bool may_go_on(Driver *driver, const Process *process, Pedigree pedigree,
+                      const Runner *runner) {
     bool is_alone = process_is_main(process) && !driver->safety->plan->liveness;
     if (runner->laps >= (is_alone ? LAPS_OF_MAIN : LAPS) ||
-        !step_is_safe(driver->safety, &driver->machine, process, place))
+        !consider_step(driver, process, pedigree))
         return false;
     driver->result.cut_short |= driver->effort >= MOST_EFFORT;
     return !driver->result.cut_short;
 }
 
 /* A fault is left for a move of its own if what the others could write before it is wanted. */
-static void run_safely(Driver *driver, Process *process, Place place, Runner *runner, bool woken) {
+static void run_safely(Driver *driver, Process *process, Pedigree pedigree, Runner *runner,
+                       bool woken) {
     Machine *machine = &driver->machine;
-    for (bool must = woken && step_is_private(process);
-         must || may_go_on(driver, process, place, runner); must = false) {
-        Outcome outcome = take_step(driver, process, place, runner);
+    for (bool must = woken && step_is_private(process) && consider_step(driver, process, pedigree);
+         must || may_go_on(driver, process, pedigree, runner); must = false) {
+        Outcome outcome = take_step(driver, process, pedigree, runner);
         if (outcome != OUTCOME_DONE) {
             if (!driver->safety->plan->outcomes || process_is_main(process))
                 end_program(driver, outcome);
             return;
         }
         if (!machine->is_running) {
-            end_delay(driver, process, place);
+            end_delay(driver, process, pedigree);
             return;
         }
     }
@@ -136,10 +174,10 @@ static void run_the_woken(Driver *driver) {
     while (machine->active.count && driver->result.outcome == OUTCOME_DONE &&
            tree_update(machine)) {
         Process *process = machine->active.items[--machine->active.count];
-        Place place = machine->members.items[tree_index(machine, process)].place;
-        Runner *runner = runner_at(driver, place);
+        Pedigree pedigree = machine->members.items[tree_index(machine, process)].pedigree;
+        Runner *runner = runner_at(driver, pedigree);
         if (runner)
-            run_safely(driver, process, place, runner, true);
+            run_safely(driver, process, pedigree, runner, true);
     }
 }
 
@@ -153,33 +191,34 @@ static void activate_all_but(Machine *machine, const Process *mover) {
 
 static void take_first_step(Driver *driver, Member mover, Runner *runner) {
     Machine *machine = &driver->machine;
-    step_is_safe(driver->safety, machine, mover.process, mover.place);
-    Outcome outcome = take_step(driver, mover.process, mover.place, runner);
+    consider_step(driver, mover.process, mover.pedigree);
+    Outcome outcome = take_step(driver, mover.process, mover.pedigree, runner);
     driver->result.choices = machine->choices;
     machine->choice = 0;
     if (outcome != OUTCOME_DONE)
         end_program(driver, outcome);
     else if (machine->is_running)
-        run_safely(driver, mover.process, mover.place, runner, false);
+        run_safely(driver, mover.process, mover.pedigree, runner, false);
     else
-        end_delay(driver, mover.process, mover.place);
+        end_delay(driver, mover.process, mover.pedigree);
 }
 
 const MoveResult *driver_move(Driver *driver, Move move, bool resumes) {
     Machine *machine = &driver->machine;
-    driver->result = (MoveResult){.choices = 1};
+    driver->result = (MoveResult){.choices = 1, .deeds.is_idle = machine->run->program->may_poll};
     driver->moves++;
     driver->effort = 0;
     machine->active.count = 0;
+    machine->rollback = 0;
     machine->choice = move.choice;
     if (!tree_update(machine))
         return &driver->result;
     Member mover = machine->members.items[move.mover];
-    Runner *runner = runner_at(driver, mover.place);
+    Runner *runner = runner_at(driver, mover.pedigree);
     if (resumes)
         activate_all_but(machine, mover.process);
     if (timeout_is_pending(mover.process))
-        time_out(driver, mover.process, mover.place);
+        time_out(driver, mover.process, mover.pedigree);
     else if (runner)
         take_first_step(driver, mover, runner);
     run_the_woken(driver);

@@ -3,17 +3,18 @@
  *
  * A process stops at the end of its second lap, and the whole move after a fixed effort. So a move
  * ends, and since every process has a move in every stored state, none is put off for ever. */
-#ifndef PEAL_STRESS_VERIFY_MOVE_H
-#define PEAL_STRESS_VERIFY_MOVE_H
+#ifndef PEAL_VERIFY_MOVE_H
+#define PEAL_VERIFY_MOVE_H
 
-#include "stress/verify/safety.h"
+#include "verify/graph.h"
+#include "verify/safety.h"
 
 typedef struct {
     Outcome outcome; /* as machine_step gives it */
     const Instruction *last_step;
     uint32_t choices; /* that the first step had */
-    PlaceSet movers;
-    bool cut_short, writes, laps_endlessly;
+    Deeds deeds;
+    bool cut_short;
 } MoveResult;
 
 typedef struct {
@@ -25,10 +26,12 @@ typedef struct {
 typedef struct Driver {
     Machine machine;
     Safety *safety;
+    bool names_workers;    /* or else it tells only whether a move is idle */
     bool *is_lap_start;    /* for each instruction */
-    ARRAY(Runner) runners; /* for each place */
+    ARRAY(Runner) runners; /* for each pedigree */
     uint64_t moves;
     uint32_t effort;
+    Operation next; /* of the step in hand */
     MoveResult result;
 
     /* If set, it is told of each step or time-out beforehand. One that is then given up, because it
@@ -38,7 +41,7 @@ typedef struct Driver {
 } Driver;
 
 /* As for machine_init. */
-bool driver_init(Driver *driver, const Subject *subject, Safety *safety, Places *places,
+bool driver_init(Driver *driver, const Subject *subject, Safety *safety, Pedigrees *pedigrees,
                  Store *store);
 void driver_free(Driver *driver);
 

@@ -1,9 +1,9 @@
-#include "stress/verify/outcomes.h"
+#include "verify/outcomes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "runtime/report.h"
+#include "runtime/report/report.h"
 
 const char *outcomes_status(Outcome outcome) {
     if (outcome == OUTCOME_BLOCKED)

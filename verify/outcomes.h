@@ -1,10 +1,11 @@
 /* The ways in which a program can end. The output so far is a chain of pieces in the store, so it
  * costs a state a few bytes however long it is. */
-#ifndef PEAL_STRESS_VERIFY_OUTCOMES_H
-#define PEAL_STRESS_VERIFY_OUTCOMES_H
+#ifndef PEAL_VERIFY_OUTCOMES_H
+#define PEAL_VERIFY_OUTCOMES_H
 
-#include "stress/verify/graph.h"
-#include "stress/verify/machine.h"
+#include "verify/graph.h"
+#include "verify/machine.h"
+#include "verify/report.h"
 
 /* In both, OUTCOME_BLOCKED stands for a deadlock. */
 const char *outcomes_status(Outcome outcome);

@@ -1,12 +1,13 @@
-#include "stress/verify/pass.h"
+#include "verify/pass.h"
 
 #include <stdlib.h>
 
 enum {
     TICK = 100 * MILLISECOND,
-    WIDE = 256,  /* a narrower level is over before another thread has woken */
-    SHARE = 64,  /* states that a thread takes at a time */
-    UPKEEP = 24, /* bytes a state, at most, in the lists and in the search for cycles */
+    WIDE = 256,            /* a narrower level is over before another thread has woken */
+    SHARE = 64,            /* states that a thread takes at a time */
+    WORTH_GRAVER = 100000, /* states for which a pass that has a hazard looks for a graver */
+    UPKEEP = 24,           /* bytes a state, at most, in the lists and in the search for cycles */
 };
 
 static Machine *machine_of(Hand *hand) {
@@ -27,7 +28,7 @@ static bool may_go_on(Explorer *explorer) {
 static bool equip(Pass *pass, Hand *hand) {
     Search *search = pass->search;
     bool equipped = explorer_init(&hand->explorer, search->subject, &search->safety,
-                                  &search->places, &pass->store, search->labels);
+                                  &search->pedigrees, &pass->store, search->labels);
     hand->pass = pass;
     hand->explorer.may_go_on = may_go_on;
     if (!equipped)
@@ -53,8 +54,16 @@ bool pass_poll(Pass *pass) {
     return !(pass->gaps & (GAP(TIME) | GAP(INTERRUPTED)));
 }
 
+bool pass_has_found_enough(const Pass *pass) {
+    const VerifyPlan *plan = pass->search->plan;
+    unsigned hazards = pass->kinds & ~(1U << HAZARD_ROLLBACK);
+    return hazards && !plan->outcomes &&
+           ((hazards & 1U << HAZARD_ERROR) || plan->wants_first || pass->states >= WORTH_GRAVER);
+}
+
 /* ---- One thread's work ---- */
 
+/* A small search finishes its level, so that what it finds does not depend on the threads. */
 static void count_in(Hand *hand, size_t states) {
     Pass *pass = hand->pass;
     uint64_t limit = pass->search->plan->max_states;
@@ -65,6 +74,11 @@ static void count_in(Hand *hand, size_t states) {
         gaps |= GAP(STATES);
     if (!store_charge(&pass->store, states * UPKEEP))
         gaps |= GAP(MEMORY);
+    ARRAY_EACH (lead, &hand->explorer.leads)
+        if (!(pass->kinds & 1U << lead->kind))
+            pass->kinds |= 1U << lead->kind;
+    if (pass->states >= WORTH_GRAVER && pass_has_found_enough(pass))
+        gaps |= GAP(HAZARD);
     if (gaps & ~pass->gaps)
         pass->gaps |= gaps;
 }
@@ -91,24 +105,23 @@ static void expand_level(Hand *hand) {
         expand_share(hand, first, first + SHARE < end ? first + SHARE : end);
 }
 
-static void *help(void *argument) {
+static void help(void *argument) {
     Hand *hand = argument;
     Pass *pass = hand->pass;
-    pthread_mutex_lock(&pass->mutex);
+    mutex_lock(&pass->mutex);
     for (uint64_t levels = 0; !pass->closing;) {
         if (levels == pass->shared_levels) {
-            pthread_cond_wait(&pass->begun, &pass->mutex);
+            condvar_wait(&pass->begun, &pass->mutex);
             continue;
         }
         levels++;
-        pthread_mutex_unlock(&pass->mutex);
+        mutex_unlock(&pass->mutex);
         expand_level(hand);
-        pthread_mutex_lock(&pass->mutex);
+        mutex_lock(&pass->mutex);
         if (--pass->busy == 0)
-            pthread_cond_signal(&pass->done);
+            condvar_signal(&pass->done);
     }
-    pthread_mutex_unlock(&pass->mutex);
-    return NULL;
+    mutex_unlock(&pass->mutex);
 }
 
 /* ---- The caller's ---- */
@@ -120,7 +133,7 @@ static void hire(Pass *pass) {
         Hand *hand = &pass->hands[pass->hand_count];
         if (!equip(pass, hand))
             return;
-        if (pthread_create(&hand->thread, NULL, help, hand) != 0) {
+        if (!thread_start(&hand->thread, help, hand)) {
             explorer_free(&hand->explorer);
             return;
         }
@@ -130,23 +143,22 @@ static void hire(Pass *pass) {
 
 static bool helpers_finish_soon(Pass *pass) {
     Nanoseconds until = monotonic_now() + TICK;
-    struct timespec deadline = {until / SECOND, until % SECOND};
-    pthread_mutex_lock(&pass->mutex);
-    while (pass->busy && pthread_cond_timedwait(&pass->done, &pass->mutex, &deadline) == 0)
+    mutex_lock(&pass->mutex);
+    while (pass->busy && condvar_wait_until(&pass->done, &pass->mutex, until))
         continue;
     bool have_finished = !pass->busy;
-    pthread_mutex_unlock(&pass->mutex);
+    mutex_unlock(&pass->mutex);
     return have_finished;
 }
 
 static void share_level(Pass *pass) {
     if (!pass->has_hired)
         hire(pass);
-    pthread_mutex_lock(&pass->mutex);
+    mutex_lock(&pass->mutex);
     pass->shared_levels++;
     pass->busy = pass->hand_count - 1;
-    pthread_cond_broadcast(&pass->begun);
-    pthread_mutex_unlock(&pass->mutex);
+    condvar_broadcast(&pass->begun);
+    mutex_unlock(&pass->mutex);
     expand_level(pass->hands);
     while (!helpers_finish_soon(pass))
         pass_poll(pass);
@@ -180,22 +192,14 @@ void pass_do_level(Pass *pass) {
         collect(pass, &pass->hands[i].explorer);
 }
 
-static void init_waits(Pass *pass) {
-    pthread_condattr_t monotonic;
-    pthread_condattr_init(&monotonic);
-    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
-    pthread_mutex_init(&pass->mutex, NULL);
-    pthread_cond_init(&pass->begun, NULL);
-    pthread_cond_init(&pass->done, &monotonic);
-    pthread_condattr_destroy(&monotonic);
-}
-
 bool pass_begin(Pass *pass, Search *search) {
     const VerifyPlan *plan = search->plan;
     *pass = (Pass){.search = search};
     if (!store_init(&pass->store, plan->memory, plan->threads))
         return false;
-    init_waits(pass);
+    mutex_init(&pass->mutex);
+    condvar_init(&pass->begun);
+    condvar_init(&pass->done);
     Hand *own = pass->hands = aligned_alloc(CACHE_LINE, plan->threads * sizeof(Hand));
     if (!own || !equip(pass, own)) {
         pass_free(pass);
@@ -211,13 +215,13 @@ bool pass_begin(Pass *pass, Search *search) {
 }
 
 void pass_dismiss(Pass *pass) {
-    pthread_mutex_lock(&pass->mutex);
+    mutex_lock(&pass->mutex);
     pass->closing = true;
-    pthread_cond_broadcast(&pass->begun);
-    pthread_mutex_unlock(&pass->mutex);
+    condvar_broadcast(&pass->begun);
+    mutex_unlock(&pass->mutex);
     for (unsigned i = 0; i < pass->hand_count; i++) {
         if (i > 0)
-            pthread_join(pass->hands[i].thread, NULL);
+            thread_join(&pass->hands[i].thread);
         explorer_free(&pass->hands[i].explorer);
     }
     pass->hand_count = 0;
@@ -231,8 +235,8 @@ void pass_free(Pass *pass) {
     free(pass->endings.items);
     free(pass->nodes.items);
     free(pass->hands);
-    pthread_cond_destroy(&pass->done);
-    pthread_cond_destroy(&pass->begun);
-    pthread_mutex_destroy(&pass->mutex);
+    condvar_destroy(&pass->done);
+    condvar_destroy(&pass->begun);
+    mutex_destroy(&pass->mutex);
     store_free(&pass->store);
 }

@@ -1,16 +1,16 @@
 /* One pass of a search: breadth first, a level at a time, so that the first way to a hazard is the
  * shortest. The threads share out a level that is wide, and the caller alone does the others. */
-#ifndef PEAL_STRESS_VERIFY_PASS_H
-#define PEAL_STRESS_VERIFY_PASS_H
+#ifndef PEAL_VERIFY_PASS_H
+#define PEAL_VERIFY_PASS_H
 
-#include "stress/verify/explorer.h"
+#include "verify/explorer.h"
 
 /* What lasts from pass to pass. */
 typedef struct {
     const Subject *subject;
     const VerifyPlan *plan;
     Safety safety;
-    Places places;
+    Pedigrees pedigrees;
     Nanoseconds start, next_progress;
     bool labels; /* the graph */
 } Search;
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct Hand {
     _Alignas(CACHE_LINE) Explorer explorer;
     struct Pass *pass;
-    pthread_t thread;
+    Thread thread;
 } Hand;
 
 typedef struct Pass {
@@ -33,8 +33,8 @@ typedef struct Pass {
     Hand *hands; /* the first is the caller's */
     unsigned hand_count;
     bool has_hired;
-    pthread_mutex_t mutex; /* guards these */
-    pthread_cond_t begun, done;
+    Mutex mutex; /* guards these */
+    CondVar begun, done;
     uint64_t shared_levels;
     unsigned busy;
     bool closing;
@@ -42,6 +42,7 @@ typedef struct Pass {
     _Alignas(CACHE_LINE) atomic_size_t next; /* of the nodes, to be expanded */
     _Atomic uint64_t states, transitions;
     _Atomic GapSet gaps;
+    _Atomic unsigned kinds; /* a bit for each HazardKind that has been found */
 } Pass;
 
 /* If it fails, memory has run out and there is nothing to free. */
@@ -53,6 +54,9 @@ void pass_dismiss(Pass *pass);
 
 /* Expands a level, or as much of it as the limits allow. */
 void pass_do_level(Pass *pass);
+
+/* Whether it has a hazard, and need not look for a graver. */
+bool pass_has_found_enough(const Pass *pass);
 
 /* For the caller's thread: shows progress, and returns whether there is time to go on. */
 bool pass_poll(Pass *pass);

@@ -1,10 +1,13 @@
 /* A state comes in three parts, each of which may refer to those before: the processes and their
  * calls, what is in the frames, and what the processes hold and wait for. */
-#include "stress/verify/state.h"
+#include "verify/state.h"
 
 #include <string.h>
 
-#include "runtime/cobegin.h"
+#include "runtime/core/cobegin.h"
+#include "runtime/interp/interpreter.h"
+#include "runtime/io/input.h"
+#include "sync/objects.h"
 #include "sync/snapshot.h"
 
 /* ---- Processes and their calls ---- */
@@ -168,7 +171,7 @@ static void code_long_array(Codec *codec, Slot *slot, const Slot *end) {
     }
 }
 
-/* Most of a search's time goes here, so numbers of one byte keep the codec's place in a register.
+/* Most of a search's time goes here, so numbers of one byte keep the codec's cursor in a register.
  */
 static void load_integers(Codec *codec, Slot *frame, const int32_t *slot, const int32_t *end) {
     uint8_t *at = codec->at;
@@ -188,14 +191,6 @@ static void save_integers(Codec *codec, const Slot *frame, const int32_t *slot,
         code_integer(codec, frame[*slot].value);
 }
 
-/* Every event is loaded into an even round: see code_enrolments. */
-static void code_event(Codec *codec, Event *event) {
-    uint32_t enrolled = (uint32_t)code_number(codec, event->enrolled);
-    uint32_t arrived = (uint32_t)code_number(codec, event->arrived);
-    if (codec->loading)
-        *event = (Event){.enrolled = enrolled, .arrived = arrived};
-}
-
 /* All that matters is whether a process has ended since. */
 static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
     bool is_stale = code_number(codec, mark->value != sync->ended);
@@ -209,8 +204,8 @@ static void code_field(const Machine *machine, Codec *codec, size_t number, cons
         code_long_array(codec, slot, slot + field->length);
     else if (field->kind == FIELD_REFERENCE)
         slot->reference = code_reference(machine, codec, slot->reference, number);
-    else if (field->kind == FIELD_EVENT)
-        code_event(codec, (Event *)slot);
+    else if (field->kind == FIELD_OBJECT)
+        field->of->code_object(codec, slot);
     else
         code_mark(&machine->run->sync, codec, slot);
 }
@@ -229,93 +224,49 @@ static void code_frame(Machine *machine, Codec *codec, size_t number) {
         code_field(machine, codec, number, field);
 }
 
-/* ---- What the processes hold ---- */
+/* ---- What the processes hold and wait for ---- */
 
-static bool waits_in_a_monitor(const Waiter *waiter) {
-    return waiter->state >= WAIT_ENTRY_QUEUE && waiter->state <= WAIT_AWAIT;
+typedef struct {
+    Coder coder;
+    Machine *machine;
+} MachineCoder;
+
+static Machine *machine_of(Coder *coder) {
+    return container_of(coder, MachineCoder, coder)->machine;
 }
 
-static void code_holds(const Machine *machine, Codec *codec, const Member *member) {
-    Waiter *waiter = &member->process->waiter;
-    Hold **link = &waiter->holds;
-    for (; (*link = code_reference(machine, codec, *link, member->innermost));
-         link = &(*link)->outer) {
-        Hold *hold = *link;
-        if (codec->loading)
-            *hold = (Hold){0};
-        bool released = hold->released && waits_in_a_monitor(waiter);
-        int32_t packed = code_index(codec, hold->monitor * 4 + hold->owns * 2 + released);
-        hold->monitor = packed / 4;
-        hold->owns = packed & 2;
-        hold->released = packed & 1;
+static Operation wait_of(Coder *coder, Waiter *waiter) {
+    return process_operation(machine_of(coder)->run, process_of(waiter));
+}
+
+static void *code_reference_near(Coder *coder, void *address, size_t member) {
+    const Machine *machine = machine_of(coder);
+    return code_reference(machine, coder->codec, address, machine->members.items[member].innermost);
+}
+
+static void block_again(Coder *coder, Waiter *waiter) {
+    process_of(waiter)->pc--;
+    interpreter_run(machine_of(coder)->worker, &waiter->task);
+    coder->codec->failed |= waiter->state == WAIT_NONE;
+}
+
+static void code_objects(Machine *machine, Codec *codec) {
+    SyncContext *context = &machine->run->cores->sync;
+    MachineCoder own = {{codec, context, machine->waiters.items, machine->waiters.count,
+                         &machine->numbers, wait_of, code_reference_near, block_again},
+                        machine};
+    FOR_EACH_KIND (kind, context->sync)
+        if (machine_needs(machine, !codec->failed))
+            kind->code(&own.coder);
+    machine_needs(machine, !codec->failed);
+}
+
+static void code_mutexes_held(Machine *machine, Codec *codec) {
+    ARRAY_EACH (member, &machine->members) {
+        uint64_t *held = &machine->held.items[member->pedigree];
+        if (member->process->waiter.state < WAIT_UNSTARTED)
+            *held = code_number(codec, *held);
     }
-}
-
-static Snapshot *new_snapshot(Machine *machine, const Monitor *monitor) {
-    Waiter lender = {0};
-    return snapshot_save(&machine->run->cores->sync, &lender, monitor, 0, 1) ? lender.snapshots
-                                                                             : NULL;
-}
-
-static void code_snapshots(Machine *machine, Codec *codec, Waiter *waiter) {
-    Snapshot **link = &waiter->snapshots;
-    for (int32_t number; (number = code_index(codec, *link ? (*link)->monitor + 1 : 0));) {
-        const Monitor *monitor = &machine->run->sync.monitors[number - 1];
-        Snapshot *copy = *link = codec->loading ? new_snapshot(machine, monitor) : *link;
-        if (!machine_needs(machine, copy))
-            return;
-        copy->taken_in = (int32_t)code_integer(codec, copy->taken_in);
-        for (int32_t i = 0; i < monitor->variable_count; i++) {
-            if (i % 64 == 0)
-                copy->copied[i / 64] = code_number(codec, copy->copied[i / 64]);
-            if (snapshot_has(copy, i))
-                copy->values[i] = code_integer(codec, codec->loading ? 0 : copy->values[i]);
-        }
-        link = &copy->next;
-    }
-}
-
-/* Of the round in which a process arrived, all that matters is whether it is over. */
-static void code_enrolments(const Machine *machine, Codec *codec, const Member *member) {
-    const Waiter *waiter = &member->process->waiter;
-    for (unsigned i = 0; i < waiter->enrolment_count; i++) {
-        Enrolment *own = &waiter_enrolments(waiter)[i];
-        if (codec->loading)
-            *own = (Enrolment){0};
-        bool is_over = own->state == ENROLMENT_ARRIVED && own->odd_round != own->event->odd_round;
-        bool borrowed = own->borrowed && own->state != ENROLMENT_RESIGNED;
-        uint64_t packed =
-            code_number(codec, own->borrowers * 16U + own->state * 4U + borrowed * 2U + is_over);
-        if (codec->loading)
-            *own = (Enrolment){NULL, (uint32_t)packed / 16, packed / 4 % 4, packed & 1, packed & 2};
-        if (own->state != ENROLMENT_RESIGNED)
-            own->event = code_reference(machine, codec, own->event, member->innermost);
-    }
-}
-
-static void code_identity(Sync *sync, Codec *codec, Process *process) {
-    Identity *identity = process_identity(process);
-    int64_t number = code_integer(codec, (int64_t)identity->node.key);
-    identity->made_ready = code_number(codec, identity->made_ready);
-    if (!codec->loading)
-        return;
-    identity->suspended = process->waiter.state == WAIT_SUSPENDED;
-    identity->node.key = (uint64_t)number;
-    if (process->waiter.state != WAIT_UNSTARTED)
-        identity_register(sync, identity, number);
-}
-
-static void code_possessions(Machine *machine, Codec *codec, const Member *member) {
-    Sync *sync = &machine->run->sync;
-    if (sync->plan.monitor_count) {
-        code_holds(machine, codec, member);
-        code_snapshots(machine, codec, &member->process->waiter);
-    }
-    if (sync->plan.semaphores && member->process->waiter.state != WAIT_UNSTARTED)
-        machine->held.items[member->place] = code_number(codec, machine->held.items[member->place]);
-    code_enrolments(machine, codec, member);
-    if (sync->plan.coroutines)
-        code_identity(sync, codec, member->process);
 }
 
 /* ---- The whole ---- */
@@ -324,14 +275,10 @@ static void code_surroundings(Machine *machine, Codec *codec) {
     Run *run = machine->run;
     if (machine->keeps_output)
         machine->output = (NodeId)code_number(codec, machine->output);
-    if (run->program->reads) {
-        run->input.start = code_number(codec, run->input.start);
-        run->input.begun = code_number(codec, run->input.begun);
+    if (run->program->reads_clock) {
+        int64_t clock = code_integer(codec, instant_to_clock(sched_now(machine->worker)));
+        sched_set_time(run->sched, instant_after(0, clock));
     }
-    if (run->bytecode->uses[OP_CLOCK])
-        sched_set_time(run->sched, code_integer(codec, sched_now(machine->worker)));
-    if (run->sync.plan.coroutines)
-        run->sync.last_identity = code_integer(codec, run->sync.last_identity);
 }
 
 static bool code_state(Machine *machine, Codec *codec) {
@@ -339,11 +286,10 @@ static bool code_state(Machine *machine, Codec *codec) {
     code_processes(machine, codec);
     for (size_t i = 0; i < machine->frames.count && !machine_has_failed(machine); i++)
         code_frame(machine, codec, i);
-    ARRAY_EACH (member, &machine->members)
-        if (member->process->waiter.state != WAIT_FINISHED && !machine_has_failed(machine))
-            code_possessions(machine, codec, member);
+    if (machine->run->sync.plan.semaphores && !machine_has_failed(machine))
+        code_mutexes_held(machine, codec);
     if (!machine_has_failed(machine))
-        queues_code(machine, codec);
+        code_objects(machine, codec);
     return !machine_has_failed(machine);
 }
 
@@ -355,14 +301,27 @@ bool state_save(Machine *machine, Bytes *bytes) {
     return tree && code_state(machine, &codec) && machine_needs(machine, codec_finish(&codec));
 }
 
+/* The search's own limit need only hold for the processes that one move starts. */
+static void restore_quota(Machine *machine) {
+    Run *run = machine->run;
+    int64_t left = run->processes.limit;
+    for (size_t i = 1; machine->limits_processes && i < machine->waiters.count; i++)
+        left -= machine->waiters.items[i]->state != WAIT_FINISHED;
+    atomic_store_explicit(&run->processes.left, left, memory_order_relaxed);
+    run->cores->processes.credit = 0;
+}
+
 bool state_load(Machine *machine, const uint8_t *bytes) {
     Run *run = machine->run;
     Codec codec = codec_reading(bytes + 1);
-    /* The limit is then on the processes that one move starts. */
-    atomic_store_explicit(&run->processes.left, run->processes.limit, memory_order_relaxed);
-    run->cores->processes.credit = 0;
     ARRAY_EACH (member, &machine->members)
-        machine->held.items[member->place] = 0;
-    queues_empty(machine);
-    return tree_load(machine, (NodeId)code_number(&codec, 0)) && code_state(machine, &codec);
+        machine->held.items[member->pedigree] = 0;
+    run->main->waiter.holds = NULL;
+    sync_reset(&run->sync, &run->main->waiter);
+    if (timers_count(&machine->worker->timers))
+        timers_clear(&machine->worker->timers);
+    if (!tree_load(machine, (NodeId)code_number(&codec, 0)) || !code_state(machine, &codec))
+        return false;
+    restore_quota(machine);
+    return true;
 }

@@ -1,10 +1,9 @@
-#include "stress/verify/store.h"
+#include "verify/store.h"
 
 #include <string.h>
-#include <sys/mman.h>
 #include <xxhash.h>
 
-#include "sched/memory.h"
+#include "base/os/pages.h"
 
 enum {
     UNIT = sizeof(uint64_t),
@@ -18,12 +17,9 @@ enum {
 
 /* Page faults would be much of a search's time, so all but a small start is in huge pages. */
 static void *map_zeroes(size_t bytes, size_t small) {
-    char *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory == MAP_FAILED)
-        return NULL;
-    if (bytes > small)
-        madvise(memory + small, bytes - small, MADV_HUGEPAGE);
+    char *memory = pages_map(bytes);
+    if (memory && bytes > small)
+        pages_prefer_huge(memory + small, bytes - small);
     return memory;
 }
 
@@ -42,8 +38,10 @@ static void map_arena(Store *store) {
     if (!store->arena)
         return;
     size_t kept = (store->limit + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    if (kept < store->arena_bytes && munmap(store->arena + kept, store->arena_bytes - kept) == 0)
+    if (kept < store->arena_bytes) {
+        pages_unmap(store->arena + kept, store->arena_bytes - kept);
         store->arena_bytes = kept;
+    }
 }
 
 bool store_init(Store *store, size_t limit, unsigned threads) {
@@ -56,21 +54,17 @@ bool store_init(Store *store, size_t limit, unsigned threads) {
         return false;
     map_arena(store);
     if (!store->arena) {
-        munmap(store->table, table_bytes(store->bits));
+        pages_unmap(store->table, table_bytes(store->bits));
         return false;
     }
-    pthread_rwlockattr_t attributes;
-    pthread_rwlockattr_init(&attributes);
-    pthread_rwlockattr_setkind_np(&attributes, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP);
-    pthread_rwlock_init(&store->growth, &attributes);
-    pthread_rwlockattr_destroy(&attributes);
+    rwlock_init(&store->growth);
     return true;
 }
 
 void store_free(Store *store) {
-    munmap(store->arena, store->arena_bytes);
-    munmap(store->table, table_bytes(store->bits));
-    pthread_rwlock_destroy(&store->growth);
+    pages_unmap(store->arena, store->arena_bytes);
+    pages_unmap(store->table, table_bytes(store->bits));
+    rwlock_destroy(&store->growth);
 }
 
 bool store_charge(Store *store, size_t bytes) {
@@ -81,11 +75,11 @@ bool store_charge(Store *store, size_t bytes) {
 }
 
 void store_enter(Visitor *visitor) {
-    pthread_rwlock_rdlock(&visitor->store->growth);
+    rwlock_read(&visitor->store->growth);
 }
 
 void store_leave(Visitor *visitor) {
-    pthread_rwlock_unlock(&visitor->store->growth);
+    rwlock_unlock(&visitor->store->growth);
 }
 
 uint64_t store_hash(const uint8_t *key, size_t length) {
@@ -98,7 +92,7 @@ static bool is_crowded(const Store *store) {
     return store->count > ((size_t)5 << store->bits) / 8;
 }
 
-/* A word holds the bits that place it, so growing reads no key, and writes nearly in order. */
+/* A word holds the bits that locate it, so growing reads no key, and writes nearly in order. */
 static bool grow(Store *store) {
     unsigned bits = store->bits + 1;
     if (bits > MOST_BITS || !store_charge(store, table_bytes(bits)))
@@ -116,7 +110,7 @@ static bool grow(Store *store) {
         if (word)
             table[at] = word;
     }
-    munmap(store->table, table_bytes(store->bits));
+    pages_unmap(store->table, table_bytes(store->bits));
     store->charged -= table_bytes(store->bits);
     store->table = (_Atomic uint64_t *)table;
     store->bits = bits;
@@ -129,7 +123,7 @@ static bool count_additions(Visitor *visitor) {
     bool has_room = true;
     if (is_crowded(store)) {
         store_leave(visitor);
-        pthread_rwlock_wrlock(&store->growth);
+        rwlock_write(&store->growth);
         has_room = !is_crowded(store) || grow(store);
         store_leave(visitor);
         store_enter(visitor);

@@ -4,16 +4,16 @@
  * The strings lie in one arena, of which each thread fills a chunk at a time. A table with linear
  * probing holds a word for each: the top half of its hash, and its id. An addition writes the node
  * and then publishes it with one compare-and-swap, and finding a string writes nothing. */
-#ifndef PEAL_STRESS_VERIFY_STORE_H
-#define PEAL_STRESS_VERIFY_STORE_H
+#ifndef PEAL_VERIFY_STORE_H
+#define PEAL_VERIFY_STORE_H
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
 
-#include "sched/task.h"
+#include "base/basics.h"
+#include "base/os/thread.h"
 
-typedef uint32_t NodeId; /* a place in the arena; 0 is none */
+typedef uint32_t NodeId; /* an offset in the arena; 0 is none */
 
 /* The first byte of a key says what it is. */
 typedef enum { KEY_STATE, KEY_TREE, KEY_OUTPUT, KEY_ENDING, KEY_HAZARD } KeyKind;
@@ -41,7 +41,7 @@ typedef struct {
     _Atomic uint64_t *table;
     unsigned bits; /* the table has 2^bits words */
 
-    _Alignas(CACHE_LINE) pthread_rwlock_t growth; /* a visitor reads, and growing writes */
+    _Alignas(CACHE_LINE) RwLock growth; /* a visitor reads, and growing writes */
     _Atomic size_t carved, charged, count;
 } Store;
 

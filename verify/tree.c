@@ -1,40 +1,42 @@
 /* The walks recurse no deeper than MOST_MEMBERS. */
-#include "stress/verify/tree.h"
+#include "verify/tree.h"
 
-#include "runtime/cobegin.h"
+#include "runtime/core/cobegin.h"
 
-static bool list_family(Machine *machine, Process *process, Place place);
+static bool list_family(Machine *machine, Process *process, Pedigree pedigree);
 
-static bool list_teams(Machine *machine, Cobegin *cobegin, Place parent) {
+static bool list_teams(Machine *machine, Cobegin *cobegin, Pedigree parent) {
     if (!cobegin)
         return true;
     bool listed = list_teams(machine, cobegin->outer, parent);
     uint32_t ordinal = 0;
     for (Process *child = NULL; listed && (child = cobegin_record_after(cobegin, child));) {
-        Place place = places_child(machine->places, &machine->known_places, parent, ordinal++);
-        listed = place != MAIN_PLACE && list_family(machine, child, place);
+        Pedigree pedigree =
+            pedigrees_child(machine->pedigrees, &machine->known_pedigrees, parent, ordinal++);
+        listed = pedigree != MAIN_PEDIGREE && list_family(machine, child, pedigree);
     }
     return listed;
 }
 
-static bool list_family(Machine *machine, Process *process, Place place) {
+static bool list_family(Machine *machine, Process *process, Pedigree pedigree) {
     if (machine->members.count > MOST_MEMBERS) {
         machine->gaps |= GAP(PROCESSES);
         return false;
     }
-    uint32_t *index = map_at(&machine->numbers, (uintptr_t)process);
+    uint32_t *index = map_at(&machine->numbers, (uintptr_t)&process->waiter);
     if (index)
         *index = (uint32_t)machine->members.count;
-    return index && ARRAY_RESERVE(&machine->held, (size_t)place + 1) &&
-           ARRAY_PUSH(&machine->members, (Member){.process = process, .place = place}) &&
-           list_teams(machine, process->cobegin, place);
+    return index && ARRAY_RESERVE(&machine->held, (size_t)pedigree + 1) &&
+           ARRAY_PUSH(&machine->waiters, &process->waiter) &&
+           ARRAY_PUSH(&machine->members, (Member){.process = process, .pedigree = pedigree}) &&
+           list_teams(machine, process->cobegin, pedigree);
 }
 
 bool tree_list_members(Machine *machine) {
     map_clear(&machine->numbers);
-    machine->members.count = 0;
+    machine->members.count = machine->waiters.count = 0;
     machine->tree = 0;
-    machine->members_are_stale = !list_family(machine, machine->run->main, MAIN_PLACE);
+    machine->members_are_stale = !list_family(machine, machine->run->main, MAIN_PEDIGREE);
     return machine_needs(machine, !machine->members_are_stale);
 }
 
@@ -45,9 +47,7 @@ static void write_teams(const Run *run, Codec *codec, Cobegin *cobegin) {
     write_teams(run, codec, cobegin->outer);
     code_number(codec, cobegin->team.size + 1);
     for (Process *child = NULL; (child = cobegin_record_after(cobegin, child));) {
-        code_index(codec, process_routine(run, child) - run->bytecode->routines);
-        code_number(codec, child->waiter.enrolment_count);
-        code_number(codec, child->waiter.record_bytes);
+        cobegin_save_member(run, codec, child);
         write_teams(run, codec, child->cobegin);
         code_number(codec, 0);
     }
@@ -69,10 +69,7 @@ static bool read_teams(Core *core, Codec *codec, Process *parent) {
         if (cobegin_open_with_room(core, parent, 0) != OUTCOME_DONE)
             return false;
         while (--left) {
-            int32_t routine = code_index(codec, 0);
-            uint16_t enrolments = (uint16_t)code_number(codec, 0);
-            uint32_t bytes = (uint32_t)code_number(codec, 0);
-            Process *child = cobegin_add(core, parent, routine, enrolments, bytes);
+            Process *child = cobegin_load_member(core, codec, parent);
             if (!child || !read_teams(core, codec, child))
                 return false;
         }

@@ -1,10 +1,10 @@
 /* A machine's *members* are all its process records in the order of the tree, each parent before
  * its children. A state knows a process by its index among them. One that has finished stays a
  * member until coend, so the tree seldom changes, and a state holds only its id. */
-#ifndef PEAL_STRESS_VERIFY_TREE_H
-#define PEAL_STRESS_VERIFY_TREE_H
+#ifndef PEAL_VERIFY_TREE_H
+#define PEAL_VERIFY_TREE_H
 
-#include "stress/verify/machine.h"
+#include "verify/machine.h"
 
 /* Lists the members afresh. Fails if memory runs out. */
 bool tree_list_members(Machine *machine);
@@ -21,7 +21,7 @@ bool tree_load(Machine *machine, NodeId tree);
 
 /* The list must be up to date. */
 static inline uint32_t tree_index(const Machine *machine, const Process *process) {
-    return map_get(&machine->numbers, (uintptr_t)process);
+    return map_get(&machine->numbers, (uintptr_t)&process->waiter);
 }
 
 #endif

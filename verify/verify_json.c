@@ -1,10 +1,11 @@
-#include "runtime/program.h"
-#include "stress/report_json.h"
-#include "stress/verify/verify.h"
+#include "runtime/core/program.h"
+#include "verify/report.h"
 
-static json_t *findings_to_json(const VerifyReport *report) {
+static json_t *findings_to_json(const VerifyReport *report, bool warnings) {
     json_t *list = json_array();
     ARRAY_EACH (finding, &report->findings) {
+        if ((finding->kind == HAZARD_ROLLBACK) != warnings)
+            continue;
         json_t *item =
             json_pack("{ss so}", "kind", hazard_words[finding->kind], "id", json_hash(finding->id));
         list = json_with_item(list, json_with_story(item, &finding->story));
@@ -26,7 +27,7 @@ static json_t *gaps_to_json(GapSet gaps) {
         [GAP_INTERRUPTED] = "interrupted", [GAP_STATES] = "states",   [GAP_TIME] = "time",
         [GAP_MEMORY] = "memory",           [GAP_HAZARD] = "hazard",   [GAP_PROCESSES] = "processes",
         [GAP_RANDOM] = "random",           [GAP_SERVERS] = "servers", [GAP_CLOCK] = "clock",
-        [GAP_WORKERS] = "workers",         [GAP_PLACES] = "cycles",
+        [GAP_WORKERS] = "workers",         [GAP_CYCLES] = "cycles",
     };
     json_t *list = json_array();
     for (Gap gap = 0; gap < GAP_KINDS; gap++)
@@ -38,7 +39,7 @@ static json_t *gaps_to_json(GapSet gaps) {
 json_t *verify_report_to_json(const VerifyReport *report) {
     const Coverage *coverage = &report->coverage;
     /* clang-format off */
-    json_t *root = json_pack("{si sb so sI sI sI sI sf so sI so}",
+    json_t *root = json_pack("{si sb so sI sI sI sI sf so so sI so}",
         "format", JSON_FORMAT,
         "complete", !report->gaps,
         "gaps", gaps_to_json(report->gaps),
@@ -47,7 +48,8 @@ json_t *verify_report_to_json(const VerifyReport *report) {
         "depth", (json_int_t)coverage->depth,
         "bytes", (json_int_t)coverage->bytes,
         "seconds", report->seconds,
-        "hazards", findings_to_json(report),
+        "hazards", findings_to_json(report, false),
+        "warnings", findings_to_json(report, true),
         "untold", (json_int_t)report->untold,
         "outcomes", endings_to_json(report));
     /* clang-format on */

@@ -1,8 +1,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "runtime/program.h"
-#include "stress/verify/verify.h"
+#include "runtime/core/program.h"
+#include "verify/report.h"
 
 static const char *const causes[GAP_KINDS] = {
     [GAP_INTERRUPTED] = "The search was interrupted.",
@@ -16,12 +16,12 @@ static const char *const causes[GAP_KINDS] = {
     [GAP_SERVERS] = "The choice among more than 15 idle servers was only sampled.",
     [GAP_CLOCK] = "The clock was only sampled: it stood still but for delays and time-outs.",
     [GAP_WORKERS] = "The value of `workers` was only sampled: it was 1.",
-    [GAP_PLACES] = "Runs that never end are examined in full only up to 63 processes.",
+    [GAP_CYCLES] = "Runs that never end are examined in full only up to 63 processes.",
 };
 
 _Static_assert(MOST_MEMBERS == 10000 && WIDEST_CHOICE == 256, "the messages have these numbers");
 
-static void print_finding(FILE *out, const Program *bytecode, const Finding *finding) {
+static void print_finding(FILE *out, const PealProgram *program, const Finding *finding) {
     fputs(finding->story.message, out);
     if (finding->story.lines.count || finding->story.cycle_start) {
         fputs("A short way there:\n", out);
@@ -32,7 +32,7 @@ static void print_finding(FILE *out, const Program *bytecode, const Finding *fin
             "Progress means output, if the program can write for ever. Otherwise it is a round of\n"
             "an endless loop that writes a shared variable, synchronises or makes a call.\n",
             out);
-    if (finding->kind == HAZARD_LIVELOCK && bytecode->uses[OP_HALT])
+    if (finding->kind == HAZARD_LIVELOCK && program->halts)
         fputs("A loop that can halt is meant to end. If the halt is only a check, write assert.\n",
               out);
     fputc('\n', out);
@@ -50,6 +50,7 @@ static void print_endings(FILE *out, const VerifyReport *report) {
     ARRAY_EACH (ending, &report->endings) {
         fprintf(out, "%-*s  ", (int)width, ending->status);
         ending_print_output(out, ending, SIZE_MAX);
+        fputc('\n', out);
     }
     fputc('\n', out);
 }
@@ -69,10 +70,22 @@ static void print_gaps(FILE *out, const VerifyReport *report) {
                 plural(depth), report->gaps & ~GAPS_THAT_STOP ? " that it sampled" : "");
 }
 
+/* What a search with no hazard to show did not look for. */
+static void print_unchecked(FILE *out, const VerifyReport *report) {
+    const PealProgram *program = report->subject.program;
+    if (report->subject.allow_races && program->shares)
+        fputs("; races allowed", out);
+    if (!report->plan.liveness && program->loops)
+        fputs("; no liveness: try --liveness", out);
+}
+
 static void print_verdict(FILE *out, const VerifyReport *report) {
-    uint64_t hazards = report->findings.count + report->untold;
+    uint64_t warnings = 0;
+    ARRAY_EACH (finding, &report->findings)
+        warnings += finding->kind == HAZARD_ROLLBACK;
+    uint64_t hazards = report->findings.count - warnings + report->untold;
     bool races = !report->subject.allow_races;
-    fprintf(out, "%s: ", report->subject.program->bytecode->file_name);
+    fprintf(out, "%s: ", report->subject.program->bytecode->shown_name);
     if (hazards)
         fprintf(out, "%" PRIu64 " hazard%s", hazards, plural(hazards));
     else if (report->gaps)
@@ -82,6 +95,10 @@ static void print_verdict(FILE *out, const VerifyReport *report) {
                 races ? "race, " : "");
     else
         fprintf(out, "verified: no error%s", races ? ", deadlock or race" : " or deadlock");
+    if (warnings)
+        fprintf(out, ", and %" PRIu64 " warning%s", warnings, plural(warnings));
+    if (!hazards)
+        print_unchecked(out, report);
     const Coverage *coverage = &report->coverage;
     fprintf(out, " (%" PRIu64 " state%s, %" PRIu64 " move%s, %.1f s)\n", coverage->states,
             plural(coverage->states), coverage->transitions, plural(coverage->transitions),
@@ -90,7 +107,7 @@ static void print_verdict(FILE *out, const VerifyReport *report) {
 
 void verify_report_print(FILE *out, const VerifyReport *report) {
     ARRAY_EACH (finding, &report->findings)
-        print_finding(out, report->subject.program->bytecode, finding);
+        print_finding(out, report->subject.program, finding);
     if (report->untold)
         fprintf(out, "%" PRIu64 " more left out. Mend those above, and search again.\n\n",
                 report->untold);

@@ -1,10 +1,11 @@
-#include "stress/verify/witness.h"
+#include "verify/witness.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "stress/shrink.h"
-#include "stress/verify/tree.h"
+#include "observe/schedule/shrink.h"
+#include "observe/story/plot.h"
+#include "verify/tree.h"
 
 enum {
     WORK_PER_STEP = 1024, /* more than any step counts for against Subject.max_steps */
@@ -63,7 +64,6 @@ static void write_down(Driver *driver, Process *process) {
         return;
     }
     scribe->stepper = process;
-    scribe->failed |= process->pc->op == OP_COEND && !roster_add_team(&scribe->roster, process);
     recorder_before(&scribe->recorder, run, process, scribe->number);
 }
 
@@ -86,7 +86,8 @@ static void make_both_accesses(Driver *driver, const Lead *lead) {
                          machine->members.items[lead->moves[1].mover].process};
     for (int i = 0; i < 2; i++) {
         driver->watch(driver, racers[i]);
-        machine_step(machine, racers[i]);
+        Operation access = process_operation(machine->run, racers[i]);
+        machine_step(machine, &access);
         driver->steps++;
     }
 }
@@ -115,9 +116,9 @@ static bool perform(Scribe *scribe, Pass *pass, const Hops *path, const Lead *le
                     Schedule *schedule) {
     Search *search = pass->search;
     Driver *driver = &scribe->driver;
-    bool ready = driver_init(driver, search->subject, &search->safety, &search->places, NULL) &&
-                 roster_begin(&scribe->roster, driver->machine.run->main);
+    bool ready = driver_init(driver, search->subject, &search->safety, &search->pedigrees, NULL);
     if (ready) {
+        roster_begin(&scribe->roster, driver->machine.run);
         driver->watch = schedule ? write_down : rehearse;
         scribe->tries = 0;
         recorder_begin(&scribe->recorder, schedule);
@@ -125,7 +126,8 @@ static bool perform(Scribe *scribe, Pass *pass, const Hops *path, const Lead *le
         if (!schedule)
             note_if_given_up(scribe);
     }
-    scribe->failed |= !ready || machine_has_failed(&driver->machine) || scribe->recorder.failed;
+    scribe->failed |= !ready || machine_has_failed(&driver->machine) || scribe->recorder.failed ||
+                      scribe->roster.failed;
     driver_free(driver);
     return !scribe->failed;
 }
@@ -136,7 +138,7 @@ static bool trace_back(const Store *store, const Lead *lead, Hops *path) {
         node = store_node(store, node->parent);
     if (!ARRAY_RESERVE(path, length + 1))
         return false;
-    path->count = length + (lead->kind == HAZARD_ERROR);
+    path->count = length + (lead->kind == HAZARD_ERROR || lead->kind == HAZARD_ROLLBACK);
     path->items[length] = (Hop){lead->node, lead->moves[0]};
     for (const Node *node = store_node(store, lead->node); node->parent;) {
         path->items[--length] = (Hop){node->parent, node->move};
@@ -145,21 +147,23 @@ static bool trace_back(const Store *store, const Lead *lead, Hops *path) {
     return true;
 }
 
-/* Returns how many steps the schedule takes, or 0 if memory runs out. */
-static uint64_t write_schedule(Pass *pass, const Lead *lead, Schedule *schedule) {
+bool witness_write(Pass *pass, const Lead *lead, Finding *finding) {
     Scribe scribe = {0};
     Hops path = {0};
+    Schedule schedule = {0};
     bool written = trace_back(&pass->store, lead, &path) &&
                    perform(&scribe, pass, &path, lead, NULL) &&
-                   perform(&scribe, pass, &path, lead, schedule);
-    uint64_t steps = 0;
-    ARRAY_EACH (turn, &schedule->turns)
-        steps += turn->steps;
+                   perform(&scribe, pass, &path, lead, &schedule);
     free(path.items);
     free(scribe.given_up.items);
     roster_free(&scribe.roster);
     recorder_free(&scribe.recorder);
-    return written ? steps : 0;
+    *finding = (Finding){.kind = lead->kind};
+    if (written)
+        finding->schedule = schedule;
+    else
+        schedule_free(&schedule);
+    return written;
 }
 
 /* The run may have passed other races on its way. */
@@ -187,12 +191,12 @@ static bool admit_defeat(Finding *finding, const Subject *subject) {
     return asprintf(&finding->story.message,
                     "%s: %s: the search found one, but its schedule did not show it again; please "
                     "report this as a bug in Peal\n",
-                    subject->program->bytecode->file_name, hazard_words[finding->kind]) >= 0;
+                    subject->program->bytecode->shown_name, hazard_words[finding->kind]) >= 0;
 }
 
 static bool explain(Trial *trial, Finding *finding, uint64_t steps) {
     TrialPlan plan = {.schedule = &finding->schedule,
-                      .give_up = finding->kind == HAZARD_RACE ? steps : steps + 1};
+                      .give_up = finding->kind >= HAZARD_RACE ? steps : steps + 1};
     const Verdict *verdict = trial_run(trial, &plan);
     if (verdict->out_of_memory)
         return false;
@@ -200,7 +204,9 @@ static bool explain(Trial *trial, Finding *finding, uint64_t steps) {
     if (!finding->id)
         return admit_defeat(finding, trial_subject(trial));
     bool is_worth_shortening = !finding->schedule.cycle && verdict->work <= MOST_WORK_SHORTENED;
-    if (is_worth_shortening && !shorten(trial, finding))
+    bool does_harm = is_worth_shortening && finding->kind == HAZARD_RACE &&
+                     shrink_to_harm(trial, finding->id, 1, &finding->schedule);
+    if (is_worth_shortening && !does_harm && !shorten(trial, finding))
         return false;
     plan = (TrialPlan){.schedule = &finding->schedule, .target = finding->id};
     verdict = trial_run(trial, &plan);
@@ -215,12 +221,15 @@ static bool is_told(const VerifyReport *report, uint64_t id) {
     return false;
 }
 
-bool witness_add(VerifyReport *report, Pass *pass, const Lead *lead) {
-    Finding finding = {.kind = lead->kind};
-    uint64_t steps = write_schedule(pass, lead, &finding.schedule);
+bool witness_add(VerifyReport *report, Finding *written) {
+    Finding finding = *written;
+    *written = (Finding){0};
+    uint64_t steps = 0;
+    ARRAY_EACH (turn, &finding.schedule.turns)
+        steps += turn->steps;
     if (report->subject.max_steps < steps * WORK_PER_STEP)
         report->subject.max_steps = steps * WORK_PER_STEP;
-    Trial *trial = steps ? trial_new(&report->subject) : NULL;
+    Trial *trial = trial_new(&report->subject);
     bool explained = trial && explain(trial, &finding, steps);
     trial_free(trial);
     bool is_new = explained && !is_told(report, finding.id);

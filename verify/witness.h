@@ -1,11 +1,15 @@
 /* From a lead to a finding. The way to the hazard is written down as a schedule, and an ordinary
  * seeded run follows that: so what is reported has been seen without the verifier's help. */
-#ifndef PEAL_STRESS_VERIFY_WITNESS_H
-#define PEAL_STRESS_VERIFY_WITNESS_H
+#ifndef PEAL_VERIFY_WITNESS_H
+#define PEAL_VERIFY_WITNESS_H
 
-#include "stress/verify/pass.h"
+#include "verify/pass.h"
+#include "verify/report.h"
 
-/* Fails only if memory runs out. */
-bool witness_add(VerifyReport *report, Pass *pass, const Lead *lead);
+/* Both fail only if memory runs out. The first gives a finding its kind and schedule, or else
+ * leaves it empty. The second takes that over, explains it, and adds it unless it is there already.
+ */
+bool witness_write(Pass *pass, const Lead *lead, Finding *finding);
+bool witness_add(VerifyReport *report, Finding *finding);
 
 #endif

@@ -5,15 +5,13 @@
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
+#include "base/escape.h"
+#include "base/os/thread.h"
+#include "base/random.h"
 #include "runtime/peal.h"
-#include "sched/random.h"
-#include "sched/timer.h"
 
 enum { STATUS_USAGE = 2, LONGEST_TIME = 1000000000 };
 
@@ -33,6 +31,9 @@ typedef struct {
     unsigned workers;
     PealRun *run;
     PealResult result;
+    Mutex mutex; /* guards has_ended */
+    CondVar ended;
+    bool has_ended;
     char output[64];
     size_t output_length;
     int64_t numbers_read;
@@ -49,7 +50,7 @@ static bool load(Workload *workload, const char *path) {
     size_t capacity = 0;
     ssize_t length = file ? getdelim(&workload->text, &capacity, '\0', file) : -1;
     if (length < 0)
-        fprintf(stderr, "peal-soak: cannot read %s: %s\n", path,
+        fprintf(stderr, "peal-soak: cannot read %s: %s\n", escaped(path).text,
                 file && feof(file) ? "it is empty" : strerror(errno));
     if (file)
         fclose(file);
@@ -92,29 +93,35 @@ static _Noreturn void fail(const Trial *trial, const char *what, const char *det
             trial->workload->path, trial->workers, signals[trial->language.signal],
             nestings[trial->language.nested], trial->language.race_free ? " --race-free" : "",
             detail);
-    _exit(EXIT_FAILURE);
+    _Exit(EXIT_FAILURE);
 }
 
 /* The workers inherit the thread's name, which puts the workload into a sanitizer's report. */
-static void *run_named(void *argument) {
+static void run_named(void *argument) {
     Trial *trial = argument;
-    char name[16];
-    snprintf(name, sizeof name, "%s", name_of(trial->workload));
-    pthread_setname_np(pthread_self(), name);
+    thread_set_name(name_of(trial->workload));
     trial->result = peal_run(trial->run);
-    return NULL;
+    mutex_lock(&trial->mutex);
+    trial->has_ended = true;
+    condvar_signal(&trial->ended);
+    mutex_unlock(&trial->mutex);
 }
 
 static void run_watched(Trial *trial, long patience) {
-    pthread_t thread;
-    struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    deadline.tv_sec += patience;
-    int error = pthread_create(&thread, NULL, run_named, trial);
-    if (error)
-        fail(trial, "no thread", strerror(error));
-    if (pthread_timedjoin_np(thread, NULL, &deadline) != 0)
-        fail(trial, "hang", "It did not end in the time that --patience allows.");
+    Thread thread;
+    Nanoseconds deadline = monotonic_now() + (Nanoseconds)patience * SECOND;
+    mutex_init(&trial->mutex);
+    condvar_init(&trial->ended);
+    mutex_lock(&trial->mutex);
+    if (!thread_start(&thread, run_named, trial))
+        fail(trial, "no thread", "");
+    while (!trial->has_ended)
+        if (!condvar_wait_until(&trial->ended, &trial->mutex, deadline))
+            fail(trial, "hang", "It did not end in the time that --patience allows.");
+    mutex_unlock(&trial->mutex);
+    thread_join(&thread);
+    condvar_destroy(&trial->ended);
+    mutex_destroy(&trial->mutex);
 }
 
 static void tally(Workload *workload, PealStatistics counts) {
