@@ -38,7 +38,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 include(cmake/Layer.cmake)
 
-foreach(folder front sched sync runtime stress cli packaging)
+foreach(folder base bytecode front sched sync runtime web observe stress verify compare cli packaging)
   add_subdirectory(${folder})
 endforeach()
 

@@ -7,7 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/escape.h"
 #include "cli/cli.h"
+#include "cli/files.h"
 
 typedef enum {
     FLAG_RUNS,
@@ -24,12 +26,16 @@ typedef enum {
     FLAG_REPEATS,
     FLAG_SVG,
     FLAG_ALLOW_RACES,
+    FLAG_FIRST,
+    FLAG_FULL,
     FLAG_SAVE,
+    FLAG_WERROR,
     FLAG_JSON,
     FLAG_MERGE,
     FLAG_WORKERS,
     FLAG_SEED,
     FLAG_STATS,
+    FLAG_SOURCE,
     FLAG_TRACE,
     FLAG_MAX_PROCESSES,
     FLAG_MEMORY,
@@ -51,7 +57,7 @@ enum { OPERAND_CODE = 1, FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 
 typedef struct {
     const char *name;
-    const char *argument; /* NULL; a number if `most` is set; OUT, a path; or a|list|of|words */
+    const char *argument; /* NULL; a number if `most` is set; FILE or OUT, a path; or a|word|list */
     unsigned sets;
     const char *help;
     uint64_t least, most;
@@ -79,16 +85,23 @@ static const Flag flags[FLAG_COUNT] = {
     [FLAG_REPEATS] = {"runs", "N", FLAGS_COMPARE, "time each program N times on each", 1, 100000},
     [FLAG_SVG] = {"svg", "OUT", FLAGS_COMPARE, "draw a chart in OUT", 0, 0},
     [FLAG_ALLOW_RACES] = {"allow-races", NULL, FLAGS_SEARCH, "do not report data races", 0, 0},
+    [FLAG_FIRST] = {"first", NULL, FLAGS_SEARCH, "stop at the first hazard", 0, 0},
+    [FLAG_FULL] = {"full", NULL, FLAGS_SEARCH | FLAGS_REPLAY,
+                   "tell every step, not only those that matter", 0, 0},
     [FLAG_SAVE] = {"save", "OUT", FLAGS_SEARCH, "save the worst hazard's schedule, for peal replay",
                    0, 0},
-    [FLAG_JSON] = {"json", NULL, FLAGS_SEARCH | FLAGS_COMPARE,
+    [FLAG_WERROR] = {"werror", NULL, FLAGS_CHECK, "give status 3 for a warning too", 0, 0},
+    [FLAG_JSON] = {"json", NULL, FLAGS_SEARCH | FLAGS_COMPARE | FLAGS_CHECK,
                    "print the report as JSON, on standard output", 0, 0},
-    [FLAG_MERGE] = {"merge", NULL, FLAGS_STRESS, "join the JSON reports in FILE... into one", 0, 0},
+    [FLAG_MERGE] = {"merge", NULL, FLAGS_STRESS,
+                    "join the reports in FILE..., which must cover any --seeds or --runs", 0, 0},
     [FLAG_WORKERS] = {"workers", "N", FLAGS_RUN | FLAGS_SEARCH,
                       "run on N threads (default: one for each CPU)", 1, PEAL_MAX_WORKERS},
     [FLAG_SEED] = {"seed", "N", FLAGS_RUN, "run on one thread, in the order that N decides", 0,
                    UINT64_MAX},
     [FLAG_STATS] = {"stats", NULL, FLAGS_RUN, "count processes, switches, steals and more", 0, 0},
+    [FLAG_SOURCE] = {"source", "FILE", FLAGS_REPLAY,
+                     "follow the schedule through this edited copy of its program", 0, 0},
     [FLAG_TRACE] = {"trace", "OUT", FLAGS_TRACE | FLAGS_REPLAY,
                     "draw the run in OUT.html, or in OUT.json for Perfetto", 0, 0},
     [FLAG_MAX_PROCESSES] = {"max-processes", "N", FLAGS_RUN | FLAGS_SEARCH,
@@ -117,7 +130,7 @@ static const Flag flags[FLAG_COUNT] = {
     [FLAG_HELP] = {"help", NULL, ~0U, "print this", 0, 0},
 };
 
-/* `value` is the number, or the word's place in the list. */
+/* `value` is the number, or the word's index in the list. */
 static void apply(Settings *settings, FlagId flag, const char *text, uint64_t value) {
     switch (flag) {
     case FLAG_RUNS:
@@ -150,11 +163,20 @@ static void apply(Settings *settings, FlagId flag, const char *text, uint64_t va
     case FLAG_ALLOW_RACES:
         settings->search.allow_races = true;
         break;
+    case FLAG_FIRST:
+        settings->search.first = true;
+        break;
+    case FLAG_FULL:
+        settings->search.full = true;
+        break;
     case FLAG_SAVE:
         settings->search.save = text;
         break;
+    case FLAG_WERROR:
+        settings->check.werror = true;
+        break;
     case FLAG_JSON:
-        settings->search.json = settings->compare.json = true;
+        settings->search.json = settings->compare.json = settings->check.json = true;
         break;
     case FLAG_MERGE:
         settings->search.merge = true;
@@ -168,6 +190,9 @@ static void apply(Settings *settings, FlagId flag, const char *text, uint64_t va
         break;
     case FLAG_STATS:
         settings->statistics = true;
+        break;
+    case FLAG_SOURCE:
+        settings->source = text;
         break;
     case FLAG_TRACE:
         settings->trace = text;
@@ -215,10 +240,11 @@ __attribute__((format(printf, 2, 3))) static Status misuse(const Command *comman
                                                            const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    fputs("peal: ", stderr);
-    vfprintf(stderr, format, arguments);
+    char problem[LONGEST_ESCAPED];
+    escape_vformat(problem, sizeof problem, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "\ntry %s%s --help\n", command->operands ? "peal " : "", command->name);
+    fprintf(stderr, "peal: %s\ntry %s%s --help\n", problem, command->operands ? "peal " : "",
+            escaped(command->name).text);
     return STATUS_USAGE;
 }
 
@@ -295,9 +321,8 @@ static bool takes_path(const Flag *flag) {
     return strcmp(flag->argument, "OUT") == 0;
 }
 
-static bool names_a_program(const char *path) {
-    const char *ending = strrchr(path, '.');
-    return ending && strcasecmp(ending, ".cln") == 0;
+static bool takes_word(const Flag *flag) {
+    return flag->argument && !isupper((unsigned char)flag->argument[0]);
 }
 
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
@@ -310,11 +335,13 @@ static Status take_flag(const Command *command, Settings *settings, FlagId id, c
     if (flag->most && !parse_number(flag, text, &value))
         return misuse(command, "--%s takes a number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                       flag->name, flag->least, flag->most, text);
-    if (flag->argument && !flag->most && !takes_path(flag) && !parse_word(flag, text, &value))
+    if (takes_word(flag) && !parse_word(flag, text, &value))
         return misuse(command, "--%s takes %s, not '%s'", flag->name, flag->argument, text);
     if (flag->argument && takes_path(flag) && names_a_program(text))
-        return misuse(command, "--%s takes a file to write, but '%s' has the name of a program",
-                      flag->name, text);
+        return misuse(
+            command,
+            "--%s takes a file to write, but '%s' has the name of a program, or is a link to one",
+            flag->name, text);
     apply(settings, id, text, value);
     return STATUS_OK;
 }
@@ -334,7 +361,7 @@ static Status print_help(const Command *command) {
             putchar('\n');
         printf("%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : HELP_COLUMN, "", flag->help);
     }
-    return STATUS_OK;
+    return flush_output();
 }
 
 static void list_options(const Command *command, struct option *options) {
@@ -383,12 +410,27 @@ static Status check_settings(const Command *command, const Settings *settings) {
                       "--seeds, --save, --merge, --max-steps, --any-timing or --allow-races");
     if (settings->options.seeded && settings->options.workers)
         return misuse(command, "--seed runs on one thread, so it cannot go with --workers");
+    if (search->first && search->outcomes)
+        return misuse(command, "--outcomes goes on past hazards, so it cannot go with --first");
     if (search->runs && search->has_seeds)
         return misuse(command, "--runs and --seeds both name the seeds, so give only one");
-    if (search->merge && (search->runs || search->has_seeds || search->seconds > 0 || search->save))
-        return misuse(command,
-                      "--merge runs nothing, so it takes no --runs, --seeds, --time or --save");
+    if (search->merge && (search->seconds > 0 || search->save))
+        return misuse(command, "--merge runs nothing, so it takes no --time or --save");
     return STATUS_OK;
+}
+
+/* Otherwise what goes there is only said on the side, and may be thrown away. */
+static bool reports_on_standard_error(const Settings *settings) {
+    bool makes_output = settings->command->flags & (FLAGS_RUN | FLAGS_BUILD | FLAGS_COMPARE);
+    return settings->statistics || !(makes_output || settings->search.json);
+}
+
+/* No command has succeeded if its report was lost. */
+static Status perform(const Settings *settings) {
+    Status status = settings->command->perform(settings);
+    if (status != STATUS_OK)
+        return status;
+    return ferror(stderr) && reports_on_standard_error(settings) ? STATUS_USAGE : flush_output();
 }
 
 /* The letters start with "-" to have the files in their places, even under POSIXLY_CORRECT. They
@@ -410,5 +452,5 @@ Status command_main(const Command *command, int argc, char **argv) {
     while (optind < argc) /* those after -- */
         settings.files[settings.file_count++] = argv[optind++];
     Status status = check_settings(command, &settings);
-    return status == STATUS_OK ? command->perform(&settings) : status;
+    return status == STATUS_OK ? perform(&settings) : status;
 }

@@ -1,10 +1,10 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/os/interrupt.h"
 #include "cli/cli.h"
 #include "cli/executable.h"
 #include "cli/files.h"
-#include "cli/interrupt.h"
 
 /* The file's name without its folder and its ending, or a.out if it has none. */
 static const char *default_output(char name[PATH_MAX], const char *path) {
@@ -20,7 +20,7 @@ static bool link_unless_interrupted(const PealProgram *program, bool sanitize, c
                                     Complaint *complaint) {
     Interrupt interrupt;
     interrupt_begin(&interrupt, INTERRUPT_TO_END);
-    bool linked = executable_link(program, sanitize, path, interrupt.abandon, complaint);
+    bool linked = executable_link(program, sanitize, path, &interrupt.came, complaint);
     interrupt_end(&interrupt);
     interrupt_die_of(interrupt.signal);
     return linked;
@@ -31,10 +31,14 @@ static bool produce(const Settings *settings, const PealProgram *program, Compla
     const char *output = settings->output;
     if (!output && !settings->emit_c)
         output = default_output(name, settings->files[0]);
-    if (output && is_same_file(output, settings->files[0]))
+    if (output && file_is_same(output, settings->files[0]))
         return complain(complaint, "%s is the program's own source; name another file with -o",
                         output);
-    if (output && !could_write(output))
+    if (output && names_a_program(output))
+        return complain(complaint,
+                        "%s names a program, or is a link to one; name another file with -o",
+                        output);
+    if (output && !file_could_write(output))
         return complain(complaint, "cannot write %s: %s", output, strerror(errno));
     if (settings->emit_c)
         return executable_write_c(program, settings->sanitize, output, complaint);

@@ -2,17 +2,8 @@
 #ifndef PEAL_CLI_CLI_H
 #define PEAL_CLI_CLI_H
 
-#include "runtime/peal.h"
-
-typedef enum {
-    STATUS_OK,
-    STATUS_RUN_TIME_ERROR,
-    STATUS_USAGE, /* or an unreadable file */
-    STATUS_COMPILE_ERROR,
-    STATUS_DEADLOCK,
-    STATUS_RACE,
-    STATUS_INCOMPLETE, /* of a search */
-} Status;
+#include "runtime/core/program.h"
+#include "runtime/status.h"
 
 /* 0 or NULL stands for a flag that was not given. */
 typedef struct {
@@ -21,7 +12,7 @@ typedef struct {
     uint64_t first_seed, last_seed;
     double seconds;
     uint64_t max_steps;
-    bool allow_races, any_timing, json, merge;
+    bool allow_races, any_timing, json, merge, first, full;
     const char *save;
     uint64_t max_states;
     bool outcomes, liveness, no_reduction;
@@ -38,16 +29,22 @@ typedef struct {
 } CompareSettings;
 
 typedef struct {
+    bool json, werror;
+} CheckSettings;
+
+typedef struct {
     const struct Command *command;
     PealLanguage language;
     PealOptions options;
     SearchSettings search;
     CompareSettings compare;
+    CheckSettings check;
     bool statistics;
     const char *output;
     bool emit_c, sanitize;
-    int (*sanitizer_reports)(void); /* set in an executable built with --sanitize thread */
-    const char *trace;              /* where to draw the run, or NULL */
+    struct RaceWatch *race_watch; /* in an executable built with --sanitize thread */
+    const char *trace;            /* where to draw the run, or NULL */
+    const char *source;           /* the edited program to replay, or NULL */
     char **files;
     int file_count;
 } Settings;
@@ -65,6 +62,7 @@ typedef enum {
     FLAGS_REPLAY = 1 << 8,
     FLAGS_VERIFY = 1 << 9,
     FLAGS_COMPARE = 1 << 10,
+    FLAGS_CHECK = 1 << 11,
 } FlagSet;
 
 typedef struct Command {
@@ -84,8 +82,18 @@ Status command_main(const Command *command, int argc, char **argv);
 /* source.c: the bytes of a file, or of standard input for "-". If it returns NULL it says why. */
 char *source_read(const char *path, size_t *length);
 
+/* source.c: reads and compiles a file. Errors in the program are no failure, and are not printed.
+ * On success the caller frees the program. */
+Status source_load(Purpose purpose, const char *path, const PealLanguage *language,
+                   PealProgram **program);
+
+/* source.c: what messages call the file. */
+const char *source_name(const char *path);
+
 /* source.c: reads and compiles a file, and prints what the compiler says. On success the caller
  * frees the program. */
 Status source_compile(const char *path, const PealLanguage *language, PealProgram **program);
+Status source_compile_for(Purpose purpose, const char *path, const PealLanguage *language,
+                          PealProgram **program);
 
 #endif

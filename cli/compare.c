@@ -1,13 +1,17 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "cli/compare/rounds.h"
-#include "cli/compare/words.h"
-#include "cli/hazards.h"
-#include "runtime/program.h"
-#include "sched/cpus.h"
+#include "base/escape.h"
+#include "base/os/stream.h"
+#include "cli/console.h"
+#include "cli/files.h"
+#include "compare/printable.h"
+#include "compare/rounds.h"
+#include "compare/words.h"
+#include "runtime/core/program.h"
+
+#define CLEAR_LINE "\r\033[K"
 
 enum { DEFAULT_RUNS = 10 };
 
@@ -17,16 +21,6 @@ static void choose_workers(CompareSettings *compare, unsigned cpus) {
     for (unsigned workers = 1; workers < most; workers *= 2)
         compare->workers[compare->worker_count++] = workers;
     compare->workers[compare->worker_count++] = most;
-}
-
-static void name_processor(Comparison *comparison) {
-    FILE *facts = fopen("/proc/cpuinfo", "re");
-    if (!facts)
-        return;
-    for (char line[256]; fgets(line, sizeof line, facts);)
-        if (sscanf(line, "model name : %63[ -~]", comparison->processor) == 1)
-            break;
-    fclose(facts);
 }
 
 /* Compiles them all, so that one run reports every error. */
@@ -52,13 +46,14 @@ static bool read_input(const Comparison *comparison, Text *input) {
     bool wanted = false;
     for (size_t i = 0; i < comparison->entrant_count; i++)
         wanted |= comparison->entrants[i].program->reads;
-    if (wanted && isatty(STDIN_FILENO))
+    if (wanted && stream_is_terminal(STANDARD_INPUT))
         fputs("Type the input that every run is to get, and end it with Ctrl-D.\n", stderr);
     return !wanted || (input->bytes = source_read("-", &input->length));
 }
 
 static bool complain_of_chart(const char *path) {
-    fprintf(stderr, "peal: cannot write the chart to %s: %s\n", path, strerror(errno));
+    fprintf(stderr, "peal: cannot write the chart to %s: %s\n", escaped(path).text,
+            strerror(errno));
     return false;
 }
 
@@ -67,12 +62,12 @@ static bool can_draw(const Settings *settings) {
     for (int i = 0; i < settings->file_count; i++)
         if (would_overwrite(path, settings->files[i]))
             return false;
-    return could_write(path) || complain_of_chart(path);
+    return file_could_write(path) || complain_of_chart(path);
 }
 
 static bool draw(const Comparison *comparison, const char *path) {
     if (comparison->rounds_run == 0) {
-        fprintf(stderr, "No round was finished, so %s was not written.\n", path);
+        fprintf(stderr, "No round was finished, so %s was not written.\n", escaped(path).text);
         return true;
     }
     FILE *out = fopen(path, "we");
@@ -92,11 +87,27 @@ static bool report(const Comparison *comparison, bool json) {
     return false;
 }
 
+static void show_progress(void *context, const char *stage, const char *label) {
+    (void)context;
+    if (!stream_is_terminal(STANDARD_ERROR))
+        return;
+    fprintf(stderr, CLEAR_LINE "%s", stage ? stage : "");
+    int width = stream_width(STANDARD_ERROR); /* a line that wrapped could not be rubbed out */
+    if (stage && (!width || printable_width(stage) + 2 + printable_width(label) < width))
+        fprintf(stderr, ": %s", label);
+}
+
+static PealResult run_until(void *interrupt, PealRun *run) {
+    return console_run_until(interrupt, run);
+}
+
 /* After a signal it reports what it has, and then dies of that signal. */
 static Status time_and_report(Comparison *comparison, const Settings *settings, Text input) {
     Interrupt interrupt;
+    RoundsPlan plan = {settings->options, input, stderr, &interrupt, run_until, show_progress};
+    plan.options.colour = console_has_colour();
     interrupt_begin(&interrupt, INTERRUPT_TO_END);
-    Status status = rounds_run(comparison, &settings->options, input, &interrupt);
+    Status status = rounds_run(comparison, &plan);
     interrupt_end(&interrupt);
     if (status == STATUS_USAGE)
         return status;
@@ -129,7 +140,7 @@ static Status compare(const Settings *settings) {
                         (size_t)wanted.worker_count)) {
         comparison.rounds_wanted = wanted.runs ? wanted.runs : DEFAULT_RUNS;
         comparison.cpus = cpus;
-        name_processor(&comparison);
+        cpus_name(comparison.processor);
         status = prepare_and_run(&comparison, settings);
     } else {
         fputs("peal: out of memory\n", stderr);

@@ -1,68 +1,64 @@
 #include "cli/console.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "cli/files.h"
-#include "cli/interrupt.h"
-#include "stress/trace.h"
-#include "stress/tsan.h"
+#include "base/escape.h"
+#include "base/os/file.h"
+#include "base/os/stream.h"
+#include "observe/trace/trace.h"
+#include "runtime/watch.h"
 
 typedef struct {
     PealRun *run;
     Trace *trace;
-    Fibers *fibers;
     int write_error, read_error;
+    atomic_bool is_mid_line; /* the output */
 } Console;
 
 bool console_has_colour(void) {
     const char *no_colour = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(no_colour && *no_colour) &&
+    return stream_is_terminal(STANDARD_ERROR) && !(no_colour && *no_colour) &&
            !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
+static void cancel_run(void *run) {
+    peal_cancel(run);
+}
+
+PealResult console_run_until(Interrupt *interrupt, PealRun *run) {
+    bool too_late = interrupt_cancels(interrupt, cancel_run, run);
+    PealResult result = too_late ? PEAL_CANCELLED : peal_run(run);
+    interrupt_cancels(interrupt, NULL, NULL);
+    return result;
+}
+
 static bool write_output(void *context, const char *bytes, size_t length) {
-    while (length > 0) {
-        ssize_t written = write(STDOUT_FILENO, bytes, length);
-        if (written >= 0) {
-            bytes += written;
-            length -= (size_t)written;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){STDOUT_FILENO, POLLOUT, 0}, 1, -1);
-        } else if (errno != EINTR) {
-            ((Console *)context)->write_error = errno;
-            return false;
-        }
-    }
-    return true;
+    ((Console *)context)->is_mid_line = bytes[length - 1] != '\n';
+    if (stream_write(STANDARD_OUTPUT, bytes, length))
+        return true;
+    ((Console *)context)->write_error = errno;
+    return false;
 }
 
 static size_t read_input(void *context, char *buffer, size_t capacity, int abandon) {
-    for (;;) {
-        struct pollfd either[] = {{STDIN_FILENO, POLLIN, 0}, {abandon, POLLIN, 0}};
-        ssize_t count = poll(either, 2, -1);
-        if (either[1].revents)
-            return 0;
-        if (count > 0)
-            count = read(STDIN_FILENO, buffer, capacity);
-        if (count >= 0)
-            return (size_t)count;
-        if (errno != EINTR && errno != EAGAIN) {
-            ((Console *)context)->read_error = errno;
-            return 0;
-        }
-    }
+    ptrdiff_t count = stream_read(buffer, capacity, abandon);
+    if (count >= 0)
+        return (size_t)count;
+    ((Console *)context)->read_error = errno;
+    return 0;
+}
+
+void console_begin_report(bool is_mid_line) {
+    if (is_mid_line && streams_are_joined())
+        fputc('\n', stderr);
 }
 
 static void write_log(void *context, const char *text, size_t length) {
-    (void)context;
+    console_begin_report(atomic_exchange(&((Console *)context)->is_mid_line, false));
     fwrite(text, 1, length, stderr);
 }
 
@@ -93,33 +89,26 @@ static Status report(const Console *console, PealResult result) {
     return result == PEAL_OK ? STATUS_OK : STATUS_RUN_TIME_ERROR;
 }
 
-/* Otherwise the next file to be opened would take the place of a closed stream. */
-static void reserve_standard_streams(void) {
-    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
-        if (fcntl(stream, F_GETFD) < 0)
-            open("/dev/null", O_RDONLY);
-}
-
 static void complain_of_trace(const Settings *settings, const char *why) {
-    fprintf(stderr, "peal: cannot write the trace to %s: %s\n", settings->trace, why);
+    fprintf(stderr, "peal: cannot write the trace to %s: %s\n", escaped(settings->trace).text, why);
 }
 
-/* Finds out before a long run that its trace could not be written. The descriptor stays open until
+/* Finds out before a long run that its trace could not be written. The file stays open until
  * then, so that the reader of a pipe does not see its end too soon. */
-static int reserve_trace(const Settings *settings) {
-    if (is_same_file(settings->trace, settings->files[0])) {
+static FILE *reserve_trace(const Settings *settings) {
+    if (file_is_same(settings->trace, settings->files[0])) {
         complain_of_trace(settings, "that is the file being run");
-        return -1;
+        return NULL;
     }
-    int descriptor = open(settings->trace, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-    if (descriptor < 0)
+    FILE *file = file_reserve(settings->trace);
+    if (!file)
         complain_of_trace(settings, strerror(errno));
-    return descriptor;
+    return file;
 }
 
 static bool set_up(Console *console, const PealProgram *program, const Settings *settings) {
     PealOptions options = settings->options;
-    options.flush = isatty(STDOUT_FILENO) ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_SOON;
+    options.flush = stream_is_terminal(STANDARD_OUTPUT) ? PEAL_FLUSH_EACH_WRITE : PEAL_FLUSH_SOON;
     options.colour = console_has_colour();
     options.time_blocking = settings->statistics;
     options.context = console;
@@ -132,8 +121,7 @@ static bool set_up(Console *console, const PealProgram *program, const Settings 
               stderr);
         return false;
     }
-    if (settings->sanitizer_reports &&
-        !(console->fibers = fibers_new(console->run, settings->sanitizer_reports))) {
+    if (settings->race_watch && !settings->race_watch->attach(settings->race_watch, console->run)) {
         fputs("peal: out of memory\n", stderr);
         return false;
     }
@@ -141,17 +129,21 @@ static bool set_up(Console *console, const PealProgram *program, const Settings 
         complain_of_trace(settings, strerror(ENOMEM));
         return false;
     }
+    run_note_takers(console->run);
     return true;
 }
 
 static Status run_and_report(Console *console, const Settings *settings) {
-    bool pipes_kill = signal(SIGPIPE, SIG_IGN) != SIG_IGN; /* not before the compiler is stopped */
+    int broken_pipe = streams_survive_broken_pipes(); /* not before the compiler is stopped */
     Interrupt interrupt;
     interrupt_begin(&interrupt, INTERRUPT_TO_END);
-    PealResult result = interrupt_run(&interrupt, console->run);
+    PealResult result = console_run_until(&interrupt, console->run);
     interrupt_end(&interrupt);
+    if (*peal_run_message(console->run) || settings->statistics)
+        console_begin_report(console->is_mid_line);
     Status status = report(console, result);
-    if (status == STATUS_OK && fibers_have_raced(console->fibers))
+    if (settings->race_watch && settings->race_watch->conclude(settings->race_watch, result) &&
+        status == STATUS_OK)
         status = STATUS_RACE;
     if (settings->statistics)
         print_statistics(peal_run_statistics(console->run));
@@ -160,24 +152,21 @@ static Status run_and_report(Console *console, const Settings *settings) {
         status = status == STATUS_OK ? STATUS_USAGE : status;
     }
     interrupt_die_of(interrupt.signal);
-    if (console->write_error == EPIPE && pipes_kill)
-        interrupt_die_of(SIGPIPE);
+    if (console->write_error == EPIPE)
+        interrupt_die_of(broken_pipe);
     return status;
 }
 
 Status console_run(const PealProgram *program, const Settings *settings) {
-    reserve_standard_streams();
-    signal(SIGXFSZ, SIG_IGN); /* a file that may grow no more is reported like a full disk */
-    int reserved = settings->trace ? reserve_trace(settings) : -1;
-    if (settings->trace && reserved < 0)
+    FILE *reserved = settings->trace ? reserve_trace(settings) : NULL;
+    if (settings->trace && !reserved)
         return STATUS_USAGE;
     Console console = {0};
     Status status = set_up(&console, program, settings) ? run_and_report(&console, settings)
                                                         : STATUS_RUN_TIME_ERROR;
     trace_free(console.trace);
-    fibers_free(console.fibers);
     peal_run_free(console.run);
-    if (reserved >= 0)
-        close(reserved);
+    if (reserved)
+        fclose(reserved);
     return status;
 }

@@ -1,13 +1,11 @@
 /* A standalone executable is the program's native code and its source, linked with a copy of the
  * runtime that `peal` carries inside itself. */
 #include <errno.h>
-#include <link.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/os/embed.h"
 #include "cli/executable.h"
-#include "runtime/embed.h"
 #include "runtime/native/emit.h"
 #include "runtime/native/object.h"
 
@@ -21,6 +19,9 @@ static const char sanitizer_hooks[] =
     "\nstatic __thread int report_count;\n"
     "void __tsan_on_report(const void *report) { report_count++; }\n"
     "static int reports(void) { return report_count; }\n"
+    "#ifdef __clang__\n#define MOST_FIBERS 32768\n#else\n#define MOST_FIBERS 256\n#endif\n"
+    "static const struct { int (*reports)(void); int most_fibers; } sanitizer = {\n"
+    "    reports, MOST_FIBERS};\n"
     "const char *__tsan_default_options(void) {\n"
     "    return \"exitcode=0 abort_on_error=1 ignore_interceptors_accesses=1 \"\n"
     "           \"report_thread_leaks=0 report_mutex_bugs=0 report_signal_unsafe=0 \"\n"
@@ -40,19 +41,19 @@ static void emit_main(FILE *out, const PealProgram *program, bool sanitize) {
         line += length;
     }
     fputs(";\n\nint peal_standalone_main(int, char **, const char *, const char *, const int *, "
-          "const void *, int (*)(void));\n\nint main(int argc, char **argv) {\n"
+          "const void *, const void *);\n\nint main(int argc, char **argv) {\n"
           "    return peal_standalone_main(argc, argv, ",
           out);
     emit_string(out, name, strlen(name));
     fprintf(out, ", source, (int[]){%d, %d, %d, %d, %d}, &peal_module, %s);\n}\n",
             language->std_1984, language->race_free, language->signal, language->nested,
-            language->backup, sanitize ? "reports" : "0");
+            language->backup, sanitize ? "&sanitizer" : "0");
 }
 
 static bool close_written(FILE *out, bool written, const char *path, Complaint *complaint) {
     if (out) {
         written &= !ferror(out);
-        written &= fclose(out) == 0;
+        written &= (out == stdout ? fflush : fclose)(out) == 0;
     }
     return written || complain(complaint, "cannot write %s: %s", path, strerror(errno));
 }
@@ -78,7 +79,7 @@ static bool write_runtime(const char *path, Complaint *complaint) {
 typedef struct {
     Toolchain toolchain;
     bool sanitize;
-    int abandon;
+    const Latch *abandon;
     char workshop[PATH_MAX], source[PATH_MAX], object[PATH_MAX], runtime[PATH_MAX],
         product[PATH_MAX];
     const char *words[MOST_LINK_WORDS + 1];
@@ -92,13 +93,11 @@ static void add_word(Job *job, const char *word) {
 
 /* Naming the very libraries that `peal` has loaded needs no development package. The sanitizer
  * brings its own allocator. */
-static int add_library(struct dl_phdr_info *library, size_t size, void *argument) {
-    (void)size;
-    Job *job = argument;
-    if (strstr(library->dlpi_name, "/liburcu") || strstr(library->dlpi_name, "/libjansson") ||
-        (strstr(library->dlpi_name, "/libjemalloc") && !job->sanitize))
-        add_word(job, library->dlpi_name);
-    return 0;
+static void add_library(void *context, const char *path) {
+    Job *job = context;
+    if (strstr(path, "/liburcu") || strstr(path, "/libjansson") ||
+        (strstr(path, "/libjemalloc") && !job->sanitize))
+        add_word(job, path);
 }
 
 /* Compiling and linking are apart so that the sanitizer is linked in but instruments nothing. Its
@@ -117,18 +116,33 @@ static bool compile_and_link(Job *job, Complaint *complaint) {
                                 "-Wl,--no-as-needed"};
     for (size_t i = 0; i < sizeof link / sizeof *link; i++)
         add_word(job, link[i]);
-    dl_iterate_phdr(add_library, job);
+    loader_each(add_library, job);
     return toolchain_run(&job->toolchain, compile, job->workshop, job->abandon, complaint) &&
            toolchain_run(&job->toolchain, job->words, job->workshop, job->abandon, complaint);
 }
 
-/* With a folder before it, no name can be taken for a flag. */
-static bool name_files(Job *job, const char *path, Complaint *complaint) {
+static bool name_files(Job *job, Complaint *complaint) {
     return (path_join(job->source, job->workshop, "program.c") &&
             path_join(job->object, job->workshop, "program.o") &&
             path_join(job->runtime, job->workshop, "runtime.o") &&
-            path_join(job->product, path[0] == '/' ? "" : ".", path)) ||
-           complain(complaint, "the path %s is too long", path);
+            path_join(job->product, job->workshop, "program")) ||
+           complain(complaint, "the path %s is too long", job->workshop);
+}
+
+/* It is linked in the workshop, where no older file can pass for it. */
+static bool deliver(const Job *job, const char *path, Complaint *complaint) {
+    FILE *in = file_facts(job->product).bytes > 0 ? fopen(job->product, "re") : NULL;
+    if (!in)
+        return complain(complaint, "the C compiler %s made no file", job->toolchain.path);
+    FILE *out = file_create_program(path);
+    char part[BUFSIZ];
+    for (size_t count; out && (count = fread(part, 1, sizeof part, in)) > 0;)
+        fwrite(part, 1, count, out);
+    bool done = close_written(out, out && !ferror(in), path, complaint);
+    fclose(in);
+    if (!done && out && file_facts(path).kind == FILE_REGULAR)
+        remove(path);
+    return done;
 }
 
 /* A fiber costs clang's sanitizer 8 KB and gcc's a hundred times that. */
@@ -139,14 +153,15 @@ static bool find_compiler(Job *job, Complaint *complaint) {
            toolchain_find(&job->toolchain, PEAL_USUAL_COMPILER, complaint);
 }
 
-bool executable_link(const PealProgram *program, bool sanitize, const char *path, int abandon,
-                     Complaint *complaint) {
+bool executable_link(const PealProgram *program, bool sanitize, const char *path,
+                     const Latch *abandon, Complaint *complaint) {
     Job job = {.sanitize = sanitize, .abandon = abandon};
     if (!find_compiler(&job, complaint) || !workshop_open(job.workshop, NULL, complaint))
         return false;
-    bool done = name_files(&job, path, complaint) &&
+    bool done = name_files(&job, complaint) &&
                 executable_write_c(program, sanitize, job.source, complaint) &&
-                write_runtime(job.runtime, complaint) && compile_and_link(&job, complaint);
-    workshop_close(job.workshop);
+                write_runtime(job.runtime, complaint) && compile_and_link(&job, complaint) &&
+                deliver(&job, path, complaint);
+    folder_remove(job.workshop);
     return done;
 }

@@ -9,8 +9,8 @@
 bool executable_write_c(const PealProgram *program, bool sanitize, const char *path,
                         Complaint *complaint);
 
-/* It gives up, and clears its files away, once the descriptor `abandon` is readable. */
-bool executable_link(const PealProgram *program, bool sanitize, const char *path, int abandon,
-                     Complaint *complaint);
+/* It gives up, and clears its files away, once `abandon` is set. */
+bool executable_link(const PealProgram *program, bool sanitize, const char *path,
+                     const Latch *abandon, Complaint *complaint);
 
 #endif

@@ -2,23 +2,34 @@
 #ifndef PEAL_CLI_FILES_H
 #define PEAL_CLI_FILES_H
 
-#include <stdbool.h>
-#include <stdio.h>
+#include "base/os/file.h"
+#include "runtime/status.h"
 
 /* Opens a file, or standard input for "-". If it cannot, it says why. */
 FILE *open_operand(const char *path);
 
+/* A file of JSON, which takes many times its size to hold. It must stay where it is while open. */
+typedef struct {
+    FILE *in;
+    int64_t limit, left; /* for one document */
+} JsonOperand;
+
+/* As open_operand. */
+bool json_operand_open(JsonOperand *operand, const char *path);
+
+/* Closes it, and returns what was wrong: that it was too long, or else `problem`. */
+const char *json_operand_close(JsonOperand *operand, const char *problem);
+
 /* Says why, from errno. */
 void complain_of_reading(const char *path);
 
-/* Whether both name one regular file. A terminal or /dev/null may be both read and written. */
-bool is_same_file(const char *one, const char *other);
+/* STATUS_OK if all that was printed has reached standard output. If not it says so. */
+Status flush_output(void);
 
-/* The same, and if so it says so. */
+/* Whether it ends in .cln, or is a link to a name that does. */
+bool names_a_program(const char *path);
+
+/* Whether both name one file. If so it says so. */
 bool would_overwrite(const char *output, const char *input);
-
-/* Finds out before a long job whether its file could be written, and harms none that is there. If
- * not, errno says why. */
-bool could_write(const char *path);
 
 #endif

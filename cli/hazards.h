@@ -4,9 +4,9 @@
 
 #include "cli/cli.h"
 #include "cli/files.h"
-#include "stress/hazard.h"
+#include "observe/hazard.h"
 
-enum { DEFAULT_SECONDS = 3 };
+enum { DEFAULT_SECONDS = 3, SECONDS_FOR_A_FIRST_END = 7 /* more, where no time is named */ };
 
 Status status_of_hazard(HazardKind kind);
 

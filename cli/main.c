@@ -1,8 +1,9 @@
-#include <signal.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/escape.h"
+#include "base/os/stream.h"
 #include "cli/cli.h"
+#include "cli/files.h"
 
 static const Command *const commands[] = {
     &run_command,    &check_command,  &build_command,   &stress_command,
@@ -29,11 +30,11 @@ static const Command *find_command(const char *name) {
 }
 
 static bool could_be_file(const char *word) {
-    return word[0] == '-' || strpbrk(word, "./") || access(word, F_OK) == 0;
+    return word[0] == '-' || strpbrk(word, "./") || file_facts(word).kind != FILE_MISSING;
 }
 
 int main(int argc, char **argv) {
-    signal(SIGCHLD, SIG_DFL); /* if it were ignored, a compiler that fails would have no status */
+    streams_prepare();
     if (argc < 2) {
         print_help(stderr);
         return STATUS_USAGE;
@@ -44,17 +45,18 @@ int main(int argc, char **argv) {
         if (topic)
             return (int)command_main(topic, 2, (char *[]){argv[0], "--help", NULL});
         print_help(stdout);
-        return STATUS_OK;
+        return (int)flush_output();
     }
     if (strcmp(word, "--version") == 0) {
         printf("peal %s\n", peal_version());
-        return STATUS_OK;
+        return (int)flush_output();
     }
     const Command *command = find_command(word);
     if (command)
         return (int)command_main(command, argc - 1, argv + 1);
     if (could_be_file(word))
         return (int)command_main(&run_command, argc, argv);
-    fprintf(stderr, "peal: '%s' is neither a command nor a file; try peal --help\n", word);
+    fprintf(stderr, "peal: '%s' is neither a command nor a file; try peal --help\n",
+            escaped(word).text);
     return STATUS_USAGE;
 }

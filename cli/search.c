@@ -2,30 +2,32 @@
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "sched/cpus.h"
-#include "stress/schedule_file.h"
+#include "base/escape.h"
+#include "base/os/cpus.h"
+#include "base/os/stream.h"
+#include "observe/schedule/schedule_file.h"
 
 static bool complain_of_saving(const char *path) {
-    fprintf(stderr, "peal: cannot write the schedule to %s: %s\n", path, strerror(errno));
+    fprintf(stderr, "peal: cannot write the schedule to %s: %s\n", escaped(path).text,
+            strerror(errno));
     return false;
 }
 
 static bool can_save(const Settings *settings) {
     const char *path = settings->search.save;
     return !would_overwrite(path, settings->files[0]) &&
-           (could_write(path) || complain_of_saving(path));
+           (file_could_write(path) || complain_of_saving(path));
 }
 
-Status search_compiled(const Settings *settings,
+Status search_compiled(const Settings *settings, Purpose purpose,
                        Status (*examine)(PealProgram *program, const Settings *settings)) {
     if (settings->search.save && !can_save(settings))
         return STATUS_USAGE;
     PealLanguage language = settings->language;
     language.race_free = false; /* it is the promise that is being checked */
     PealProgram *program;
-    Status status = source_compile(settings->files[0], &language, &program);
+    Status status = source_compile_for(purpose, settings->files[0], &language, &program);
     if (status != STATUS_OK)
         return status;
     status = examine(program, settings);
@@ -38,19 +40,20 @@ bool search_subject(Subject *subject, const PealProgram *program, const Settings
         .program = program,
         .language = settings->language,
         .allow_races = settings->search.allow_races,
+        .tells_all = settings->search.full,
         .any_timing = settings->search.any_timing,
         .max_steps = settings->search.max_steps ? settings->search.max_steps : DEFAULT_MAX_STEPS,
         .max_processes = settings->options.max_processes,
         .max_memory = settings->options.max_memory ? settings->options.max_memory
                                                    : (int64_t)(memory_usable() / 2),
     };
-    if (program->reads && isatty(STDIN_FILENO))
+    if (program->reads && stream_is_terminal(STANDARD_INPUT))
         fputs("Type the input that every run is to get, and end it with Ctrl-D.\n", stderr);
     return !program->reads || (subject->input.bytes = source_read("-", &subject->input.length));
 }
 
 void search_begin(Searching *searching) {
-    searching->shows_progress = isatty(STDERR_FILENO);
+    searching->shows_progress = stream_is_terminal(STANDARD_ERROR);
     interrupt_begin(&searching->interrupt, INTERRUPT_TO_REPORT);
 }
 
@@ -58,7 +61,8 @@ bool search_end(Searching *searching, bool done, const char *file) {
     interrupt_end(&searching->interrupt);
     fputs(searching->shows_progress ? "\r\033[K" : "", stderr);
     if (!done)
-        fprintf(stderr, "peal: out of memory while searching %s (--memory)\n", file);
+        fprintf(stderr, "peal: out of memory while searching %s (--memory, --workers)\n",
+                escaped(file).text);
     return done;
 }
 
@@ -71,11 +75,12 @@ bool search_print_json(json_t *report) {
 
 bool search_save(const Subject *subject, const Finding *worst, const char *path) {
     if (!worst) {
-        fprintf(stderr, "Nothing was found, so %s was not written.\n", path);
-    } else if (schedule_file_write(path, subject, &worst->schedule, worst->kind, worst->id)) {
-        fprintf(stderr, "The first schedule is saved: peal replay %s\n", path);
-    } else {
-        return complain_of_saving(path);
+        fprintf(stderr, "Nothing was found, so %s was not written.\n", escaped(path).text);
+        return true;
     }
+    Subject allowed = finding_subject(worst, subject);
+    if (!schedule_file_write(path, &allowed, &worst->schedule, worst->kind, worst->id))
+        return complain_of_saving(path);
+    fprintf(stderr, "The first schedule is saved: peal replay %s\n", escaped(path).text);
     return true;
 }

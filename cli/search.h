@@ -2,19 +2,19 @@
 #ifndef PEAL_CLI_SEARCH_H
 #define PEAL_CLI_SEARCH_H
 
+#include "base/os/interrupt.h"
 #include "cli/hazards.h"
-#include "cli/interrupt.h"
-#include "stress/json.h"
-#include "stress/report.h"
+#include "observe/finding.h"
+#include "observe/json.h"
 
 /* Compiles the file, and has it examined. */
-Status search_compiled(const Settings *settings,
+Status search_compiled(const Settings *settings, Purpose purpose,
                        Status (*examine)(PealProgram *program, const Settings *settings));
 
 /* Reads standard input if the program does. The caller frees that. */
 bool search_subject(Subject *subject, const PealProgram *program, const Settings *settings);
 
-/* The user's side of a search that is under way. Ctrl-C asks for the report so far. */
+/* The user's side of a search that is under way. A signal asks for the report so far. */
 typedef struct {
     bool shows_progress;
     Interrupt interrupt;

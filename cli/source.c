@@ -1,10 +1,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/escape.h"
 #include "cli/cli.h"
 #include "cli/console.h"
 #include "cli/files.h"
-#include "front/limits.h"
+#include "front/common/limits.h"
 
 enum { FIRST_CAPACITY = 1 << 16, MOST_INPUT_BYTES = 256 << 20 };
 
@@ -49,20 +50,37 @@ char *source_read(const char *path, size_t *length) {
     return NULL;
 }
 
-Status source_compile(const char *path, const PealLanguage *language, PealProgram **program) {
+const char *source_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "<stdin>" : path;
+}
+
+Status source_load(Purpose purpose, const char *path, const PealLanguage *language,
+                   PealProgram **program) {
     size_t length;
     char *text = read_or_complain(path, MAX_SOURCE_BYTES + 1, &length);
     if (!text)
         return STATUS_USAGE;
-    *program = peal_compile(strcmp(path, "-") == 0 ? "<stdin>" : path, text, length, language);
+    *program = program_compile(source_name(path), text, length, language, purpose);
     free(text);
     if (!*program) {
-        fprintf(stderr, "peal: out of memory while compiling %s\n", path);
+        fprintf(stderr, "peal: out of memory while compiling %s\n", escaped(path).text);
         return STATUS_RUN_TIME_ERROR;
     }
+    return STATUS_OK;
+}
+
+Status source_compile_for(Purpose purpose, const char *path, const PealLanguage *language,
+                          PealProgram **program) {
+    Status status = source_load(purpose, path, language, program);
+    if (status != STATUS_OK)
+        return status;
     peal_print_diagnostics(*program, stderr, console_has_colour());
     if (peal_program_is_valid(*program))
         return STATUS_OK;
     peal_program_free(*program);
     return STATUS_COMPILE_ERROR;
+}
+
+Status source_compile(const char *path, const PealLanguage *language, PealProgram **program) {
+    return source_compile_for(FOR_RUNNING, path, language, program);
 }

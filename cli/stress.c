@@ -1,14 +1,13 @@
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "base/os/cpus.h"
 #include "cli/cli.h"
+#include "cli/merge.h"
 #include "cli/search.h"
-#include "sched/cpus.h"
+#include "runtime/core/program.h"
 #include "stress/hunt.h"
 #include "stress/report_json.h"
-#include "stress/timeout.h"
 
 static bool show_progress(void *context, uint64_t runs, uint64_t hazards) {
     const Searching *searching = context;
@@ -22,76 +21,34 @@ static Status deliver(const Report *report, const Settings *settings) {
         report_print(stderr, report);
     else if (!search_print_json(report_to_json(report)))
         return STATUS_USAGE;
+    if (report_is_inconclusive(report))
+        return STATUS_INCOMPLETE;
     return report->findings.count ? status_of_hazard(report->findings.items[0].kind) : STATUS_OK;
-}
-
-/* ---- Merging ---- */
-
-static bool has_more(FILE *in) {
-    int next;
-    while (isspace(next = getc(in)))
-        continue;
-    return ungetc(next, in) != EOF;
-}
-
-static void join_part(Report *whole, Report *part, JsonReader *reader) {
-    if (!whole->file) {
-        whole->file = part->file;
-        whole->fingerprint = part->fingerprint;
-        whole->max_steps = part->max_steps;
-        part->file = NULL;
-    }
-    if (part->fingerprint != whole->fingerprint)
-        json_complain(reader, "its program, flags or input differ from those of the first report");
-    else if (!report_join(whole, part))
-        json_complain(reader, "out of memory");
-}
-
-/* A file may hold several reports, as a pipe from many jobs does. */
-static bool merge_file(Report *whole, const char *path) {
-    JsonReader reader = {0};
-    FILE *in = open_operand(path);
-    if (!in)
-        return false;
-    do {
-        Report part = {0};
-        if (report_read(&part, in, &reader))
-            join_part(whole, &part, &reader);
-        report_free(&part);
-    } while (!reader.problem[0] && has_more(in));
-    fclose(in);
-    if (reader.problem[0])
-        fprintf(stderr, "peal: cannot merge %s: %s\n", path, reader.problem);
-    return !reader.problem[0];
 }
 
 static Status merge(const Settings *settings) {
     Report report = {0};
-    bool merged = true;
-    for (int i = 0; merged && i < settings->file_count; i++)
-        merged = merge_file(&report, settings->files[i]);
-    const SeedRange *twice = merged ? report_sort(&report) : NULL;
-    if (twice)
-        fprintf(stderr, "peal: cannot merge: seed %" PRIu64 " is in more than one report\n",
-                twice->first);
-    Status status = merged && !twice ? deliver(&report, settings) : STATUS_USAGE;
+    Status status = merge_shards(&report, settings) ? deliver(&report, settings) : STATUS_USAGE;
+    if (status == STATUS_OK && merge_falls_short(&report, settings))
+        status = STATUS_INCOMPLETE;
     report_free(&report);
     return status;
 }
-
-/* ---- Searching ---- */
 
 static HuntPlan plan_hunt(const Settings *settings) {
     const SearchSettings *search = &settings->search;
     HuntPlan plan = {.seeds = {1, search->runs ? search->runs : INT64_MAX},
                      .threads = settings->options.workers,
+                     .raises_limit = !search->max_steps,
+                     .wants_first = search->first,
                      .seconds = search->seconds,
                      .progress = show_progress};
     if (search->has_seeds)
         plan.seeds = (SeedRange){search->first_seed, search->last_seed};
-    plan.may_be_brief = !search->has_seeds && !search->runs;
-    if (plan.may_be_brief && plan.seconds == 0)
+    if (!search->has_seeds && !search->runs && plan.seconds == 0) {
         plan.seconds = DEFAULT_SECONDS;
+        plan.more_seconds = plan.raises_limit ? SECONDS_FOR_A_FIRST_END : 0;
+    }
     if (!plan.threads)
         plan.threads = cpus_usable();
     return plan;
@@ -117,7 +74,7 @@ static bool search(const Subject *subject, const Settings *settings, HuntPlan *p
 }
 
 static void advise_on_timing(const Subject *subject) {
-    if (!subject->any_timing && timeouts_are_possible(subject->program->bytecode))
+    if (!subject->any_timing && subject->program->times_out)
         fputs("No process was ever slower than a delay. --any-timing tries that too.\n", stderr);
 }
 
@@ -144,7 +101,8 @@ static Status examine(PealProgram *program, const Settings *settings) {
 }
 
 static Status stress(const Settings *settings) {
-    return settings->search.merge ? merge(settings) : search_compiled(settings, examine);
+    return settings->search.merge ? merge(settings)
+                                  : search_compiled(settings, FOR_RUNNING, examine);
 }
 
 const Command stress_command = {

@@ -1,11 +1,10 @@
-#include "stress/verify/verify.h"
+#include "verify/verify.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/os/cpus.h"
 #include "cli/search.h"
-#include "sched/cpus.h"
-#include "stress/refine.h"
 
 static bool show_progress(void *context, const Coverage *coverage) {
     const Searching *searching = context;
@@ -21,6 +20,7 @@ static bool search(const Subject *subject, const Settings *settings, VerifyRepor
         .outcomes = settings->search.outcomes,
         .liveness = settings->search.liveness,
         .reduces = !settings->search.no_reduction,
+        .wants_first = settings->search.first,
         .threads = settings->options.workers ? settings->options.workers : cpus_usable(),
         .max_states = settings->search.max_states,
         .seconds = settings->search.seconds,
@@ -41,7 +41,7 @@ static Status deliver(const VerifyReport *report, const Settings *settings) {
         return STATUS_USAGE;
     if (settings->search.save && !search_save(&report->subject, worst, settings->search.save))
         return STATUS_USAGE;
-    if (worst)
+    if (worst && worst->kind != HAZARD_ROLLBACK)
         return status_of_hazard(worst->kind);
     return report->gaps ? STATUS_INCOMPLETE : STATUS_OK;
 }
@@ -51,7 +51,6 @@ static Status examine(PealProgram *program, const Settings *settings) {
     if (!search_subject(&subject, program, settings))
         return STATUS_USAGE;
     subject.verifying = true;
-    refine_for_verifying(program);
     VerifyReport report;
     Status status =
         search(&subject, settings, &report) ? deliver(&report, settings) : STATUS_INCOMPLETE;
@@ -61,7 +60,7 @@ static Status examine(PealProgram *program, const Settings *settings) {
 }
 
 static Status perform(const Settings *settings) {
-    return search_compiled(settings, examine);
+    return search_compiled(settings, FOR_VERIFYING, examine);
 }
 
 const Command verify_command = {

@@ -33,7 +33,8 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/peal.pc DESTINATION ${CMAKE_INSTALL_LI
 set(data ${CMAKE_INSTALL_DATADIR})
 install(FILES peal.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash DESTINATION ${data}/bash-completion/completions RENAME peal)
-install(DIRECTORY vim textmate DESTINATION ${data}/peal)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/editors/vim ${PROJECT_SOURCE_DIR}/editors/textmate
+        DESTINATION ${data}/peal)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC)
 

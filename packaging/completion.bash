@@ -30,6 +30,8 @@ _peal() {
     value=$(awk -v flag="$previous" '$1 == flag { print $2 }' <<<"$flags")
     if [[ $value == OUT ]]; then
         _peal_offer_files "$word" '*'
+    elif [[ $value == FILE ]]; then
+        _peal_offer_files "$word" '*.[cC][lL][nN]'
     elif [[ $value ]]; then
         [[ $value == [[:upper:]]* ]] || _peal_offer "$word" -W "${value//|/ }"
     elif [[ $word == -* ]]; then

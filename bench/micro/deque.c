@@ -2,7 +2,7 @@
 #include <sched.h>
 
 #include "micro.h"
-#include "sched/deque.h"
+#include "sched/threads/deque.h"
 
 typedef enum { PUSH, POP, STEAL } Operation;
 

@@ -1,9 +1,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/os/cpus.h"
 #include "micro.h"
 #include "runtime/peal.h"
-#include "sched/cpus.h"
 
 /* N is read, so that one compilation serves every count. */
 static PealProgram *compile(const Primitive *primitive, int size) {

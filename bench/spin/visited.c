@@ -11,8 +11,8 @@
 
 #include <urcu/rculfhash.h>
 
-#include "sched/timer.h"
-#include "stress/verify/store.h"
+#include "base/os/clock.h"
+#include "verify/store.h"
 
 enum { KEYS = 1 << 21, VISITS = 4, KEY_WORDS = 5, BATCH = 64, MOST_THREADS = 2, RUNS = 3 };
 
