@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "../unit.h"
-#include "sched/cpus.h"
+#include "base/os/cpus.h"
 
 static void put(const char *path, const char *text) {
     FILE *file = fopen(path, "w");

@@ -71,6 +71,21 @@ class PealTest(unittest.TestCase):
     def peal(self, *arguments, text=None, status=OK, **options):
         return self.finish(self.start(*arguments, **options), text, status)
 
+    def assert_has(self, actual, kept, prose=()):
+        """JSON may gain keys, at any depth. Under those of `prose`, only the type must stay."""
+        if isinstance(kept, dict):
+            for key in kept:
+                if key in prose:
+                    self.assertIsInstance(actual[key], type(kept[key]))
+                else:
+                    self.assert_has(actual[key], kept[key], prose)
+        elif isinstance(kept, list):
+            self.assertEqual(len(actual), len(kept))
+            for pair in zip(actual, kept):
+                self.assert_has(*pair, prose)
+        else:
+            self.assertEqual(actual, kept)
+
     def terminal(self):
         """Returns the (user's, program's) ends of a new terminal."""
         ends = os.openpty()

@@ -97,11 +97,31 @@ class ReportTest(PealTest):
         for part in "division by zero", "p.cln:2", "Worker(3)", "4711", "Share", "p.cln:3":
             self.assertIn(part, err)
 
+    def test_error_underlines_its_expression(self):
+        for margin in "", "\t  ", "(* far *) " * 50:
+            file = self.program(f"program P; var X; begin\n{margin}X := 1 + (X + 1) / X - 2 end.")
+            _, source, marks, *_ = self.peal(file, status=RUN_TIME_ERROR)[1].splitlines()
+            self.assertEqual(marks, "      | ".ljust(source.index("(X + 1)")) + "~~~~~~~~^~~")
+
     def test_deadlock_says_who_holds_what(self):
         _, err = self.peal(self.program(EMBRACE), status=DEADLOCK)
         self.assertRegex(err, r"(?s)Visitor\(2\).*Vault.*Holder\(1\)")
         for part in "deadlock", "Never", "p.cln:3":
             self.assertIn(part, err)
+
+    def test_those_that_a_round_has_released_no_longer_wait(self):
+        file = self.program("""
+            program States;
+            event E;
+            procedure Member; begin E.sync end;
+            procedure Last;
+            begin
+              delay(1);
+              E.arrive; (*$M+*) writeln; (*$M-*) E.await
+            end;
+            begin cobegin enroll E; Member; Member; Last coend end.""")
+        states = self.peal("run", file, "--workers", 1)[1]
+        self.assertEqual(states.count("is ready"), 3, states)
 
     def test_large_deadlock_fits_a_screen(self):
         file = self.program("""

@@ -8,6 +8,7 @@ import unittest
 from harness import DEADLINE, PEAL, ROOT, PealTest
 
 PACKAGING = ROOT / "packaging"
+EDITORS = ROOT / "editors"
 needs_vim = unittest.skipUnless(shutil.which("vim"), "Vim is not installed")
 
 
@@ -84,6 +85,7 @@ class CompletionTest(HelpTest):
         self.assertEqual(self.complete("check", ""), {"a b.cln", "OLD.CLN", "more"})
         self.assertEqual(self.complete("--stats", "a"), {"a b.cln"})
         self.assertEqual(self.complete("replay", "s"), {"saved.json"})
+        self.assertEqual(self.complete("replay", "--source", ""), {"a b.cln", "OLD.CLN", "more"})
         self.assertEqual(self.complete("build", "-o", "s"), {"saved.json"})
 
 
@@ -100,8 +102,9 @@ kkkkkkk   kkkkkk kkkkkkkk  kkkkkkk  kkkkkkkkk  kk       kkkk
 
 class SyntaxTest(PealTest):
     def assert_highlights(self, highlight):
-        words = [*words_between("front/token.h", "#define KEYWORDS", "\n\n"), "synchronizer",
-                 *words_between("front/scope.c", "predeclared[] = {", "};")]
+        words = [*words_between("front/syntax/clang/token.h", "#define KEYWORDS", "\n\n"),
+                 "synchronizer",
+                 *words_between("front/check/scope.c", "predeclared[] = {", "};")]
         lines = [*SAMPLE.splitlines()[::2], *words]
         marks = [*SAMPLE.splitlines()[1::2], *("k" * len(word) for word in words)]
         self.assertEqual(list(zip(lines, map(str.rstrip, highlight(lines)))),
@@ -119,14 +122,14 @@ class SyntaxTest(PealTest):
                 call writefile(map(range(1, line('$')), 'Marks(v:val)'), 'marks')
                 quit""", "mark.vim")
             subprocess.run(["vim", "--clean", "-n", "-es", "--cmd",
-                            f"let &runtimepath = '{PACKAGING}/vim,' . $VIMRUNTIME | syntax on",
+                            f"let &runtimepath = '{EDITORS}/vim,' . $VIMRUNTIME | syntax on",
                             "-S", "mark.vim", "p.cln"], cwd=self.folder, check=True,
                            stdin=subprocess.DEVNULL, timeout=DEADLINE)
             return (self.folder / "marks").read_text().splitlines()
         self.assert_highlights(highlight)
 
     def test_textmate(self):
-        grammar = json.loads((PACKAGING / "textmate" / "cln.tmLanguage.json").read_text())
+        grammar = json.loads((EDITORS / "textmate" / "cln.tmLanguage.json").read_text())
         self.assert_highlights(lambda lines: [TextMate(grammar).mark(line) for line in lines])
 
 

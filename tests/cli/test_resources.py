@@ -1,4 +1,5 @@
 """Limits, statistics, and the use of threads and CPU."""
+import itertools
 import os
 import re
 import resource
@@ -114,6 +115,27 @@ class LimitTest(PealTest):
         self.assert_fails(BOMB, "out of memory",
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
 
+    @unittest.skipIf(SANITIZED, "sanitizers cannot run in a limited address space")
+    def test_more_workers_than_the_address_space_holds(self):
+        file = self.program("""
+            program Wide;
+            var Lock, Sum, I;
+            procedure Add(N); var K;
+            begin for K := 1 to 2 do begin wait(Lock); Sum := Sum + N; signal(Lock) end end;
+            begin Lock := 1; cobegin for I := 1 to 6 do Add(I) coend; assert(Sum = 42) end.""")
+        busy = self.program("""
+            program Busy;
+            var I;
+            procedure Count; var K; begin for K := 1 to 100000 do end;
+            begin cobegin for I := 1 to 64 do Count coend end.""", "busy.cln")
+        for command in (f"verify {file}", f"stress {file} --runs 500", f"run {busy}",
+                        f"compare {busy} --runs 1 --engine interp"):
+            for kind, megabytes in itertools.product((resource.RLIMIT_AS, resource.RLIMIT_DATA),
+                                                     (120, 200, 293)):
+                with self.subTest(command=command, kind=kind, megabytes=megabytes):
+                    self.peal(*command.split(), "--workers", 64,
+                              preexec_fn=lambda: resource.setrlimit(kind, (megabytes << 20,) * 2))
+
     def test_recursive_fork_runs_depth_first(self):
         file = self.program("""
             program Wide;
@@ -121,6 +143,28 @@ class LimitTest(PealTest):
             begin Tree(17) end.""")
         for workers in 1, 2:
             self.peal(file, "--max-processes", 20000, "--workers", workers, status=OK)
+
+
+@unittest.skipIf(SANITIZED, "a sanitizer brings its own allocator")
+class PeakTest(PealTest):
+    @staticmethod
+    def kilobytes(process, field):
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        return int(re.search(rf"{field}:\s*(\d+)", status)[1])
+
+    def test_memory_goes_back_while_the_program_sleeps_or_computes(self):
+        processes = [self.start(self.program(f"""
+            program Peak;
+            var I;
+            procedure Sleeper; begin delay(500) end;
+            begin cobegin for I := 1 to 1000000 do Sleeper coend; writeln('over'); {rest} end.""",
+                                             name), "--workers", 2)
+                     for name, rest in [("sleeps.cln", "delay(3600000)"),
+                                        ("computes.cln", "repeat I := 1 - I forever")]]
+        for process in processes:
+            self.read_until(process.stdout, "over")
+            peak = self.kilobytes(process, "VmHWM")
+            self.wait_until(lambda: self.kilobytes(process, "VmRSS") < peak / 6, "memory go back")
 
 
 class StatsTest(PealTest):

@@ -1,13 +1,15 @@
 """peal build --sanitize thread and peal stress --tsan."""
 import json
+import os
 import shutil
 import signal
 import subprocess
 import unittest
+from pathlib import Path
 
 from harness import DEADLINE, DEADLOCK, OK, ROOT, SANITIZED, USAGE, PealTest, environment
 
-RACE = 5
+RACE, INCOMPLETE = 5, 6
 
 SPIN = "program Spin; begin repeat forever end."
 
@@ -84,6 +86,37 @@ class TsanTest(PealTest):
                              preexec_fn=lambda: signal.signal(signal.SIGTERM, signal.SIG_IGN))
         self.assertIn("not all to the end", err)
 
+    def test_a_campaign_in_which_no_run_ends_is_inconclusive(self):
+        source = "program Slow; var K; begin for K := 1 to 1000000000000 do switch end."
+        out, _ = self.stress(source, "--time", "0.1", "--json", status=INCOMPLETE)
+        self.assertTrue(json.loads(out)["inconclusive"])
+
+    def test_a_race_with_a_process_that_ended_long_before(self):
+        source = """
+            program Crowd;
+            const N = 20000;
+            var X, Own[1:N], I;
+            event E;
+            procedure P(K); begin Own[K] := K; E.sync; if K = 7 then X := 1 end;
+            procedure Late; begin delay(300); X := 2 end;
+            begin cobegin Late; for I := 1 to N do P(I) enroll E coend end."""
+        for compiler in filter(shutil.which, ["clang", "gcc"]):
+            told = self.stress(source, "--runs", 1, "--time", DEADLINE, status=RACE,
+                               env=environment(CC=compiler))[1]
+            self.assertIn("data race on X", told)
+
+    def test_restore_orders_what_it_writes(self):
+        source = ROOT / "tests/stress/programs/safe_restore_orders.cln"
+        self.stress(source.read_bytes(), "--runs", 12)
+
+    def test_a_rollback_is_a_warning(self):
+        source = (ROOT / "tests/stress/programs/backup_loses_money.cln").read_text()
+        for old, new in [("X end; begin end", "X; delay(9) end; begin end"),
+                         ("A.Pay(1)", "delay(1); A.Pay(1)"),
+                         ("A.Deposit(1)", "delay(2); A.Deposit(1)")]:
+            source = source.replace(old, new)
+        self.assertIn("rolled-back update", self.stress(source, "--runs", 2)[1])
+
     def test_a_signal_ends_the_run_in_hand_and_leaves_no_files(self):
         scratch = self.folder / "tmp"
         scratch.mkdir()
@@ -94,6 +127,35 @@ class TsanTest(PealTest):
         process.terminate()
         self.finish(process, status=-signal.SIGTERM)
         self.assertEqual(list(scratch.iterdir()), [])
+
+    def test_a_signal_to_every_process_of_the_job_leaves_a_report(self):
+        process = self.start("stress", "--tsan", self.program(SPIN), "--time", 1000, "--json")
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+
+        def runs():
+            try:
+                return [int(child) for child in children.read_text().split()
+                        if Path(f"/proc/{child}/comm").read_text() == "program\n"]
+            except (FileNotFoundError, ProcessLookupError):
+                return []  # the compiler has just ended
+        self.wait_until(runs, "a run")
+        [first] = runs()
+        os.kill(first, signal.SIGTERM)
+        self.wait_until(lambda: runs() not in ([], [first]), "the next run")
+        process.terminate()
+        report = json.loads(self.finish(process, status=-signal.SIGTERM)[0])
+        self.assertEqual((report["complete"], report["cut_off"]), (False, 2))
+
+    def test_a_signal_during_the_build_leaves_a_report(self):
+        compiler = self.folder / "slow-cc"
+        compiler.write_text("#!/bin/sh\ntouch begun\nsleep 1000\n")
+        compiler.chmod(0o700)
+        process = self.start("stress", "--tsan", self.program(SPIN), "--json",
+                             env=environment(CC=str(compiler)))
+        self.wait_until((self.folder / "begun").exists, "the compiler")
+        process.terminate()
+        report = json.loads(self.finish(process, status=-signal.SIGTERM)[0])
+        self.assertEqual((report["complete"], report["runs"]), (False, 0))
 
     def test_a_sanitizer_that_fails_is_no_clean_result(self):
         _, err = self.stress(LOST_UPDATE, status=USAGE,

@@ -1,6 +1,6 @@
 foreach(name sample report)
-  peal_unit_test(comparison ${name})
+  peal_unit_test(compare ${name})
 endforeach()
-set_tests_properties(comparison/report PROPERTIES WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(compare/report PROPERTIES WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 
-peal_python_tests(comparison)
+peal_python_tests(compare)

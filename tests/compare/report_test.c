@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "../unit.h"
-#include "cli/compare/words.h"
+#include "compare/printable.h"
+#include "compare/words.h"
 
 enum { RUNS = 5 };
 
@@ -52,13 +53,16 @@ static int forget(void **state) {
 
 static void assert_writes(void (*write)(FILE *, const Comparison *), const Comparison *comparison,
                           const char *fixture) {
-    char *written, *expected;
-    size_t length;
+    char *written, *expected = NULL;
+    size_t length, capacity = 0;
     FILE *out = open_memstream(&written, &length);
     write(out, comparison);
     fclose(out);
-    assert_non_null(expected = source_read(fixture, &length));
-    if (strlen(written) != length || memcmp(written, expected, length) != 0) {
+    FILE *in = fopen(fixture, "r");
+    assert_non_null(in);
+    assert_true(getdelim(&expected, &capacity, '\0', in) > 0);
+    fclose(in);
+    if (strcmp(written, expected) != 0) {
         fputs(written, stdout);
         fail_msg("that is not what %s has", fixture);
     }

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
 #include "../unit.h"
-#include "cli/compare/sample.h"
-#include "sched/random.h"
+#include "base/random.h"
+#include "compare/sample.h"
 
 /* The values must be in rising order. */
 #define SAMPLE(...)                                                                                \

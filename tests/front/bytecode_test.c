@@ -228,7 +228,7 @@ TEST(selects) {
 
 static bool retests(const char *source) {
     Program *program = compile(source);
-    bool result = program->synchronisers[0].retests;
+    bool result = program->selects[0].mark != ABSENT;
     assert_int_equal(program->uses[OP_MARK], result);
     program_free(program);
     return result;
@@ -270,6 +270,41 @@ TEST(sites) {
     program_free(program);
 }
 
+TEST(refined_for_verifying) {
+    const char *source = PROGRAM("var X; procedure P; begin repeat X := 1; delay(random mod 9) "
+                                 "forever end; procedure Q; begin stopconcurrency end;",
+                                 "cobegin P; Q coend");
+    Program *plain = compile(source);
+    Program *refined = compile_with(&(FrontOptions){.purpose = FOR_VERIFYING}, source);
+    assert_code(plain, "P", "CONST SET RANDOM DELAY LOOP RETURN");
+    assert_code(refined, "P", "CONST SET_SHARED RANDOM DELAY LOOP RETURN");
+    assert_int_equal(find_instruction(plain, "P", OP_RANDOM)->k, 9);
+    assert_int_equal(find_instruction(refined, "P", OP_RANDOM)->k, 2);
+    assert_true(find_instruction(plain, "P", OP_LOOP)->cost < LAP_COST);
+    assert_int_equal(find_instruction(refined, "P", OP_LOOP)->cost, ENDLESS_LAP_COST);
+    program_free(plain);
+    program_free(refined);
+}
+
+TEST(what_an_assertion_shows_costs_nothing) {
+    EXPECT_CODE(PROGRAM("var A[1:2], I;", "A[1] := 1; I := 1; assert(A[I + 1] + A[1] > I)"), "T",
+                "CONST SET CONST ADD_K GET_AT GET ADD LESS ASSERT RETURN");
+    for (int length = 55; length < 70; length++) {
+        int32_t routines[2];
+        for (int asserts = 0; asserts < 2; asserts++) {
+            char source[200];
+            snprintf(source, sizeof source,
+                     PROGRAM("procedure P; var A[1:%d]; begin %s(A[1] + A[2] > A[3]) end;",
+                             "cobegin P coend"),
+                     length, asserts ? "assert" : "write");
+            Program *program = compile(source);
+            routines[asserts] = program->routine_count;
+            program_free(program);
+        }
+        assert_int_equal(routines[0], routines[1]); /* both have a launcher, or neither */
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(arithmetic),
@@ -290,6 +325,8 @@ int main(void) {
         cmocka_unit_test(the_retest_rule),
         cmocka_unit_test(text_is_merged),
         cmocka_unit_test(sites),
+        cmocka_unit_test(what_an_assertion_shows_costs_nothing),
+        cmocka_unit_test(refined_for_verifying),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,8 +1,8 @@
 /* Both sides of the limit on instructions. Reaching the real one takes gigabytes, so this test has
  * its own copy of the emitter, with a lower one. */
-#include "front/limits.h"
+#include "front/common/limits.h"
 #define MAX_INSTRUCTIONS 1000
-#include "front/emit.c" /* NOLINT(bugprone-suspicious-include) */
+#include "front/generate/emit.c" /* NOLINT(bugprone-suspicious-include) */
 
 #include "support.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "front/limits.h"
+#include "front/common/limits.h"
 #include "support.h"
 
 #define HEAD "program T; var X, A[0:0]; function F(N); begin F := N end; begin "

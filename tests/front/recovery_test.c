@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "front/limits.h"
+#include "front/common/limits.h"
 #include "support.h"
 
 #define WITH_X(body) PROGRAM("var X; procedure P(A); begin end;", body)

@@ -82,7 +82,7 @@ static char *printed(const char *source, bool colour) {
     char *text = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&text, &length);
-    front_print_diagnostic(out, compilation.file_name, &compilation.diagnostics[0], colour);
+    diagnostic_print(out, &compilation.diagnostics[0], colour);
     fclose(out);
     discard(&compilation);
     return text;
@@ -91,8 +91,8 @@ static char *printed(const char *source, bool colour) {
 TEST(the_caret_follows_tabs_and_characters) {
     char *text = printed("program T; var Total;\nbegin\n\t(*é語\033*) Totl := 1\nend.", false);
     assert_string_equal(text, "test.cln:3:10: error: 'Totl' is undeclared\n"
-                              "    \t(*é語 *) Totl := 1\n"
-                              "    \t         ^\n"
+                              "    \t(*é語\\x1B*) Totl := 1\n"
+                              "    \t            ^~~~\n"
                               "    hint: did you mean 'Total'?\n");
     free(text);
 }

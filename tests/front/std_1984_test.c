@@ -1,7 +1,7 @@
 /* What --std 1984 takes away and brings back. */
 #include <stdlib.h>
 
-#include "front/limits.h"
+#include "front/common/limits.h"
 #include "support.h"
 
 #define EXPECT_1984(marked, ...) EXPECT_WITH(&options_1984, marked, __VA_ARGS__)

@@ -25,7 +25,7 @@ void discard(Compilation *compilation) {
 
 static void fail_showing(const Compilation *compilation, const char *source, const char *why) {
     for (size_t i = 0; i < compilation->diagnostic_count; i++)
-        front_print_diagnostic(stderr, "test.cln", &compilation->diagnostics[i], false);
+        diagnostic_print(stderr, &compilation->diagnostics[i], false);
     fail_msg("%s in:\n%.600s", why, source);
 }
 
@@ -83,7 +83,7 @@ void expect_messages(const FrontOptions *options, const char *marked, const char
     bool has_error = false;
     for (size_t i = 0; i < count; i++) {
         const Diagnostic *diagnostic = &compilation.diagnostics[i];
-        if (diagnostic->line != marks[i].line || diagnostic->column != marks[i].column)
+        if (diagnostic->at.line != marks[i].line || diagnostic->at.column != marks[i].column)
             fail_showing(&compilation, marked, "a message in the wrong place");
         if (!says(diagnostic, phrases[i]))
             fail_showing(&compilation, marked, "a message without its phrase");

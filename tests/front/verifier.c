@@ -145,7 +145,9 @@ static void verify_access(Verifier *v, const Instruction *in, const Site *site) 
     const Variable *variable = &v->program->variables[site->variable];
     bool holds_reference = variable->kind >= VARIABLE_REFERENCE;
     bool fetches_reference = in->op == OP_GET && kind_of(v, in->a) == REGISTER_REFERENCE;
-    REQUIRE(v, !(opcode_info[in->op].flags & OPFLAG_SWITCH) || variable->shared);
+    bool may_outlive_its_process =
+        v->program->uses[OP_STOP_ALL] && (in->op == OP_SET_SHARED || in->op == OP_SET_SHARED_AT);
+    REQUIRE(v, !is_shared_access(in) || variable->shared || may_outlive_its_process);
     REQUIRE(v, holds_reference || !fetches_reference);
     if (holds_reference && !fetches_reference) {
         REQUIRE(v, in->b >= 0 && in->c == 0);
@@ -189,7 +191,6 @@ static void verify_select(Verifier *v, const Instruction *in) {
         const Instruction *loop = &code[select->retest_target];
         REQUIRE(v, loop->op == OP_LOOP && code[loop->c].op == OP_MARK &&
                        code[loop->c].a == select->mark);
-        REQUIRE(v, v->program->synchronisers[select->synchroniser].retests);
     }
     for (int32_t i = 0; i < select->alternative_count; i++) {
         const Alternative *a = &v->program->alternatives[select->first_alternative + i];
@@ -210,6 +211,16 @@ static void verify_write(Verifier *v, const Instruction *in) {
     REQUIRE(v, values == v->program->lists[in->c]);
 }
 
+static void verify_assertion(Verifier *v, const Instruction *in) {
+    int32_t values = 0;
+    if (!REQUIRE(v, in->b + in->e <= v->program->piece_count))
+        return;
+    for (int32_t i = 0; i < in->e; i++)
+        for (const char *text = v->program->pieces[in->b + i].text; *text; text++)
+            values += *text == *VALUE_MARK;
+    REQUIRE(v, values == v->program->lists[in->c]);
+}
+
 static void verify_meaning(Verifier *v, const Instruction *in, const Site *site) {
     if (in->op >= OP_GET && in->op <= OP_SET_SHARED_AT)
         verify_access(v, in, site);
@@ -219,6 +230,8 @@ static void verify_meaning(Verifier *v, const Instruction *in, const Site *site)
         verify_select(v, in);
     else if (in->op == OP_WRITE || in->op == OP_HALT)
         verify_write(v, in);
+    else if (in->op == OP_ASSERT)
+        verify_assertion(v, in);
     else if (in->op == OP_ENTER || in->op == OP_LEAVE || in->op == OP_FORGET)
         verify_record(v, in->c, HOLD_SLOTS);
     else if (in->op == OP_CLEAR || in->op == OP_DELAY)
@@ -233,6 +246,16 @@ static void verify_meaning(Verifier *v, const Instruction *in, const Site *site)
         REQUIRE(v, (in->a != ABSENT) == (v->routine->kind == ROUTINE_FUNCTION));
 }
 
+static bool is_in_order(SourcePoint a, SourcePoint b) {
+    return a.line != b.line ? a.line < b.line : a.column <= b.column;
+}
+
+bool is_within(SourceRange range, int32_t line, int32_t column) {
+    SourcePoint point = {line, column};
+    return range.start.line >= 1 && range.start.column >= 1 && is_in_order(range.start, point) &&
+           is_in_order(point, range.end);
+}
+
 static void verify_routine(Verifier *v) {
     const Program *program = v->program;
     verify_frame(v);
@@ -241,7 +264,9 @@ static void verify_routine(Verifier *v) {
         const Site *site = &program->sites[i];
         const int32_t operands[] = {in->a, in->b, in->c, in->d, in->e};
         REQUIRE(v, program->uses[in->op]);
-        REQUIRE(v, site->line > 0 && &program->routines[site->routine] == v->routine);
+        REQUIRE(v, below(site->file, program->file_count));
+        REQUIRE(v, is_within(site->range, site->line, site->column));
+        REQUIRE(v, &program->routines[site->routine] == v->routine);
         for (int operand = 0; operand < OPERAND_COUNT; operand++)
             verify_operand(v, in, operand, operands[operand]);
         if (!v->flaw)

@@ -15,4 +15,4 @@ function(peal_harness name layer)
 endfunction()
 
 peal_harness(front front SOURCES ../front/verifier.c INPUTS ../programs/*/*.cln)
-peal_harness(schedule stress INPUTS ../stress/format_1.json ${PROJECT_SOURCE_DIR}/examples/*.json)
+peal_harness(schedule observe INPUTS ../stress/format_1.json ${PROJECT_SOURCE_DIR}/examples/*.json)

@@ -2,6 +2,7 @@
 #include "front/front.h"
 
 #include "../front/verifier.h"
+#include "base/unicode.h"
 #include "harness.h"
 
 /* The length picks the dialect, so that any CLANG file is a good seed as it stands. */
@@ -11,7 +12,16 @@ static const FrontOptions dialects[] = {
     {.race_free = true, .backup = BACKUP_OFF},
     {.signal = SIGNAL_RETURN, .nested = NESTED_KEEP},
     {.signal = SIGNAL_CONTINUE, .nested = NESTED_GLOBAL},
+    {.purpose = FOR_VERIFYING},
 };
+
+/* JSON can hold no other. */
+static bool is_utf8(const char *text) {
+    uint32_t code;
+    for (int length; *text && (length = unicode_validate(text, &code));)
+        text += length;
+    return !*text;
+}
 
 static size_t print_and_count_errors(const Compilation *compilation) {
     size_t errors = 0;
@@ -19,8 +29,10 @@ static size_t print_and_count_errors(const Compilation *compilation) {
     REQUIRE(nowhere);
     for (size_t i = 0; i < compilation->diagnostic_count; i++) {
         const Diagnostic *diagnostic = &compilation->diagnostics[i];
-        REQUIRE(diagnostic->line >= 1 && diagnostic->column >= 1 && diagnostic->message[0]);
-        front_print_diagnostic(nowhere, compilation->file_name, diagnostic, i % 2);
+        REQUIRE(is_within(diagnostic->at.range, diagnostic->at.line, diagnostic->at.column) &&
+                diagnostic->message[0]);
+        REQUIRE(is_utf8(diagnostic->message) && (!diagnostic->hint || is_utf8(diagnostic->hint)));
+        diagnostic_print(nowhere, diagnostic, i % 2);
         errors += diagnostic->severity == SEVERITY_ERROR;
     }
     fclose(nowhere);

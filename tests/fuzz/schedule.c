@@ -1,7 +1,7 @@
 /* Any bytes are either refused with a reason, or are a schedule that can be followed and told. */
 #include "harness.h"
-#include "stress/schedule_file.h"
-#include "stress/story.h"
+#include "observe/schedule/schedule_file.h"
+#include "observe/story/plot.h"
 
 /* A file may ask for any amount of work, which is no fault but would slow the search. */
 enum { MOST_STEPS = 300, MOST_PROCESSES = 100, MOST_MEMORY = 1 << 20 };
@@ -27,8 +27,7 @@ static void follow(ScheduleFile *file) {
 }
 
 static void compile_and_follow(ScheduleFile *file) {
-    PealProgram *program = peal_compile(file->name.bytes, file->source.bytes, file->source.length,
-                                        &file->subject.language);
+    PealProgram *program = schedule_file_compile(file);
     REQUIRE(program);
     file->subject.program = program;
     if (peal_program_is_valid(program))

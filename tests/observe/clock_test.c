@@ -1,8 +1,8 @@
 #include <string.h>
 
 #include "../unit.h"
-#include "sched/random.h"
-#include "stress/clock.h"
+#include "base/random.h"
+#include "observe/race/clock.h"
 
 enum { CLOCKS = 8, INDEXES = 48, OPERATIONS = 20000 };
 

@@ -22,7 +22,7 @@ class Records(TraceTest):
             self.assertEqual(picture.lanes, ["the main program", "Add(A[4])", "Clear"])
             accesses = picture.of("read", "write", lane="Add(A[4])")
             self.assertEqual([(each.line, each.text) for each in accesses],
-                             [(4, "reads A[4] = 2"), (4, "writes A[4] := 7")])
+                             [(4, "reads A[4] (2)"), (4, "writes A[4] := 7")])
             self.assertIn("prints 'is 7!\\n'", picture.texts("sync"))
             self.assertEqual(picture.arrows("start"),
                              [("the main program", "Add(A[4])"), ("the main program", "Clear")])
@@ -105,7 +105,7 @@ class Records(TraceTest):
             begin Count[9] := 10; cobegin Set(2); Set(9) coend end.
         """):
             self.assertEqual([each.text for each in picture.of("read", "write", lane="Set(9)")],
-                             ["reads Count[9] = 10", "writes Count[9] := 19"])
+                             ["reads Count[9] (10)", "writes Count[9] := 19"])
 
     def test_a_time_out_is_named(self):
         for picture in self.pictures("""

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "stress/trace.h"
+#include "observe/trace/trace.h"
 
 enum { MIDDLE = 10000, UNMARKED = 20000 };
 

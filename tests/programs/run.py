@@ -15,6 +15,7 @@ Anywhere in the file:
   stdin TEXT      standard input, with \n, \r and \t escapes
   flags ...       passed to peal; with several such lines, the program runs with each in turn
   on ...          run only so: worker counts, and `seed` for the seeds
+  unsynchronised  for tests/detectors/agree.py
 
 On the line that they concern:
 
@@ -35,16 +36,18 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 OK, RUN_TIME_ERROR, COMPILE_ERROR, DEADLOCK = 0, 1, 3, 4
 WORKERS = ["1", "2", "8"]
 OUTCOME_FACTOR = 4  # outcome programs are tiny and there to meet many schedules
-KEYS = "out tail unordered exit stderr nostderr stdin flags on error warning fault".split()
+KEYS = """out tail unordered exit stderr nostderr stdin flags on error warning fault
+          unsynchronised""".split()
 
 EXPECTATION = re.compile(r"\(\*! (\w+) ?(.*?) \*\)")
 DIAGNOSTIC = re.compile(r"^FILE:(\d+):\d+: (error|warning): (.*)$", re.M)
+STATISTICS = re.compile(r"engine  +\w+\n(?:\w[\w -]*  +[\d.]+\n)+")
 SANITIZER_REPORT = re.compile(r"\wSanitizer|\.[ch]:\d+:\d+: runtime error:")
 
 
@@ -57,6 +60,21 @@ class Result:
     status: int
     out: str
     err: str
+    counts: dict = field(compare=False)  # from --stats
+
+
+@dataclass
+class Verdict:
+    """What the runs of one program came to."""
+
+    failure: str = ""
+    concurrent: bool = False  # it had several processes
+    stolen_from: bool = False
+
+    def count(self, counts):
+        if int(counts.get("processes", 0)) > 1:
+            self.concurrent = True
+            self.stolen_from |= int(counts["steals"]) > 0
 
 
 def brief(text):
@@ -75,7 +93,9 @@ def execute(peal, path, flags, stdin, timeout):
         raise Failure(f"a sanitizer reported:\n{err}")
     # Messages quote the file's name and its lines. Neither may satisfy an expectation.
     err = re.sub(r"\(\*!.*", "", err.replace(path.name, "FILE"))
-    return Result(done.returncode, out, err)
+    statistics = "".join(STATISTICS.findall(err))
+    counts = dict(re.split("  +", line) for line in statistics.splitlines())
+    return Result(done.returncode, out, err.replace(statistics, ""), counts)
 
 
 class Expectations:
@@ -178,23 +198,38 @@ class Outcomes:
                 and (status == OK or phrase in result.err))
 
 
+def is_parallel(flags):
+    return "--workers" in flags and int(flags[flags.index("--workers") + 1]) > 1
+
+
 def check_program(path, options):
-    """Returns why the program fails, or None."""
-    flags = []
+    verdict, flags = Verdict(), []
+    extra = shlex.split(options.extra) + ["--stats"] * (options.steals is not None)
     try:
         listed = path.with_suffix(".json")
         wanted = Outcomes(listed) if listed.exists() else Expectations(path)
         for flags in wanted.runs(options.seeds, options.repeat):
             if options.same_as and "--seed" not in flags:
                 continue
-            run = path, flags + shlex.split(options.extra), wanted.stdin, options.timeout
+            if options.steals is not None and not is_parallel(flags):
+                continue
+            run = path, flags + extra, wanted.stdin, options.timeout
             result = execute(options.peal, *run)
             wanted.check(result)
+            verdict.count(result.counts)
             if options.same_as and (other := execute(options.same_as, *run)) != result:
                 raise Failure(f"the builds differ:\n    {result}\n    {other}")
     except Failure as failure:
-        return f"{shlex.join([str(path), *flags])}\n    {failure}"
-    return None
+        verdict.failure = f"{shlex.join([str(path), *flags])}\n    {failure}"
+    return verdict
+
+
+def enough_steals(verdicts, percent):
+    """Without a steal, a run on several workers has tested one thread."""
+    concurrent = sum(verdict.concurrent for verdict in verdicts)
+    stolen_from = sum(verdict.stolen_from for verdict in verdicts)
+    print(f"{stolen_from} of {concurrent} concurrent programs had a steal, and {percent}% must")
+    return concurrent > 0 and 100 * stolen_from >= percent * concurrent
 
 
 def parse_arguments():
@@ -209,6 +244,9 @@ def parse_arguments():
         help="add flags to every run, as in --with='--nested-backup on'")
     add("--same-as", type=os.path.abspath, metavar="PEAL",
         help="make only the seeded runs, and require the same bytes from this other build")
+    add("--steals", type=int, metavar="PERCENT",
+        help="make only the runs on several workers, and require a steal in so many of the "
+             "concurrent programs")
     add("--jobs", type=int, default=len(os.sched_getaffinity(0)), metavar="N",
         help="programs to run at once (default: one a core)")
     add("--timeout", type=int, default=60, metavar="S", help="for one run (default 60)")
@@ -219,15 +257,17 @@ def main():
     options = parse_arguments()
     files = [file for path in options.paths
              for file in (sorted(path.rglob("*.cln")) if path.is_dir() else [path])]
-    failed = 0
+    verdicts = []
     with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(options.jobs) as pool:
         os.environ["XDG_CACHE_HOME"] = cache
-        for why in pool.map(lambda file: check_program(file, options), files):
-            if why:
-                failed += 1
-                print("FAIL", why, flush=True)
+        for verdict in pool.map(lambda file: check_program(file, options), files):
+            verdicts.append(verdict)
+            if verdict.failure:
+                print("FAIL", verdict.failure, flush=True)
+    failed = sum(bool(verdict.failure) for verdict in verdicts)
     print(f"{len(files) - failed} passed, {failed} failed")
-    return 1 if failed or not files else 0
+    tested = options.steals is None or enough_steals(verdicts, options.steals)
+    return 0 if files and tested and not failed else 1
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 # These see Peal as a host does: through peal.h and the shared library alone.
 add_executable(embed_test embed_test.c)
 target_link_libraries(embed_test PRIVATE libpeal PkgConfig::CMOCKA Threads::Threads)
-add_test(NAME embed/library COMMAND embed_test)
-set_tests_properties(embed/library PROPERTIES TIMEOUT 300
+add_test(NAME runtime/library COMMAND embed_test)
+set_tests_properties(runtime/library PROPERTIES TIMEOUT 300
                      ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 if(PEAL_SANITIZE)
   target_compile_definitions(embed_test PRIVATE SANITIZED)
@@ -10,8 +10,8 @@ endif()
 
 add_executable(embed_example ${PROJECT_SOURCE_DIR}/examples/embed/host.c)
 target_link_libraries(embed_example PRIVATE libpeal)
-add_test(NAME embed/example COMMAND embed_example 100)
-set_tests_properties(embed/example PROPERTIES
+add_test(NAME runtime/example COMMAND embed_example 100)
+set_tests_properties(runtime/example PROPERTIES
                      PASS_REGULAR_EXPRESSION "^100 processes made 338350\n$")
 
 add_executable(embed_dlopen_test dlopen_test.c)
@@ -20,4 +20,4 @@ target_include_directories(embed_dlopen_test PRIVATE
 target_compile_definitions(embed_dlopen_test PRIVATE LIBRARY="$<TARGET_FILE:libpeal>")
 target_link_libraries(embed_dlopen_test PRIVATE PkgConfig::CMOCKA Threads::Threads ${CMAKE_DL_LIBS})
 add_dependencies(embed_dlopen_test libpeal)
-add_test(NAME embed/dlopen COMMAND embed_dlopen_test)
+add_test(NAME runtime/dlopen COMMAND embed_dlopen_test)

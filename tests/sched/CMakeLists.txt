@@ -1,3 +1,4 @@
-foreach(name cpus deque governor sched timer)
+foreach(name deque governor guide sched timer)
   peal_unit_test(sched ${name})
 endforeach()
+peal_unit_test(sched deque_model model.c)

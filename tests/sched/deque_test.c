@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "../unit.h"
-#include "sched/deque.h"
+#include "sched/threads/deque.h"
 
 enum { ITEMS = 200000, THIEVES = 3 };
 

@@ -1,6 +1,6 @@
 /* The governor against made-up programs, in made-up time. */
 #include "../unit.h"
-#include "sched/governor.h"
+#include "sched/threads/governor.h"
 
 /* The effort that a program gets through in a microsecond, at a width. */
 typedef int64_t Program(unsigned width);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "../unit.h"
-#include "sched/cpus.h"
+#include "base/os/cpus.h"
 #include "sched/internal.h"
 
 /* A step returns whether the job is still ready. */

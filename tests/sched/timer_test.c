@@ -1,5 +1,5 @@
 #include "../unit.h"
-#include "sched/random.h"
+#include "base/random.h"
 #include "sched/timer.h"
 
 enum { ALARMS = 5000, LATEST = 100 };

@@ -1,5 +1,1 @@
-foreach(name clock guide)
-  peal_unit_test(stress ${name})
-endforeach()
-
 peal_python_tests(stress)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from harness import DEADLOCK, OK, RUN_TIME_ERROR, PealTest
 
-RACE = 5
+RACE, INCOMPLETE = 5, 6
 STATUS = {"error": RUN_TIME_ERROR, "deadlock": DEADLOCK, "stuck": DEADLOCK, "race": RACE,
           "rollback": OK, "none": OK}
 HERE = Path(__file__).resolve().parent

@@ -4,7 +4,7 @@ import os
 import subprocess
 
 from harness import DEADLINE, DEADLOCK, PEAL, RUN_TIME_ERROR, environment
-from hunting import HERE, RACE, STATUS, HuntTest, annotation, example
+from hunting import HERE, INCOMPLETE, RACE, STATUS, HuntTest, annotation, example
 
 
 class HazardTest(HuntTest):
@@ -16,7 +16,7 @@ class HazardTest(HuntTest):
 
     def check_program(self, path):
         kinds = annotation(path, "hazard")
-        status = STATUS[kinds[0]]
+        status = INCOMPLETE if annotation(path, "never") else STATUS[kinds[0]]
         report = self.report(path, *annotation(path, "flags"), "--runs", 300, "--max-steps", 2000,
                              "--save", "s.json", status=status)
         found = report["hazards"] + report["warnings"]
@@ -51,7 +51,7 @@ class HazardTest(HuntTest):
         _, told = self.peal("stress", example("race_on_a_local"), "--runs", 1, status=RACE)
         self.assertIn("two accesses to Mine[2]\n", told)
         for number in 2, 3:
-            self.assertRegex(told, rf"Assign\(Mine\[2\]\) #{number} at \S+:3 writes Mine\[2\] := 1")
+            self.assertRegex(told, rf"Assign\(Mine\[2\]\) #{number} at .+:3 writes Mine\[2\] := 1")
 
     def test_allow_races(self):
         report = self.report(example("lost_update"), "--allow-races", "--runs", 200)

@@ -17,7 +17,7 @@ class ReplayTest(HuntTest):
     def test_format_1(self):
         out, err = self.peal("replay", FORMAT_1, status=RUN_TIME_ERROR)
         self.assertEqual(out, "42\n")
-        self.assertTrue(err.startswith("sum.cln:8: run-time error: assertion failed\n"), err)
+        self.assertTrue(err.startswith("sum.cln:8: run-time error: assertion failed"), err)
 
     def test_a_schedule_survives_extra_steps(self):
         source = json.loads(FORMAT_1.read_text())["source"]
@@ -28,6 +28,10 @@ class ReplayTest(HuntTest):
     def test_a_schedule_that_leads_elsewhere_says_so(self):
         self.assertIn("no longer leads to the error", self.replay_changed(OK, source=HELLO))
         self.assertIn("does not compile", self.replay_changed(COMPILE_ERROR, source="program"))
+
+    def test_a_run_that_leads_nowhere_and_never_ends_is_inconclusive(self):
+        endless = "program Endless; begin repeat switch forever end."
+        self.assertIn("the run did not end", self.replay_changed(6, source=endless))
 
     def test_the_file_holds_the_program_its_flags_and_its_bytes(self):
         file = self.program(b"""

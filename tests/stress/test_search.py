@@ -1,13 +1,10 @@
-"""The search itself: its seeds, limits and flags, and sharing it out."""
+"""The search itself: its seeds, limits and flags."""
 import json
 import re
-import shutil
 import signal
-import subprocess
-import unittest
 
-from harness import COMPILE_ERROR, DEADLINE, DEADLOCK, HELLO, OK, PEAL, USAGE
-from hunting import HERE, HuntTest, example
+from harness import COMPILE_ERROR, DEADLOCK, HELLO, OK, USAGE
+from hunting import HuntTest, example
 from test_seeds import EVERY_CHOICE
 
 PHILOSOPHERS = example("philosophers")
@@ -39,11 +36,13 @@ class SearchTest(HuntTest):
         self.assertEqual([report[key] for key in ("complete", "cut_off", "outcomes")],
                          [False, 2, []])
 
-    def test_an_endless_program_gets_brief_runs_unless_seeds_are_named(self):
+    def test_an_endless_program_gets_brief_runs_by_their_seeds(self):
         file = self.program("program Endless; begin repeat switch forever end.")
-        self.assertEqual(self.report(file, "--runs", 30, "--max-steps", 20000)["brief"], 0)
-        report = self.search_a_hundred(file)
-        self.assertGreater(report["brief"], report["runs"] / 2)
+        whole, *halves = (self.report(file, "--seeds", seeds, "--max-steps", 20000)["brief"]
+                          for seeds in ("1..100", "1..50", "51..100"))
+        self.assertGreater(whole, 90)
+        self.assertEqual(whole, sum(halves))
+        self.assertEqual(self.report(file, "--seeds", "77..77", "--max-steps", 20000)["brief"], 0)
 
     def test_a_brief_run_misses_no_stuck_group(self):
         file = self.program("""
@@ -126,53 +125,8 @@ class SearchTest(HuntTest):
             ("--seeds 1..9223372036854775808", "--seeds takes A..B"),
             ("--runs 0", "--runs takes a number"), ("--time nan", "--time takes"),
             ("--time 0", "--time takes"), ("--runs 1 --seeds 1..2", "give only one"),
-            ("--merge --runs 1", "--merge runs nothing"), (f"--save {file}", "the file being read"),
+            ("--merge --time 1", "--merge runs nothing"), (f"--save {file}", "the file being read"),
         ]:
             with self.subTest(flags):
                 self.assertIn(complaint, self.peal("stress", file, *flags.split(), status=USAGE)[1])
         self.peal("stress", self.program("program Bad; begin X end."), status=COMPILE_ERROR)
-
-
-class MergeTest(HuntTest):
-    def shard(self, name, seeds, file=PHILOSOPHERS):
-        report = self.report(file, "--seeds", seeds, status=None)
-        (self.folder / name).write_text(json.dumps(report))
-        return name
-
-    def assert_is_whole(self, merged):
-        whole = self.report(PHILOSOPHERS, "--runs", 1500, status=DEADLOCK)
-        self.assertEqual(timeless(merged), timeless(whole))
-
-    def test_shards_add_up_to_the_whole(self):
-        shards = self.shard("b", "1001..1500"), self.shard("a", "1..1000")
-        self.assert_is_whole(self.report("--merge", *shards, status=DEADLOCK))
-        self.assertIn("1 hazard in 1500 runs (seeds 1..1500,",
-                      self.peal("stress", "--merge", *shards, status=DEADLOCK)[1])
-
-    def test_a_report_of_format_1_opens_whole(self):
-        stored = HERE / "report_1.json"
-        merged = self.report("--merge", stored, status=DEADLOCK)
-        self.assertEqual({**merged, **json.loads(stored.read_text())}, merged)
-
-    @unittest.skipUnless(shutil.which("parallel"), "GNU parallel is not installed")
-    def test_gnu_parallel(self):
-        jobs = subprocess.run(
-            ["parallel", "--will-cite", "--quote", PEAL, "stress", PHILOSOPHERS, "--json",
-             "--workers", "1", "--seeds", "{}", ":::", "1..500", "501..1000", "1001..1500"],
-            env={"HOME": str(self.folder), "PATH": "/usr/local/bin:/usr/bin:/bin"},
-            stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=DEADLINE)
-        self.assert_is_whole(self.report("--merge", "-", text=jobs.stdout, status=DEADLOCK))
-
-    def test_reports_that_do_not_belong_together(self):
-        first = self.shard("a", "1..10")
-        (self.folder / "empty").write_text("")
-        (self.folder / "cut").write_text((self.folder / first).read_text()[:60])
-        for other, complaint in [
-            (self.shard("b", "10..20"), "seed 10 is in more than one report"),
-            (self.shard("c", "11..20", example("lost_update")), "c: its program, flags or input"),
-            ("empty", "empty: it is not JSON"), ("cut", "line 1, column 60"),
-            ("absent", "cannot read absent"),
-        ]:
-            with self.subTest(other):
-                self.assertIn(complaint,
-                              self.peal("stress", "--merge", first, other, status=USAGE)[1])

@@ -56,7 +56,7 @@ TEST(the_last_child_hands_the_place_back) {
         event_enrol(waiter(*name), &event);
         team_add(&children, waiter(*name));
     }
-    team_start(CONTEXT, &children);
+    join_start(CONTEXT, &children);
     assert_string_equal(woken(), "cd");
     event_sync(CONTEXT, waiter('b'), &event);
     event_resign(CONTEXT, waiter('c'), &event);

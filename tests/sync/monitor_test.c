@@ -13,7 +13,7 @@ static const char *played(SyncResult result) {
 }
 
 static Monitor *innermost(char name) {
-    return &stage.sync.monitors[waiter(name)->holds->monitor];
+    return &stage.sync.monitors[actor(name)->holds[actor(name)->depth - 1].monitor];
 }
 
 static const char *enter(char name, int monitor) {
@@ -22,8 +22,9 @@ static const char *enter(char name, int monitor) {
 }
 
 static const char *leave(char name) {
+    Monitor *monitor = innermost(name);
     actor(name)->depth--;
-    return played(monitor_leave(CONTEXT, waiter(name), innermost(name)));
+    return played(monitor_leave(CONTEXT, waiter(name), monitor));
 }
 
 static const char *qwait(char name) {
@@ -159,6 +160,34 @@ TEST(awaiters_are_retested_oldest_first_after_work) {
     EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "c-");
 }
 
+static int hold_count(char name) {
+    int count = 0;
+    for (const Hold *hold = waiter(name)->holds; hold; hold = hold->outer)
+        count++;
+    return count;
+}
+
+TEST(a_process_has_one_hold_for_each_monitor) {
+    static const int path[] = {0, 0, 1, 0, 1, 1, 2, 0, 2, 1};
+    static const int distinct[] = {1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
+    enum { DEPTH = sizeof path / sizeof *path };
+    for (Nesting nesting = NESTING_RELEASE; nesting <= NESTING_GLOBAL; nesting++) {
+        if (nesting != NESTING_RELEASE)
+            stage_close(NULL);
+        stage_open(nesting, DISCIPLINE_URGENT);
+        for (int i = 0; i < DEPTH; i++) {
+            EXPECT(enter('a', path[i]), "");
+            assert_int_equal(hold_count('a'), distinct[i]);
+        }
+        EXPECT(enter('b', 0), "-");
+        for (int i = DEPTH - 1; i >= 0; i--) {
+            assert_int_equal(hold_count('a'), distinct[i]);
+            EXPECT(leave('a'), i ? "" : "b");
+        }
+        assert_null(waiter('a')->holds);
+    }
+}
+
 TEST(the_earlier_save_wins_and_leaving_forgets) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     int64_t *variables = stage.variables[0];
@@ -189,6 +218,7 @@ int main(void) {
         STAGED(under_keep_outer_monitors_stay_held),
         STAGED(under_global_one_exclusivity_serves_all),
         STAGED(awaiters_are_retested_oldest_first_after_work),
+        STAGED(a_process_has_one_hold_for_each_monitor),
         STAGED(the_earlier_save_wins_and_leaving_forgets),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

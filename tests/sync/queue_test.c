@@ -63,15 +63,15 @@ TEST(an_early_makeready_is_remembered_once) {
     Identity b = {.waiter = waiter('b')};
     identity_register(&stage.sync, &a, 1);
     identity_register(&stage.sync, &b, 2);
-    coroutine_make_ready(CONTEXT, 1);
-    coroutine_make_ready(CONTEXT, 1);
+    coroutine_make_ready(CONTEXT, &b, 1);
+    coroutine_make_ready(CONTEXT, &b, 1);
     assert_int_equal(coroutine_suspend(CONTEXT, &a), SYNC_DONE);
     assert_int_equal(coroutine_suspend(CONTEXT, &a), SYNC_BLOCKED);
     assert_int_equal(coroutine_transfer(CONTEXT, &b, 1), SYNC_BLOCKED);
     assert_string_equal(woken(), "a");
     assert_int_equal(ready_count(), ACTORS - 1);
     identity_retire(&stage.sync, &a);
-    assert_int_equal(coroutine_make_ready(CONTEXT, 1), SYNC_NO_SUCH_PROCESS);
+    assert_int_equal(coroutine_make_ready(CONTEXT, &b, 1), SYNC_NO_SUCH_PROCESS);
 }
 
 int main(void) {

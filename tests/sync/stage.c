@@ -2,13 +2,25 @@
 
 #include <string.h>
 
+#include "sync/objects.h"
 #include "sync/snapshot.h"
 #include "sync/synchroniser.h"
 
 Stage stage;
 
 void stage_open(Nesting nesting, Discipline discipline) {
-    SyncPlan plan = {MONITORS, MONITORS, 1, 2, nesting, true, true, true, true, true, true};
+    SyncPlan plan = {MONITORS,
+                     MONITORS,
+                     SYNCHRONISERS,
+                     2,
+                     .keeps_outer = nesting == NESTING_KEEP,
+                     .backup = true,
+                     .semaphores = true,
+                     .terminate = true,
+                     .retests = true,
+                     .coroutines = true,
+                     .census = true,
+                     .threads = true};
     memset(&stage, 0, sizeof stage);
     stage.sched = sched_new(&(SchedClient){0}, &(SchedOptions){.seeded = true});
     assert_true(sync_init(&stage.sync, &plan));
@@ -17,14 +29,15 @@ void stage_open(Nesting nesting, Discipline discipline) {
     sync_context_init(CONTEXT, &stage.sync, stage.sched->workers, &stage.memory);
     stage.sched->workers->client_data = CONTEXT;
     for (int i = 0; i < MONITORS; i++)
-        monitor_describe(&stage.sync, i, 0, discipline, stage.variables[i], 2);
-    stage.sync.synchronisers->retests = true;
+        monitor_set_up(
+            &stage.sync, i,
+            (MonitorPlan){nesting == NESTING_GLOBAL ? 0 : i, 0, discipline, stage.variables[i], 2});
     for (int i = 0; i < 2; i++)
         stage.sync.entries[i].synchroniser = stage.sync.synchronisers;
     team_init(&stage.team, &stage.main);
     for (int i = 0; i < ACTORS; i++)
         team_add(&stage.team, &stage.actors[i].waiter);
-    assert_int_equal(team_start(CONTEXT, &stage.team), SYNC_BLOCKED);
+    assert_int_equal(join_start(CONTEXT, &stage.team), SYNC_BLOCKED);
     assert_string_equal(woken(), "abcdef");
 }
 

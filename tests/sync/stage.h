@@ -4,15 +4,17 @@
 
 #include "../unit.h"
 #include "sync/event.h"
+#include "sync/join.h"
 #include "sync/monitor.h"
-#include "sync/team.h"
 
-enum { ACTORS = 6, MONITORS = 4 };
+enum { ACTORS = 6, MONITORS = 4, SYNCHRONISERS = 4, CALLS = 16 };
+
+typedef enum { NESTING_RELEASE, NESTING_KEEP, NESTING_GLOBAL } Nesting;
 
 typedef struct {
     Waiter waiter;
     Enrolment enrolments[2];
-    Hold holds[MONITORS];
+    Hold holds[CALLS];
     int depth;
 } Actor;
 
@@ -41,7 +43,8 @@ static inline Waiter *waiter(char name) {
     return &actor(name)->waiter;
 }
 
-/* Four linked monitors with a condition each, and a synchroniser with two entries. */
+/* Four linked monitors with a condition each, and synchronisers, of which the first has two
+ * entries. */
 void stage_open(Nesting nesting, Discipline discipline);
 int stage_close(void **state);
 

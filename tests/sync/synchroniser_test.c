@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "stage.h"
 #include "sync/synchroniser.h"
 
@@ -84,12 +86,43 @@ TEST(the_end_of_a_process_sends_a_server_back_to_its_test) {
     Selection *selection = offer('a', 1);
     selection->retests = true;
     assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_BLOCKED);
-    team_end_member(CONTEXT, waiter('b'));
+    join_end_member(CONTEXT, waiter('b'));
     assert_string_equal(woken(), "a");
     assert_int_equal(select_choice(selection), CHOICE_RETEST);
     assert_int_equal(sync_active(&stage.sync), ACTORS - 1);
     assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_DONE);
     assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 1), SYNC_BLOCKED);
+}
+
+static char wakes[ACTORS + 1];
+
+static void note_wake(SyncContext *context, const Action *action) {
+    (void)context;
+    wakes[strlen(wakes)] = (char)('a' + ((const Actor *)action->process - stage.actors));
+}
+
+static SyncResult wait_to_retest(char name, int synchroniser) {
+    Selection *selection = offer(name, 0);
+    selection->synchroniser = &stage.sync.synchronisers[synchroniser];
+    selection->retests = true;
+    return select_wait(CONTEXT, waiter(name), selection, 0, stage.sync.ended);
+}
+
+TEST(an_end_visits_only_synchronisers_with_servers_and_by_number) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    CONTEXT->watcher = note_wake;
+    CONTEXT->watched = ACTION(WAKE);
+    for (const char *ender = "ef"; *ender; ender++) {
+        memset(wakes, 0, sizeof wakes);
+        for (int i = 0; i < 4; i++)
+            assert_int_equal(wait_to_retest("abcd"[i], "3031"[i] - '0'), SYNC_BLOCKED);
+        assert_int_equal(stage.sync.retest_list.count, 3);
+        join_end_member(CONTEXT, waiter(*ender));
+        assert_string_equal(wakes, "bdac");
+        assert_string_equal(woken(), "abcd");
+        assert_int_equal(stage.sync.retest_list.count, 0);
+    }
+    assert_int_equal(ready_count(), 4);
 }
 
 TEST(terminate_waits_for_the_whole_team_and_then_beats_a_time_out) {
@@ -102,13 +135,13 @@ TEST(terminate_waits_for_the_whole_team_and_then_beats_a_time_out) {
     }
     for (const char *name = "cdef"; *name; name++) {
         assert_string_equal(woken(), "");
-        team_end_member(CONTEXT, waiter(*name));
+        join_end_member(CONTEXT, waiter(*name));
     }
     let_time_pass();
     assert_string_equal(woken(), "ab");
     for (int i = 0; i < 2; i++) {
         assert_int_equal(select_choice(selections[i]), ON_TERMINATE);
-        team_end_member(CONTEXT, &stage.actors[i].waiter);
+        join_end_member(CONTEXT, &stage.actors[i].waiter);
     }
     assert_true(cds_list_empty(&stage.sync.entries[0].offers));
     assert_string_equal(woken(), "M");
@@ -121,6 +154,7 @@ int main(void) {
         STAGED(a_time_out_loses_to_an_earlier_call_and_beats_a_later_one),
         STAGED(a_timed_call_is_withdrawn_only_if_not_accepted),
         STAGED(the_end_of_a_process_sends_a_server_back_to_its_test),
+        STAGED(an_end_visits_only_synchronisers_with_servers_and_by_number),
         STAGED(terminate_waits_for_the_whole_team_and_then_beats_a_time_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

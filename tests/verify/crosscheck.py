@@ -49,6 +49,10 @@ def kinds(report):
     return {hazard["kind"] for hazard in report["hazards"]}
 
 
+def polls(hazard):
+    return hazard["kind"] == "deadlock" and "cycle_start" in hazard
+
+
 def status_of(report):
     return min((STATUS[kind] for kind in kinds(report)),
                default=0 if report["complete"] else INCOMPLETE)
@@ -112,8 +116,10 @@ class Examination:
     def check_seeded_runs(self, whole):
         sampled = json.loads(self.call("stress", "p.cln", *self.program.flags, "--json", "--runs",
                                        100, "--max-steps", 1000, "--workers", 1).stdout)
-        require(outcomes(sampled) <= outcomes(whole), "seeded runs reach no other outcome",
-                sorted(outcomes(sampled) - outcomes(whole))[:3])
+        # A run that stress ends for polling would go on, and so is no outcome.
+        others = {(status, output) for status, output in outcomes(sampled) - outcomes(whole)
+                  if status != "deadlock" or not any(map(polls, whole["hazards"]))}
+        require(not others, "seeded runs reach no other outcome", sorted(others)[:3])
         # A group that is stuck at the cut-off is not so for ever if the run is yet to fail.
         excused = {"stuck"} if kinds(whole) & {"error", "deadlock"} else set()
         require(kinds(sampled) <= kinds(whole) | excused, "seeded runs find no other hazard",
@@ -145,7 +151,7 @@ class Examination:
                 and "no longer" not in replayed.stderr
                 and hazard["message"].splitlines()[0] in replayed.stderr,
                 "a saved hazard replays", f"{flags}: {hazard['message']}\n{replayed.stderr}")
-        if hazard["kind"] in ("error", "deadlock"):
+        if hazard["kind"] in ("error", "deadlock") and not polls(hazard):
             require(any(status != "ok" and status in replayed.stderr and output == replayed.stdout
                         for status, output in endings), "a replay ends in a listed outcome", flags)
 

@@ -225,11 +225,11 @@ class Synchronisers(Feature):
     def accept(self, entry, guard=""):
         formals, work = ("N", "V := (V * 2 + N) mod 4;") if entry == "Put" else ("var R", "R := V;")
         more = self.pick([[], [], [], ["Y := V;"], ["T := X;"], ["switch;"],
-                          ["if V = 3 then stopme;"], self.borrowed(), self.borrowed(),
+                          ["if V = 3 then stopme;"], self.lent(), self.lent(),
                           ["Split(R);"] * (entry == "Get")])
         return block(f"{guard}accept {entry}({formals}) then begin", [work, *more])
 
-    def borrowed(self):
+    def lent(self):
         """A statement of a feature that is declared already, and that a server may use."""
         maker = self.maker
         usable = [feature for feature in maker.features[:maker.features.index(self)]
@@ -386,7 +386,11 @@ class Spinning(Feature):
         if self.chance(0.5):
             return [f"while Flag = 0 do {self.pick(['', 'switch', 'T := (T + 1) mod 2'])};"]
         self.maker.spins = True
-        return [self.pick([f"while {self.maker.place()} = {self.pick([0, 1])} do ;",
+        own, other = self.maker.place(), self.maker.place()
+        if self.chance(0.3):
+            back_off = self.pick([f"begin {own} := 0; {own} := 1 end", "switch", "delay(1)"])
+            return [f"{own} := 1;", f"while {other} = 1 do {back_off};", f"{own} := 0;"]
+        return [self.pick([f"while {other} = {self.pick([0, 1])} do ;",
                            "while T = 0 do ;", "if T = 1 then repeat T := 3 - T forever;",
                            "while activeinsystem > 2 do switch;"])]
 

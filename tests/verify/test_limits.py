@@ -4,7 +4,7 @@ import signal
 import unittest
 
 from harness import DEADLINE, RUN_TIME_ERROR, SANITIZED
-from verifying import INCOMPLETE, VerifyTest
+from verifying import INCOMPLETE, RACE, VerifyTest
 
 COUNTERS = """
     program Counters;
@@ -33,6 +33,41 @@ class LimitsTest(VerifyTest):
         report = self.assert_incomplete(COUNTERS, "--max-states", 500, "--workers", 1,
                                         cause="--max-states")
         self.assertAlmostEqual(report["states"], 500, delta=50)
+
+    def test_an_error_stops_a_search_that_is_still_learning(self):
+        file = self.program("""
+            program TwoStage;
+            var LockX, LockY, X, Y, K;
+            procedure Writer;
+            begin wait(LockX); X := 1; signal(LockX); wait(LockY); Y := X + 1; signal(LockY) end;
+            procedure Reader; var Saw;
+            begin
+              wait(LockX); Saw := X; signal(LockX);
+              if Saw = 1 then begin wait(LockY); assert(Y = 2); signal(LockY) end
+            end;
+            begin LockX := 1; LockY := 1; cobegin for K := 1 to 20 do Writer; Reader coend end.""")
+        report = self.report(file, "--allow-races", status=RUN_TIME_ERROR)
+        self.assertEqual((report["complete"], report["gaps"]), (False, ["hazard"]))
+        self.assertLess(report["states"], 100000)
+
+    def test_first_stops_at_a_lesser_hazard(self):
+        file = self.program("""
+            program Both;
+            var X;
+            procedure Add; var K; begin for K := 1 to 5 do X := X + 1 end;
+            begin cobegin Add; Add coend; assert(X = 10) end.""")
+        self.report(file, status=RUN_TIME_ERROR)
+        self.assertEqual(self.report(file, "--first", status=RACE)["gaps"], ["hazard"])
+
+    def test_max_processes_is_a_limit_on_every_schedule(self):
+        file = self.program("""
+            program Crowd;
+            procedure Leaf; begin end;
+            procedure Fork; begin cobegin Leaf; Leaf coend end;
+            begin cobegin Fork; Fork coend end.""")
+        self.report(file, "--max-processes", 6)
+        self.assertIn("the limit is 5",
+                      self.words(file, "--max-processes", 5, status=RUN_TIME_ERROR))
 
     def test_time(self):
         for name, source in WITHOUT_END.items():
@@ -75,6 +110,12 @@ class LimitsTest(VerifyTest):
     def test_the_clock_is_only_sampled(self):
         self.assert_incomplete("program P; begin delay(5); assert(clock < 1000) end.",
                                cause="clock")
+
+    def test_the_clock_goes_on_after_a_delay_of_centuries(self):
+        self.assert_incomplete("""
+            program P;
+            const Age = 10000000000000;
+            begin delay(Age); delay(Age); assert(clock = 2 * Age) end.""", cause="clock")
 
     def test_a_narrow_random_is_covered(self):
         file = self.program("program P; const K = 6; begin write(random mod K) end.")

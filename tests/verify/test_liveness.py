@@ -27,6 +27,39 @@ TOO_POLITE = """
     end;
     begin cobegin Guest(0); Guest(1) coend end."""
 
+LOCK = """
+    program Lock;
+    var Up[0:2], Turn, Inside;
+    procedure User(I);
+    begin
+      repeat
+        %s;
+        Inside := Inside + 1; assert(Inside = 1); Inside := Inside - 1;
+        %s
+      forever
+    end;
+    begin cobegin User(0); User(1) coend end."""
+FAIR_LOCKS = {
+    "Peterson": ("Up[I] := 1; Turn := I; while (Up[1 - I] = 1) and (Turn = I) do", "Up[I] := 0"),
+    "Dekker": ("""Up[I] := 1;
+                  while Up[1 - I] = 1 do
+                    if Turn <> I then begin Up[I] := 0; while Turn <> I do; Up[I] := 1 end""",
+               "Turn := 1 - I; Up[I] := 0"),
+    "Szymanski": ("""Up[I] := 1; while Up[1 - I] > 2 do; Up[I] := 3;
+                     if Up[1 - I] = 1 then begin Up[I] := 2; while Up[1 - I] <> 4 do end;
+                     Up[I] := 4; if I = 1 then while Up[0] > 1 do""",
+                  "if I = 0 then while Up[1] / 2 = 1 do; Up[I] := 0"),
+}
+UNFAIR_LOCKS = {
+    "one bit": ("""Up[I] := 1;
+                   if I = 0 then while Up[1] = 1 do
+                   else while Up[0] = 1 do begin Up[1] := 0; while Up[0] = 1 do; Up[1] := 1 end""",
+                "Up[I] := 0"),
+    "backing off": ("""Up[I] := 1;
+                       if I = 0 then while Up[1] = 1 do
+                       else while Up[0] = 1 do begin Up[1] := 0; Up[1] := 1 end""", "Up[I] := 0"),
+}
+
 
 class LivenessTest(VerifyTest):
     def cycles(self, source):
@@ -95,7 +128,64 @@ class LivenessTest(VerifyTest):
             procedure Setter; begin Flag := %d end;
             begin cobegin Waiter; Setter coend end."""
         self.assertEqual(self.cycles(source % 1), set())
-        self.assertEqual(self.cycles(source % 0), {"livelock"})
+        self.assertEqual(self.cycles(source % 0), {"deadlock", "livelock"})
+
+    def test_fair_locks_are_live(self):
+        for name, protocol in FAIR_LOCKS.items():
+            with self.subTest(name):
+                self.assertEqual(self.cycles(LOCK % protocol), set())
+
+    def test_a_process_that_spins_while_another_goes_round_starves(self):
+        for name, protocol in UNFAIR_LOCKS.items():
+            with self.subTest(name):
+                self.assertIn("starvation", self.cycles(LOCK % protocol))
+                self.words("p.cln", "--liveness", "--allow-races", "--save", "s.json",
+                           status=DEADLOCK)
+                self.assertRegex(self.peal("replay", "s.json", status=DEADLOCK)[1],
+                                 r"starvation.*\n  User\(\d\) at \S+ polls for ever\n(?!  )")
+
+    def test_test_and_set_in_a_monitor_starves(self):
+        self.assertEqual(self.cycles("""
+            program TestAndSet;
+            monitor L;
+              var Held;
+              function *Try; begin Try := 1 - Held; Held := 1 end;
+              procedure *Free; begin Held := 0 end;
+            begin end;
+            procedure User; begin repeat repeat until L.Try = 1; L.Free forever end;
+            begin cobegin User; User coend end."""), {"starvation"})
+
+    def test_test_and_set_in_a_synchroniser_starves_and_a_guard_does_not(self):
+        source = """
+            program TestAndSet;
+            synchroniser L; var Held; entry Try(var Got), Free;
+            begin
+              repeat
+                select
+                  %s: accept Try(var Got) then begin Got := 1 - Held; Held := 1 end;
+                  noguard: accept Free then Held := 0
+                end
+              forever
+            end;
+            procedure User; var Got;
+            begin repeat repeat L.Try(Got) until Got = 1; L.Free forever end;
+            begin cobegin L; User; User coend end."""
+        self.assertEqual(self.cycles(source % "noguard"), {"starvation"})
+        self.assertEqual(self.cycles(source % "Held = 0"), set())
+
+    def test_a_loop_that_works_is_not_waiting(self):
+        self.assertEqual(self.cycles("""
+            program Workers;
+            var Done, N, Tick;
+            procedure Counter; begin while Done = 0 do N := (N + 1) mod 3 end;
+            procedure Ticker; begin repeat Tick := N; if N > 2 then Done := 1 forever end;
+            begin cobegin Counter; Ticker coend end."""), set())
+
+    def test_the_verdict_says_what_was_not_checked(self):
+        file = self.program(LOCK % FAIR_LOCKS["Peterson"])
+        self.assertIn("races allowed; no liveness: try --liveness",
+                      self.words(file, "--allow-races"))
+        self.assertNotIn("no liveness", self.words(file, "--allow-races", "--liveness"))
 
     def test_a_sleeper_is_not_starved(self):
         self.assertEqual(self.cycles("""

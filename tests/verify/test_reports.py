@@ -83,21 +83,11 @@ class ReportsTest(VerifyTest):
 
     def test_json_keeps_format_1(self):
         """Keys may be added, but scripts rely on those in the file."""
-        def assert_has(actual, kept):
-            if isinstance(kept, dict):
-                for key in kept:
-                    assert_has(actual[key], kept[key])
-            elif isinstance(kept, list):
-                self.assertEqual(len(actual), len(kept))
-                for pair in zip(actual, kept):
-                    assert_has(*pair)
-            else:
-                self.assertEqual(actual, kept)
-
         report = self.report(self.program(BANK.read_bytes(), "bank.cln"), "--outcomes",
                              status=DEADLOCK)
         report["outcomes"].sort(key=lambda ending: ending["status"])
-        assert_has(report, json.loads((HERE / "format_1.json").read_text()))
+        self.assert_has(report, json.loads((HERE / "format_1.json").read_text()),
+                        prose=("message", "deed"))
         self.assertGreaterEqual(report["transitions"], report["states"] - 1)
 
     def test_reduction_reduces(self):

@@ -1,2 +1,1 @@
-peal_unit_test(stress trace_mark)
-peal_python_tests(trace)
+peal_python_tests(web)

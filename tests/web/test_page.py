@@ -61,7 +61,7 @@ class Page(TraceTest):
         self.assertIn("Walker(2) waits on condition Gate.Open", tip)
         self.browser.press("ArrowRight")
         self.assertIn(f"Gate is held by {signal.other}", self.text("#moment"))
-        self.assertIn("Keeper waits to get back Gate", self.text("#moment"))
+        self.assertIn("Keeper waits to get back monitor Gate", self.text("#moment"))
         self.assertTrue(self.browser.value("byId('omitted').hidden"))
 
     def test_a_deadlock_is_told_and_drawn_in_red(self):

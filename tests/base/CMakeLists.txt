@@ -1,0 +1,3 @@
+peal_unit_test(base cpus)
+
+peal_python_tests(base)

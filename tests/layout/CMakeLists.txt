@@ -1,0 +1,1 @@
+peal_python_tests(layout)
