@@ -19,10 +19,31 @@ bool stores_known_value(const Program *program, const Instruction *store) {
     return source->op == OP_CONST;
 }
 
+int32_t instruction_weight(const Instruction *instruction) {
+    enum { BYTES_PER_INSTRUCTION = 32, OF_TEXT = 20, OF_UNKNOWN_SIZE = 1000, HEAVIEST = 1 << 20 };
+    switch (instruction->op) {
+    case OP_COPY:
+    case OP_SAME:
+    case OP_FORMAT: {
+        int64_t weight = instruction->k / BYTES_PER_INSTRUCTION + 1;
+        if (instruction->d != ABSENT)
+            return OF_UNKNOWN_SIZE;
+        return weight < HEAVIEST ? (int32_t)weight : HEAVIEST;
+    }
+    case OP_MEASURE:
+    case OP_COMPARE:
+    case OP_FIND:
+        return OF_TEXT;
+    case OP_ALLOCATE:
+        return OF_UNKNOWN_SIZE;
+    default:
+        return 1;
+    }
+}
+
 static bool may_look(const Program *program, const Instruction *at, int calls_left) {
     if (at->op != OP_CALL)
-        return at->op == OP_GET || at->op == OP_GET_AT || at->op == OP_GET_SHARED ||
-               at->op == OP_GET_SHARED_AT || at->op == OP_LOOP;
+        return is_load(at) || at->op == OP_SAME || at->op == OP_COPY || at->op == OP_LOOP;
     const Routine *callee = &program->routines[at->b];
     for (int32_t i = callee->entry; calls_left && i < callee->end; i++)
         if (may_look(program, &program->code[i], calls_left - 1))

@@ -12,6 +12,14 @@
  * A scalar that another routine names, or to which a reference is taken, lives in memory: only the
  * GET and SET families touch it. All other scalars are registers, which a call cannot change and an
  * engine may keep elsewhere while the process runs. A slot keeps one kind throughout its routine.
+ * A descriptor, and a small record of scalars, is treated alike: it is a register in each of its
+ * slots, and is passed in as many. Any other array, string or record is in memory. As an argument
+ * it goes by reference for the callee to copy, and as a result through a reference that the caller
+ * passes after any link.
+ *
+ * An array whose bounds are worked out at run time lies outside the frame, in an *extent*. ALLOCATE
+ * takes the first and last subscript of each open dimension, gives the variable a zeroed extent in
+ * place of any that it had, and fills in its descriptor, which is in memory.
  */
 #ifndef PEAL_BYTECODE_BYTECODE_H
 #define PEAL_BYTECODE_BYTECODE_H
@@ -22,6 +30,7 @@
 
 #include "bytecode/opcodes.h"
 #include "bytecode/source.h"
+#include "bytecode/type.h"
 
 enum {
     ABSENT = -1, /* an optional operand or table index that is not there */
@@ -41,7 +50,7 @@ enum {
 
 /* So many unused slots, or condition numbers, keep what different cores may write out of one cache
  * line. */
-enum { LINE_SHIFT = 3, GAP_SLOTS = 1 << LINE_SHIFT, MONITOR_GAP_CONDITIONS = 2 };
+enum { GAP_SLOTS = 8, MONITOR_GAP_CONDITIONS = 2 };
 
 /* In a program compiled for the verifier, what a LOOP costs if each lap is to end a time slice. */
 enum {
@@ -57,12 +66,13 @@ enum {
     DEFAULT_WAIT_PRIORITY = 10,
     MAX_PROCESS_PRIORITY = 16,
     STACK_UNBOUNDED = -1,
+    WIDEST_ITEM = 1 << 24, /* the most that a write's width, or its decimals, may be */
 };
 
 typedef struct {
-    uint8_t op;    /* an Opcode */
-    uint8_t shift; /* of the array whose element it names */
-    uint16_t cost; /* of a backward jump or a call: roughly the instructions that it stands for */
+    uint8_t op;     /* an Opcode */
+    uint8_t stride; /* in slots, of the array whose element it names */
+    uint16_t cost;  /* of a backward jump or a call: roughly the instructions that it stands for */
     int32_t a, b, c, d, e;
     int64_t k;
 } Instruction;
@@ -80,6 +90,16 @@ static inline bool is_switch_point(const Instruction *instruction) {
 static inline bool is_store(const Instruction *instruction) {
     return instruction->op >= OP_CLEAR && instruction->op <= OP_SET_SHARED_AT &&
            opcode_info[instruction->op].roles[0] == ROLE_IN;
+}
+
+static inline bool is_load(const Instruction *instruction) {
+    Opcode op = instruction->op;
+    return op == OP_GET || op == OP_GET_AT || op == OP_GET_BYTE ||
+           (is_shared_access(instruction) && !is_store(instruction));
+}
+
+static inline bool takes_input(const Instruction *instruction) {
+    return instruction->op >= OP_READ_NUMBER && instruction->op <= OP_SEEK_EOF;
 }
 
 static inline bool is_call(const Instruction *instruction) {
@@ -106,36 +126,57 @@ typedef struct {
     SourceRange range; /* the whole expression or statement */
     int32_t routine;
     int32_t variable; /* the variable that it reads, writes, refers to or waits on, or ABSENT */
+    /* Of the value that it reads, writes or checks, or else NULL. With a subscript or a slice, the
+     * type of the array or the string. */
+    const Type *type;
 } Site;
 
+/* What a variable's slots hold. */
 typedef enum {
-    VARIABLE_INTEGER,
-    VARIABLE_ARRAY,
-    VARIABLE_EVENT,
-    VARIABLE_REFERENCE,       /* a var parameter */
-    VARIABLE_EVENT_REFERENCE, /* an event parameter */
-    VARIABLE_LINK,            /* the reference to the parent's frame; it has no name */
+    VARIABLE_VALUE,
+    VARIABLE_REFERENCE,  /* a var or event parameter */
+    VARIABLE_DESCRIPTOR, /* of an open array: a parameter, or else a variable that has an extent */
+    VARIABLE_ARGUMENT,   /* a reference to what is copied into the local of the same name */
+    VARIABLE_LINK,       /* a reference to the parent's frame, or to the room for a result */
 } VariableKind;
 
+/* The instructions code[first] to code[end - 1]. */
 typedef struct {
-    const char *name; /* as its declaration spells it; a function's result has the function's */
+    int32_t first, end;
+} CodeRange;
+
+static inline bool code_range_has(CodeRange range, int32_t index) {
+    return index >= range.first && index < range.end;
+}
+
+typedef struct {
+    /* As its declaration spells it; a function's result has the function's. It is empty for a link,
+     * and for an extent that holds a value on its way. */
+    const char *name;
     VariableKind kind;
-    int32_t routine; /* whose frame holds it */
-    int32_t monitor; /* the monitor that declares it at its outer level, or ABSENT */
+    const Type *type; /* of what it is or refers to; NULL for a link */
+    int32_t routine;  /* whose frame holds it */
+    int32_t monitor;  /* the monitor that declares it at its outer level, or ABSENT */
     int32_t slot;
-    int32_t length; /* the slots that it fills */
-    uint8_t shift;  /* an array has an element in every 2^shift of them */
-    int64_t low;    /* an array's first subscript */
+    int32_t length;  /* the slots that it fills */
+    CodeRange scope; /* where it holds a value: its whole routine, but for an accept's parameter */
     bool in_memory;
-    bool shared; /* its accesses by processes are sequentially consistent */
+    bool shared; /* processes' accesses to some part of it are sequentially consistent */
     bool starred;
 } Variable;
 
-static inline bool variable_has_integers(const Variable *variable) {
-    return variable->kind == VARIABLE_INTEGER || variable->kind == VARIABLE_ARRAY;
+/* Whether its slots are numbers and bytes alone. */
+static inline bool variable_is_data(const Variable *variable) {
+    return variable->kind == VARIABLE_VALUE && variable->type->kind != TYPE_EVENT;
 }
 
-typedef enum { REGISTER_INTEGER, REGISTER_REFERENCE, REGISTER_MARK } RegisterKind;
+/* Room in a frame for a string, array or record on its way. It holds one only within its scope. */
+typedef struct {
+    int32_t slot, length;
+    CodeRange scope;
+} Scratch;
+
+typedef enum { REGISTER_INTEGER, REGISTER_REAL, REGISTER_REFERENCE, REGISTER_MARK } RegisterKind;
 
 typedef struct {
     int32_t slot;
@@ -150,7 +191,8 @@ typedef enum {
     ROUTINE_SYNCHRONISER,
     /* Has the name and parameters of the routine that it calls. LAUNCH goes through one if that
      * routine can change a value parameter, so that the process keeps its name, or if its frame is
-     * large, so that the frame exists only while the process runs. */
+     * large, so that the frame exists only while the process runs. Its other variables match its
+     * VARIABLE_ARGUMENTs, in order: LAUNCH copies each argument there, and refers to that copy. */
     ROUTINE_LAUNCHER,
 } RoutineKind;
 
@@ -160,11 +202,13 @@ typedef struct {
     int32_t monitor;         /* the monitor in whose text it stands, or ABSENT */
     int32_t synchroniser;    /* that it is the body of, or launches; or ABSENT */
     int32_t entry, end;      /* its instructions are code[entry] to code[end - 1] */
-    int32_t parameter_count; /* with the link; the parameters are its first variables, in order */
+    int32_t parameter_count; /* with the links; the parameters are its first variables, in order */
+    int32_t parameter_slots; /* which a call's list fills */
     int32_t frame_slots;
     int32_t stack_slots; /* for its frame and its deepest calls, or STACK_UNBOUNDED */
     int32_t first_variable, variable_count;
     int32_t first_register, register_count; /* in order of slot */
+    int32_t first_scratch, scratch_count;
 } Routine;
 
 typedef enum { SIGNAL_URGENT, SIGNAL_WAIT, SIGNAL_RETURN, SIGNAL_CONTINUE } SignalKind;
@@ -184,8 +228,7 @@ typedef struct {
     const char *name;
     int32_t monitor;
     int32_t first, count; /* the condition numbers that it covers; the table is in their order */
-    bool is_array;
-    int64_t low;
+    const Type *type;     /* an array of any shape with a slot for each of them, or else NULL */
 } ConditionInfo;
 
 typedef struct {
@@ -217,16 +260,24 @@ typedef struct {
     int32_t mark;          /* the register that the MARK wrote, or ABSENT with retest_target */
 } SelectInfo;
 
-#define VALUE_MARK "#"
+/* Each takes its registers from the instruction's list, in turn. */
+typedef enum {
+    PIECE_TEXT,  /* none */
+    PIECE_VALUE, /* a scalar; in an assertion also a reference to a value of any other type */
+    PIECE_SPAN,  /* two */
+    /* These start each term of an assertion, such as "A[2] = 7". */
+    PIECE_TERM,
+    PIECE_TERM_IF, /* whether the term was evaluated at all */
+} PieceKind;
 
-typedef enum { PIECE_TEXT, PIECE_NUMBER, PIECE_BYTE } PieceKind;
-
-/* Part of what a write prints. Each piece that is not text takes the next value of the list.
- * The pieces of an assertion are all text, such as "A[#] = #", and each VALUE_MARK takes one. */
+/* Part of what a write prints, or of what a failed assertion shows. */
 typedef struct {
     PieceKind kind;
     int32_t length;
     const char *text;
+    const Type *type; /* of a value; for `X$` it is char, and X may be any integer */
+    /* Each takes one more register, of at most WIDEST_ITEM. Decimals are not negative. */
+    bool has_width, has_decimals;
 } Piece;
 
 #define PROGRAM_TABLE(Type, name)                                                                  \
@@ -253,6 +304,9 @@ typedef struct Program {
     PROGRAM_TABLE(SelectInfo, select);
     PROGRAM_TABLE(Alternative, alternative);
     PROGRAM_TABLE(Piece, piece);
+    const Scratch *scratches;
+    const char *literals; /* the text of every string that is used as a value */
+    int32_t literal_bytes;
     const EntryInfo *entries;
     int32_t entry_count;
 
@@ -264,6 +318,9 @@ void program_free(Program *program);
 /* Whether a store's value is a constant or a local variable's, and not one that its statement works
  * out or loads. */
 bool stores_known_value(const Program *program, const Instruction *store);
+
+/* Roughly how many simple instructions take as long. */
+int32_t instruction_weight(const Instruction *instruction);
 
 /* False if it is plain that no variable is read between a WAIT and the next SIGNAL. */
 bool looks_under_lock(const Program *program, const Instruction *wait);

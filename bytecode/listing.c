@@ -42,8 +42,8 @@ void listing_add_instruction(Listing *listing, int32_t index) {
     const Site *site = &listing->program->sites[index];
     const OpcodeInfo *info = &opcode_info[instruction->op];
     LISTING_ADD(listing, "%5d  %6d  %s", site->line, index, info->name);
-    if (instruction->shift)
-        LISTING_ADD(listing, " shift=%d", instruction->shift);
+    if (instruction->stride > 1)
+        LISTING_ADD(listing, " stride=%d", instruction->stride);
     for (int i = 0; i < OPERAND_COUNT; i++) {
         if (operand_of(instruction, i) == ABSENT)
             continue;

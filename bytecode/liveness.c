@@ -68,7 +68,8 @@ static void mark_operands(const Liveness *liveness, uint64_t *set, const Instruc
 static void mark_variables(const Liveness *liveness, uint64_t *set) {
     const Variable *variables = &liveness->bytecode->variables[liveness->routine->first_variable];
     for (int32_t i = 0; i < liveness->routine->variable_count; i++)
-        mark(liveness, set, variables[i].slot, true);
+        for (int32_t j = 0; !variables[i].in_memory && j < variables[i].length; j++)
+            mark(liveness, set, variables[i].slot + j, true);
 }
 
 static bool update(const Liveness *liveness, int32_t index, uint64_t *set) {

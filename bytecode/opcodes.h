@@ -6,7 +6,8 @@
  *   R[x]       register x, a slot of the current frame that nothing else can reach
  *   k          the instruction's 64-bit constant
  *   place      slot c from the base b: this frame, the main frame, or the reference in R[b]
- *   element    place + (R[d] - k << shift), where R[d] must be one of the e subscripts from k up
+ *   element    place + (R[d] - k) * stride, where R[d] must be one of the e subscripts from k up
+ *   span       two registers: a reference to some bytes, and how many there are
  *   condition  condition number c, plus R[d] - k checked in the same way if d is present
  *
  * An instruction that faults has changed nothing, so running it again gives the same fault.
@@ -33,24 +34,85 @@
     X(UNEQUAL,      OUT, IN, IN, _, _, 0, "R[a] = (R[b] <> R[c])") \
     X(LESS,         OUT, IN, IN, _, _, 0, "R[a] = (R[b] < R[c])") \
     X(AT_MOST,      OUT, IN, IN, _, _, 0, "R[a] = (R[b] <= R[c])") \
-    X(AND,          OUT, IN, IN, _, _, 0, "R[a] = R[b] and R[c], each 0 or 1") \
-    X(OR,           OUT, IN, IN, _, _, 0, "R[a] = R[b] or R[c], each 0 or 1") \
+    X(AND,          OUT, IN, IN, _, _, 0, "R[a] = R[b] and R[c], bit by bit") \
+    X(OR,           OUT, IN, IN, _, _, 0, "R[a] = R[b] or R[c], bit by bit") \
+    X(XOR,          OUT, IN, IN, _, _, 0, "R[a] = R[b] xor R[c]") \
+    X(COMPLEMENT,   OUT, IN, _,  _, _, 0, "R[a] = not R[b], bit by bit") \
+    X(SHIFT_LEFT,   OUT, IN, IN, _, _, 0, "R[a] = R[b] shl R[c], which has been checked") \
+    X(SHIFT_RIGHT,  OUT, IN, IN, _, _, 0, "R[a] = R[b] shr R[c], likewise") \
+    X(ABS,          OUT, IN, _,  _, _, 0, "R[a] = abs(R[b])") \
+    X(MINIMUM,      OUT, IN, IN, _, _, 0, "R[a] = min(R[b], R[c])") \
+    X(MAXIMUM,      OUT, IN, IN, _, _, 0, "R[a] = max(R[b], R[c])") \
+    X(CLAMP,        OUT, IN, _,  _, _, 0, "R[a] = R[b] if that is from 0 to k, and else k") \
     X(NOT,          OUT, IN, _,  _, _, 0, "R[a] = (R[b] = 0)") \
     X(ODD,          OUT, IN, _,  _, _, 0, "R[a] = odd(R[b])") \
+    X(NOT_BELOW,    IN,  PIECE, _, _, _, 0, "fault if R[a] < k, and add any piece b") \
+    X(NOT_ABOVE,    IN,  PIECE, _, _, _, 0, "fault if R[a] > k, likewise") \
+    X(NO_CASE,      IN,  _,  _,  _, _, 0, "fault: no arm has the value R[a]") \
     X(ASSERT,       IN,  PIECE, INS, _, NUMBER, 0, "fault if R[a] = 0; e pieces from b show c")
 
+/* Their registers hold reals, but for truths and for the integer of a conversion. */
+#define OPCODES_REAL(X) \
+    X(TO_REAL,       OUT, IN, _,  _, _, 0, "R[a] = the integer R[b]") \
+    X(TRUNC,         OUT, IN, _,  _, _, 0, "R[a] = trunc(R[b]), which must fit") \
+    X(ROUND,         OUT, IN, _,  _, _, 0, "R[a] = round(R[b]), which must fit") \
+    X(NEGATE_REAL,   OUT, IN, _,  _, _, 0, "R[a] = -R[b]") \
+    X(ABS_REAL,      OUT, IN, _,  _, _, 0, "R[a] = abs(R[b])") \
+    X(ADD_REAL,      OUT, IN, IN, _, _, 0, "R[a] = R[b] + R[c]") \
+    X(SUBTRACT_REAL, OUT, IN, IN, _, _, 0, "R[a] = R[b] - R[c]") \
+    X(MULTIPLY_REAL, OUT, IN, IN, _, _, 0, "R[a] = R[b] * R[c]") \
+    X(DIVIDE_REAL,   OUT, IN, IN, _, _, 0, "R[a] = R[b] / R[c], which must not be 0") \
+    X(MINIMUM_REAL,  OUT, IN, IN, _, _, 0, "R[a] = R[c] if that is below R[b], else R[b]") \
+    X(MAXIMUM_REAL,  OUT, IN, IN, _, _, 0, "R[a] = R[c] if that is above R[b], else R[b]") \
+    X(EQUAL_REAL,    OUT, IN, IN, _, _, 0, "R[a] = (R[b] = R[c])") \
+    X(UNEQUAL_REAL,  OUT, IN, IN, _, _, 0, "R[a] = (R[b] <> R[c])") \
+    X(LESS_REAL,     OUT, IN, IN, _, _, 0, "R[a] = (R[b] < R[c])") \
+    X(AT_MOST_REAL,  OUT, IN, IN, _, _, 0, "R[a] = (R[b] <= R[c])") \
+    X(SQRT,          OUT, IN, _,  _, _, 0, "R[a] = sqrt(R[b]); fault if R[b] < 0") \
+    X(LN,            OUT, IN, _,  _, _, 0, "R[a] = ln(R[b]); fault if R[b] <= 0") \
+    X(EXP,           OUT, IN, _,  _, _, 0, "R[a] = exp(R[b])") \
+    X(SIN,           OUT, IN, _,  _, _, 0, "R[a] = sin(R[b])") \
+    X(COS,           OUT, IN, _,  _, _, 0, "R[a] = cos(R[b])") \
+    X(ARCTAN,        OUT, IN, _,  _, _, 0, "R[a] = arctan(R[b])")
+
+/* A GET or a SET moves a slot's bits, whatever kind of register it names. */
 #define OPCODES_MEMORY(X) \
-    X(CLEAR,         _,   _,    SLOT, _,  NUMBER, 0,      "zero e slots of this frame from c") \
-    X(GET,           OUT, BASE, SLOT, _,  _,      0,      "R[a] = place") \
-    X(SET,           IN,  BASE, SLOT, _,  _,      0,      "place = R[a]") \
-    X(ADDRESS,       OUT, BASE, SLOT, _,  _,      0,      "R[a] = a reference to place") \
-    X(GET_AT,        OUT, BASE, SLOT, IN, NUMBER, 0,      "R[a] = element") \
-    X(SET_AT,        IN,  BASE, SLOT, IN, NUMBER, 0,      "element = R[a]") \
-    X(ADDRESS_AT,    OUT, BASE, SLOT, IN, NUMBER, 0,      "R[a] = a reference to element") \
-    X(GET_SHARED,    OUT, BASE, SLOT, _,  _,      SWITCH, "R[a] = place, sequentially consistent") \
-    X(SET_SHARED,    IN,  BASE, SLOT, _,  _,      SWITCH, "place = R[a], sequentially consistent") \
-    X(GET_SHARED_AT, OUT, BASE, SLOT, IN, NUMBER, SWITCH, "R[a] = element, likewise") \
-    X(SET_SHARED_AT, IN,  BASE, SLOT, IN, NUMBER, SWITCH, "element = R[a], likewise")
+    X(CLEAR,           _,   _,    SLOT, _,  NUMBER, 0,      "zero e slots of this frame from c") \
+    X(GET,             OUT, BASE, SLOT, _,  _,      0,      "R[a] = place") \
+    X(SET,             IN,  BASE, SLOT, _,  _,      0,      "place = R[a]") \
+    X(ADDRESS,         OUT, BASE, SLOT, _,  _,      0,      "R[a] = a reference to place") \
+    X(GET_AT,          OUT, BASE, SLOT, IN, NUMBER, 0,      "R[a] = element") \
+    X(SET_AT,          IN,  BASE, SLOT, IN, NUMBER, 0,      "element = R[a]") \
+    X(ADDRESS_AT,      OUT, BASE, SLOT, IN, NUMBER, 0,      "R[a] = a reference to element") \
+    X(BYTE_AT,         OUT, BASE, SLOT, IN, NUMBER, 0,      "the same, for a stride of one byte") \
+    X(GET_BYTE,        OUT, BASE, SLOT, _,  _,      0,      "R[a] = the byte at place") \
+    X(SET_BYTE,        IN,  BASE, SLOT, _,  _,      0,      "the byte at place = R[a]") \
+    X(GET_SHARED,      OUT, BASE, SLOT, _,  _,      SWITCH, "GET, sequentially consistent") \
+    X(SET_SHARED,      IN,  BASE, SLOT, _,  _,      SWITCH, "SET, likewise") \
+    X(GET_SHARED_BYTE, OUT, BASE, SLOT, _,  _,      SWITCH, "GET_BYTE, likewise") \
+    X(SET_SHARED_BYTE, IN,  BASE, SLOT, _,  _,      SWITCH, "SET_BYTE, likewise") \
+    X(GET_SHARED_AT,   OUT, BASE, SLOT, IN, NUMBER, SWITCH, "GET_AT, likewise") \
+    X(SET_SHARED_AT,   IN,  BASE, SLOT, IN, NUMBER, SWITCH, "SET_AT, likewise")
+
+/* These touch only plain memory. A *size* is R[d] bytes, or k if d is absent. A SUBSCRIPT's R[e], if
+ * present, refers to the array, for the sake of the report. */
+#define OPCODES_AGGREGATE(X) \
+    X(SUBSCRIPT, OUT, IN, IN,  IN, IN, 0, "R[a] = R[d] - R[b], which must be from 0 to R[c] - 1") \
+    X(SLICE,     _,   _,  INS, _,  _,  0, "fault unless first..last is in low, count: all in c") \
+    X(SAME_SIZE, IN,  IN, _,   _,  _,  0, "fault unless the counts R[a] and R[b] are equal") \
+    X(OFFSET,    OUT, IN, IN,  _,  _,  0, "R[a] = the reference R[b], and R[c] * k bytes on") \
+    X(COPY,      IN,  IN, _,   IN, _,  0, "copy size from R[b] to R[a], which may overlap") \
+    X(SAME,      OUT, IN, IN,  IN, _,  0, "R[a] = whether size at R[b] and at R[c] are equal") \
+    X(ALLOCATE,  _,   _,  INS, _,  _,  0, "give its variable an extent, with the bounds in c") \
+    X(RELEASE,   _,   _,  _,   _,  _,  0, "free this frame's extents")
+
+/* So do these. Only the first piece of a FORMAT may overlap the string that it makes. */
+#define OPCODES_TEXT(X) \
+    X(LITERAL, OUT, _,     _,   _, _,      0, "R[a] = a reference to the literals, from byte k") \
+    X(FORMAT,  IN,  PIECE, INS, _, NUMBER, 0, "the string at R[a], of room k, = as WRITE gives") \
+    X(MEASURE, OUT, PIECE, INS, _, NUMBER, 0, "R[a] = how many bytes WRITE would give") \
+    X(COMPARE, OUT, _,     INS, _, _,      0, "R[a] = -1, 0 or 1, by the order of the spans c") \
+    X(FIND,    OUT, _,     INS, _, _,      0, "R[a] = pos of the first span of c in the second")
 
 /* Only LOOP, FOR_UP, FOR_DOWN and DISPATCH jump backward. The first three and CALL take their
  * `cost` from the budget, and the process can be pre-empted once they are done. In a LOOP, d says
@@ -96,7 +158,7 @@
 /* In AWAIT_AGAIN, e says that the test which failed would fail for any other process too. */
 #define OPCODES_SYNC(X) \
     X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
-    X(SIGNAL,       IN,  _,       _,      _,  _,      SWITCH, "signal the variable R[a] refers to") \
+    X(SIGNAL,       IN,  _,       _,      _,  NUMBER, SWITCH, "signal it; e if it is a binarysem") \
     X(ENTER,        _,   MONITOR, SLOT,   _,  _,      SWITCH, "get b's exclusivity; hold at c") \
     X(LEAVE,        _,   MONITOR, SLOT,   _,  NUMBER, SWITCH, "undo ENTER c; e if the call borrows") \
     X(QWAIT,        IN,  MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qpwait(R[a]), or qwait") \
@@ -106,7 +168,7 @@
     X(AWAIT,        _,   MONITOR, _,      _,  _,      SWITCH, "release b until it is re-tested") \
     X(AWAIT_AGAIN,  _,   MONITOR, _,      _,  NUMBER, SWITCH, "release b again; its AWAIT is k back") \
     X(AWAIT_OVER,   _,   MONITOR, _,      _,  _,      0,      "the re-test passed") \
-    X(SAVE,         _,   MONITOR, SLOT,   IN, NUMBER, SWITCH, "save e globals from c, or element") \
+    X(SAVE,         IN,  MONITOR, _,      _,  _,      SWITCH, "save b's bytes at R[a]: as many as k") \
     X(SAVE_OTHERS,  _,   MONITOR, _,      _,  _,      SWITCH, "save the other monitors held") \
     X(RESTORE,      _,   MONITOR, _,      _,  _,      SWITCH, "write back the saves made in b") \
     X(FORGET,       _,   MONITOR, SLOT,   _,  _,      0,      "drop them if hold c is outermost") \
@@ -123,19 +185,26 @@
     X(EVENT_AWAIT,  IN,  _,       _,      _,  _,      SWITCH, "await it") \
     X(EVENT_RESIGN, IN,  _,       _,      _,  _,      SWITCH, "resign from it")
 
-/* In the three reads, e holds READ_FIRST and READ_LAST for the ends of one statement. */
+/* In all that take input, e holds READ_FIRST and READ_LAST for the ends of one statement. */
 #define OPCODES_IO(X) \
     X(READ_NUMBER,    OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next integer of the input") \
-    X(READ_BYTE,      OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next byte of the input") \
+    X(READ_REAL,      OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next real") \
+    X(READ_BYTE,      OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next byte; line end: 32") \
+    X(READ_CHAR,      OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = the next byte; line end: 10") \
+    X(READ_TEXT,      IN,  _,     _,   _, NUMBER, SWITCH, "read the string at R[a], of room k") \
+    X(READ_BLOCK,     OUT, IN,    IN,  _, NUMBER, SWITCH, "read R[c] bytes to R[b]; R[a] came") \
     X(READ_LINE,      _,   _,     _,   _, NUMBER, SWITCH, "drop the rest of the input line") \
+    X(AT_EOF,         OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = eof") \
+    X(AT_EOLN,        OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = eoln") \
+    X(SEEK_EOF,       OUT, _,     _,   _, NUMBER, SWITCH, "R[a] = seekeof") \
     X(WRITE,          _,   PIECE, INS, _, NUMBER, SWITCH, "write e pieces from b, with values c") \
     X(HALT,           _,   PIECE, INS, _, NUMBER, LAST,   "the same, then end the program") \
     X(DUMP_STACK,     _,   _,     _,   _, _,      SWITCH, "stackdump") \
     X(DUMP_PROCESSES, _,   _,     _,   _, _,      SWITCH, "print every process's state ($M+)")
 
 #define OPCODES(X) \
-    OPCODES_PRIVATE(X) OPCODES_MEMORY(X) OPCODES_CONTROL(X) \
-    OPCODES_PROCESSES(X) OPCODES_SYNC(X) OPCODES_IO(X)
+    OPCODES_PRIVATE(X) OPCODES_REAL(X) OPCODES_MEMORY(X) OPCODES_AGGREGATE(X) OPCODES_TEXT(X) \
+    OPCODES_CONTROL(X) OPCODES_PROCESSES(X) OPCODES_SYNC(X) OPCODES_IO(X)
 /* clang-format on */
 
 typedef enum {

@@ -21,14 +21,21 @@ static bool only_serves(const Program *program, const Routine *routine) {
     return true;
 }
 
-static bool outlives_rendezvous(const Liveness *liveness, const Variable *variable) {
+static bool register_outlives_rendezvous(const Liveness *liveness, int32_t slot) {
     const Program *program = liveness->bytecode;
-    int32_t number = register_in_slot(program, liveness->routine, variable->slot);
-    for (int32_t i = liveness->routine->entry; number != ABSENT && i < liveness->routine->end; i++)
+    int32_t number = register_in_slot(program, liveness->routine, slot);
+    for (int32_t i = liveness->routine->entry; i < liveness->routine->end; i++)
         if ((program->code[i].op == OP_SELECT || program->code[i].op == OP_REPLY) &&
             liveness_needs(liveness, i, number))
             return true;
-    return number == ABSENT;
+    return false;
+}
+
+static bool outlives_rendezvous(const Liveness *liveness, const Variable *variable) {
+    for (int32_t i = 0; !variable->in_memory && i < variable->length; i++)
+        if (register_outlives_rendezvous(liveness, variable->slot + i))
+            return true;
+    return variable->in_memory;
 }
 
 bool server_study(Server *server, const Program *program, const Routine *routine) {
@@ -39,7 +46,7 @@ bool server_study(Server *server, const Program *program, const Routine *routine
     bool fits = true;
     for (int32_t i = 0; i < routine->variable_count; i++) {
         const Variable *variable = &program->variables[routine->first_variable + i];
-        if (variable_has_integers(variable) && outlives_rendezvous(&liveness, variable))
+        if (variable_is_data(variable) && outlives_rendezvous(&liveness, variable))
             fits &= ARRAY_PUSH(&server->memory, variable);
     }
     liveness_free(&liveness);

@@ -9,8 +9,9 @@ typedef struct {
     Program *program;              /* NULL if there was an error; the caller frees it */
     const Diagnostic *diagnostics; /* in order of position */
     size_t diagnostic_count;
-    const char *listing; /* what $L+, $T+ and $O+ asked for, or ""; not escaped */
-    struct Arena *arena; /* owns all but the program */
+    const char *listing;    /* what $L+, $T+ and $O+ asked for, or ""; not escaped */
+    const char *misdefined; /* what is wrong with a Definition, or NULL; there is then no program */
+    struct Arena *arena;    /* owns all but the program */
 } Compilation;
 
 /* Returns false only if memory ran out, and then there is nothing to free. */

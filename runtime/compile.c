@@ -53,13 +53,13 @@ static bool prepare(PealProgram *program) {
     const bool *uses = program->bytecode->uses;
     program->has_identities =
         uses[OP_ME] || uses[OP_SUSPEND] || uses[OP_RESUME] || uses[OP_TRANSFER];
-    program->reads = uses[OP_READ_NUMBER] || uses[OP_READ_BYTE] || uses[OP_READ_LINE];
-    program->shares = uses[OP_GET_SHARED] || uses[OP_SET_SHARED] || uses[OP_GET_SHARED_AT] ||
-                      uses[OP_SET_SHARED_AT];
     program->loops = uses[OP_LOOP];
-    for (int32_t i = 0; i < program->bytecode->code_count; i++)
-        program->may_poll |=
-            program->bytecode->code[i].op == OP_LOOP && !program->bytecode->code[i].d;
+    for (int32_t i = 0; i < program->bytecode->code_count; i++) {
+        const Instruction *at = &program->bytecode->code[i];
+        program->reads |= takes_input(at);
+        program->shares |= is_shared_access(at);
+        program->may_poll |= at->op == OP_LOOP && !at->d;
+    }
     program->stops = uses[OP_STOP_ALL];
     program->draws = uses[OP_RANDOM];
     program->halts = uses[OP_HALT];

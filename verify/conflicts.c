@@ -14,8 +14,7 @@ static bool shares_locals(const Program *bytecode) {
     for (int32_t i = 0; i < bytecode->variable_count; i++) {
         const Variable *variable = &bytecode->variables[i];
         if (variable->routine != MAIN_ROUTINE &&
-            ((variable_has_integers(variable) && variable->shared) ||
-             variable_object_kind(variable)))
+            ((variable_is_data(variable) && variable->shared) || variable_object_kind(variable)))
             return true;
     }
     return false;
@@ -159,7 +158,7 @@ static void blur_arrays(Conflicts *conflicts) {
     for (const Variable *array = variables; array < variables + main->variable_count; array++) {
         uint32_t first = (uint32_t)array->slot, end = first + (uint32_t)array->length;
         bool wraps = end > conflicts->globals;
-        if (array->kind == VARIABLE_ARRAY)
+        if (variable_is_data(array) && !type_is_scalar(array->type))
             blur(conflicts, wraps ? 0 : first, wraps ? conflicts->globals : end);
     }
     blur(conflicts, conflicts->globals, conflicts->globals + conflicts->locals);

@@ -37,26 +37,26 @@ void layouts_free(Layouts *layouts) {
     free(layouts->known);
 }
 
-static Field field_of(const Variable *variable) {
+static StateField field_of(const Variable *variable) {
     const SyncKind *of = variable_object_kind(variable);
-    FieldKind kind = variable_has_integers(variable) ? FIELD_INTEGERS
-                     : of                            ? FIELD_OBJECT
-                                                     : FIELD_REFERENCE;
-    return (Field){kind, variable->slot, variable->length, of};
+    FieldKind kind = variable_is_data(variable) ? FIELD_INTEGERS
+                     : of                       ? FIELD_OBJECT
+                                                : FIELD_REFERENCE;
+    return (StateField){kind, variable->slot, variable->length, of};
 }
 
 /* A monitor's variables are copied all together, so none of them is dead. */
 static bool is_dead_global(const Layouts *layouts, int32_t number) {
     const Variable *variable = &layouts->bytecode->variables[number];
     return variable->routine == MAIN_ROUTINE && variable->monitor == ABSENT &&
-           variable_has_integers(variable) && !layouts->is_read[number];
+           variable_is_data(variable) && !layouts->is_read[number];
 }
 
-static bool add(Layout *layout, Field field, uint8_t shift) {
-    if (field.kind != FIELD_INTEGERS || field.length >> shift >= LONG_ARRAY)
+static bool add(Layout *layout, StateField field, int32_t stride) {
+    if (field.kind != FIELD_INTEGERS || field.length / stride >= LONG_ARRAY)
         return ARRAY_PUSH(&layout->others, field);
     bool added = true;
-    for (int32_t i = 0; i < field.length; i += 1 << shift)
+    for (int32_t i = 0; i < field.length; i += stride)
         added &= ARRAY_PUSH(&layout->integers, field.slot + i);
     return added;
 }
@@ -70,7 +70,10 @@ static bool add_variables(Layout *layout, const Layouts *layouts, const Routine 
     for (int32_t i = routine->first_variable; i < routine->first_variable + count; i++) {
         const Variable *variable = &layouts->bytecode->variables[i];
         if (variable->in_memory && !is_dead_global(layouts, i))
-            added &= add(layout, field_of(variable), variable->shift);
+            added &= add(layout, field_of(variable),
+                         variable_is_data(variable) && variable->type->kind == TYPE_ARRAY
+                             ? (int32_t)variable->type->stride / SLOT_BYTES
+                             : 1);
     }
     return added;
 }
@@ -78,6 +81,7 @@ static bool add_variables(Layout *layout, const Layouts *layouts, const Routine 
 static bool add_registers(Layout *layout, const Liveness *liveness, int32_t instruction,
                           bool calling) {
     static const FieldKind kinds[] = {[REGISTER_INTEGER] = FIELD_INTEGERS,
+                                      [REGISTER_REAL] = FIELD_INTEGERS,
                                       [REGISTER_REFERENCE] = FIELD_REFERENCE,
                                       [REGISTER_MARK] = FIELD_MARK};
     const Register *registers = &liveness->bytecode->registers[liveness->routine->first_register];
@@ -85,8 +89,8 @@ static bool add_registers(Layout *layout, const Liveness *liveness, int32_t inst
     bool added = true;
     for (int32_t i = 0; i < liveness->routine->register_count; i++)
         if (registers[i].slot != result && liveness_needs(liveness, instruction + calling, i))
-            added &=
-                add(layout, (Field){kinds[registers[i].kind], registers[i].slot, .length = 1}, 0);
+            added &= add(layout,
+                         (StateField){kinds[registers[i].kind], registers[i].slot, .length = 1}, 1);
     return added;
 }
 

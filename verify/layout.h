@@ -12,11 +12,11 @@ typedef struct {
     FieldKind kind;
     int32_t slot, length;
     const SyncKind *of; /* an object */
-} Field;
+} StateField;
 
 typedef struct {
     ARRAY(int32_t) integers; /* their slots, but for those of long arrays */
-    ARRAY(Field) others;
+    ARRAY(StateField) others;
 } Layout;
 
 /* Works each layout out when it is first wanted. For one thread. */

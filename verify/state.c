@@ -198,7 +198,8 @@ static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
         mark->value = sync->ended - is_stale;
 }
 
-static void code_field(const Machine *machine, Codec *codec, size_t number, const Field *field) {
+static void code_field(const Machine *machine, Codec *codec, size_t number,
+                       const StateField *field) {
     Slot *slot = &machine->frames.items[number].slots[field->slot];
     if (field->kind == FIELD_INTEGERS)
         code_long_array(codec, slot, slot + field->length);

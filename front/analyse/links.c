@@ -13,7 +13,7 @@ static void add_link(Linker *linker, Block *block) {
                      .id = {.text = "", .at = block->symbol->id.at},
                      .block = block,
                      .length = 1,
-                     .storage = VARIABLE_LINK,
+                     .storage = STORAGE_LINK,
                      .is_formal = true};
     VECTOR_PUSH(linker->arena, linker->newly_linked, block);
 }

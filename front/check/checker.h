@@ -5,7 +5,7 @@
 
 #include "front/check/model.h"
 
-typedef enum { TYPE_INTEGER, TYPE_BOOLEAN, TYPE_EITHER } Type;
+typedef enum { SORT_INTEGER, SORT_BOOLEAN, SORT_EITHER } Sort;
 
 typedef struct {
     Compiler *compiler;
@@ -41,14 +41,14 @@ Symbol *scope_resolve_as(Checker *ck, Reference *r, const char *preface);
 /* declaration.c */
 
 /* A variable in the current block's frame, or a parameter of an accept. */
-Symbol *check_new_local(Checker *ck, Ident id, VariableKind storage, int32_t length);
+Symbol *check_new_local(Checker *ck, Ident id, Storage storage, int32_t length);
 
 /* Reports unless the formals are of the number and kinds that the symbol was declared with. */
 bool check_formals_agree(Checker *ck, const Symbol *s, const Formal *formals, Position at);
 
 /* expression.c */
 
-Type check_expression(Checker *ck, Expr *e);
+Sort check_expression(Checker *ck, Expr *e);
 
 /* `role` says what the expression is, as in "a subscript". */
 void check_integer(Checker *ck, Expr *e, const char *role);
@@ -98,7 +98,7 @@ void check_statements(Checker *ck, Stmt *list);
 
 void check_condition_misuse(Checker *ck, const Reference *r);
 void check_condition_statement(Checker *ck, Stmt *s);
-Type check_condition_query(Checker *ck, Expr *e);
+Sort check_condition_query(Checker *ck, Expr *e);
 void check_await(Checker *ck, Stmt *s);
 void check_save(Checker *ck, Stmt *s);
 void check_restore(Checker *ck, Stmt *s);

@@ -94,7 +94,7 @@ static Bounds check_bounds(Checker *ck, const Decl *d) {
 
 /* Variables, events and conditions */
 
-Symbol *check_new_local(Checker *ck, Ident id, VariableKind storage, int32_t length) {
+Symbol *check_new_local(Checker *ck, Ident id, Storage storage, int32_t length) {
     Block *frame = ck->block->frame;
     if (length > MAX_FRAME_SLOTS - frame->variable_slots) {
         report_error(ck->compiler, id.at,
@@ -106,16 +106,15 @@ Symbol *check_new_local(Checker *ck, Ident id, VariableKind storage, int32_t len
     Symbol *s = scope_new_symbol(ck, SYMBOL_VARIABLE, id);
     s->storage = storage;
     s->length = length;
-    s->is_array = storage == VARIABLE_ARRAY;
-    s->in_memory = s->is_array || storage == VARIABLE_EVENT || frame != ck->block;
+    s->is_array = storage == STORAGE_ARRAY;
+    s->in_memory = s->is_array || storage == STORAGE_EVENT || frame != ck->block;
     VECTOR_PUSH(ck->compiler->scratch, frame->locals, s);
     return s;
 }
 
 static void declare_variable(Checker *ck, const Decl *d) {
     Bounds bounds = check_bounds(ck, d);
-    Symbol *s =
-        check_new_local(ck, d->id, d->low ? VARIABLE_ARRAY : VARIABLE_INTEGER, bounds.length);
+    Symbol *s = check_new_local(ck, d->id, d->low ? STORAGE_ARRAY : STORAGE_INTEGER, bounds.length);
     s->value = bounds.low;
     bind_declared(ck, s, d);
 }
@@ -124,7 +123,7 @@ static void declare_event(Checker *ck, const Decl *d) {
     if (d->opens_section && at_outer_level_of(ck, ROUTINE_MONITOR_BODY))
         report_error(ck->compiler, d->id.at, "event '%s' cannot be declared in a monitor",
                      d->id.text);
-    bind_declared(ck, check_new_local(ck, d->id, VARIABLE_EVENT, EVENT_SLOTS), d);
+    bind_declared(ck, check_new_local(ck, d->id, STORAGE_EVENT, EVENT_SLOTS), d);
 }
 
 static void number_condition(Checker *ck, const Decl *d, Symbol *s) {
@@ -167,13 +166,13 @@ static void make_parameters(Checker *ck, Symbol *owner, const Formal *formals) {
         parameter->storage = f->kind;
         parameter->is_formal = true;
         parameter->follows_var = follows_var;
-        follows_var |= f->kind == VARIABLE_REFERENCE;
+        follows_var |= f->kind == STORAGE_REFERENCE;
         VECTOR_PUSH(ck->compiler->scratch, owner->parameters, parameter);
     }
 }
 
-static const char *kind_of_formal(VariableKind kind) {
-    return kind == VARIABLE_INTEGER ? "a value" : kind == VARIABLE_REFERENCE ? "a var" : "an event";
+static const char *kind_of_formal(Storage kind) {
+    return kind == STORAGE_INTEGER ? "a value" : kind == STORAGE_REFERENCE ? "a var" : "an event";
 }
 
 bool check_formals_agree(Checker *ck, const Symbol *s, const Formal *formals, Position at) {
@@ -341,7 +340,7 @@ static void check_block(Checker *ck, Block *block, const Decl *d) {
     scope_open(ck);
     bind_parameters(ck, d->formals);
     if (block->kind == ROUTINE_FUNCTION)
-        block->result = check_new_local(ck, d->id, VARIABLE_INTEGER, 1);
+        block->result = check_new_local(ck, d->id, STORAGE_INTEGER, 1);
     for (const Decl *inner = d->declarations; inner; inner = inner->next)
         declare(ck, inner);
     if (d->end.line)

@@ -32,7 +32,7 @@ static void report_not_boolean(Checker *ck, const Expr *e, const char *role) {
 }
 
 void check_boolean(Checker *ck, Expr *e, const char *role) {
-    if (check_expression(ck, e) == TYPE_INTEGER)
+    if (check_expression(ck, e) == SORT_INTEGER)
         report_not_boolean(ck, e, role);
 }
 
@@ -45,7 +45,7 @@ static void report_not_integer(Checker *ck, const Expr *e, const char *role) {
 }
 
 void check_integer(Checker *ck, Expr *e, const char *role) {
-    if (check_expression(ck, e) == TYPE_BOOLEAN)
+    if (check_expression(ck, e) == SORT_BOOLEAN)
         report_not_integer(ck, e, role);
 }
 
@@ -64,10 +64,10 @@ bool check_arity(Checker *ck, Reference *r, const Ident *callee, int32_t wanted)
 }
 
 static void check_argument(Checker *ck, Expr *e, Symbol *parameter, bool launched) {
-    if (parameter->storage == VARIABLE_INTEGER) {
+    if (parameter->storage == STORAGE_INTEGER) {
         check_integer(ck, e, "an argument");
         check_note_copy(ck, e, parameter);
-    } else if (parameter->storage == VARIABLE_EVENT_REFERENCE) {
+    } else if (parameter->storage == STORAGE_EVENT_REFERENCE) {
         check_event(ck, e);
     } else if (check_target(ck, e, TARGET_PASS)) {
         check_note_pass(ck, parameter, launched);
@@ -98,8 +98,8 @@ void check_call(Checker *ck, Reference *r, bool launched) {
 
 /* Operators */
 
-static Type check_unary(Checker *ck, Expr *e) {
-    Type type = e->op == OP_NOT || e->op == OP_ODD ? TYPE_BOOLEAN : TYPE_INTEGER;
+static Sort check_unary(Checker *ck, Expr *e) {
+    Sort type = e->op == OP_NOT || e->op == OP_ODD ? SORT_BOOLEAN : SORT_INTEGER;
     int32_t errors = ck->compiler->error_count;
     if (e->op == OP_NOT)
         check_boolean(ck, e->left, "the operand of 'not'");
@@ -108,44 +108,44 @@ static Type check_unary(Checker *ck, Expr *e) {
                       e->op == OP_ODD ? "the operand of 'odd'" : "what follows a sign");
     e->involves = e->left->involves;
     fold(e);
-    return ck->compiler->error_count > errors ? TYPE_EITHER : type;
+    return ck->compiler->error_count > errors ? SORT_EITHER : type;
 }
 
-static Type report_operands(Checker *ck, const Expr *e, const char *complaint) {
+static Sort report_operands(Checker *ck, const Expr *e, const char *complaint) {
     Compiler *c = ck->compiler;
     Diagnostic *error =
         report_error(c, e->at, "type conflict: '%s' %s", token_text(e->sign), complaint);
     if (e->sign == TOKEN_AND || e->sign == TOKEN_OR)
         report_hint(c, error, "each comparison needs brackets, as in '(A < B) %s (C <> 0)'",
                     token_text(e->sign));
-    return TYPE_EITHER;
+    return SORT_EITHER;
 }
 
-static Type binary_type(Checker *ck, const Expr *e, Type left, Type right) {
+static Sort binary_type(Checker *ck, const Expr *e, Sort left, Sort right) {
     switch (e->sign) {
     case TOKEN_AND:
     case TOKEN_OR:
-        if (left == TYPE_INTEGER || right == TYPE_INTEGER)
+        if (left == SORT_INTEGER || right == SORT_INTEGER)
             return report_operands(ck, e, "needs Boolean operands, not integers");
-        return TYPE_BOOLEAN;
+        return SORT_BOOLEAN;
     case TOKEN_PLUS:
     case TOKEN_MINUS:
     case TOKEN_STAR:
     case TOKEN_SLASH:
     case TOKEN_MOD:
-        if (left == TYPE_BOOLEAN || right == TYPE_BOOLEAN)
+        if (left == SORT_BOOLEAN || right == SORT_BOOLEAN)
             return report_operands(ck, e, "needs integer operands, not Boolean ones");
-        return TYPE_INTEGER;
+        return SORT_INTEGER;
     default:
-        if (left != right && left != TYPE_EITHER && right != TYPE_EITHER)
+        if (left != right && left != SORT_EITHER && right != SORT_EITHER)
             return report_operands(ck, e, "cannot compare an integer with a Boolean");
-        return TYPE_BOOLEAN;
+        return SORT_BOOLEAN;
     }
 }
 
-static Type check_binary(Checker *ck, Expr *e) {
-    Type left = check_expression(ck, e->left), right = check_expression(ck, e->right);
-    Type type = binary_type(ck, e, left, right);
+static Sort check_binary(Checker *ck, Expr *e) {
+    Sort left = check_expression(ck, e->left), right = check_expression(ck, e->right);
+    Sort type = binary_type(ck, e, left, right);
     e->involves = e->left->involves | e->right->involves;
     fold(e);
     return type;
@@ -153,7 +153,7 @@ static Type check_binary(Checker *ck, Expr *e) {
 
 /* Names */
 
-static Type reject_as_value(Checker *ck, Reference *r) {
+static Sort reject_as_value(Checker *ck, Reference *r) {
     const Symbol *s = r->symbol;
     if (s->kind == SYMBOL_SYNCHRONISER && r->arguments)
         report_error(ck->compiler, r->at, "synchroniser call only in cobegin: '%s' has no value",
@@ -162,58 +162,58 @@ static Type reject_as_value(Checker *ck, Reference *r) {
         report_error(ck->compiler, r->at, "type conflict: '%s' is %s, and has no value", s->id.text,
                      s->kind == SYMBOL_PREDECLARED ? "a statement" : symbol_noun(s));
     check_parts_loosely(ck, r);
-    return TYPE_EITHER;
+    return SORT_EITHER;
 }
 
-static Type check_predeclared_value(Checker *ck, Expr *e) {
+static Sort check_predeclared_value(Checker *ck, Expr *e) {
     Reference *r = e->reference;
     Opcode op = r->symbol->op;
     if (op != OP_NOT && op != OP_WORKERS && op != OP_CLOCK && op != OP_ME)
         return reject_as_value(ck, r);
     if (!check_arity(ck, r, &r->id, op == OP_NOT))
-        return TYPE_EITHER;
+        return SORT_EITHER;
     e->op = op;
     e->kind = op == OP_NOT ? EXPR_UNARY : EXPR_QUERY;
     e->left = r->arguments;
-    return op == OP_NOT ? check_unary(ck, e) : TYPE_INTEGER;
+    return op == OP_NOT ? check_unary(ck, e) : SORT_INTEGER;
 }
 
-static Type check_constant_value(Checker *ck, Expr *e) {
+static Sort check_constant_value(Checker *ck, Expr *e) {
     if (!check_no_arguments(ck, e->reference))
-        return TYPE_EITHER;
+        return SORT_EITHER;
     e->kind = EXPR_NUMBER;
     e->value = e->reference->symbol->value;
-    return TYPE_INTEGER;
+    return SORT_INTEGER;
 }
 
-static Type check_variable_value(Checker *ck, Expr *e) {
+static Sort check_variable_value(Checker *ck, Expr *e) {
     Reference *r = e->reference;
     if (symbol_is_event(r->symbol))
         return reject_as_value(ck, r);
     if (!check_no_arguments(ck, r) || !check_subscript(ck, r))
-        return TYPE_EITHER;
+        return SORT_EITHER;
     check_note_use(ck, r->symbol, USE_READ, &e->at);
     e->kind = EXPR_VARIABLE;
     e->involves =
         (r->index ? r->index->involves : 0) | (r->symbol->is_formal ? 0 : INVOLVES_VARIABLE);
-    return TYPE_INTEGER;
+    return SORT_INTEGER;
 }
 
-static Type check_function_call(Checker *ck, Expr *e) {
+static Sort check_function_call(Checker *ck, Expr *e) {
     Reference *r = e->reference;
     if (r->symbol->body->kind != ROUTINE_FUNCTION)
         return reject_as_value(ck, r);
     check_call(ck, r, false);
     e->kind = EXPR_CALL;
     e->involves = INVOLVES_CALL;
-    return TYPE_INTEGER;
+    return SORT_INTEGER;
 }
 
-static Type check_reference(Checker *ck, Expr *e) {
+static Sort check_reference(Checker *ck, Expr *e) {
     const Symbol *s = scope_resolve(ck, e->reference);
     if (!s) {
         check_parts_loosely(ck, e->reference);
-        return TYPE_EITHER;
+        return SORT_EITHER;
     }
     switch (s->kind) {
     case SYMBOL_CONSTANT:
@@ -231,19 +231,19 @@ static Type check_reference(Checker *ck, Expr *e) {
     }
 }
 
-Type check_expression(Checker *ck, Expr *e) {
+Sort check_expression(Checker *ck, Expr *e) {
     switch (e->kind) {
     case EXPR_NUMBER:
-        return TYPE_INTEGER;
+        return SORT_INTEGER;
     case EXPR_QUERY:
         e->involves = e->op == OP_RANDOM   ? INVOLVES_RANDOM
                       : e->op == OP_ACTIVE ? INVOLVES_ACTIVE
                                            : 0;
-        return TYPE_INTEGER;
+        return SORT_INTEGER;
     case EXPR_STRING:
         report_error(ck->compiler, e->at,
                      "type conflict: a string can only be an item of write, writeln or halt");
-        return TYPE_EITHER;
+        return SORT_EITHER;
     case EXPR_REFERENCE:
         return check_reference(ck, e);
     case EXPR_UNARY:
@@ -251,6 +251,6 @@ Type check_expression(Checker *ck, Expr *e) {
     case EXPR_BINARY:
         return check_binary(ck, e);
     default:
-        return TYPE_EITHER;
+        return SORT_EITHER;
     }
 }

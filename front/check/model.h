@@ -70,7 +70,7 @@ struct Symbol {
     Symbols parameters;
 
     /* Of a variable. */
-    VariableKind storage;
+    Storage storage;
     unsigned uses;
     const Position *first_read; /* or NULL */
     int32_t outer_loops;        /* those around its declaration */
@@ -163,18 +163,18 @@ typedef struct {
 
 static inline bool symbol_is_event(const Symbol *s) {
     return s->kind == SYMBOL_VARIABLE &&
-           (s->storage == VARIABLE_EVENT || s->storage == VARIABLE_EVENT_REFERENCE);
+           (s->storage == STORAGE_EVENT || s->storage == STORAGE_EVENT_REFERENCE);
 }
 
 /* Whether the variable's slot refers to something, and is not the thing itself. */
 static inline bool symbol_is_reference(const Symbol *variable) {
-    return variable->storage == VARIABLE_REFERENCE ||
-           variable->storage == VARIABLE_EVENT_REFERENCE || variable->storage == VARIABLE_LINK;
+    return variable->storage == STORAGE_REFERENCE || variable->storage == STORAGE_EVENT_REFERENCE ||
+           variable->storage == STORAGE_LINK;
 }
 
 /* A value parameter, of a routine or an accept. */
 static inline bool symbol_is_copy(const Symbol *s) {
-    return s->kind == SYMBOL_VARIABLE && s->is_formal && s->storage == VARIABLE_INTEGER;
+    return s->kind == SYMBOL_VARIABLE && s->is_formal && s->storage == STORAGE_INTEGER;
 }
 
 /* The variables that calls copy into it. */

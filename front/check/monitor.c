@@ -34,18 +34,18 @@ static TokenKind operation_keyword(const Reference *r) {
     return r->operation ? r->operation->name->token : TOKEN_EOF;
 }
 
-Type check_condition_query(Checker *ck, Expr *e) {
+Sort check_condition_query(Checker *ck, Expr *e) {
     Reference *r = e->reference;
     TokenKind keyword = operation_keyword(r);
     if ((keyword != TOKEN_QUEUE && keyword != TOKEN_QLENGTH) || r->arguments) {
         check_condition_misuse(ck, r);
         check_parts_loosely(ck, r);
-        return TYPE_EITHER;
+        return SORT_EITHER;
     }
     check_subscript(ck, r);
     e->kind = keyword == TOKEN_QUEUE ? EXPR_QUEUE : EXPR_QLENGTH;
     e->involves = r->index ? r->index->involves : 0;
-    return keyword == TOKEN_QUEUE ? TYPE_EITHER : TYPE_INTEGER;
+    return keyword == TOKEN_QUEUE ? SORT_EITHER : SORT_INTEGER;
 }
 
 static void check_signal_all(Checker *ck, const Stmt *s) {

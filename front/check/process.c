@@ -174,7 +174,7 @@ static void declare_formals(Checker *ck, Formal *formals, const Symbol *entry) {
         f->symbol->outer_loops = ck->loop_starts.count;
         f->symbol->heading = entry ? entry->parameters.items[i] : NULL;
         scope_bind(ck, f->symbol);
-        if (entry && f->kind == VARIABLE_REFERENCE)
+        if (entry && f->kind == STORAGE_REFERENCE)
             check_note_flow(ck, f->symbol->heading, f->symbol, false);
     }
 }

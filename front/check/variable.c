@@ -153,7 +153,7 @@ Symbol *check_counter(Checker *ck, Expr *e) {
     Compiler *c = ck->compiler;
     if (!s)
         return NULL;
-    if (s->kind != SYMBOL_VARIABLE || s->storage != VARIABLE_INTEGER) {
+    if (s->kind != SYMBOL_VARIABLE || s->storage != STORAGE_INTEGER) {
         report_error(c, e->at,
                      "type conflict: a for statement cannot alter '%s', which is %s and not a "
                      "plain variable",

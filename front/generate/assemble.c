@@ -37,7 +37,8 @@ static const MonitorInfo *monitor_table(Arena *arena, const Symbols *monitors, N
     return table;
 }
 
-static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditions) {
+static const ConditionInfo *condition_table(const Generator *g, Arena *arena,
+                                            const Symbols *conditions) {
     ConditionInfo *table = NEW_TABLE(arena, ConditionInfo, conditions);
     for (int32_t i = 0; i < conditions->count; i++) {
         const Symbol *s = conditions->items[i];
@@ -45,8 +46,7 @@ static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditi
                                    .monitor = s->block->symbol->index,
                                    .first = condition_number(s),
                                    .count = s->length,
-                                   .is_array = s->is_array,
-                                   .low = s->value};
+                                   .type = s->is_array ? symbol_type(g, s) : NULL};
     }
     return table;
 }
@@ -85,7 +85,7 @@ Program *assemble_program(Generator *g) {
         .register_count = g->registers.count,
         .monitors = monitor_table(arena, &model->monitors, g->compiler->options.nested),
         .monitor_count = model->monitors.count,
-        .conditions = condition_table(arena, &model->conditions),
+        .conditions = condition_table(g, arena, &model->conditions),
         .condition_count = model->conditions.count,
         .synchronisers = g->synchronisers,
         .synchroniser_count = model->synchronisers.count,

@@ -8,6 +8,7 @@
 
 enum { MOST_KEPT = 32 };
 
+#define VALUE_MARK "#"
 #define ADD(g, text, ...) arena_append_format((g)->arena, text, __VA_ARGS__)
 
 static int32_t keep(Generator *g, const Expr *e) {
@@ -62,8 +63,13 @@ static void add_query(Generator *g, ArenaText *text, const Expr *e) {
 }
 
 static void add_piece(Generator *g, const char *text, int32_t length) {
-    const char *copy = arena_string(g->compiler->program_arena, text, (size_t)length);
-    VECTOR_PUSH(g->arena, g->pieces, (Piece){PIECE_TEXT, length, copy});
+    VECTOR_PUSH(g->arena, g->pieces, (Piece){.kind = PIECE_TERM});
+    for (int32_t i = 0; i < length; i++) {
+        const char *copy = arena_string(g->compiler->program_arena, text + i, 1);
+        VECTOR_PUSH(g->arena, g->pieces,
+                    (Piece){text[i] == *VALUE_MARK ? PIECE_VALUE : PIECE_TEXT, 1, copy,
+                            .type = &type_integer});
+    }
 }
 
 static void show(Generator *g, const Expr *e) {

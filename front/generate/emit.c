@@ -15,7 +15,10 @@ int32_t emit(Generator *g, Position at, const Symbol *variable, Instruction inst
     VECTOR_PUSH(g->compiler->program_arena, g->code, instruction);
     VECTOR_PUSH(g->compiler->program_arena, g->sites,
                 (Site){at.line, at.column, at.file, at.range, g->routine,
-                       variable ? variable->index : ABSENT});
+                       variable ? variable->index : ABSENT,
+                       !variable                 ? NULL
+                       : instruction.d == ABSENT ? &type_integer
+                                                 : g->variables.items[variable->index].type});
     return g->code.count - 1;
 }
 

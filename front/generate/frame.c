@@ -1,7 +1,23 @@
 /* The layout of frames: variables first, and then temporaries as the code comes to need them. */
 #include "front/generate/generator.h"
 
-enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20 };
+enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20, LINE_SHIFT = 3 };
+
+const Type *symbol_type(const Generator *g, const Symbol *s) {
+    if (!s->is_array)
+        return s->storage == STORAGE_LINK ? NULL : symbol_is_event(s) ? &type_event : &type_integer;
+    Type *type = ARENA_NEW(g->compiler->program_arena, Type);
+    *type = (Type){TYPE_ARRAY,
+                   .slots = s->length << s->shift,
+                   .height = 1,
+                   .parts = 1,
+                   .low = s->value,
+                   .high = s->value + (s->length - 1),
+                   .index = &type_integer,
+                   .element = &type_integer,
+                   .stride = SLOT_BYTES << s->shift};
+    return type;
+}
 
 static void place_variable(Generator *g, Routine *routine, Symbol *s) {
     const Block *owner = s->block;
@@ -11,13 +27,16 @@ static void place_variable(Generator *g, Routine *routine, Symbol *s) {
     routine->variable_count++;
     VECTOR_PUSH(g->arena, g->variables,
                 (Variable){.name = arena_duplicate(g->compiler->program_arena, s->id.text),
-                           .kind = s->storage,
+                           .kind = s->storage == STORAGE_LINK ? VARIABLE_LINK
+                                   : symbol_is_reference(s)   ? VARIABLE_REFERENCE
+                                                              : VARIABLE_VALUE,
+                           .type = symbol_type(g, s),
+                           .scope = {0, INT32_MAX},
                            .routine = owner->frame->index,
                            .monitor = owner->monitor == owner ? owner->symbol->index : ABSENT,
                            .slot = s->slot,
                            .length = s->length << s->shift,
-                           .shift = s->shift,
-                           .low = s->value,
+
                            .in_memory = s->in_memory,
                            .shared = s->shared,
                            .starred = s->starred});
@@ -59,7 +78,7 @@ void frame_lay_out(Generator *g, const Block *block) {
         place_variable(g, &routine, block->link);
     for (int32_t i = 0; i < block->symbol->parameters.count; i++)
         place_variable(g, &routine, block->symbol->parameters.items[i]);
-    routine.parameter_count = routine.variable_count;
+    routine.parameter_slots = routine.parameter_count = routine.variable_count;
     place_locals(g, &routine, &block->locals, false);
     place_locals(g, &routine, &block->locals, true);
     VECTOR_PUSH(g->arena, g->routines, routine);
@@ -76,7 +95,7 @@ void frame_open(Generator *g, int32_t routine) {
         g->idle[pool].count = 0;
     for (int32_t i = 0; i < r->variable_count; i++) {
         const Variable *v = &g->variables.items[r->first_variable + i];
-        RegisterKind kind = v->kind == VARIABLE_INTEGER ? REGISTER_INTEGER : REGISTER_REFERENCE;
+        RegisterKind kind = v->kind == VARIABLE_VALUE ? REGISTER_INTEGER : REGISTER_REFERENCE;
         if (!v->in_memory)
             VECTOR_PUSH(g->arena, g->registers, (Register){v->slot, kind});
     }

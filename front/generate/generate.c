@@ -125,7 +125,7 @@ static int32_t add_launcher(Generator *g, const Block *block) {
         Variable parameter = g->variables.items[target.first_variable + i];
         parameter.routine = index;
         parameter.in_memory = false;
-        parameter.shared &= parameter.kind != VARIABLE_INTEGER;
+        parameter.shared &= parameter.kind != VARIABLE_VALUE;
         VECTOR_PUSH(g->arena, g->variables, parameter);
         emit_list_add(g, parameter.slot);
     }

@@ -7,6 +7,7 @@
 /* Temporaries and records are reused, but only for their own kind. */
 typedef enum {
     POOL_INTEGER = REGISTER_INTEGER,
+    POOL_REAL = REGISTER_REAL,
     POOL_REFERENCE = REGISTER_REFERENCE,
     POOL_MARK = REGISTER_MARK,
     POOL_KEPT, /* an integer that a failed assertion shows */
@@ -100,6 +101,8 @@ static inline int32_t condition_number(const Symbol *condition) {
 }
 
 /* frame.c */
+
+const Type *symbol_type(const Generator *g, const Symbol *s);
 
 /* Gives each of the block's variables a slot and an entry in the table. */
 void frame_lay_out(Generator *g, const Block *block);

@@ -23,7 +23,7 @@ static void flush_text(Generator *g, ArenaText *text) {
     if (text->count == 0)
         return;
     const char *copy = arena_string(g->compiler->program_arena, text->items, (size_t)text->count);
-    VECTOR_PUSH(g->arena, g->pieces, (Piece){PIECE_TEXT, text->count, copy});
+    VECTOR_PUSH(g->arena, g->pieces, (Piece){PIECE_TEXT, text->count, .text = copy});
     text->count = 0;
 }
 
@@ -40,7 +40,7 @@ static void write_items(Generator *g, const Stmt *s, const Expr *first, const Ex
         flush_text(g, &text);
         emit_list_add(g, generate_value(g, item));
         VECTOR_PUSH(g->arena, g->pieces,
-                    (Piece){.kind = item->as_byte ? PIECE_BYTE : PIECE_NUMBER});
+                    (Piece){PIECE_VALUE, .type = item->as_byte ? &type_char : &type_integer});
     }
     arena_append(g->arena, &text, "\n", ends_line);
     flush_text(g, &text);

@@ -58,7 +58,7 @@ static void access(Generator *g, Place place, int32_t value, Opcode on_scalar, O
     bool scalar = place.index == ABSENT;
     EMIT_ON(g, place.at, variable, scalar ? on_scalar : on_element, .a = value, .b = place.base,
             .c = place.slot, .d = place.index, .e = variable->length,
-            .k = scalar ? 0 : variable->value, .shift = variable->shift);
+            .k = scalar ? 0 : variable->value, .stride = scalar ? 0 : 1 << variable->shift);
 }
 
 /* Code that only the main program runs is never beside a process. */

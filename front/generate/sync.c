@@ -101,10 +101,9 @@ void generate_await(Generator *g, const Stmt *s) {
 void generate_save(Generator *g, const Stmt *s) {
     for (const Expr *e = s->items; e; e = e->next) {
         const Symbol *variable = e->reference->symbol;
-        const Expr *index = e->reference->index;
-        int32_t level = frame_level(g), subscript = index ? generate_value(g, index) : ABSENT;
-        EMIT_ON(g, e->at, variable, OP_SAVE, .b = current_monitor(g), .c = variable->slot,
-                .d = subscript, .e = variable->length, .k = index ? variable->value : 0);
+        int32_t level = frame_level(g), address = generate_address(g, e->reference);
+        EMIT_ON(g, e->at, variable, OP_SAVE, .a = address, .b = current_monitor(g),
+                .k = (int64_t)SLOT_BYTES * (e->reference->index ? 1 : variable->length));
         frame_release(g, level);
     }
     if (directive_wants_backup(g->compiler))

@@ -43,7 +43,7 @@ void changes_expect(Changes *changes, const Run *run, const Slot *variable, int6
 static void list_frame(Lister *lister, const Routine *routine, const Slot *old, const Slot *now) {
     const Variable *first = &lister->run->bytecode->variables[routine->first_variable];
     for (const Variable *variable = first; variable < first + routine->variable_count; variable++) {
-        if (!variable_has_integers(variable))
+        if (!variable_is_data(variable))
             continue;
         for (int32_t slot = variable->slot; slot < variable->slot + variable->length; slot++) {
             if (old[slot].value == now[slot].value || ++lister->count > CHANGES_NAMED)

@@ -11,6 +11,16 @@ static inline uint64_t subscript_offset(const Instruction *instruction, const Sl
     return (uint64_t)frame[instruction->d].value - (uint64_t)instruction->k;
 }
 
+/* For the registers of a SLICE. An empty one may start just past the last element. */
+static inline bool slice_fits(const int32_t *registers, const Slot *frame) {
+    int64_t first = frame[registers[0]].value, last = frame[registers[1]].value;
+    int64_t low = frame[registers[2]].value;
+    uint64_t count = (uint64_t)frame[registers[3]].value, skipped = (uint64_t)first - (uint64_t)low;
+    if (first < low || skipped > count)
+        return false;
+    return last < first ? last == first - 1 : (uint64_t)last - (uint64_t)first < count - skipped;
+}
+
 /* NULL if the subscript is out of range. */
 static inline Condition *condition_of(const Sync *sync, const Instruction *instruction,
                                       const Slot *frame) {

@@ -101,7 +101,7 @@ static const struct {
 };
 
 const SyncKind *variable_object_kind(const Variable *variable) {
-    return variable->kind == VARIABLE_EVENT ? &event_kind : NULL;
+    return variable->kind == VARIABLE_VALUE && variable->type == &type_event ? &event_kind : NULL;
 }
 
 /* As it was compiled, whatever doors the native engine has put in. */
@@ -123,7 +123,7 @@ static void decode_access(Operation *operation, const Run *run, const Instructio
         operation->verb = NULL; /* it will fault instead */
         return;
     }
-    operation->object = base + at->c + (is_element ? subscript_offset(at, frame) << at->shift : 0);
+    operation->object = base + at->c + (is_element ? subscript_offset(at, frame) * at->stride : 0);
     operation->value =
         operation->verb == &verb_write ? frame[at->a].value : content(operation->object);
 }

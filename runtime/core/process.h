@@ -12,7 +12,9 @@
 /* One word of a frame. */
 typedef union Slot {
     int64_t value;
+    double real;
     union Slot *reference;
+    unsigned char *bytes;    /* a reference to a char, which may be anywhere in a slot */
     const Instruction *call; /* in a header: the CALL that made the frame. See stack.h */
 } Slot;
 

@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+#include "bytecode/arithmetic.h"
 #include "runtime/core/cobegin.h"
 #include "runtime/core/stack.h"
 #include "runtime/interp/perform.h"
@@ -19,11 +20,15 @@
 #include "sync/snapshot.h"
 
 #define R(operand) frame[pc->operand].value
+#define REAL(operand) frame[pc->operand].real
+#define BYTES(operand) frame[pc->operand].bytes
 #define REFERENCE(operand) frame[pc->operand].reference
 #define RECORD(Type, operand) ((Type *)&frame[pc->operand])
 #define PLACE                                                                                      \
     ((pc->b == BASE_GLOBAL ? globals : pc->b == BASE_FRAME ? frame : REFERENCE(b)) + pc->c)
-#define ELEMENT (PLACE + (subscript_offset(pc, frame) << pc->shift))
+#define ELEMENT (PLACE + subscript_offset(pc, frame) * pc->stride)
+#define BYTE ((unsigned char *)PLACE)
+#define SIZE ((size_t)(pc->d == ABSENT ? pc->k : R(d)))
 #define MONITOR (&run->sync.monitors[pc->b])
 #define ENTRY (&run->sync.entries[pc->b])
 #define SELF (&process->waiter)
@@ -32,6 +37,7 @@
 #define GO_TO(target) do { pc = (target); goto *labels[pc->op]; } while (0)
 #define NEXT() GO_TO(pc + 1)
 #define ASSIGN(expression) do { R(a) = (expression); NEXT(); } while (0)
+#define ASSIGN_REAL(expression) do { REAL(a) = (expression); NEXT(); } while (0)
 #define JUMP_IF(condition) do { if (condition) GO_TO(code + pc->c); NEXT(); } while (0)
 #define STOP_IF(condition, why) \
     do { if (unlikely(condition)) { outcome = (why); goto interrupt; } } while (0)
@@ -160,9 +166,42 @@ LESS:       ASSIGN(R(b) < R(c));
 AT_MOST:    ASSIGN(R(b) <= R(c));
 AND:        ASSIGN(R(b) & R(c));
 OR:         ASSIGN(R(b) | R(c));
+XOR:        ASSIGN(R(b) ^ R(c));
+COMPLEMENT: ASSIGN(~R(b));
+SHIFT_LEFT:  ASSIGN(shifted_left(R(b), R(c)));
+SHIFT_RIGHT: ASSIGN(shifted_right(R(b), R(c)));
+ABS:        STOP_IF(R(b) == INT64_MIN, FAULT_OVERFLOW); ASSIGN(R(b) < 0 ? -R(b) : R(b));
+MINIMUM:    ASSIGN(R(c) < R(b) ? R(c) : R(b));
+MAXIMUM:    ASSIGN(R(c) > R(b) ? R(c) : R(b));
+CLAMP:      ASSIGN((uint64_t)R(b) < (uint64_t)pc->k ? R(b) : pc->k);
 NOT:        ASSIGN(R(b) == 0);
 ODD:        ASSIGN(R(b) & 1);
+NOT_BELOW:  STOP_IF(R(a) < pc->k, FAULT_RANGE); NEXT();
+NOT_ABOVE:  STOP_IF(R(a) > pc->k, FAULT_RANGE); NEXT();
+NO_CASE:    outcome = FAULT_NO_CASE; goto interrupt;
 ASSERT:     STOP_IF(R(a) == 0, FAULT_ASSERTION); NEXT();
+
+TO_REAL:       ASSIGN_REAL((double)R(b));
+TRUNC:         STOP_IF(!real_fits_integer(REAL(b)), FAULT_RANGE); ASSIGN((int64_t)REAL(b));
+ROUND:         STOP_IF(!real_fits_integer(REAL(b)), FAULT_RANGE); ASSIGN((int64_t)round(REAL(b)));
+NEGATE_REAL:   ASSIGN_REAL(-REAL(b));
+ABS_REAL:      ASSIGN_REAL(fabs(REAL(b)));
+ADD_REAL:      ASSIGN_REAL(REAL(b) + REAL(c));
+SUBTRACT_REAL: ASSIGN_REAL(REAL(b) - REAL(c));
+MULTIPLY_REAL: ASSIGN_REAL(REAL(b) * REAL(c));
+DIVIDE_REAL:   STOP_IF(REAL(c) == 0, FAULT_DIVISION); ASSIGN_REAL(REAL(b) / REAL(c));
+MINIMUM_REAL:  ASSIGN_REAL(REAL(c) < REAL(b) ? REAL(c) : REAL(b));
+MAXIMUM_REAL:  ASSIGN_REAL(REAL(c) > REAL(b) ? REAL(c) : REAL(b));
+EQUAL_REAL:    ASSIGN(REAL(b) == REAL(c));
+UNEQUAL_REAL:  ASSIGN(REAL(b) != REAL(c));
+LESS_REAL:     ASSIGN(REAL(b) < REAL(c));
+AT_MOST_REAL:  ASSIGN(REAL(b) <= REAL(c));
+SQRT:          STOP_IF(REAL(b) < 0, FAULT_RANGE); ASSIGN_REAL(sqrt(REAL(b)));
+LN:            STOP_IF(REAL(b) <= 0, FAULT_RANGE); ASSIGN_REAL(log(REAL(b)));
+EXP:           ASSIGN_REAL(exp(REAL(b)));
+SIN:           ASSIGN_REAL(sin(REAL(b)));
+COS:           ASSIGN_REAL(cos(REAL(b)));
+ARCTAN:        ASSIGN_REAL(atan(REAL(b)));
 
 CLEAR:         memset(&frame[pc->c], 0, (size_t)pc->e * sizeof(Slot)); NEXT();
 GET:           frame[pc->a] = *PLACE; NEXT();
@@ -171,10 +210,32 @@ ADDRESS:       REFERENCE(a) = PLACE; NEXT();
 GET_AT:        CHECK_SUBSCRIPT(); ASSIGN(ELEMENT->value);
 SET_AT:        CHECK_SUBSCRIPT(); ELEMENT->value = R(a); NEXT();
 ADDRESS_AT:    CHECK_SUBSCRIPT(); REFERENCE(a) = ELEMENT; NEXT();
+BYTE_AT:       CHECK_SUBSCRIPT(); BYTES(a) = BYTE + subscript_offset(pc, frame); NEXT();
+GET_BYTE:      ASSIGN(*BYTE);
+SET_BYTE:      *BYTE = (unsigned char)R(a); NEXT();
+GET_SHARED_BYTE: ASSIGN(__atomic_load_n(BYTE, __ATOMIC_SEQ_CST));
+SET_SHARED_BYTE: __atomic_store_n(BYTE, (unsigned char)R(a), __ATOMIC_SEQ_CST); NEXT();
 GET_SHARED:    ASSIGN(__atomic_load_n(&PLACE->value, __ATOMIC_SEQ_CST));
 SET_SHARED:    __atomic_store_n(&PLACE->value, R(a), __ATOMIC_SEQ_CST); NEXT();
 GET_SHARED_AT: CHECK_SUBSCRIPT(); ASSIGN(__atomic_load_n(&ELEMENT->value, __ATOMIC_SEQ_CST));
 SET_SHARED_AT: CHECK_SUBSCRIPT(); __atomic_store_n(&ELEMENT->value, R(a), __ATOMIC_SEQ_CST); NEXT();
+
+SUBSCRIPT:
+    STOP_IF((uint64_t)R(d) - (uint64_t)R(b) >= (uint64_t)R(c), FAULT_SUBSCRIPT);
+    ASSIGN(R(d) - R(b));
+SLICE:     STOP_IF(!slice_fits(list_members(bytecode, pc->c), frame), FAULT_SUBSCRIPT); NEXT();
+SAME_SIZE: STOP_IF(R(a) != R(b), FAULT_RANGE); NEXT();
+OFFSET:    BYTES(a) = BYTES(b) + R(c) * pc->k; NEXT();
+COPY:      memmove(BYTES(a), BYTES(b), SIZE); NEXT();
+SAME:      ASSIGN(memcmp(BYTES(b), BYTES(c), SIZE) == 0);
+ALLOCATE:
+RELEASE:   outcome = FAULT_MEMORY; goto interrupt;
+
+LITERAL: BYTES(a) = (unsigned char *)bytecode->literals + pc->k; NEXT();
+FORMAT:
+MEASURE:
+COMPARE:
+FIND:    outcome = FAULT_STRING; goto interrupt;
 
 JUMP:            GO_TO(code + pc->c);
 JUMP_EQUAL:      JUMP_IF(R(a) == R(b));
@@ -217,7 +278,7 @@ CALL: {
         STOP_IF(pushed != OUTCOME_DONE, pushed);
         callee = process->segment->slots;
     }
-    for (int32_t i = 0; i < routine->parameter_count; i++)
+    for (int32_t i = 0; i < routine->parameter_slots; i++)
         callee[HEADER_SLOTS + i] = frame[arguments[i]];
     frame = callee;
     PAY_AND_GO_TO(code + routine->entry);
@@ -316,7 +377,14 @@ EVENT_AWAIT:  PERFORM(event_await(context, SELF, (Event *)REFERENCE(a)));
 EVENT_RESIGN: PERFORM(event_resign(context, SELF, (Event *)REFERENCE(a)));
 
 READ_NUMBER:
+READ_REAL:
 READ_BYTE:
+READ_CHAR:
+READ_TEXT:
+READ_BLOCK:
+AT_EOF:
+AT_EOLN:
+SEEK_EOF:
 READ_LINE:      PERFORM_THEN_RESUME_AT(input_read(core, process, pc, frame), pc);
 WRITE:          output_write(core, process, pc, frame); NEXT();
 HALT:           outcome = REQUEST_HALT; goto interrupt;

@@ -39,15 +39,9 @@ bool awaits_alike(const Waiter *failed, const Waiter *other) {
 }
 
 Outcome perform_save(Core *core, Process *process, const Instruction *save, const Slot *frame) {
-    int32_t first = save->c - core->run->bytecode->monitors[save->b].first_slot;
-    int32_t count = save->e;
-    if (save->d != ABSENT) {
-        if (subscript_offset(save, frame) >= (uint64_t)save->e)
-            return FAULT_SUBSCRIPT;
-        first += (int32_t)subscript_offset(save, frame);
-        count = 1;
-    }
     const Monitor *monitor = &core->sync.sync->monitors[save->b];
+    int32_t first = (int32_t)(&frame[save->a].reference->value - monitor->variables);
+    int32_t count = (int32_t)slots_for_bytes(save->k);
     return snapshot_save(&core->sync, &process->waiter, monitor, first, count) ? OUTCOME_DONE
                                                                                : FAULT_MEMORY;
 }

@@ -67,7 +67,7 @@ static void append_pieces(Core *core, Process *process, const Instruction *write
         if (piece->kind == PIECE_TEXT) {
             start = piece->text;
             end = start + piece->length;
-        } else if (piece->kind == PIECE_NUMBER) {
+        } else if (piece->type->kind != TYPE_CHAR) {
             end = digits + sizeof digits;
             start = spell_number(digits + sizeof digits, frame[*value++].value);
         } else {

@@ -121,10 +121,10 @@ static void place(Line line, bool subscripted) {
     else
         emit_c(line.emitter, "%r", is->b);
     emit_c(line.emitter,
-           !subscripted ? "[%d]"
-           : is->shift  ? "[%d + t * %d]"
-                        : "[%d + t]",
-           is->c, 1 << is->shift);
+           !subscripted     ? "[%d]"
+           : is->stride > 1 ? "[%d + t * %d]"
+                            : "[%d + t]",
+           is->c, is->stride);
 }
 
 static void announce(Line line, bool subscripted) {

@@ -9,15 +9,17 @@
 static void fill_in(FILE *out, const Program *bytecode, const Process *process) {
     const Instruction *at = process->pc;
     const int32_t *registers = list_members(bytecode, at->c);
-    for (int32_t i = 0; i < at->e; i++) {
-        for (const char *text = bytecode->pieces[at->b + i].text; *text; text++) {
-            if (*text == *VALUE_MARK)
-                fprintf(out, "%" PRId64, process->frame[*registers++].value);
-            else
-                fputc(*text, out);
-        }
-        fputc('\0', out);
+    for (int32_t i = 1; i < at->e; i++) {
+        const Piece *piece = &bytecode->pieces[at->b + i];
+        if (piece->kind == PIECE_VALUE)
+            fprintf(out, "%" PRId64, process->frame[*registers++].value);
+        else if (piece->kind == PIECE_TEXT)
+            fputs(piece->text, out);
+        else
+            fputc('\0', out);
     }
+    if (at->e > 0)
+        fputc('\0', out);
 }
 
 /* A variable that changed between two readings is thus shown with both values. */

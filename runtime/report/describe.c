@@ -30,7 +30,7 @@ void describe_process(FILE *out, const Run *run, const Process *process) {
             continue;
         fputs(listed ? ", " : "(", out);
         listed = true;
-        if (parameter->kind == VARIABLE_INTEGER)
+        if (parameter->kind == VARIABLE_VALUE)
             fprintf(out, "%" PRId64, frame[parameter->slot].value);
         else
             describe_address(out, run, process, frame[parameter->slot].reference);
@@ -50,8 +50,9 @@ static bool describe_in_frame(FILE *out, const Program *bytecode, const Routine 
         if (variable->monitor != ABSENT)
             fprintf(out, "%s.", bytecode->monitors[variable->monitor].name);
         fputs(variable->name, out);
-        if (variable->kind == VARIABLE_ARRAY)
-            fprintf(out, "[%" PRId64 "]", variable->low + (offset >> variable->shift));
+        if (variable->kind == VARIABLE_VALUE && variable->type->kind == TYPE_ARRAY)
+            fprintf(out, "[%" PRId64 "]",
+                    variable->type->low + offset * SLOT_BYTES / variable->type->stride);
         return true;
     }
     return false;
@@ -85,8 +86,8 @@ void describe_object(FILE *out, const Run *run, const Process *process, const vo
         fputs(bytecode->monitors[number].name, out);
     } else if ((number = INDEX_IN(sync->conditions, sync->plan.condition_count, object)) >= 0) {
         const ConditionInfo *info = describe_condition(out, bytecode, number);
-        if (info->is_array)
-            fprintf(out, "[%" PRId64 "]", info->low + (number - info->first));
+        if (info->type)
+            fprintf(out, "[%" PRId64 "]", info->type->low + (number - info->first));
     } else if ((number = INDEX_IN(sync->entries, sync->plan.entry_count, object)) >= 0) {
         const EntryInfo *entry = &bytecode->entries[number];
         fprintf(out, "%s.%s", bytecode->synchronisers[entry->synchroniser].name, entry->name);

@@ -9,10 +9,10 @@
 enum { ELEMENTS_SHOWN = 100, FRAMES_SHOWN = 50 };
 
 static void dump_array(FILE *out, const Variable *array, const Slot *elements) {
-    int32_t count = array->length >> array->shift;
-    fprintf(out, "[%" PRId64 ":%" PRId64 "] =", array->low, array->low + (count - 1));
+    int32_t count = type_count(array->type);
+    fprintf(out, "[%" PRId64 ":%" PRId64 "] =", array->type->low, array->type->low + (count - 1));
     for (int32_t i = 0; i < count && i < ELEMENTS_SHOWN; i++)
-        fprintf(out, " %" PRId64, elements[i << array->shift].value);
+        fprintf(out, " %" PRId64, elements[i * array->type->stride / SLOT_BYTES].value);
     if (count > ELEMENTS_SHOWN)
         fprintf(out, " and %" PRId32 " more", count - ELEMENTS_SHOWN);
 }
@@ -44,14 +44,14 @@ static void dump_variable(FILE *out, const Run *run, const Process *process,
     if (variable->monitor != ABSENT)
         fprintf(out, "%s.", run->bytecode->monitors[variable->monitor].name);
     fputs(variable->name, out);
-    if (variable->kind == VARIABLE_INTEGER) {
+    if (variable->kind == VARIABLE_VALUE && type_is_scalar(variable->type)) {
         fprintf(out, " = %" PRId64, slot->value);
-    } else if (variable->kind == VARIABLE_ARRAY) {
+    } else if (variable_is_data(variable)) {
         dump_array(out, variable, slot);
     } else if (variable_object_kind(variable)) {
         variable_object_kind(variable)->describe_object(out, slot);
     } else {
-        if (variable->kind == VARIABLE_REFERENCE)
+        if (variable->type != &type_event)
             fprintf(out, " = %" PRId64, slot->reference->value);
         fputs(" (", out);
         describe_address(out, run, process, slot->reference);

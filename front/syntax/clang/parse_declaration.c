@@ -131,11 +131,11 @@ static bool skip_type(Parser *p, bool covered) {
 static Formal *formal(Parser *p) {
     Formal *f = PARSER_NEW(p, Formal);
     if (parser_accept(p, TOKEN_VAR)) {
-        f->kind = VARIABLE_REFERENCE;
+        f->kind = STORAGE_REFERENCE;
     } else if (token_is_word(&p->token, WORD_EVENT) && parser_peek(p, 1)->kind == TOKEN_NAME) {
         report_extension(p->compiler, p->token.at, "an event");
         parser_advance(p);
-        f->kind = VARIABLE_EVENT_REFERENCE;
+        f->kind = STORAGE_EVENT_REFERENCE;
     }
     f->flawed = !new_name(p, &f->id);
     return f->id.name ? f : NULL;

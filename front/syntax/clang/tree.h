@@ -74,9 +74,18 @@ struct Expr {
     Expr *next;
 };
 
+typedef enum {
+    STORAGE_INTEGER,
+    STORAGE_ARRAY,
+    STORAGE_EVENT,
+    STORAGE_REFERENCE,
+    STORAGE_EVENT_REFERENCE,
+    STORAGE_LINK,
+} Storage;
+
 typedef struct Formal {
     Ident id;
-    VariableKind kind;
+    Storage kind;
     bool flawed; /* by a syntax error, so its uses are not to be judged */
     Symbol *symbol;
     struct Formal *next;
