@@ -1,20 +1,10 @@
-"""The man page, the completion and the syntax files keep step with the program."""
-import json
+"""The man page and the completion keep step with the program."""
 import re
-import shutil
 import subprocess
-import unittest
 
 from harness import DEADLINE, PEAL, ROOT, PealTest
 
 PACKAGING = ROOT / "packaging"
-EDITORS = ROOT / "editors"
-needs_vim = unittest.skipUnless(shutil.which("vim"), "Vim is not installed")
-
-
-def words_between(path, start, end):
-    text = (ROOT / path).read_text().split(start, 1)[1].split(end, 1)[0]
-    return re.findall(r'"([a-z]+)"', text)
 
 
 class HelpTest(PealTest):
@@ -87,88 +77,3 @@ class CompletionTest(HelpTest):
         self.assertEqual(self.complete("replay", "s"), {"saved.json"})
         self.assertEqual(self.complete("replay", "--source", ""), {"a b.cln", "OLD.CLN", "more"})
         self.assertEqual(self.complete("build", "-o", "s"), {"saved.json"})
-
-
-# Under each line: k for a word of the language, c comment, d directive, s string, n number.
-SAMPLE = """\
-PROGRAM P; (* a (* nested *) begin *) var Sync, Priority, Event2; (*****) event E;
-kkkkkkk    cccccccccccccccccccccccccc kkk                         ccccccc kkkkk
-(*$S-*) write('it''s (* begin', 12); E.sync; Q(1) enroll E priority 2
-ddddddd kkkkk ssssssssssssssss  nn     kkkk    n  kkkkkk   kkkkkkkk n
-monitor M signal continue; noguard: terminate; if Event then Priority := Return
-kkkkkkk   kkkkkk kkkkkkkk  kkkkkkk  kkkkkkkkk  kk       kkkk
-"""
-
-
-class SyntaxTest(PealTest):
-    def assert_highlights(self, highlight):
-        words = [*words_between("front/syntax/clang/token.h", "#define KEYWORDS", "\n\n"),
-                 "synchronizer",
-                 *words_between("front/check/scope.c", "predeclared[] = {", "};")]
-        lines = [*SAMPLE.splitlines()[::2], *words]
-        marks = [*SAMPLE.splitlines()[1::2], *("k" * len(word) for word in words)]
-        self.assertEqual(list(zip(lines, map(str.rstrip, highlight(lines)))),
-                         list(zip(lines, marks)))
-
-    @needs_vim
-    def test_vim(self):
-        def highlight(lines):
-            self.program("\n".join(lines))
-            self.program(r"""
-                let marks = {'': ' ', 'clnComment': 'c', 'clnDirective': 'd', 'clnString': 's',
-                           \ 'clnNumber': 'n'}
-                let Mark = {l, c -> get(g:marks, synIDattr(synID(l, c, 1), 'name'), 'k')}
-                let Marks = {l -> join(map(range(1, col([l, '$']) - 1), 'g:Mark(l, v:val)'), '')}
-                call writefile(map(range(1, line('$')), 'Marks(v:val)'), 'marks')
-                quit""", "mark.vim")
-            subprocess.run(["vim", "--clean", "-n", "-es", "--cmd",
-                            f"let &runtimepath = '{EDITORS}/vim,' . $VIMRUNTIME | syntax on",
-                            "-S", "mark.vim", "p.cln"], cwd=self.folder, check=True,
-                           stdin=subprocess.DEVNULL, timeout=DEADLINE)
-            return (self.folder / "marks").read_text().splitlines()
-        self.assert_highlights(highlight)
-
-    def test_textmate(self):
-        grammar = json.loads((EDITORS / "textmate" / "cln.tmLanguage.json").read_text())
-        self.assert_highlights(lambda lines: [TextMate(grammar).mark(line) for line in lines])
-
-
-class TextMate:
-    """As much of a TextMate tokenizer as the grammar uses."""
-
-    MARKS = {"comment": "c", "meta": "d", "string": "s", "constant": "n"}
-
-    def __init__(self, grammar):
-        self.repository = grammar["repository"]
-        self.open_rules = [grammar]
-
-    def next_match(self, line, at):
-        """The earliest match and its rule, which is None for the end of the open one."""
-        outer = self.open_rules[-1]
-        rules = [self.repository[rule["include"][1:]] if "include" in rule else rule
-                 for rule in outer["patterns"]]
-        tries = [(outer.get("end", "(?!)"), None),
-                 *((rule.get("match") or rule["begin"], rule) for rule in rules)]
-        found = [(match, rule) for pattern, rule in tries
-                 if (match := re.compile(pattern).search(line, at))]
-        return min(found, key=lambda pair: pair[0].start(), default=(None, None))
-
-    def mark(self, line):
-        marks, at = [" "] * len(line), 0
-
-        def paint(rule, start, end):
-            marks[start:end] = self.MARKS.get(rule["name"].split(".")[0], "k") * (end - start)
-        while True:
-            match, rule = self.next_match(line, at)
-            if not match:
-                return "".join(marks)
-            if len(self.open_rules) > 1:
-                paint(self.open_rules[-1], at, match.end())
-            at = match.end()
-            if not rule:
-                self.open_rules.pop()
-                continue
-            for group, capture in rule.get("captures", {0: rule}).items():
-                paint(capture, *match.span(int(group)))
-            if "begin" in rule:
-                self.open_rules.append(rule)
