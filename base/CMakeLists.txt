@@ -4,5 +4,6 @@ set(os child.c clock.c cpus.c file.c heap.c interrupt.c latch.c loader.c pages.c
 list(TRANSFORM os PREPEND os/linux/)
 
 peal_layer(base
-  arena.c array.c codec.c escape.c excerpt.c lock.c map.c memory.c table.c unicode.c ${os})
+  arena.c array.c codec.c escape.c excerpt.c lock.c map.c memory.c numeral.c table.c unicode.c
+  ${os})
 target_link_libraries(peal_base PUBLIC Threads::Threads ${CMAKE_DL_LIBS})
