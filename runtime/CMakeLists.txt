@@ -15,7 +15,7 @@ peal_layer(runtime
   compile.c driver.c watch.c
   core/cobegin.c core/operation.c core/owner.c core/run.c core/stack.c
   interp/interpreter.c interp/perform.c
-  io/input.c io/input_kind.c io/output.c
+  io/input.c io/input_kind.c io/output.c io/spelling.c io/text.c
   native/cache.c native/door.c native/emit.c native/engine.c native/hoist.c native/object.c
   native/plan.c native/toolchain.c native/translate.c
   report/assertion.c report/cycle.c report/deadlock.c report/describe.c report/dump.c

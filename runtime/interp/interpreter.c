@@ -12,6 +12,7 @@
 #include "runtime/interp/perform.h"
 #include "runtime/io/input.h"
 #include "runtime/io/output.h"
+#include "runtime/io/text.h"
 #include "runtime/native/door.h"
 #include "runtime/native/engine.h"
 #include "sync/event.h"
@@ -232,10 +233,15 @@ ALLOCATE:
 RELEASE:   outcome = FAULT_MEMORY; goto interrupt;
 
 LITERAL: BYTES(a) = (unsigned char *)bytecode->literals + pc->k; NEXT();
-FORMAT:
-MEASURE:
-COMPARE:
-FIND:    outcome = FAULT_STRING; goto interrupt;
+FORMAT: {
+    int64_t cost = text_format(bytecode, pc, frame);
+    STOP_IF(cost == TEXT_TOO_LONG, FAULT_STRING);
+    sched_charge(worker, cost);
+    NEXT();
+}
+MEASURE: sched_charge(worker, text_measure(bytecode, pc, frame)); NEXT();
+COMPARE: sched_charge(worker, text_compare(bytecode, pc, frame)); NEXT();
+FIND:    sched_charge(worker, text_find(bytecode, pc, frame)); NEXT();
 
 JUMP:            GO_TO(code + pc->c);
 JUMP_EQUAL:      JUMP_IF(R(a) == R(b));

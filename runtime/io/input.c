@@ -189,6 +189,24 @@ Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *
     return outcome;
 }
 
+bool input_try(Core *core, Process *process, const Instruction *read, Slot *frame) {
+    Input *input = core->run->input;
+    if (core->run->stepping)
+        return false;
+    mutex_lock(&input->mutex);
+    bool is_free = (!input->reader || input->reader == process) && batch_is_empty(input->queued);
+    size_t start = input->start;
+    bool done = is_free && input->begun && scan(input, read, frame) == OUTCOME_DONE;
+    if (done) {
+        input->open_statements += !!(read->e & READ_FIRST) - !!(read->e & READ_LAST);
+        input->reader = input->open_statements ? process : NULL;
+    } else {
+        input->start = start;
+    }
+    mutex_unlock(&input->mutex);
+    return done;
+}
+
 void input_give_up(Core *core, const Process *process) {
     Input *input = core->run->input;
     mutex_lock(&input->mutex);

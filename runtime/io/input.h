@@ -38,6 +38,11 @@ void input_free(Input *input);
 /* Runs one of the three READ instructions. A process that blocks here runs it again when woken. */
 Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *frame);
 
+/* The same, for native code, if that takes no wait and wakes nobody. Else it returns false, having
+ * changed nothing, and the interpreter must run the instruction. It leaves the budget alone, and
+ * always fails in a run that goes by steps. */
+bool input_try(Core *core, Process *process, const Instruction *read, Slot *frame);
+
 /* For a process that ends, perhaps in the middle of a read statement. */
 void input_give_up(Core *core, const Process *process);
 

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FLUSH_AFTER = 50 * MILLISECOND, LONGEST_NUMBER = 20, WRITE_COST = 32, BYTES_PER_COST = 32 };
+#include "runtime/io/spelling.h"
+
+enum { FLUSH_AFTER = 50 * MILLISECOND, WRITE_COST = 32, REPEATED_AT_ONCE = 1024 };
 
 Output *output_new(void) {
     Output *output = malloc(sizeof *output);
@@ -44,37 +46,31 @@ static void append(Run *run, const char *bytes, size_t length) {
     }
 }
 
-/* Returns where its digits start. They end at `end`. */
-static char *spell_number(char *end, int64_t number) {
-    uint64_t magnitude = number < 0 ? -(uint64_t)number : (uint64_t)number;
-    do
-        *--end = (char)('0' + magnitude % 10);
-    while (magnitude /= 10);
-    if (number < 0)
-        *--end = '-';
-    return end;
+static void print(Core *core, Process *process, const char *bytes, size_t length) {
+    ANNOUNCE(&core->sync, OUTPUT, &process->waiter, bytes, .value = (int64_t)length);
+    append(core->run, bytes, length);
 }
 
-static void append_pieces(Core *core, Process *process, const Instruction *write,
-                          const Slot *frame) {
-    const Program *bytecode = core->run->bytecode;
-    const int32_t *value = list_members(bytecode, write->c);
-    for (int32_t i = 0; i < write->e; i++) {
-        const Piece *piece = &bytecode->pieces[write->b + i];
-        char digits[LONGEST_NUMBER];
-        const char *start = digits, *end = digits + 1;
-        sched_charge(core->sync.worker, piece->length / BYTES_PER_COST);
-        if (piece->kind == PIECE_TEXT) {
-            start = piece->text;
-            end = start + piece->length;
-        } else if (piece->type->kind != TYPE_CHAR) {
-            end = digits + sizeof digits;
-            start = spell_number(digits + sizeof digits, frame[*value++].value);
-        } else {
-            digits[0] = (char)frame[*value++].value;
-        }
-        ANNOUNCE(&core->sync, OUTPUT, &process->waiter, start, .value = end - start);
-        append(core->run, start, (size_t)(end - start));
+static void print_repeated(Core *core, Process *process, char byte, size_t count) {
+    char bytes[REPEATED_AT_ONCE];
+    memset(bytes, byte, count < sizeof bytes ? count : sizeof bytes);
+    for (; count > sizeof bytes; count -= sizeof bytes)
+        print(core, process, bytes, sizeof bytes);
+    print(core, process, bytes, count);
+}
+
+static void print_pieces(Core *core, Process *process, const Instruction *write,
+                         const Slot *frame) {
+    Speller speller;
+    for (speller_start(&speller, core->run->bytecode, write, frame); speller_has_more(&speller);) {
+        Spelling it = speller_next(&speller);
+        sched_charge(core->sync.worker, it.cost + (int64_t)(spelling_length(&it) / BYTES_PER_COST));
+        if (unlikely(it.spaces))
+            print_repeated(core, process, ' ', it.spaces);
+        if (likely(it.length))
+            print(core, process, it.bytes, it.length);
+        if (unlikely(it.zeros))
+            print_repeated(core, process, '0', it.zeros);
     }
 }
 
@@ -98,7 +94,7 @@ void output_write(Core *core, Process *process, const Instruction *write, const 
     Output *output = run->output;
     mutex_lock(&output->mutex);
     sched_charge_meeting(worker, WRITE_COST);
-    append_pieces(core, process, write, frame);
+    print_pieces(core, process, write, frame);
     if (run->options.flush == PEAL_FLUSH_EACH_WRITE)
         deliver(run);
     bool needs_timer = run->options.flush == PEAL_FLUSH_SOON && !output->flush_is_timed;
