@@ -26,6 +26,8 @@ On the line that they concern:
 A program with a .json file beside it has no expectations of its own. The file lists each outcome
 that any schedule can give, as {"status": "ok" or a run-time phrase, "output": ...}, and no run may
 give another.
+
+A file that starts with `unit`, after any comments, is no program: it is there for others to use.
 """
 import argparse
 import json
@@ -47,6 +49,7 @@ KEYS = """out tail unordered exit stderr nostderr stdin flags on error warning f
 
 EXPECTATION = re.compile(r"\(\*! (\w+) ?(.*?) \*\)")
 DIAGNOSTIC = re.compile(r"^FILE:(\d+):\d+: (error|warning): (.*)$", re.M)
+PREAMBLE = re.compile(rb"(?is)(?:\s|\(\*.*?\*\)|\{[^}]*\}|//[^\n]*)*")
 STATISTICS = re.compile(r"engine  +\w+\n(?:\w[\w -]*  +[\d.]+\n)+")
 SANITIZER_REPORT = re.compile(r"\wSanitizer|\.[ch]:\d+:\d+: runtime error:")
 
@@ -198,6 +201,15 @@ class Outcomes:
                 and (status == OK or phrase in result.err))
 
 
+def is_unit(path):
+    text = path.read_bytes()
+    return re.match(rb"(?i)unit\b", text[PREAMBLE.match(text).end():]) is not None
+
+
+def programs_in(folder):
+    return [path for path in sorted(folder.rglob("*.cln")) if not is_unit(path)]
+
+
 def is_parallel(flags):
     return "--workers" in flags and int(flags[flags.index("--workers") + 1]) > 1
 
@@ -256,7 +268,7 @@ def parse_arguments():
 def main():
     options = parse_arguments()
     files = [file for path in options.paths
-             for file in (sorted(path.rglob("*.cln")) if path.is_dir() else [path])]
+             for file in (programs_in(path) if path.is_dir() else [path])]
     verdicts = []
     with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(options.jobs) as pool:
         os.environ["XDG_CACHE_HOME"] = cache
