@@ -20,10 +20,10 @@ static json_t *story_to_json(const Story *story) {
     json_t *lines = json_array();
     ARRAY_EACH (line, &story->lines) {
         json_t *item =
-            json_pack("{sI si sb sI}", "step", (json_int_t)line->step, "line", line->line, "marked",
-                      line->marked, "skipped", (json_int_t)line->skipped);
+            json_pack("{sI si sb sI}", "step", (json_int_t)line->step, "line", line->line.number,
+                      "marked", line->marked, "skipped", (json_int_t)line->skipped);
         item = json_with_text(json_with_text(item, "process", line->process), "deed", line->deed);
-        lines = json_with_item(lines, item);
+        lines = json_with_item(lines, line->file ? json_with_text(item, "file", line->file) : item);
     }
     return lines;
 }
@@ -57,7 +57,9 @@ void json_read_story(JsonReader *reader, const json_t *object, Story *story) {
         }
         StoryLine *line = &story->lines.items[i];
         line->step = json_read_number(reader, item, "step", INT64_MAX);
-        line->line = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
+        line->line.number = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
+        if (json_object_get(item, "file"))
+            line->file = json_read_bytes(reader, item, "file").bytes;
         line->marked = json_read_flag(reader, item, "marked");
         line->skipped = json_read_count(reader, item, "skipped", INT64_MAX, 0);
         line->process = json_read_bytes(reader, item, "process").bytes;

@@ -5,8 +5,8 @@
 enum { MEMBERS_SHOWN = 20 };
 
 void group_add(Group *group, const Run *run, const Roster *roster, GroupMember member) {
-    if (!member.line)
-        member.line = process_site(run, roster_process(roster, member.process))->line;
+    if (!member.line.number)
+        member.line = site_line(process_site(run, roster_process(roster, member.process)));
     group->failed |= !ARRAY_PUSH(&group->members, member);
 }
 

@@ -8,7 +8,7 @@
 
 typedef struct {
     uint32_t process;
-    int32_t line; /* that identifies the hazard */
+    SourceLine line; /* that identifies the hazard */
     bool polls;
 } GroupMember;
 
@@ -18,7 +18,7 @@ typedef struct {
     bool failed; /* memory ran out */
 } Group;
 
-/* With a `line` of 0 it takes the one at which the process is. */
+/* With no `line` it takes the one at which the process is. */
 void group_add(Group *group, const Run *run, const Roster *roster, GroupMember member);
 
 /* 0 if it is empty. */

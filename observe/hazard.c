@@ -5,6 +5,8 @@
 #define XXH_INLINE_ALL /* a built executable has this file, and not the library */
 #include <xxhash.h>
 
+#include "base/arena.h"
+
 enum { KIND_BITS = 4 };
 
 const char *const hazard_words[] = {"error",    "deadlock", "stuck",    "starvation",
@@ -24,20 +26,35 @@ bool hazard_id_is_of(uint64_t id, HazardKind kind) {
     return id % (1U << KIND_BITS) == tags[kind];
 }
 
-uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line) {
-    uint64_t low = (uint64_t)(line < other_line ? line : other_line);
-    uint64_t high = (uint64_t)(line < other_line ? other_line : line);
-    return tagged(XXH64(name, strlen(name), high << 32 | low), kind);
+/* Zeros mix to zero, so the ids of a program that has no units owe nothing to them. */
+static uint64_t mixed(uint64_t hash, uint64_t more) {
+    return (hash + more) * 0x9E3779B97F4A7C15;
+}
+
+uint64_t hazard_id(HazardKind kind, const char *name, SourceLine line, SourceLine other_line) {
+    bool in_order = line_is_before(line, other_line);
+    SourceLine low = in_order ? line : other_line, high = in_order ? other_line : line;
+    uint64_t numbers = (uint64_t)high.number << 32 | (uint64_t)low.number;
+    uint64_t files = mixed(mixed(0, (uint64_t)low.file), (uint64_t)high.file);
+    return tagged(XXH64(name, strlen(name), numbers ^ files), kind);
 }
 
 /* Lines far apart may share a bit, which at worst makes two deadlocks count as one. */
-void line_set_add(LineSet *lines, int32_t line) {
-    size_t bit = (size_t)line % (8 * sizeof lines->bits);
-    lines->bits[bit / 64] |= (uint64_t)1 << bit % 64;
+void line_set_add(LineSet *lines, SourceLine line) {
+    if (line.file == MAIN_FILE) {
+        size_t bit = (size_t)line.number % (8 * sizeof lines->bits);
+        lines->bits[bit / 64] |= (uint64_t)1 << bit % 64;
+    } else {
+        uint64_t hash = XXH64(&line, sizeof line, 0);
+        lines->hashes[hash % COUNT_OF(lines->hashes)] |= hash;
+    }
 }
 
 uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines) {
-    return tagged(XXH64(lines->bits, sizeof lines->bits, 0), kind);
+    uint64_t units = 0;
+    for (size_t i = 0; i < COUNT_OF(lines->hashes); i++)
+        units = mixed(units, lines->hashes[i]);
+    return tagged(XXH64(lines->bits, sizeof lines->bits, units), kind);
 }
 
 const Sighting *sightings_find(const Sightings *sightings, uint64_t id) {
@@ -56,10 +73,8 @@ const Sighting *sightings_worst(const Sightings *sightings) {
 }
 
 bool sightings_have_hazard(const Sightings *sightings) {
-    for (size_t i = 0; i < sightings->count; i++)
-        if (sightings->items[i].kind != HAZARD_ROLLBACK)
-            return true;
-    return false;
+    const Sighting *worst = sightings_worst(sightings);
+    return worst && worst->kind != HAZARD_ROLLBACK;
 }
 
 /* The last room is kept for whatever ends the run. */

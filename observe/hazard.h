@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "bytecode/line.h"
+
 /* The worst comes first. */
 typedef enum {
     HAZARD_ERROR,
@@ -28,8 +30,8 @@ typedef struct {
      * took the backup and that wrote it back. */
     uint64_t steps[2];
     uint32_t processes[2];
-    int32_t lines[2]; /* of a race or a rollback */
-    int32_t slot;     /* of the global that was rolled back, from the first value to the second */
+    SourceLine lines[2]; /* of a race or a rollback */
+    int32_t slot; /* of the global that was rolled back, from the first value to the second */
     int64_t values[2];
 } Sighting;
 
@@ -41,12 +43,13 @@ typedef struct {
 
 /* The lines at which a group of processes waits, however many wait at each. */
 typedef struct {
-    uint64_t bits[8];
+    uint64_t bits[8];    /* of the main file */
+    uint64_t hashes[16]; /* of the lines of units */
 } LineSet;
 
-uint64_t hazard_id(HazardKind kind, const char *name, int32_t line, int32_t other_line);
+uint64_t hazard_id(HazardKind kind, const char *name, SourceLine line, SourceLine other_line);
 bool hazard_id_is_of(uint64_t id, HazardKind kind);
-void line_set_add(LineSet *lines, int32_t line);
+void line_set_add(LineSet *lines, SourceLine line);
 __attribute__((nonnull)) uint64_t hazard_id_of_lines(HazardKind kind, const LineSet *lines);
 
 const Sighting *sightings_find(const Sightings *sightings, uint64_t id);

@@ -20,7 +20,7 @@ typedef struct Poller {
     const Instruction *at;
     uint64_t state;
     uint64_t steps, stretch;
-    int32_t line; /* the first since then */
+    SourceLine line; /* the first since then */
     bool circles;
 } Poller;
 
@@ -90,14 +90,14 @@ static bool accounts_for_all(const Polling *polling, const Run *run) {
 
 static void follow(Polling *polling, Poller *poller, const Step *step) {
     const Run *run = step->run;
-    int32_t line = site_of(run->bytecode, step->at)->line;
+    SourceLine line = site_line(site_of(run->bytecode, step->at));
     if (step->at == poller->at && state_of(polling, run, step->process) == poller->state) {
         poller->circles = true;
         polling->circling++;
     } else if (poller->steps++ == poller->stretch) {
         *poller = (Poller){step->at, state_of(polling, run, step->process), 0,
                            2 * poller->stretch + 1, .line = line};
-    } else if (line < poller->line) {
+    } else if (line_is_before(line, poller->line)) {
         poller->line = line;
     }
 }
@@ -167,9 +167,9 @@ void polling_begin(Polling *polling, Run *run, const Roster *roster) {
         run_observe(run, &polling->observer);
 }
 
-int32_t polling_line(const Polling *polling, uint32_t process) {
+SourceLine polling_line(const Polling *polling, uint32_t process) {
     const Poller *poller = polling->is_proved ? find_poller(polling, process) : NULL;
-    return poller ? poller->line : 0;
+    return poller ? poller->line : (SourceLine){0};
 }
 
 void polling_free(Polling *polling) {

@@ -38,7 +38,7 @@ static inline bool polling_is_all(Polling *polling, Run *run) {
     return polling->is_proved;
 }
 
-/* From then on: the first line of the loop in which that process polls, or 0 if it does not. */
-int32_t polling_line(const Polling *polling, uint32_t process);
+/* From then on: the first line of the loop in which that process polls, or none. */
+SourceLine polling_line(const Polling *polling, uint32_t process);
 
 #endif

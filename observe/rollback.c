@@ -7,7 +7,7 @@
 #include "runtime/report/describe.h"
 
 uint64_t rollback_id(const Run *run, const Action *action) {
-    int32_t line = process_site(run, process_of(action->process))->line;
+    SourceLine line = site_line(process_site(run, process_of(action->process)));
     return hazard_id(HAZARD_ROLLBACK, global_at(run, action->object)->name, line, line);
 }
 
@@ -20,7 +20,7 @@ static void note_rollback(Rollbacks *rollbacks, const Step *step, const Action *
         return;
     rollbacks->step = step->number + 1;
     rollbacks->monitor = monitor;
-    int32_t line = process_site(step->run, process_of(action->process))->line;
+    SourceLine line = site_line(process_site(step->run, process_of(action->process)));
     sightings_add(rollbacks->sightings,
                   &(Sighting){
                       .kind = HAZARD_ROLLBACK,

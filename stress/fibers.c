@@ -172,8 +172,13 @@ static void tell(Fibers *fibers, const Step *step, const Action *action, const S
             : action->kind == ACTION_READ ? "reads"
                                           : "uses");
     if (sighting) {
-        fprintf(out, "  nothing orders it with an earlier access by process #%" PRIu32 ":\n",
+        fprintf(out, "  nothing orders it with an earlier access by process #%" PRIu32,
                 sighting->processes[0]);
+        if (run->bytecode->file_count > 1) {
+            fputs(" at ", out);
+            describe_line(out, run->bytecode, sighting->lines[0]);
+        }
+        fputs(":\n", out);
         describe_source(out, run->bytecode, sighting->lines[0]);
     }
     send_message(&message, run);

@@ -53,7 +53,7 @@ static void note_deadlock(Explorer *explorer) {
     LineSet lines = {0};
     ARRAY_EACH (member, &machine->members)
         if (member->process->waiter.state < WAIT_UNSTARTED)
-            line_set_add(&lines, process_site(machine->run, member->process)->line);
+            line_set_add(&lines, site_line(process_site(machine->run, member->process)));
     add_lead(explorer, HAZARD_DEADLOCK, hazard_id_of_lines(HAZARD_DEADLOCK, &lines), (Move){0},
              (Move){0});
     outcomes_note(machine, OUTCOME_BLOCKED, &explorer->endings);
@@ -67,7 +67,7 @@ static void note_end(Explorer *explorer, const MoveResult *result, Move move) {
         return;
     }
     if (result->outcome < REQUEST_EXIT) {
-        int32_t line = site_of(machine->run->bytecode, result->last_step)->line;
+        SourceLine line = site_line(site_of(machine->run->bytecode, result->last_step));
         add_lead(explorer, HAZARD_ERROR,
                  hazard_id(HAZARD_ERROR, outcomes_status(result->outcome), line, line), move, move);
     }
@@ -91,9 +91,10 @@ static void note_race(Explorer *explorer, const Intent *a, const Intent *b) {
     const Variable *global = global_at(run, a->operation.object);
     if (global && global->starred)
         return;
-    uint64_t id = hazard_id(HAZARD_RACE, global ? global->name : "",
-                            process_site(run, machine->members.items[a->member].process)->line,
-                            process_site(run, machine->members.items[b->member].process)->line);
+    uint64_t id =
+        hazard_id(HAZARD_RACE, global ? global->name : "",
+                  site_line(process_site(run, machine->members.items[a->member].process)),
+                  site_line(process_site(run, machine->members.items[b->member].process)));
     add_lead(explorer, HAZARD_RACE, id, (Move){.mover = a->member}, (Move){.mover = b->member});
 }
 

@@ -79,12 +79,15 @@ static void end(Detector *detector, uint32_t number) {
 
 static void report(Races *races, const void *address, const Access *earlier, const Access *later) {
     const Variable *global = global_at(races->run, address);
+    const Site *sites = races->run->bytecode->sites;
+    SourceLine first = site_line(&sites[earlier->instruction]);
+    SourceLine second = site_line(&sites[later->instruction]);
     Sighting sighting = {
         .kind = HAZARD_RACE,
-        .id = hazard_id(HAZARD_RACE, global ? global->name : "", earlier->line, later->line),
+        .id = hazard_id(HAZARD_RACE, global ? global->name : "", first, second),
         .steps = {earlier->step, later->step},
         .processes = {earlier->process, later->process},
-        .lines = {earlier->line, later->line},
+        .lines = {first, second},
     };
     sightings_add(races->sightings, &sighting);
 }
@@ -98,7 +101,7 @@ static void check(Detector *detector, uint32_t number, const Step *step, const A
     actor->time += actor->published;
     actor->published = false;
     Access access = {step->number, number, actor->time,
-                     site_of(races->run->bytecode, step->at)->line, action->kind};
+                     (int32_t)(step->at - races->run->bytecode->code), action->kind};
     const Access *rival = shadow_rival(cell, &access, actor->known);
     if (rival)
         report(races, action->object, rival, &access);

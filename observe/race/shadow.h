@@ -10,7 +10,7 @@ typedef struct {
     uint64_t step;
     uint32_t process;
     uint32_t time; /* on that process's own clock; 0 for no access */
-    int32_t line;
+    int32_t instruction;
     ActionKind kind; /* a read, a write, an update or a probe */
 } Access;
 

@@ -13,7 +13,7 @@ enum {
     MOST_ROUNDS = 100,
 };
 
-typedef ARRAY(int32_t) Lines;
+typedef ARRAY(SourceLine) Lines;
 
 /* One run of one of the two programs. */
 typedef struct {
@@ -66,23 +66,19 @@ static bool repeat_cycle(Refit *refit, Take *saved, const Schedule *schedule) {
     return true;
 }
 
-static uint64_t key_of(int32_t line, int32_t column) {
-    return (uint64_t)line << 32 | (uint32_t)column;
-}
-
 /* The positions at which a turn can end. A line has, under column 0, the first of its own. */
 static bool find_stops(Map *stops, const Program *bytecode) {
     for (int32_t i = 0; i < bytecode->code_count; i++) {
         const Site *site = &bytecode->sites[i];
         if (!site->line)
             continue;
-        uint32_t *column = map_at(stops, key_of(site->line, site->column));
+        uint32_t *column = map_at(stops, position_key(site_line(site), site->column));
         if (!column)
             return false;
         *column = (uint32_t)site->column;
         if (!(opcode_info[bytecode->code[i].op].flags & OPFLAG_SWITCH))
             continue;
-        if (!(column = map_at(stops, key_of(site->line, 0))))
+        if (!(column = map_at(stops, position_key(site_line(site), 0))))
             return false;
         *column = *column ? *column : (uint32_t)site->column;
     }
@@ -92,12 +88,12 @@ static bool find_stops(Map *stops, const Program *bytecode) {
 /* A turn whose last word was replaced by one that has no code ends at that line's first step. */
 static void move_turns(Schedule *schedule, const Edit *edit, const Map *stops) {
     ARRAY_EACH (turn, &schedule->turns) {
-        if (!turn->line)
+        if (!turn->line.number)
             continue;
-        SourcePoint point = edit_follow(edit, (SourcePoint){turn->line, turn->column});
-        uint32_t column = map_get(stops, key_of(point.line, point.column));
-        turn->line = point.line;
-        turn->column = (int32_t)(column ? column : map_get(stops, key_of(point.line, 0)));
+        SourcePoint point = edit_follow(edit, (SourcePoint){turn->line.number, turn->column});
+        turn->line.number = point.line;
+        uint32_t column = map_get(stops, position_key(turn->line, point.column));
+        turn->column = (int32_t)(column ? column : map_get(stops, position_key(turn->line, 0)));
     }
 }
 
@@ -115,8 +111,8 @@ static size_t count_fitting(const Schedule *saved, const Schedule *edited) {
     size_t count = 0;
     for (; count < saved->turns.count && count < edited->turns.count; count++) {
         const Turn *was = &saved->turns.items[count], *is = &edited->turns.items[count];
-        bool ends_alike =
-            was->line == is->line && was->column == is->column && was->passes == is->passes;
+        bool ends_alike = line_is_same(was->line, is->line) && was->column == is->column &&
+                          was->passes == is->passes;
         if (was->process != is->process || was->times_out != is->times_out ||
             (!ends_alike && count + 1 < saved->turns.count))
             break;
@@ -126,9 +122,9 @@ static size_t count_fitting(const Schedule *saved, const Schedule *edited) {
 
 /* ---- The hazard ---- */
 
-static bool add_line(Lines *lines, int32_t line) {
+static bool add_line(Lines *lines, SourceLine line) {
     ARRAY_EACH (known, lines)
-        if (*known == line)
+        if (line_is_same(*known, line))
             return true;
     return ARRAY_PUSH(lines, line);
 }
@@ -142,7 +138,7 @@ static bool find_lines(Lines *lines, const Take *take, const Sighting *sighting)
     for (uint32_t number = 0; number < roster->processes.count; number++) {
         const Process *process = roster_process(roster, number);
         bool is_party = sighting->kind == HAZARD_DEADLOCK || number == sighting->processes[0];
-        if (process && is_party && !add_line(lines, process_site(take->run, process)->line))
+        if (process && is_party && !add_line(lines, site_line(process_site(take->run, process))))
             return false;
     }
     return true;
@@ -152,7 +148,7 @@ static bool have_all_gone_to(const Edit *edit, const Lines *before, const Lines 
     ARRAY_EACH (from, before) {
         bool is_found = false;
         ARRAY_EACH (to, after)
-            is_found = is_found || edit_links_lines(edit, *from, *to);
+            is_found = is_found || edit_links_lines(edit, from->number, to->number);
         if (!is_found)
             return false;
     }

@@ -2,10 +2,13 @@
 
 #include <stdlib.h>
 
+#include "front/common/limits.h"
 #include "observe/schedule/timeout.h"
 #include "runtime/core/stack.h"
 
-enum { SPARE_STEPS = 32, SERIAL_STEPS = 20000 };
+enum { SPARE_STEPS = 32, SERIAL_STEPS = 20000, POINT_BITS = 27 };
+
+_Static_assert(MAX_SOURCE_BYTES < 1 << POINT_BITS, "a line or a column fits in its part of a key");
 
 void schedule_free(Schedule *schedule) {
     free(schedule->turns.items);
@@ -13,10 +16,15 @@ void schedule_free(Schedule *schedule) {
     *schedule = (Schedule){0};
 }
 
+uint64_t position_key(SourceLine line, int32_t column) {
+    uint64_t line_key = (uint64_t)line.file << POINT_BITS | (uint64_t)line.number;
+    return (line_key << POINT_BITS | (uint64_t)column) + 1;
+}
+
 /* ---- Recording ---- */
 
 static uint64_t key_of(const Site *site) {
-    return ((uint64_t)site->line << 32 | (uint32_t)site->column) + 1;
+    return position_key(site_line(site), site->column);
 }
 
 static Turn *open_turn(const Recorder *recorder) {
@@ -34,7 +42,7 @@ void recorder_cut(Recorder *recorder, const Run *run) {
         return;
     const Site *site = process_site(run, recorder->runner);
     Turn *turn = open_turn(recorder);
-    turn->line = site->line;
+    turn->line = site_line(site);
     turn->column = site->column;
     turn->passes = map_get(&recorder->passes, key_of(site));
     recorder->runner = NULL;
@@ -105,7 +113,8 @@ static Process *ready_process(const Run *run, const Roster *roster, uint32_t num
 static bool turn_goes_on(Player *player, const Turn *turn, const Site *site) {
     if (player->steps >= 2 * (uint64_t)turn->steps + SPARE_STEPS)
         return false;
-    bool is_there = turn->line && site->line == turn->line && site->column == turn->column;
+    bool is_there = turn->line.number && line_is_same(site_line(site), turn->line) &&
+                    site->column == turn->column;
     return !is_there || player->passes++ < turn->passes;
 }
 

@@ -6,15 +6,19 @@
 #include "observe/hazard.h"
 #include "observe/roster.h"
 
-/* One process runs until it blocks or ends. If `line` is not 0, it stops sooner: when it has taken
+/* One process runs until it blocks or ends. If it has a `line`, it stops sooner: when it has taken
  * `passes` steps from that line and column in this turn, and is about to take another. */
 typedef struct {
     uint32_t process; /* as a Roster numbers them */
-    int32_t line, column;
+    SourceLine line;
+    int32_t column;
     uint32_t passes;
     uint32_t steps; /* that it took; a turn that takes many more has lost its way, and is ended */
     bool times_out; /* instead, the process's timer runs out, and it takes no step */
 } Turn;
+
+/* Never 0, and different for each position that a program can have. */
+uint64_t position_key(SourceLine line, int32_t column);
 
 /* A `random`, or the choice of an alternative or a server. Each process takes its own in order. */
 typedef struct {

@@ -8,10 +8,10 @@ static json_t *turn_to_json(const Turn *turn) {
     json_int_t steps = turn->steps;
     if (turn->times_out)
         return json_pack("{sI sI sb}", "process", process, "steps", steps, "times_out", true);
-    if (!turn->line)
+    if (!turn->line.number)
         return json_pack("{sI sI}", "process", process, "steps", steps);
-    return json_pack("{sI sI si si sI}", "process", process, "steps", steps, "line", turn->line,
-                     "column", turn->column, "passes", (json_int_t)turn->passes);
+    return json_pack("{sI sI si si sI}", "process", process, "steps", steps, "line",
+                     turn->line.number, "column", turn->column, "passes", (json_int_t)turn->passes);
 }
 
 static json_t *turns_to_json(const Schedule *schedule) {
@@ -95,7 +95,7 @@ static void read_turns(JsonReader *reader, const json_t *turns, Schedule *schedu
         turn.steps = (uint32_t)json_read_number(reader, item, "steps", UINT32_MAX);
         turn.times_out = read_optional_flag(reader, item, "times_out");
         if (json_object_get(item, "line")) {
-            turn.line = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
+            turn.line.number = (int32_t)json_read_number(reader, item, "line", INT32_MAX);
             turn.column = (int32_t)json_read_number(reader, item, "column", INT32_MAX);
             turn.passes = (uint32_t)json_read_number(reader, item, "passes", UINT32_MAX);
         }

@@ -173,10 +173,10 @@ static bool ends_in_polling(Trial *trial) {
     trial->group.members.count = 0;
     for (uint32_t number = 0; number < trial->roster.processes.count; number++) {
         const Process *process = roster_process(&trial->roster, number);
-        int32_t line = polling_line(&trial->polling, number);
-        if (line || (process && sync_waits(&process->waiter, PATIENCE_ENDLESS)))
+        SourceLine line = polling_line(&trial->polling, number);
+        if (line.number || (process && sync_waits(&process->waiter, PATIENCE_ENDLESS)))
             group_add(&trial->group, trial->run, &trial->roster,
-                      (GroupMember){number, line, line != 0});
+                      (GroupMember){number, line, line.number != 0});
     }
     return trial->verdict.polls = note_group(trial, HAZARD_DEADLOCK);
 }
@@ -371,12 +371,12 @@ PealRun *trial_prepare(Trial *trial, const TrialPlan *plan) {
 static uint64_t id_of_deadlock(const Run *run) {
     LineSet lines = {0};
     for (const Process *process = run->main; process; process = process_after(process))
-        line_set_add(&lines, process_site(run, process)->line);
+        line_set_add(&lines, site_line(process_site(run, process)));
     return hazard_id_of_lines(HAZARD_DEADLOCK, &lines);
 }
 
 static uint64_t id_of_error(const Trial *trial) {
-    int32_t line = process_site(trial->run, trial->runner)->line;
+    SourceLine line = site_line(process_site(trial->run, trial->runner));
     return hazard_id(HAZARD_ERROR, peal_run_phrase(trial->run), line, line);
 }
 

@@ -1,6 +1,5 @@
 #include "observe/story/plot.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "observe/rollback.h"
@@ -125,8 +124,9 @@ static void describe_marked_steps(FILE *out, const Run *run, const Story *story)
     ARRAY_EACH (line, &story->lines) {
         if (!line->marked)
             continue;
-        fprintf(out, "  %s at %s:%" PRId32 " %s\n", line->process, run->bytecode->shown_name,
-                line->line, line->deed);
+        fprintf(out, "  %s at ", line->process);
+        describe_line(out, run->bytecode, line->line);
+        fprintf(out, " %s\n", line->deed);
         describe_source(out, run->bytecode, line->line);
     }
 }

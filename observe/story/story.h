@@ -6,8 +6,9 @@
 
 typedef struct {
     uint64_t step;
-    int32_t line;
-    bool marked; /* as one of the hazard's own steps */
+    SourceLine line; /* read from a report, it has only its number */
+    char *file;      /* the name of its file, if that is a unit's; or NULL */
+    bool marked;     /* as one of the hazard's own steps */
     char *process, *deed;
     uint64_t skipped; /* steps of that process since its last line, that others could see */
 } StoryLine;
@@ -25,6 +26,7 @@ typedef struct {
 
 /* The lines, but not the message. */
 void story_print(FILE *out, const Story *story);
+void story_line_free(StoryLine *line);
 void story_free(Story *story);
 
 #endif

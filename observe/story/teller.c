@@ -17,7 +17,10 @@ static void name(const Teller *teller, FILE *out, const Run *run, const Process 
 }
 
 static void open_line(Teller *teller, Draft *draft, const Step *step, const Process *process) {
-    draft->line = (StoryLine){step->number, .line = process_site(step->run, process)->line};
+    SourceLine line = site_line(process_site(step->run, process));
+    draft->line = (StoryLine){step->number, .line = line};
+    if (line.file != MAIN_FILE)
+        teller->failed |= !(draft->line.file = strdup(step->run->bytecode->files[line.file].name));
     FILE *out = open_memstream(&draft->line.process, &draft->length);
     if (out) {
         name(teller, out, step->run, process);
@@ -25,7 +28,7 @@ static void open_line(Teller *teller, Draft *draft, const Step *step, const Proc
     }
     draft->deed = open_memstream(&draft->line.deed, &draft->length);
     if (!draft->deed)
-        free(draft->line.process);
+        story_line_free(&draft->line);
     teller->failed |= !draft->deed;
 }
 
@@ -41,8 +44,7 @@ static void close_line(Teller *teller, Draft *draft) {
             return;
         teller->failed = true;
     }
-    free(draft->line.process);
-    free(draft->line.deed);
+    story_line_free(&draft->line);
 }
 
 static void name_variable(Teller *teller, const Step *step) {

@@ -8,6 +8,7 @@ enum { PROCESSES = 1, MONITORS = 2 }; /* the two groups of tracks, each a "pid" 
 
 typedef struct {
     FILE *out;
+    const Program *bytecode;
     const char *separator;
     json_int_t last_id;
     bool whole;
@@ -35,12 +36,19 @@ static void put_name(Stream *stream, const char *what, int group, uint64_t track
         json_pack("{s{so}}", "args", "name", picture_text(name)));
 }
 
+static json_t *line_to_json(const Program *bytecode, SourceLine line) {
+    if (line.file == MAIN_FILE)
+        return json_pack("{si}", "line", line.number);
+    return json_pack("{si so}", "line", line.number, "file",
+                     picture_text(bytecode->files[line.file].name));
+}
+
 static void put_slice(Stream *stream, const Record *record, const char *name, int group,
                       uint64_t track) {
     put(stream, event_on("X", name, group, track),
-        json_pack("{ss sI sI s{si}}", "cat", record_word(record->kind), "ts",
+        json_pack("{ss sI sI so}", "cat", record_word(record->kind), "ts",
                   (json_int_t)record->start, "dur", (json_int_t)(record->end - record->start),
-                  "args", "line", record->line));
+                  "args", line_to_json(stream->bytecode, record->line)));
 }
 
 static void put_pair(Stream *stream, const Record *record, int group, uint64_t track) {
@@ -98,7 +106,7 @@ static void put_marks(Stream *stream, const Picture *picture) {
 
 bool chrome_write(const Picture *picture, FILE *out) {
     const Program *bytecode = picture->run->bytecode;
-    Stream stream = {out, "{\"traceEvents\":[\n", 0, true};
+    Stream stream = {out, bytecode, "{\"traceEvents\":[\n", 0, true};
     put_name(&stream, "process_name", PROCESSES, 0, bytecode->file_name);
     put_name(&stream, "process_name", MONITORS, 0, "monitors");
     for (size_t i = 0; i < picture->lane_count; i++)

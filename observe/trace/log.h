@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "bytecode/line.h"
+
 /* A process in the picture. It lasts as long as the process or any record that names it. */
 typedef struct {
     uint64_t number; /* in order of starting, from 0 for the main program */
@@ -46,7 +48,7 @@ static inline bool record_is_arrow(RecordKind kind) {
 
 typedef struct {
     RecordKind kind;
-    int32_t line;
+    SourceLine line;
     int32_t monitor; /* that is held, or waited for or in; or negative */
     uint64_t start, end;
     Lane *lane, *other;

@@ -9,25 +9,30 @@ extern const unsigned char trace_page[];
 
 static const char marker[] = "@TRACE@";
 
+/* [name, source] */
+static json_t *unit_row(const SourceFile *file) {
+    return json_pack("[oo]", picture_text(file->name), picture_text(file->text));
+}
+
 /* [number, name, started, ended] */
 static json_t *lane_row(const Lane *lane) {
     return json_pack("[IoII]", (json_int_t)lane->number, picture_text(lane->name),
                      (json_int_t)lane->started, (json_int_t)lane->ended);
 }
 
-/* [kind, lane, start, end, line, text, monitor, other lane] */
+/* [kind, lane, start, end, line, text, monitor, other lane, file] */
 static json_t *record_row(const Record *record) {
-    return json_pack("[sIIIioiI]", record_word(record->kind), (json_int_t)record->lane->number,
-                     (json_int_t)record->start, (json_int_t)record->end, record->line,
+    return json_pack("[sIIIioiIi]", record_word(record->kind), (json_int_t)record->lane->number,
+                     (json_int_t)record->start, (json_int_t)record->end, record->line.number,
                      picture_text(record->text ? record->text : ""), record->monitor,
-                     record->other ? (json_int_t)record->other->number : -1);
+                     record->other ? (json_int_t)record->other->number : -1, record->line.file);
 }
 
 static json_t *facts(const Picture *picture) {
     const Run *run = picture->run;
     bool cut_short = (run->cancelled || run->output->failed) && !*peal_run_message(run);
     /* clang-format off */
-    return json_pack("{so so ss sb si sI sI sI so s[] s[] s[]}",
+    return json_pack("{so so ss sb si sI sI sI so s[] s[] s[] s[]}",
                      "file", picture_text(run->bytecode->file_name),
                      "source", picture_text(run->bytecode->source),
                      "outcome", cut_short ? "interrupted" : peal_run_phrase(run),
@@ -37,7 +42,7 @@ static json_t *facts(const Picture *picture) {
                      "processes", (json_int_t)picture->log->lane_count,
                      "dropped", (json_int_t)picture->log->dropped,
                      "marks", picture_marks(picture),
-                     "monitors", "lanes", "records");
+                     "units", "monitors", "lanes", "records");
     /* clang-format on */
 }
 
@@ -48,6 +53,8 @@ static bool add_row(json_t *trace, const char *table, json_t *row) {
 static bool add_tables(json_t *trace, const Picture *picture) {
     const Program *bytecode = picture->run->bytecode;
     bool whole = true;
+    for (int32_t i = MAIN_FILE + 1; i < bytecode->file_count; i++)
+        whole &= add_row(trace, "units", unit_row(&bytecode->files[i]));
     for (int32_t i = 0; i < bytecode->monitor_count; i++)
         whole &= add_row(trace, "monitors", picture_text(bytecode->monitors[i].name));
     for (size_t i = 0; i < picture->lane_count; i++)

@@ -36,7 +36,7 @@ typedef struct Actor {
 typedef struct {
     Actor *holder;
     uint64_t since; /* it has been held, or free */
-    int32_t line;
+    SourceLine line;
 } Seat;
 
 /* Words that are being written. */
@@ -75,8 +75,8 @@ static const char *end_note(Note *note) {
     return note->text;
 }
 
-static int32_t line_of(const Trace *trace, const Instruction *at) {
-    return site_of(trace->run->bytecode, at)->line;
+static SourceLine line_of(const Trace *trace, const Instruction *at) {
+    return site_line(site_of(trace->run->bytecode, at));
 }
 
 /* Makes the actor when the process is first seen. NULL if memory runs out. */

@@ -9,9 +9,12 @@ enum { CONTEXT_CHARACTERS = 160 };
 
 #define PLAIN "\033[0m"
 
+void describe_line(FILE *out, const Program *bytecode, SourceLine line) {
+    fprintf(out, "%s:%" PRId32, bytecode->files[line.file].shown_name, line.number);
+}
+
 void describe_position(FILE *out, const Run *run, const Instruction *at) {
-    const Site *site = site_of(run->bytecode, at);
-    fprintf(out, "%s:%" PRId32, run->bytecode->files[site->file].shown_name, site->line);
+    describe_line(out, run->bytecode, site_line(site_of(run->bytecode, at)));
 }
 
 void describe_heading(FILE *out, const Run *run, const Instruction *at, const char *label) {
@@ -46,10 +49,10 @@ static int print_numbered(FILE *out, int32_t line, const Excerpt *excerpt) {
     return width;
 }
 
-void describe_source(FILE *out, const Program *bytecode, int32_t line) {
-    const char *text = find_line(&bytecode->files[MAIN_FILE], line);
+void describe_source(FILE *out, const Program *bytecode, SourceLine line) {
+    const char *text = find_line(&bytecode->files[line.file], line.number);
     print_numbered(
-        out, line,
+        out, line.number,
         &(Excerpt){.line = text + indentation(text), .caret = 1, .context = CONTEXT_CHARACTERS});
 }
 

@@ -5,7 +5,7 @@ from collections import namedtuple
 
 from harness import OK, PealTest
 
-Record = namedtuple("Record", "kind lane start end line text monitor other")
+Record = namedtuple("Record", "kind lane start end line text monitor other file")
 STEPS = ("compute", "read", "write", "sync")
 DATA = re.compile(r'<script id="trace" type="application/json">(.*?)</script>', re.DOTALL)
 
@@ -51,8 +51,8 @@ class Picture:
         self.lanes = list(lanes.values())
         self.records = sorted(
             (Record(kind, lanes[lane], start, end, line, text, monitors.get(monitor),
-                    lanes.get(other))
-             for kind, lane, start, end, line, text, monitor, other in self.facts["records"]),
+                    lanes.get(other), file)
+             for kind, lane, start, end, line, text, monitor, other, file in self.facts["records"]),
             key=lambda record: record.start)
 
     def of(self, *kinds, lane=None):

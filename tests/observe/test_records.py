@@ -58,7 +58,7 @@ class Records(TraceTest):
             for mode in ("--seed", 1), ("--workers", 4):
                 facts = self.picture(source, *mode).facts
                 tracks = {}
-                for kind, lane, start, end, _, _, monitor, _ in facts["records"]:
+                for kind, lane, start, end, _, _, monitor, *_ in facts["records"]:
                     if kind in (*STEPS, "wait", "hold"):
                         track = ("monitor", monitor) if kind == "hold" else ("lane", lane)
                         tracks.setdefault(track, []).append((start, end))

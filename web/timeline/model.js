@@ -78,8 +78,13 @@ function buildModel(trace) {
   const lanes = new Map(trace.lanes.map(([number, name, start, end]) => [
     number, {number, name, start, end, steps: [], waits: [], holds: [], accepts: []},
   ]));
-  const records = trace.records.map(([kind, lane, start, end, line, text, monitor, other]) => ({
-    kind, start, end, line, text,
+  const files = [[trace.file, trace.source], ...trace.units].map(([name, source], index) => ({
+    name,
+    lines: source.replace(/\n$/, "").split("\n").map(
+        (text, i) => ({text, number: i + 1, unit: index > 0 ? name.split("/").at(-1) : null})),
+  }));
+  const records = trace.records.map(([kind, lane, start, end, line, text, monitor, other, file]) => ({
+    kind, start, end, text, line: files[file].lines[line - 1],
     lane: lanes.get(lane), other: lanes.get(other), monitor: monitors[monitor],
   })).sort((a, b) => a.start - b.start);
 
@@ -98,11 +103,10 @@ function buildModel(trace) {
   for (const monitor of monitors) monitor.depths = depthsOf(monitor.waits);
 
   return {
-    monitors, steps, arrows,
+    files, monitors, steps, arrows,
     lanes: tellApart([...lanes.values()]),
     stuck: records.filter(record => record.stuck),
     marks: trace.marks.map(mark => ({...mark, record: covering(steps, mark.step)})),
     timeline: new Timeline(steps, trace.steps),
-    source: trace.source.replace(/\n$/, "").split("\n"),
   };
 }

@@ -16,7 +16,8 @@ function element(tag, children, properties = {}) {
 
 const count = (number, one, many = `${one}s`) => `${numeral(number)} ${number === 1 ? one : many}`;
 const sentence = record => [element("b", record.lane.name), ` ${record.text}`];
-const lineElement = line => byId("source").children[line - 1];
+const lineElement = line => line?.element;
+const placeOf = ({unit, number}, lead = "") => unit ? `${unit}:${number}` : `${lead}${number}`;
 
 let frame = 0;
 function redraw() {
@@ -73,7 +74,10 @@ function showLegend() {
 }
 
 function showSource() {
-  for (const line of model.source) byId("source").append(element("div", line));
+  for (const {name, lines} of model.files) {
+    if (model.files.length > 1) byId("source").append(element("h2", name, {title: name}));
+    for (const line of lines) byId("source").append(line.element = element("div", line.text));
+  }
   for (const record of [...model.stuck, ...model.marks.map(mark => mark.record)])
     lineElement(record?.line)?.classList.add("hazard");
 }
@@ -121,7 +125,7 @@ function highlight(line) {
   if (!current) return;
   current.classList.add("current");
   const offset = current.offsetTop - source.scrollTop;
-  if (offset < 0 || offset > source.clientHeight - 40)
+  if (offset < (source.querySelector("h2")?.offsetHeight ?? 0) || offset > source.clientHeight - 40)
     source.scrollTop = current.offsetTop - source.clientHeight / 2;
 }
 
@@ -130,7 +134,8 @@ const isLeftOut = step => step < trace.steps && !covering(model.steps, step);
 function pointAt(step, line = covering(model.steps, step)?.line) {
   const record = covering(model.steps, step);
   const heading = isLeftOut(step) ? "These steps were left out"
-                : record ? `Step ${numeral(step)}, line ${record.line}` : "At the end";
+                : record?.line ? `Step ${numeral(step)}, ${placeOf(record.line, "line ")}`
+                : record ? `Step ${numeral(step)}` : "At the end";
   chart.cursor = step;
   byId("moment").replaceChildren(
       element("p", element("small", heading)), ...(record ? describeStep(record) : []),
@@ -154,16 +159,16 @@ function showTip(event, row, step) {
                            : covering(row.holds, step);
   const context = row.steps ? [...row.holds, ...row.accepts].filter(covers) : [];
   const idle = covers(row) ? "is ready" : step < row.start ? "has not started" : "has ended";
-  const line = model.source[record?.line - 1];
+  const line = record?.line, code = line?.text.trim().slice(0, LONGEST_LINE);
   tip.replaceChildren(
       ...(!row.steps ? describeMonitor(row, step)
           : [element("p", sentence(record ?? {lane: row, text: idle}))]),
       ...context.map(each => element("p", element("small", each.text))),
-      ...(line ? [element("code", `${record.line} | ${line.trim().slice(0, LONGEST_LINE)}`)] : []));
+      ...(code ? [element("code", `${placeOf(line)} | ${code}`)] : []));
   tip.hidden = false;
   tip.style.left = `${clamp(event.clientX + 14, 0, innerWidth - tip.offsetWidth - 8)}px`;
   tip.style.top = `${clamp(event.clientY + 18, 0, innerHeight - tip.offsetHeight - 8)}px`;
-  return record?.line;
+  return line;
 }
 
 // ---- Input ----
