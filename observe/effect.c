@@ -156,6 +156,13 @@ Effect gauge_end(Gauge *gauge) {
     return hash_variables(gauge) == gauge->hash ? gauge->effect : EFFECT_WORK;
 }
 
+/* A server waits for nobody in particular, and what it does is its caller's work. */
+Workers gauge_workers(const Gauge *gauge, Effect effect) {
+    bool works = effect == EFFECT_WORK;
+    return (Workers){works || gauge->server ? gauge->process : NULL,
+                     works && gauge->caller ? process_of(gauge->caller) : NULL};
+}
+
 void gauge_free(Gauge *gauge) {
     for (size_t i = 0; i < gauge->servers.capacity; i++)
         free(gauge->servers.items[i].server.memory.items);

@@ -30,6 +30,13 @@ void gauge_lap(Gauge *gauge);
 Effect gauge_end(Gauge *gauge);
 void gauge_free(Gauge *gauge);
 
+/* Those who count as working by a step that had this effect. Either may be NULL. */
+typedef struct {
+    const Process *taker, *caller;
+} Workers;
+
+Workers gauge_workers(const Gauge *gauge, Effect effect);
+
 static inline bool effect_is_polling(Effect effect) {
     return effect >= EFFECT_CHANCE;
 }

@@ -79,19 +79,17 @@ static bool wants_effect(const Driver *driver) {
     return driver->result.deeds.is_idle || driver->names_workers;
 }
 
-/* Who works is judged as in observe/schedule/round.c, which tells the cycle. */
 static void note_effect(Driver *driver, Pedigree pedigree) {
     Machine *machine = &driver->machine;
     Deeds *deeds = &driver->result.deeds;
     Effect effect = gauge_end(&machine->gauge);
+    Workers workers = gauge_workers(&machine->gauge, effect);
     machine_needs(machine, !machine->gauge.failed);
     deeds->is_idle &= effect_is_polling(effect);
-    deeds->workers |= effect == EFFECT_WORK || machine->gauge.server ? pedigree_set(pedigree) : 0;
+    deeds->workers |= workers.taker ? pedigree_set(pedigree) : 0;
     deeds->flaggers |= effect == EFFECT_FLAG ? pedigree_set(pedigree) : 0;
-    const Waiter *caller = effect == EFFECT_WORK ? machine->gauge.caller : NULL;
-    if (caller && driver->names_workers && tree_update(machine))
-        deeds->workers |=
-            pedigree_set(machine->members.items[tree_index(machine, process_of(caller))].pedigree);
+    if (workers.caller && driver->names_workers && tree_update(machine))
+        deeds->workers |= pedigree_set(tree_pedigree(machine, workers.caller));
 }
 
 /* The one that was last considered. */
@@ -174,7 +172,7 @@ static void run_the_woken(Driver *driver) {
     while (machine->active.count && driver->result.outcome == OUTCOME_DONE &&
            tree_update(machine)) {
         Process *process = machine->active.items[--machine->active.count];
-        Pedigree pedigree = machine->members.items[tree_index(machine, process)].pedigree;
+        Pedigree pedigree = tree_pedigree(machine, process);
         Runner *runner = runner_at(driver, pedigree);
         if (runner)
             run_safely(driver, process, pedigree, runner, true);

@@ -65,7 +65,7 @@ static bool may_use_local(const Candidate *step, const Slot *local, Use use) {
     if (owner == step->process)
         return true;
     Frame frame = frame_holding(step->run, owner, local);
-    Pedigree pedigree = step->machine->members.items[tree_index(step->machine, owner)].pedigree;
+    Pedigree pedigree = tree_pedigree(step->machine, owner);
     uint32_t object = object_of_local(conflicts, pedigree, (uint32_t)frame.routine->entry,
                                       (uint32_t)(local - frame.slots));
     return conflicts_allow(conflicts, object, use, step->actor, step->held);

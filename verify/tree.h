@@ -24,4 +24,8 @@ static inline uint32_t tree_index(const Machine *machine, const Process *process
     return map_get(&machine->numbers, (uintptr_t)&process->waiter);
 }
 
+static inline Pedigree tree_pedigree(const Machine *machine, const Process *process) {
+    return machine->members.items[tree_index(machine, process)].pedigree;
+}
+
 #endif

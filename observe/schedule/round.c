@@ -2,21 +2,19 @@
 
 #include "sync/objects.h"
 
-static void note_work(Round *round, const Waiter *waiter) {
-    uint32_t *works =
-        map_at(&round->workers, roster_number(round->roster, process_of(waiter)) + 1ULL);
+static void note_work(Round *round, const Process *process) {
+    if (!process)
+        return;
+    uint32_t *works = map_at(&round->workers, roster_number(round->roster, process) + 1ULL);
     if (works)
         *works = true;
     round->failed |= !works;
 }
 
-/* A server waits for nobody in particular, and what it does is its caller's work. */
-static void end_step(Round *round, const Waiter *self) {
-    bool works = gauge_end(&round->gauge) == EFFECT_WORK;
-    if (works || round->gauge.server)
-        note_work(round, self);
-    if (works && round->gauge.caller)
-        note_work(round, round->gauge.caller);
+static void end_step(Round *round) {
+    Workers workers = gauge_workers(&round->gauge, gauge_end(&round->gauge));
+    note_work(round, workers.taker);
+    note_work(round, workers.caller);
     round->failed |= round->gauge.failed;
 }
 
@@ -31,7 +29,7 @@ static void see(Observer *observer, const Step *step, const Action *action) {
     else if (action->kind == ACTION_LAP)
         gauge_lap(&round->gauge);
     else if (round->has_begun)
-        end_step(round, action->process);
+        end_step(round);
 }
 
 void round_begin(Round *round, Run *run, const Roster *roster, const Player *player) {
