@@ -13,13 +13,13 @@ add_custom_target(peal_generated DEPENDS build_id.h)
 
 peal_layer(runtime
   compile.c driver.c watch.c
-  core/cobegin.c core/operation.c core/owner.c core/run.c core/stack.c
+  core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/run.c core/stack.c
   interp/interpreter.c interp/perform.c
   io/input.c io/input_kind.c io/output.c io/spelling.c io/text.c
   native/cache.c native/door.c native/emit.c native/engine.c native/hoist.c native/object.c
   native/plan.c native/toolchain.c native/translate.c
   report/assertion.c report/cycle.c report/deadlock.c report/describe.c report/dump.c
-  report/fault.c report/position.c report/takers.c report/waits.c)
+  report/fault.c report/position.c report/takers.c report/value.c report/waits.c)
 add_dependencies(peal_runtime peal_generated)
 target_link_libraries(peal_runtime PUBLIC peal_front peal_sync)
 target_include_directories(peal_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${XXHASH_INCLUDE_DIRS})

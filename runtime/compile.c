@@ -53,6 +53,7 @@ static bool prepare(PealProgram *program) {
     const bool *uses = program->bytecode->uses;
     program->has_identities =
         uses[OP_ME] || uses[OP_SUSPEND] || uses[OP_RESUME] || uses[OP_TRANSFER];
+    program->has_extents = uses[OP_ALLOCATE];
     program->loops = uses[OP_LOOP];
     for (int32_t i = 0; i < program->bytecode->code_count; i++) {
         const Instruction *at = &program->bytecode->code[i];

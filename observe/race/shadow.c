@@ -49,10 +49,11 @@ static bool lasts_all_run(const Run *run, const void *address) {
 }
 
 /* Another process that is not blocked may be changing its stack, and has lent nothing from it. */
-static bool still_owns(const Process *owner, const Process *user, const void *address) {
+static bool still_owns(const Run *run, const Process *owner, const Process *user,
+                       const void *address) {
     if (owner != user && owner->waiter.state == WAIT_NONE)
         return frame_is_in_record(owner, address);
-    return process_owns(owner, address);
+    return process_owns(run, owner, address);
 }
 
 Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Run *run, const Roster *roster,
@@ -61,7 +62,7 @@ Cell *shadow_cell(Shadow *shadow, ClockPool *pool, const Run *run, const Roster 
     if (!cell || lasts_all_run(run, address))
         return cell;
     const Process *owner = roster_process(roster, cell->owner);
-    if (owner && still_owns(owner, process, address))
+    if (owner && still_owns(run, owner, process, address))
         return cell;
     owner = owner_of(run, process, address);
     if (!owner)

@@ -1,7 +1,9 @@
 #include "runtime/core/cobegin.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "runtime/core/extent.h"
 #include "runtime/core/stack.h"
 #include "sync/event.h"
 #include "sync/join.h"
@@ -17,7 +19,8 @@ enum {
 
 static size_t head_bytes(const PealProgram *program, int32_t enrolments) {
     return sizeof(Process) + (size_t)enrolments * sizeof(Enrolment) +
-           (program->has_identities ? sizeof(Identity) : 0);
+           (program->has_identities ? sizeof(Identity) : 0) +
+           (program->has_extents ? sizeof(Extent *) : 0);
 }
 
 uint32_t cobegin_record_bytes(const PealProgram *program, const Instruction *launch, bool roomy) {
@@ -79,6 +82,8 @@ static Process *carve_record(Core *core, Cobegin *cobegin, size_t record_bytes) 
 static void enter_routine(const Run *run, Process *process, int32_t routine) {
     if (run->program->has_identities)
         *process_identity(process) = (Identity){.waiter = &process->waiter};
+    if (run->program->has_extents)
+        *process_extents(run->program, process) = NULL;
     process->pc = &run->bytecode->code[run->bytecode->routines[routine].entry];
     process->frame = process_first_frame(run->program, process);
     process->frame[0].value = header_of_process(routine);
@@ -104,6 +109,20 @@ Process *cobegin_load_member(Core *core, Codec *codec, Process *parent) {
     return child;
 }
 
+/* What they refer to may change, or be gone, before the process starts. */
+static void keep_arguments(const Program *bytecode, const Routine *launcher, Slot *frame) {
+    const Variable *parameters = &bytecode->variables[launcher->first_variable];
+    const Variable *copy = parameters + launcher->parameter_count;
+    for (int32_t i = 0; i < launcher->parameter_count; i++) {
+        if (parameters[i].kind != VARIABLE_ARGUMENT)
+            continue;
+        Slot *argument = &frame[parameters[i].slot];
+        argument->reference =
+            memcpy(&frame[copy->slot], argument->reference, (size_t)copy->length * sizeof(Slot));
+        copy++;
+    }
+}
+
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame) {
     const Program *bytecode = core->run->bytecode;
     Team *team = &parent->cobegin->team;
@@ -126,10 +145,12 @@ Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, c
     enter_routine(core->run, child, launch->b);
     for (int32_t i = 0; i < list_length(bytecode, launch->c); i++)
         child->frame[HEADER_SLOTS + i] = frame[list_members(bytecode, launch->c)[i]];
+    const Routine *routine = &bytecode->routines[launch->b];
+    if (routine->kind == ROUTINE_LAUNCHER)
+        keep_arguments(bytecode, routine, child->frame);
     team_add(team, &child->waiter);
-    if (unlikely(bytecode->routines[launch->b].synchroniser != ABSENT))
-        synchroniser_count_launch(
-            &core->run->sync.synchronisers[bytecode->routines[launch->b].synchroniser]);
+    if (unlikely(routine->synchroniser != ABSENT))
+        synchroniser_count_launch(&core->run->sync.synchronisers[routine->synchroniser]);
     return OUTCOME_DONE;
 }
 
@@ -208,6 +229,7 @@ void cobegin_destroy(Core *core, Process *parent) {
                 doomed = own;
             }
             snapshot_forget_all(&core->sync, &member->waiter);
+            extents_free(core, member);
             stack_free(core, member->segment);
             allowance_give(&core->processes, 1);
         }
@@ -226,6 +248,8 @@ Outcome process_end(Core *core, Process *process) {
     if (unlikely(process->waiter.holds || process->waiter.serving))
         join_abandon_calls(&core->sync, &process->waiter);
     /* Whoever sees it end may at once need what it had. */
+    if (extents_of(run->program, process))
+        extents_free(core, process);
     if (process->segment)
         stack_free(core, process->segment);
     allowance_give(&core->processes, 1);
@@ -255,6 +279,7 @@ void process_free_main(Run *run) {
     while (run->main->cobegin)
         cobegin_destroy(run->cores, run->main);
     snapshot_forget_all(&run->cores->sync, &run->main->waiter);
+    extents_free(run->cores, run->main);
     stack_free(run->cores, run->main->segment);
     free(run->main);
 }

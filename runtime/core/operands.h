@@ -11,6 +11,12 @@ static inline uint64_t subscript_offset(const Instruction *instruction, const Sl
     return (uint64_t)frame[instruction->d].value - (uint64_t)instruction->k;
 }
 
+static inline void list_gather(const Program *bytecode, int32_t list, const Slot *frame,
+                               Slot *values) {
+    for (int32_t i = 0; i < list_length(bytecode, list); i++)
+        values[i] = frame[list_members(bytecode, list)[i]];
+}
+
 /* For the registers of a SLICE. An empty one may start just past the last element. */
 static inline bool slice_fits(const int32_t *registers, const Slot *frame) {
     int64_t first = frame[registers[0]].value, last = frame[registers[1]].value;

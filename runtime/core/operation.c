@@ -2,6 +2,8 @@
 
 #include "runtime/core/cobegin.h"
 #include "runtime/core/operands.h"
+#include "runtime/core/part.h"
+#include "runtime/core/stack.h"
 #include "sync/event.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
@@ -54,6 +56,8 @@ static const struct {
 } rows[OP_COUNT] = {
     [OP_GET_SHARED] = {&verb_read, ON_VARIABLE},
     [OP_GET_SHARED_AT] = {&verb_read, ON_VARIABLE},
+    [OP_GET_SHARED_BYTE] = {&verb_read, ON_VARIABLE},
+    [OP_SET_SHARED_BYTE] = {&verb_write, ON_VARIABLE},
     [OP_SET_SHARED] = {&verb_write, ON_VARIABLE},
     [OP_SET_SHARED_AT] = {&verb_write, ON_VARIABLE},
     [OP_COEND] = {&verb_start, ON_TEAM},
@@ -109,8 +113,21 @@ static const Instruction *original(const Run *run, const Instruction *at) {
     return run->engine ? run->program->bytecode->code + (at - run->bytecode->code) : at;
 }
 
-static int64_t content(const Slot *variable) {
-    return __atomic_load_n(&variable->value, __ATOMIC_RELAXED);
+static bool names_element(const Instruction *access) {
+    return opcode_info[access->op].roles[3] == ROLE_IN;
+}
+
+static const Type *type_accessed(const Program *bytecode, const Instruction *at) {
+    if (at->op == OP_GET_SHARED_BYTE || at->op == OP_SET_SHARED_BYTE)
+        return &type_char;
+    const Type *type = is_shared_access(at) ? site_of(bytecode, at)->type : NULL;
+    if (!type)
+        return &type_integer;
+    return names_element(at) ? type->element : type;
+}
+
+const Type *access_type(const Run *run, const Instruction *at) {
+    return type_accessed(run->program->bytecode, original(run, at));
 }
 
 static void decode_access(Operation *operation, const Run *run, const Instruction *at,
@@ -118,14 +135,16 @@ static void decode_access(Operation *operation, const Run *run, const Instructio
     Slot *base = at->b == BASE_GLOBAL  ? run->globals
                  : at->b == BASE_FRAME ? frame
                                        : frame[at->b].reference;
-    bool is_element = opcode_info[at->op].roles[3] == ROLE_IN;
+    bool is_element = names_element(at);
     if (is_element && subscript_offset(at, frame) >= (uint64_t)at->e) {
         operation->verb = NULL; /* it will fault instead */
         return;
     }
     operation->object = base + at->c + (is_element ? subscript_offset(at, frame) * at->stride : 0);
     operation->value =
-        operation->verb == &verb_write ? frame[at->a].value : content(operation->object);
+        operation->verb == &verb_write
+            ? frame[at->a].value
+            : scalar_load(type_accessed(run->program->bytecode, at), operation->object);
 }
 
 static void decode_select(Operation *operation, const Run *run, const Instruction *at,
@@ -156,7 +175,7 @@ Operation process_operation(const Run *run, const Process *process) {
         decode_access(&it, run, at, frame);
         break;
     case ON_SEMAPHORE:
-        it.value = content(frame[at->a].reference);
+        it.value = scalar_load(&type_integer, frame[at->a].reference);
         /* fall through */
     case ON_REFERENCE:
         it.object = frame[at->a].reference;
@@ -196,21 +215,7 @@ Operation process_operation(const Run *run, const Process *process) {
 }
 
 const Variable *global_at(const Run *run, const void *address) {
-    const Routine *main = &run->bytecode->routines[MAIN_ROUTINE];
-    uintptr_t slot = ((uintptr_t)address - (uintptr_t)run->globals) / sizeof(Slot);
-    if (slot >= (uintptr_t)main->frame_slots)
-        return NULL;
-    for (int32_t low = 0, high = main->variable_count; low < high;) {
-        int32_t middle = low + (high - low) / 2;
-        const Variable *variable = &run->bytecode->variables[main->first_variable + middle];
-        if ((int32_t)slot < variable->slot)
-            high = middle;
-        else if ((int32_t)slot - variable->slot >= variable->length)
-            low = middle + 1;
-        else
-            return variable;
-    }
-    return NULL;
+    return frame_variable_at(run->bytecode, frame_of_globals(run), address);
 }
 
 const ConditionInfo *condition_info(const Program *bytecode, ptrdiff_t number) {

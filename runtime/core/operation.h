@@ -13,6 +13,11 @@ extern const Verb verb_read_number, verb_read_byte, verb_read_line, verb_stop, v
 /* What a process that is not running is blocked in, or else is about to do. */
 Operation process_operation(const Run *run, const Process *process);
 
+/* The type of the value in the operation that an instruction makes: integer unless it is a shared
+ * access. part.h has its size. Every scalar has an address of its own, whichever way it is reached,
+ * and for an action that no instruction names, owner.h finds the type from that. */
+const Type *access_type(const Run *run, const Instruction *at);
+
 /* What an instruction could do in any process. Its object stands for all that the text does not
  * tell apart, and is NULL if it could be any variable. */
 Operation operation_foreseen(const Run *run, const Instruction *at);

@@ -2,16 +2,42 @@
 #ifndef PEAL_RUNTIME_CORE_OWNER_H
 #define PEAL_RUNTIME_CORE_OWNER_H
 
-#include "runtime/core/run.h"
+#include "runtime/core/extent.h"
+#include "runtime/core/part.h"
+#include "runtime/core/stack.h"
 
-/* Whether the address is in the process's record or stack. */
-bool process_owns(const Process *process, const void *address);
+/* Whether the address is in the process's record, stack or extents. */
+bool process_owns(const Run *run, const Process *process, const void *address);
 
-/* For an address that `user` can reach. NULL if it came through very many entry calls. */
-const Process *owner_nearby(const Process *user, const void *address);
+/* For an address that `user` can reach. NULL for a literal, or if it came through very many entry
+ * calls. */
+const Process *owner_nearby(const Run *run, const Process *user, const void *address);
 
 /* The same, but it then walks all processes: none may be starting or ending, and no other walk
  * under way. */
 const Process *owner_of(const Run *run, const Process *user, const void *address);
+
+/* Whatever does not apply is NULL. */
+typedef struct {
+    const Process *owner;
+    Frame frame; /* that it is in, or whose extent it is in */
+    const Extent *extent;
+    const Variable *variable;
+    const Scratch *scratch; /* that is in scope */
+    Part whole; /* the variable's value. Only `start` is set for scratch, or for a reference */
+} Location;
+
+/* Where an address is in its owner, which may be NULL, and is not running. */
+Location locate(const Run *run, const Process *owner, const void *address);
+
+/* The same if a variable of the main frame covers it, and safe while workers run. Its frame has
+ * only `slots` and `routine`. */
+Location locate_global(const Run *run, const void *address);
+
+/* Tries that, and then the owner nearby. */
+Location locate_nearby(const Run *run, const Process *user, const void *address);
+
+/* The type of the scalar at an address that `user` can reach, or integer if that is not known. */
+const Type *scalar_type_at(const Run *run, const Process *user, const void *address);
 
 #endif

@@ -1,7 +1,8 @@
 /* A process is one record:
  *
- *     Process | enrolments | identity, if the program uses `me` or its kin | first frames
+ *     Process | enrolments | identity | list of extents | first frames
  *
+ * It has an identity only if the program uses `me` or its kin, and the list only if it has extents.
  * Calls that do not fit in the record go into segments (stack.h). Nothing in either ever moves. */
 #ifndef PEAL_RUNTIME_CORE_PROCESS_H
 #define PEAL_RUNTIME_CORE_PROCESS_H
@@ -42,8 +43,12 @@ static inline Identity *process_identity(const Process *process) {
     return waiter_identity(&process->waiter);
 }
 
+static inline struct Extent **process_extents(const PealProgram *program, const Process *process) {
+    return (struct Extent **)(process_identity(process) + program->has_identities);
+}
+
 static inline Slot *process_first_frame(const PealProgram *program, const Process *process) {
-    return (Slot *)(process_identity(process) + program->has_identities);
+    return (Slot *)(process_extents(program, process) + program->has_extents);
 }
 
 static inline char *process_record_end(const Process *process) {

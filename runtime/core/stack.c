@@ -127,3 +127,18 @@ Frame frame_holding(const Run *run, const Process *process, const void *address)
         frame = frame_caller(run, frame);
     return frame;
 }
+
+const Variable *frame_variable_at(const Program *bytecode, Frame frame, const void *address) {
+    ptrdiff_t slot = INDEX_IN(frame.slots, frame.routine->frame_slots, address);
+    for (int32_t low = 0, high = frame.routine->variable_count; slot >= 0 && low < high;) {
+        int32_t middle = low + (high - low) / 2;
+        const Variable *variable = &bytecode->variables[frame.routine->first_variable + middle];
+        if (slot < variable->slot)
+            high = middle;
+        else if (slot - variable->slot >= variable->length)
+            low = middle + 1;
+        else
+            return variable;
+    }
+    return NULL;
+}

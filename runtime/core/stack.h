@@ -64,6 +64,14 @@ Frame frame_caller(const Run *run, Frame frame);
 /* The process's frame that the address is in. Its slots are NULL if there is none. */
 Frame frame_holding(const Run *run, const Process *process, const void *address);
 
+/* All but its `at`, so it is safe while workers run. */
+static inline Frame frame_of_globals(const Run *run) {
+    return (Frame){run->globals, .routine = &run->bytecode->routines[MAIN_ROUTINE]};
+}
+
+/* The variable whose slots cover an address, or NULL. */
+const Variable *frame_variable_at(const Program *bytecode, Frame frame, const void *address);
+
 /* Where a process that is not running goes on, or is blocked. */
 static inline const Site *process_site(const Run *run, const Process *process) {
     return site_of(run->bytecode, frame_innermost(run, process).at);

@@ -8,6 +8,7 @@
 
 #include "bytecode/arithmetic.h"
 #include "runtime/core/cobegin.h"
+#include "runtime/core/extent.h"
 #include "runtime/core/stack.h"
 #include "runtime/interp/perform.h"
 #include "runtime/io/input.h"
@@ -229,8 +230,8 @@ SAME_SIZE: STOP_IF(R(a) != R(b), FAULT_RANGE); NEXT();
 OFFSET:    BYTES(a) = BYTES(b) + R(c) * pc->k; NEXT();
 COPY:      memmove(BYTES(a), BYTES(b), SIZE); NEXT();
 SAME:      ASSIGN(memcmp(BYTES(b), BYTES(c), SIZE) == 0);
-ALLOCATE:
-RELEASE:   outcome = FAULT_MEMORY; goto interrupt;
+ALLOCATE:  PERFORM(perform_allocate(core, process, pc, frame));
+RELEASE:   extents_release(core, process, frame); NEXT();
 
 LITERAL: BYTES(a) = (unsigned char *)bytecode->literals + pc->k; NEXT();
 FORMAT: {

@@ -1,4 +1,4 @@
-/* The instructions that take more than a line to hand to sync/. */
+/* The instructions that take more than a line to hand to core/ or sync/. */
 #ifndef PEAL_RUNTIME_INTERP_PERFORM_H
 #define PEAL_RUNTIME_INTERP_PERFORM_H
 
@@ -14,6 +14,7 @@ static inline bool trusts_borrower(Core *core) {
     return trusts;
 }
 
+Outcome perform_allocate(Core *core, Process *process, const Instruction *allocate, Slot *frame);
 Outcome perform_qwait(Core *core, Process *process, const Instruction *qwait, const Slot *frame);
 Outcome perform_qsignal(Core *core, Process *process, const Instruction *qsignal, const Slot *frame,
                         bool all);

@@ -1,10 +1,8 @@
 #include "runtime/report/describe.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "runtime/core/operation.h"
 #include "runtime/core/owner.h"
+#include "runtime/report/value.h"
 #include "sync/condition.h"
 #include "sync/synchroniser.h"
 
@@ -19,6 +17,19 @@ void describe_routine(FILE *out, const Program *bytecode, const Routine *routine
         fputs(routine->name, out);
 }
 
+static void describe_argument(FILE *out, const Run *run, const Process *process,
+                              const Variable *parameter, const Slot *slots) {
+    if (parameter->kind == VARIABLE_REFERENCE) {
+        describe_reference(out, run, process, slots->reference, parameter->type);
+    } else if (parameter->kind == VARIABLE_DESCRIPTOR) {
+        describe_slice(out, run, process, parameter->type, slots);
+    } else {
+        Part value = part_at(parameter->type,
+                             parameter->kind == VARIABLE_ARGUMENT ? slots->reference : slots);
+        describe_part(out, &value, DETAIL_IN_NAME);
+    }
+}
+
 void describe_process(FILE *out, const Run *run, const Process *process) {
     const Routine *routine = process_routine(run, process);
     const Slot *frame = process_first_frame(run->program, process);
@@ -30,46 +41,89 @@ void describe_process(FILE *out, const Run *run, const Process *process) {
             continue;
         fputs(listed ? ", " : "(", out);
         listed = true;
-        if (parameter->kind == VARIABLE_VALUE)
-            fprintf(out, "%" PRId64, frame[parameter->slot].value);
-        else
-            describe_address(out, run, process, frame[parameter->slot].reference);
+        describe_argument(out, run, process, parameter, &frame[parameter->slot]);
     }
     fputs(listed ? ")" : "", out);
 }
 
-static bool describe_in_frame(FILE *out, const Program *bytecode, const Routine *routine,
-                              const Slot *frame, const void *address) {
-    uintptr_t slot = ((uintptr_t)address - (uintptr_t)frame) / sizeof(Slot);
-    for (int32_t i = 0; slot < (uintptr_t)routine->frame_slots && i < routine->variable_count;
-         i++) {
-        const Variable *variable = &bytecode->variables[routine->first_variable + i];
-        int64_t offset = (int64_t)slot - variable->slot;
-        if (offset < 0 || offset >= variable->length)
-            continue;
-        if (variable->monitor != ABSENT)
-            fprintf(out, "%s.", bytecode->monitors[variable->monitor].name);
-        fputs(variable->name, out);
-        if (variable->kind == VARIABLE_VALUE && variable->type->kind == TYPE_ARRAY)
-            fprintf(out, "[%" PRId64 "]",
-                    variable->type->low + offset * SLOT_BYTES / variable->type->stride);
-        return true;
+void describe_variable(FILE *out, const Program *bytecode, const Variable *variable) {
+    if (variable->monitor != ABSENT)
+        fprintf(out, "%s.", bytecode->monitors[variable->monitor].name);
+    fputs(variable->name, out);
+}
+
+void describe_part_of(FILE *out, const Program *bytecode, const Variable *variable,
+                      const Part *part) {
+    bool is_length = part->number == PART_LENGTH;
+    fputs(is_length ? "length(" : "", out);
+    describe_variable(out, bytecode, variable);
+    describe_path(out, is_length ? part->whole : part);
+    fputs(is_length ? ")" : "", out);
+}
+
+/* A part of a variable that is to be named: the one of that height that holds the address. */
+typedef struct {
+    FILE *out;
+    const Program *bytecode;
+    const Variable *variable;
+    const void *address;
+    int32_t height;
+} Target;
+
+/* Returns the part, less the way to it. */
+static Part descend_and_name(const Target *target, const Part *whole) {
+    if (whole->type && whole->type->kind != TYPE_EVENT && whole->type->height > target->height) {
+        Part part = part_in(whole, part_number_at(whole, target->address));
+        return descend_and_name(target, &part);
     }
-    return false;
+    describe_part_of(target->out, target->bytecode, target->variable, whole);
+    return (Part){whole->type, whole->start, .bounds = whole->bounds};
+}
+
+static Part name_part(FILE *out, const Run *run, const Process *process, const void *address,
+                      int32_t height) {
+    Location at = locate_nearby(run, process, address);
+    if (at.variable && *at.variable->name)
+        return descend_and_name(&(Target){out, run->bytecode, at.variable, address, height},
+                                &at.whole);
+    bool is_literal = INDEX_IN(run->bytecode->literals, run->bytecode->literal_bytes, address) >= 0;
+    fputs(at.frame.slots || is_literal ? "(a value)" : "a variable of another process", out);
+    return (Part){.type = NULL};
 }
 
 bool describe_global(FILE *out, const Run *run, const void *address) {
-    return describe_in_frame(out, run->bytecode, &run->bytecode->routines[MAIN_ROUTINE],
-                             run->globals, address);
+    bool is_global = global_at(run, address);
+    if (is_global)
+        describe_address(out, run, run->main, address);
+    return is_global;
 }
 
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address) {
-    if (describe_global(out, run, address))
+    name_part(out, run, process, address, 0);
+}
+
+void describe_reference(FILE *out, const Run *run, const Process *process, const void *address,
+                        const Type *type) {
+    name_part(out, run, process, address, type->height);
+}
+
+/* An empty one may lie just past its array, and so in another. */
+void describe_slice(FILE *out, const Run *run, const Process *process, const Type *type,
+                    const Slot *descriptor) {
+    Part slice = part_at(type, descriptor);
+    if (part_bytes(&slice) == 0) {
+        fputs("[]", out);
         return;
-    const Process *owner = owner_nearby(process, address);
-    Frame frame = owner ? frame_holding(run, owner, address) : (Frame){.slots = NULL};
-    if (!frame.slots || !describe_in_frame(out, run->bytecode, frame.routine, frame.slots, address))
-        fputs("a variable of another process", out);
+    }
+    Part array = name_part(out, run, process, slice.start, type->height);
+    if (!array.type || part_count(&array) == part_count(&slice))
+        return;
+    int64_t first = part_low(&array) + part_number_at(&array, slice.start);
+    fputc('[', out);
+    describe_scalar(out, array.type->index, first);
+    fputs("..", out);
+    describe_scalar(out, array.type->index, first + (part_count(&slice) - 1));
+    fputc(']', out);
 }
 
 const ConditionInfo *describe_condition(FILE *out, const Program *bytecode, ptrdiff_t number) {
@@ -86,8 +140,7 @@ void describe_object(FILE *out, const Run *run, const Process *process, const vo
         fputs(bytecode->monitors[number].name, out);
     } else if ((number = INDEX_IN(sync->conditions, sync->plan.condition_count, object)) >= 0) {
         const ConditionInfo *info = describe_condition(out, bytecode, number);
-        if (info->type)
-            fprintf(out, "[%" PRId64 "]", info->type->low + (number - info->first));
+        describe_subscripts(out, info->type, (number - info->first) * SLOT_BYTES, 0);
     } else if ((number = INDEX_IN(sync->entries, sync->plan.entry_count, object)) >= 0) {
         const EntryInfo *entry = &bytecode->entries[number];
         fprintf(out, "%s.%s", bytecode->synchronisers[entry->synchroniser].name, entry->name);

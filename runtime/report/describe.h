@@ -2,22 +2,38 @@
 #ifndef PEAL_RUNTIME_REPORT_DESCRIBE_H
 #define PEAL_RUNTIME_REPORT_DESCRIBE_H
 
+#include "runtime/core/part.h"
 #include "runtime/core/stack.h"
 #include "runtime/report/position.h"
 
-/* Worker(3) */
+/* Worker(3), Writer('a'), Fill(A[1..500]) */
 void describe_process(FILE *out, const Run *run, const Process *process);
 
 /* Buffer.Put */
 void describe_routine(FILE *out, const Program *bytecode, const Routine *routine);
 
-/* Fork[2]: the variable or element at an address that `process` can reach. */
+/* Buffer.Items */
+void describe_variable(FILE *out, const Program *bytecode, const Variable *variable);
+
+/* Table[2].Weight, or length(Note.Text), for a part that has been reached from that variable. */
+void describe_part_of(FILE *out, const Program *bytecode, const Variable *variable,
+                      const Part *part);
+
+/* The same for the scalar at an address that `process` can reach. */
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address);
 
 /* The same if it is in the main frame. This one is safe while workers run. */
 bool describe_global(FILE *out, const Run *run, const void *address);
 
-/* The same for any object that an Operation can have: Buffer, Buffer.NotFull[2], Shop.Buy. */
+/* Table[2]: all that a reference to a value of that type leads to. */
+void describe_reference(FILE *out, const Run *run, const Process *process, const void *address,
+                        const Type *type);
+
+/* A, or A[1..500]: what an open array stands for. */
+void describe_slice(FILE *out, const Run *run, const Process *process, const Type *type,
+                    const Slot *descriptor);
+
+/* Any object that an Operation can have: Buffer, Buffer.NotFull[2], Shop.Buy. */
 void describe_object(FILE *out, const Run *run, const Process *process, const void *object);
 
 /* Buffer.NotFull, without a subscript. */

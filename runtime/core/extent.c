@@ -1,0 +1,100 @@
+#include "runtime/core/extent.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* From here up, calloc leaves pages untouched until the program uses them. Below, it is slower than
+ * malloc, which has a cache for each thread. */
+enum { LARGE_BYTES = 64 << 10 };
+
+static size_t room_for(size_t bytes) {
+    return sizeof(Extent) + bytes + sizeof(Slot);
+}
+
+Extent *extent_holding(const PealProgram *program, const Process *process, const void *address) {
+    Extent *extent = extents_of(program, process);
+    while (extent && (uintptr_t)address - (uintptr_t)extent->slots >= extent->bytes + sizeof(Slot))
+        extent = extent->next;
+    return extent;
+}
+
+Extent *extent_of_variable(const PealProgram *program, const Process *process, const Slot *frame,
+                           const Variable *variable) {
+    Extent *extent = extents_of(program, process);
+    while (extent && (extent->frame != frame || extent->variable != variable))
+        extent = extent->next;
+    return extent;
+}
+
+Outcome extent_measure(const Type *type, const Slot *bounds, size_t *bytes) {
+    int64_t first = bounds[0].value, last = bounds[1].value;
+    if (last < first && last != first - 1)
+        return FAULT_RANGE;
+    size_t stride = (size_t)type->stride;
+    if (type->element->kind == TYPE_OPEN_ARRAY) {
+        Outcome outcome = extent_measure(type->element, bounds + 2, &stride);
+        if (outcome != OUTCOME_DONE)
+            return outcome;
+    }
+    if (last >= first && (uint64_t)last - (uint64_t)first >= LARGEST_EXTENT)
+        return FAULT_MEMORY;
+    *bytes = (size_t)slots_for_bytes((last - first + 1) * (int64_t)stride) * sizeof(Slot);
+    return *bytes > LARGEST_EXTENT ? FAULT_MEMORY : OUTCOME_DONE;
+}
+
+static Extent *allocate_zeroed(Allowance *memory, size_t bytes) {
+    if (!allowance_take(memory, (int64_t)room_for(bytes)))
+        return NULL;
+    Extent *extent = bytes < LARGE_BYTES ? malloc(room_for(bytes)) : calloc(1, room_for(bytes));
+    if (!extent)
+        allowance_give(memory, (int64_t)room_for(bytes));
+    else if (bytes < LARGE_BYTES)
+        memset(extent->slots, 0, bytes + sizeof(Slot));
+    return extent;
+}
+
+static void drop(Core *core, Extent **link) {
+    Extent *extent = *link;
+    *link = extent->next;
+    memory_free(&core->memory, extent, room_for(extent->bytes));
+}
+
+static void fill_descriptor(const Extent *extent, const Slot *bounds, Slot *elements) {
+    Slot *descriptor = &extent->frame[extent->variable->slot];
+    descriptor->reference = elements;
+    for (int32_t i = 0; i < type_open_dimensions(extent->variable->type); i++, bounds += 2) {
+        descriptor[descriptor_low(i)] = bounds[0];
+        descriptor[descriptor_count(i)].value = bounds[1].value - bounds[0].value + 1;
+    }
+}
+
+Outcome extent_allocate(Core *core, Process *process, Slot *frame, const Variable *variable,
+                        const Slot *bounds) {
+    size_t bytes;
+    Outcome outcome = extent_measure(variable->type, bounds, &bytes);
+    if (outcome != OUTCOME_DONE)
+        return outcome;
+    Extent *extent = allocate_zeroed(&core->memory, bytes);
+    if (!extent)
+        return FAULT_MEMORY;
+    Extent **list = process_extents(core->run->program, process), **old = list;
+    while (*old && (*old)->frame == frame && (*old)->variable != variable)
+        old = &(*old)->next;
+    if (*old && (*old)->frame == frame)
+        drop(core, old);
+    *extent = (Extent){*list, variable, frame, bytes};
+    *list = extent;
+    fill_descriptor(extent, bounds, extent->slots);
+    return OUTCOME_DONE;
+}
+
+void extents_release(Core *core, Process *process, const Slot *frame) {
+    const PealProgram *program = core->run->program;
+    for (const Extent *first; (first = extents_of(program, process)) && first->frame == frame;)
+        drop(core, process_extents(program, process));
+}
+
+void extents_free(Core *core, Process *process) {
+    while (extents_of(core->run->program, process))
+        drop(core, process_extents(core->run->program, process));
+}

@@ -1,0 +1,79 @@
+#include "runtime/core/part.h"
+
+int64_t part_count(const Part *part) {
+    if (part->bounds)
+        return part->bounds[descriptor_count(0)].value;
+    return part->type->kind == TYPE_RECORD ? part->type->field_count : type_count(part->type);
+}
+
+int64_t part_low(const Part *part) {
+    return part->bounds ? part->bounds[descriptor_low(0)].value : part->type->low;
+}
+
+static Part first_element(const Part *array) {
+    Part first = {array->type->element, array->start, .whole = array};
+    if (first.type->kind == TYPE_OPEN_ARRAY)
+        first.bounds = array->bounds + (descriptor_low(1) - descriptor_low(0));
+    return first;
+}
+
+static int64_t stride_of(const Part *array) {
+    Part first = first_element(array);
+    return first.bounds ? (int64_t)part_bytes(&first) : array->type->stride;
+}
+
+size_t part_bytes(const Part *part) {
+    if (part->bounds)
+        return (size_t)slots_for_bytes(part_count(part) * stride_of(part)) * sizeof(Slot);
+    return type_is_scalar(part->type) ? scalar_bytes(part->type)
+                                      : (size_t)part->type->slots * sizeof(Slot);
+}
+
+Part part_in(const Part *whole, int64_t number) {
+    Part part = {.start = whole->start, .whole = whole};
+    if (whole->type->kind == TYPE_RECORD) {
+        part.type = whole->type->fields[number].type;
+        part.start += (size_t)whole->type->fields[number].slot * sizeof(Slot);
+    } else if (whole->type->kind == TYPE_STRING) {
+        part.type = number == PART_LENGTH ? &type_integer : &type_char;
+        part.start += number == PART_LENGTH ? 0 : SLOT_BYTES + number;
+    } else {
+        part = first_element(whole);
+        part.start += number * stride_of(whole);
+    }
+    part.number = number;
+    return part;
+}
+
+int64_t part_number_at(const Part *whole, const void *address) {
+    int64_t offset = (const unsigned char *)address - whole->start;
+    if (whole->type->kind == TYPE_RECORD) {
+        int32_t number = whole->type->field_count - 1;
+        while (whole->type->fields[number].slot > offset / SLOT_BYTES)
+            number--;
+        return number;
+    }
+    if (whole->type->kind == TYPE_STRING)
+        return offset < SLOT_BYTES ? PART_LENGTH : offset - SLOT_BYTES;
+    int64_t stride = stride_of(whole);
+    return stride ? offset / stride : 0;
+}
+
+const Type *part_scalar_type(const Part *whole, const void *address) {
+    if (type_is_scalar(whole->type) || whole->type->kind == TYPE_EVENT)
+        return whole->type;
+    Part part = part_in(whole, part_number_at(whole, address));
+    return part_scalar_type(&part, address);
+}
+
+bool part_walk(const Part *whole, bool (*visit)(void *context, const Part *leaf), void *context) {
+    if (!type_is_array(whole->type) && whole->type->kind != TYPE_RECORD)
+        return visit(context, whole);
+    int64_t count = part_bytes(whole) ? part_count(whole) : 0;
+    for (int64_t i = 0; i < count; i++) {
+        Part part = part_in(whole, i);
+        if (!part_walk(&part, visit, context))
+            return false;
+    }
+    return true;
+}

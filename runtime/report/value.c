@@ -1,0 +1,127 @@
+#include "runtime/report/value.h"
+
+#include <inttypes.h>
+
+#include "base/escape.h"
+#include "base/numeral.h"
+#include "bytecode/arithmetic.h"
+
+enum { BYTES_PER_DETAIL = 5, LONGEST_CHARACTER = 4 };
+
+static void describe_char(FILE *out, int64_t code) {
+    if (code == '\'')
+        fputs("''''", out);
+    else if (code >= ' ' && code <= '~')
+        fprintf(out, "'%c'", (int)code);
+    else
+        fprintf(out, "chr(%" PRId64 ")", code);
+}
+
+static void describe_real(FILE *out, double real) {
+    char text[LONGEST_REAL];
+    fwrite(text, 1, real_spell(real, text), out);
+}
+
+void describe_scalar(FILE *out, const Type *type, int64_t bits) {
+    if (type->kind == TYPE_REAL)
+        describe_real(out, real_of_bits(bits));
+    else if (type->kind == TYPE_CHAR)
+        describe_char(out, bits);
+    else if (type->kind == TYPE_BOOLEAN && (bits == 0 || bits == 1))
+        fputs(bits ? "true" : "false", out);
+    else if (type->kind == TYPE_ENUMERATION && bits >= 0 && bits <= type->base->high)
+        fputs(type->base->names[bits], out);
+    else
+        fprintf(out, "%" PRId64, bits);
+}
+
+static Glyph first_glyph(const unsigned char *bytes, int64_t length) {
+    char character[LONGEST_CHARACTER + 1] = "";
+    for (int i = 0; i < LONGEST_CHARACTER && i < length; i++)
+        character[i] = (char)scalar_load(&type_char, &bytes[i]);
+    return escape_glyph(character);
+}
+
+void describe_text(FILE *out, const unsigned char *bytes, int64_t length, int detail) {
+    int64_t most = (int64_t)(detail > DETAIL_IN_NAME ? detail : DETAIL_IN_NAME) * BYTES_PER_DETAIL;
+    int64_t shown = 0;
+    fputc('\'', out);
+    for (Glyph glyph; shown < length && shown < most; shown += glyph.length) {
+        glyph = first_glyph(bytes + shown, length - shown);
+        fputs(*glyph.text == '\'' ? "''" : glyph.text, out);
+    }
+    fputs(shown < length ? "'..." : "'", out);
+}
+
+/* Returns the detail that is left. */
+static int describe_string(FILE *out, const Part *string, int detail) {
+    int64_t length = scalar_load(&type_integer, string->start);
+    if (length < 0 || length > part_count(string))
+        length = part_count(string);
+    describe_text(out, part_in(string, 0).start, length, detail);
+    return detail - 1 - (int)(length / BYTES_PER_DETAIL / DETAIL_IN_NAME);
+}
+
+static int describe_within(FILE *out, const Part *whole, int detail);
+
+static int describe_members(FILE *out, const Part *whole, int detail) {
+    bool is_record = whole->type->kind == TYPE_RECORD;
+    int64_t count = part_count(whole);
+    fputc(is_record ? '(' : '[', out);
+    for (int64_t i = 0; i < count; i++) {
+        fputs(i ? ", " : "", out);
+        if (detail <= 0) {
+            fputs("...", out);
+            break;
+        }
+        if (is_record)
+            fprintf(out, "%s = ", whole->type->fields[i].name);
+        Part member = part_in(whole, i);
+        detail = describe_within(out, &member, detail);
+    }
+    fputc(is_record ? ')' : ']', out);
+    return detail - (count == 0);
+}
+
+static int describe_within(FILE *out, const Part *whole, int detail) {
+    if (whole->type->kind == TYPE_STRING)
+        return describe_string(out, whole, detail);
+    if (type_is_array(whole->type) || whole->type->kind == TYPE_RECORD)
+        return describe_members(out, whole, detail);
+    if (type_is_scalar(whole->type))
+        describe_scalar(out, whole->type, scalar_load(whole->type, whole->start));
+    else
+        fputs(whole->type->name, out);
+    return detail - 1;
+}
+
+void describe_part(FILE *out, const Part *part, int detail) {
+    describe_within(out, part, detail);
+}
+
+void describe_value(FILE *out, const Type *type, const void *address) {
+    Part value = part_at(type, address);
+    describe_part(out, &value, DETAIL_IN_MESSAGE);
+}
+
+void describe_subscript(FILE *out, const Type *array, int64_t subscript) {
+    fputc('[', out);
+    describe_scalar(out, array->index, subscript);
+    fputc(']', out);
+}
+
+void describe_path(FILE *out, const Part *part) {
+    const Part *whole = part->whole;
+    if (!whole)
+        return;
+    describe_path(out, whole);
+    if (whole->type->kind == TYPE_RECORD)
+        fprintf(out, ".%s", whole->type->fields[part->number].name);
+    else
+        describe_subscript(out, whole->type, part_low(whole) + part->number);
+}
+
+void describe_subscripts(FILE *out, const Type *type, int64_t offset, int32_t height) {
+    for (; type && type->height > height; offset %= type->stride, type = type->element)
+        describe_subscript(out, type, type->low + offset / type->stride);
+}
