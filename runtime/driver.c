@@ -9,7 +9,7 @@
 #include "base/os/cpus.h"
 #include "runtime/core/cobegin.h"
 #include "runtime/core/operation.h"
-#include "runtime/core/stack.h"
+#include "runtime/core/owner.h"
 #include "runtime/interp/interpreter.h"
 #include "runtime/io/input.h"
 #include "runtime/io/output.h"
@@ -74,6 +74,11 @@ static bool has_terminate(const Program *bytecode) {
     return false;
 }
 
+static bool holds_chars(const Sync *sync, const int64_t *slot) {
+    const Run *run = container_of(sync, Run, sync);
+    return scalar_type_at(run, run->main, slot)->kind == TYPE_CHAR;
+}
+
 static SyncPlan plan_for(const Run *run) {
     const Program *bytecode = run->bytecode;
     int32_t declared = bytecode->condition_count;
@@ -94,6 +99,7 @@ static SyncPlan plan_for(const Run *run) {
         .terminate = has_terminate(bytecode),
         .retests = bytecode->uses[OP_MARK],
         .threads = !run->options.seeded,
+        .holds_chars = holds_chars,
     };
 }
 

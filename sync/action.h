@@ -22,7 +22,7 @@ typedef enum {
     ACTION_UPDATE,    /* of a variable, in one step: a signal, or a wait that gets through */
     ACTION_PROBE,     /* of a variable, by a wait that blocks */
     ACTION_BACK_UP,   /* of the monitors that it is about to release */
-    ACTION_ROLL_BACK, /* its backup is about to change the variable `object` to `value` */
+    ACTION_ROLL_BACK, /* its backup is about to change the scalar `object` to `value` */
     ACTION_RESTORE,   /* the same, by `restore` */
 
     ACTION_ACQUIRE, /* it now comes after all that has been released into `object` */

@@ -30,9 +30,9 @@ const SyncKind *const kind_of_wait[WAIT_STATES] = {
 
 const char *sync_fault_phrase(SyncResult fault) {
     static const char *const phrases[SYNC_RESULTS] = {
-        [SYNC_NO_MEMORY] = "out of memory",         [SYNC_OVERFLOW] = "integer overflow",
-        [SYNC_NOT_ENROLLED] = "not enrolled",       [SYNC_EVENT_MISUSE] = "event misuse",
-        [SYNC_NO_SUCH_PROCESS] = "no such process",
+        [SYNC_NO_MEMORY] = "out of memory",   [SYNC_OVERFLOW] = "integer overflow",
+        [SYNC_OUT_OF_RANGE] = "out of range", [SYNC_NOT_ENROLLED] = "not enrolled",
+        [SYNC_EVENT_MISUSE] = "event misuse", [SYNC_NO_SUCH_PROCESS] = "no such process",
     };
     return phrases[fault];
 }

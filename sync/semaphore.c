@@ -14,9 +14,9 @@ static bool take(int64_t *variable) {
     return false;
 }
 
-static bool give(int64_t *variable) {
+static bool give(int64_t *variable, int64_t most) {
     int64_t value = __atomic_load_n(variable, __ATOMIC_SEQ_CST);
-    while (value < INT64_MAX)
+    while (value < most)
         if (__atomic_compare_exchange_n(variable, &value, value + 1, true, __ATOMIC_SEQ_CST,
                                         __ATOMIC_SEQ_CST))
             return true;
@@ -73,7 +73,7 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
     return taken ? pass(context, self, variable) : SYNC_BLOCKED;
 }
 
-SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable) {
+SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable, bool is_binary) {
     ANNOUNCE(context, UPDATE, self, variable);
     ANNOUNCE(context, RELEASE, self, variable, &semaphore_kind);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
@@ -90,9 +90,9 @@ SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variabl
         context->passed_on = variable;
         context->passer = self;
     }
-    bool done = waiter || give(variable);
+    bool done = waiter || give(variable, is_binary ? 1 : INT64_MAX);
     sync_unlock(context, &shard->lock);
-    return done ? SYNC_DONE : SYNC_OVERFLOW;
+    return done ? SYNC_DONE : is_binary ? SYNC_OUT_OF_RANGE : SYNC_OVERFLOW;
 }
 
 /* ---- Its table ---- */
@@ -144,11 +144,14 @@ static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
            outlook_count(outlook, &outlook->sync->semaphores);
 }
 
-/* Below zero a signal wakes a waiter if it comes second, but not if it comes first. */
+/* Below zero a signal wakes a waiter if it comes second, but not if it comes first. Whether
+ * that of a binarysem faults depends on its order among all the others. */
 static bool commutes(Rivals *rivals, const Operation *operation) {
     const int64_t *value = operation->object;
-    return rivals->allow(rivals, value, operation->verb == &verb_wait ? USE_TAKE : USE_GIVE) &&
-           *value >= 0 && *value < INT64_MAX / 2;
+    Use use = operation->verb == &verb_wait ? USE_TAKE
+              : operation->is_binary        ? USE_WRITE
+                                            : USE_GIVE;
+    return rivals->allow(rivals, value, use) && *value >= 0 && *value < INT64_MAX / 2;
 }
 
 const SyncKind semaphore_kind = {

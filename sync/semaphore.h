@@ -8,7 +8,9 @@ extern const SyncKind semaphore_kind;
 extern const Verb verb_wait, verb_signal;
 
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable);
-SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable);
+
+/* It faults rather than raise a binary one above 1. */
+SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable, bool is_binary);
 
 /* Whether a wait should be put off until others on this worker have run. This process has just
  * handed one of them the mutex, and if each queued behind the next, the queue would never end. */

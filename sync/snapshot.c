@@ -5,12 +5,13 @@
 
 #include <stdlib.h>
 
-enum { PAGE_SLOTS = 32, FEW_PAGES = 4 };
+enum { PAGE_SLOTS = 32, FEW_PAGES = 4, WHOLE_SLOT = UINT8_MAX };
 
 typedef struct {
-    int32_t first;   /* of the monitor's variables */
-    uint32_t copied; /* a bit for each */
-    int64_t values[PAGE_SLOTS];
+    int32_t first;              /* of the monitor's variables */
+    uint32_t copied;            /* a bit for each */
+    uint8_t bytes[PAGE_SLOTS];  /* of one that is copied, a bit for each byte that is */
+    int64_t values[PAGE_SLOTS]; /* whose other bytes are zero */
 } Page;
 
 typedef struct Snapshot {
@@ -88,8 +89,26 @@ static Page *add_page(SyncContext *context, Snapshot **link, int32_t first) {
     return page;
 }
 
+static unsigned char *byte_of(int64_t *slot, unsigned bytes) {
+    return (unsigned char *)slot + __builtin_ctz(bytes);
+}
+
+/* What has been copied already stays. */
+static void copy_slot(Page *page, int i, int64_t *variable, uint8_t bytes) {
+    uint8_t had = page->copied >> i & 1 ? page->bytes[i] : 0;
+    page->copied |= 1U << i;
+    page->bytes[i] = had | bytes;
+    if (!had)
+        page->values[i] = bytes == WHOLE_SLOT ? __atomic_load_n(variable, __ATOMIC_SEQ_CST) : 0;
+    if (likely(!had && bytes == WHOLE_SLOT))
+        return;
+    for (unsigned left = bytes & ~had; left; left &= left - 1)
+        *byte_of(&page->values[i], left) =
+            __atomic_load_n(byte_of(variable, left), __ATOMIC_SEQ_CST);
+}
+
 static bool copy(SyncContext *context, Waiter *self, int32_t taken_in, const Monitor *monitor,
-                 int32_t first, int32_t count) {
+                 int32_t first, int32_t count, uint8_t bytes) {
     if (count == 0)
         return true;
     Snapshot **link = find_or_add(context, self, taken_in, monitor->number, count);
@@ -98,13 +117,36 @@ static bool copy(SyncContext *context, Waiter *self, int32_t taken_in, const Mon
         Page *page = find_page(*link, at - at % PAGE_SLOTS);
         if (!page && !(page = add_page(context, link, at - at % PAGE_SLOTS)))
             return false;
-        for (int32_t i = at - page->first; i < PAGE_SLOTS && at < first + count; i++, at++) {
-            if (!(page->copied >> i & 1))
-                page->values[i] = __atomic_load_n(&monitor->variables[at], __ATOMIC_SEQ_CST);
-            page->copied |= 1U << i;
-        }
+        for (int32_t i = at - page->first; i < PAGE_SLOTS && at < first + count; i++, at++)
+            copy_slot(page, i, &monitor->variables[at], bytes);
     }
     return link != NULL;
+}
+
+static void announce_change(SyncContext *context, Waiter *self, const Snapshot *snapshot,
+                            const void *scalar, int64_t value) {
+    if (snapshot->taken_in == SNAPSHOT_BACKUP)
+        ANNOUNCE(context, ROLL_BACK, self, scalar, .value = value);
+    else
+        ANNOUNCE(context, RESTORE, self, scalar, .value = value);
+}
+
+static void put_back_chars(SyncContext *context, Waiter *self, const Snapshot *snapshot,
+                           int64_t *variable, int64_t value, uint8_t bytes) {
+    for (unsigned left = bytes; left; left &= left - 1) {
+        unsigned char *place = byte_of(variable, left), old = *byte_of(&value, left);
+        if (__atomic_load_n(place, __ATOMIC_SEQ_CST) == old)
+            continue;
+        announce_change(context, self, snapshot, place, old);
+        __atomic_store_n(place, old, __ATOMIC_SEQ_CST);
+    }
+}
+
+/* Only an observer can tell a slot of chars that goes back whole from one that goes back by bytes.
+ */
+static bool is_seen_as_chars(const SyncContext *context, const int64_t *variable) {
+    return unlikely(context->watched & (ACTION(ROLL_BACK) | ACTION(RESTORE))) &&
+           context->sync->plan.holds_chars(context->sync, variable);
 }
 
 static void put_back(SyncContext *context, Waiter *self, const Snapshot *snapshot,
@@ -114,11 +156,12 @@ static void put_back(SyncContext *context, Waiter *self, const Snapshot *snapsho
         int i = __builtin_ctz(bits);
         if (__atomic_load_n(&variables[i], __ATOMIC_SEQ_CST) == page->values[i])
             continue;
-        if (snapshot->taken_in == SNAPSHOT_BACKUP)
-            ANNOUNCE(context, ROLL_BACK, self, &variables[i], .value = page->values[i]);
-        else
-            ANNOUNCE(context, RESTORE, self, &variables[i], .value = page->values[i]);
-        __atomic_store_n(&variables[i], page->values[i], __ATOMIC_SEQ_CST);
+        if (page->bytes[i] != WHOLE_SLOT || is_seen_as_chars(context, &variables[i])) {
+            put_back_chars(context, self, snapshot, &variables[i], page->values[i], page->bytes[i]);
+        } else {
+            announce_change(context, self, snapshot, &variables[i], page->values[i]);
+            __atomic_store_n(&variables[i], page->values[i], __ATOMIC_SEQ_CST);
+        }
     }
 }
 
@@ -144,8 +187,8 @@ bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wan
     ANNOUNCE(context, BACK_UP, self);
     FOR_EACH_RELEASED (hold, self) {
         const Monitor *monitor = &context->sync->monitors[hold->monitor];
-        if (monitor->exclusivity != wanted &&
-            !copy(context, self, SNAPSHOT_BACKUP, monitor, 0, monitor->variable_count)) {
+        if (monitor->exclusivity != wanted && !copy(context, self, SNAPSHOT_BACKUP, monitor, 0,
+                                                    monitor->variable_count, WHOLE_SLOT)) {
             drop(context, self, SNAPSHOT_BACKUP, false);
             return false;
         }
@@ -153,16 +196,20 @@ bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wan
     return true;
 }
 
-bool snapshot_save(SyncContext *context, Waiter *self, const Monitor *monitor, int32_t first,
-                   int32_t count) {
-    return copy(context, self, monitor->number, monitor, first, count);
+bool snapshot_save(SyncContext *context, Waiter *self, const Monitor *monitor, const void *start,
+                   size_t size) {
+    size_t offset = (size_t)((const char *)start - (const char *)monitor->variables),
+           slot = sizeof(int64_t);
+    uint8_t bytes = size == 1 ? (uint8_t)(1U << offset % slot) : WHOLE_SLOT;
+    return copy(context, self, monitor->number, monitor, (int32_t)(offset / slot),
+                (int32_t)((size + slot - 1) / slot), bytes);
 }
 
 bool snapshot_save_others(SyncContext *context, Waiter *self, const Monitor *monitor) {
     for (const Hold *hold = self->holds; hold; hold = hold->outer) {
         const Monitor *other = &context->sync->monitors[hold->monitor];
         if (other != monitor &&
-            !copy(context, self, monitor->number, other, 0, other->variable_count))
+            !copy(context, self, monitor->number, other, 0, other->variable_count, WHOLE_SLOT))
             return false;
     }
     return true;
@@ -187,8 +234,10 @@ void snapshot_forget_all(SyncContext *context, Waiter *self) {
 static void code_page(Codec *codec, Page *page) {
     page->copied = (uint32_t)code_number(codec, page->copied);
     for (uint32_t bits = page->copied; bits; bits &= bits - 1) {
-        int64_t *value = &page->values[__builtin_ctz(bits)];
-        *value = code_integer(codec, codec->loading ? 0 : *value);
+        int i = __builtin_ctz(bits);
+        page->bytes[i] =
+            (uint8_t)~code_number(codec, codec->loading ? 0 : (uint8_t)~page->bytes[i]);
+        page->values[i] = code_integer(codec, codec->loading ? 0 : page->values[i]);
     }
 }
 

@@ -10,9 +10,10 @@ enum { SNAPSHOT_BACKUP = -1 };
 /* Copies the monitors marked as released, but for those of `wanted`, if backup is on. */
 bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wanted);
 
-/* For a variable that is saved already, the earlier value stays. */
-bool snapshot_save(SyncContext *context, Waiter *self, const Monitor *monitor, int32_t first,
-                   int32_t count);
+/* Saves one char, if the size is 1, and else whole slots. Of what is saved already, the earlier
+ * value stays. */
+bool snapshot_save(SyncContext *context, Waiter *self, const Monitor *monitor, const void *start,
+                   size_t size);
 bool snapshot_save_others(SyncContext *context, Waiter *self, const Monitor *monitor);
 
 /* Writes back and forgets what was taken in that monitor, or as the backup. */

@@ -20,11 +20,14 @@ typedef enum {
     SYNC_HANDED_OVER, /* done, and a process that it woke now holds the monitor */
     SYNC_NO_MEMORY,   /* this and the rest are faults */
     SYNC_OVERFLOW,
+    SYNC_OUT_OF_RANGE,
     SYNC_NOT_ENROLLED,
     SYNC_EVENT_MISUSE,
     SYNC_NO_SUCH_PROCESS,
     SYNC_RESULTS
 } SyncResult;
+
+typedef struct Sync Sync;
 
 typedef struct {
     int32_t monitor_count, condition_count, synchroniser_count, entry_count;
@@ -35,6 +38,8 @@ typedef struct {
     bool delays, coroutines;
     bool census; /* activeinsystem or readyinsystem */
     bool threads;
+    /* Whether each byte of that slot of a monitor's variables is a variable of its own. */
+    bool (*holds_chars)(const Sync *sync, const int64_t *slot);
 } SyncPlan;
 
 /* The synchronisers at which a server may be waiting for a process to end: see synchroniser.c. */
@@ -46,7 +51,7 @@ typedef struct {
 
 enum { MOST_KINDS = 12 };
 
-typedef struct {
+struct Sync {
     SyncPlan plan;
     const struct SyncKind *kinds[MOST_KINDS + 1]; /* that the program uses, and then NULL */
     struct Monitor *monitors;
@@ -61,7 +66,7 @@ typedef struct {
     _Atomic int64_t ended;
     _Atomic int64_t last_identity;
     RetestList retest_list;
-} Sync;
+};
 
 /* One worker's view. */
 typedef struct SyncContext {

@@ -175,6 +175,7 @@ Operation process_operation(const Run *run, const Process *process) {
         decode_access(&it, run, at, frame);
         break;
     case ON_SEMAPHORE:
+        it.is_binary = at->op == OP_SIGNAL && at->e;
         it.value = scalar_load(&type_integer, frame[at->a].reference);
         /* fall through */
     case ON_REFERENCE:
@@ -247,7 +248,7 @@ Operation operation_foreseen(const Run *run, const Instruction *at) {
         it.object = first_of_array(run, at->c);
     else if (form == ON_ENTRY || form == ON_TIMED_ENTRY)
         it.object = &run->sync.entries[at->b];
-    else if (form == ON_SEMAPHORE && variable && variable->kind != VARIABLE_REFERENCE)
+    else if (form == ON_SEMAPHORE && variable && variable->kind == VARIABLE_VALUE)
         it.object = stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL);
     return it;
 }

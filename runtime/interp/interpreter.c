@@ -336,7 +336,7 @@ WAIT:
     if (unlikely(semaphore_would_convoy(context, SELF, &REFERENCE(a)->value)) && !stepping)
         goto stand_back;
     PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
-SIGNAL: PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value));
+SIGNAL: PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value, pc->e));
 ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
 LEAVE:
     if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)

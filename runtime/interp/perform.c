@@ -49,10 +49,9 @@ bool awaits_alike(const Waiter *failed, const Waiter *other) {
 
 Outcome perform_save(Core *core, Process *process, const Instruction *save, const Slot *frame) {
     const Monitor *monitor = &core->sync.sync->monitors[save->b];
-    int32_t first = (int32_t)(&frame[save->a].reference->value - monitor->variables);
-    int32_t count = (int32_t)slots_for_bytes(save->k);
-    return snapshot_save(&core->sync, &process->waiter, monitor, first, count) ? OUTCOME_DONE
-                                                                               : FAULT_MEMORY;
+    bool saved = snapshot_save(&core->sync, &process->waiter, monitor, frame[save->a].bytes,
+                               (size_t)save->k);
+    return saved ? OUTCOME_DONE : FAULT_MEMORY;
 }
 
 Outcome perform_select(Core *core, Process *process, const Instruction *instruction, Slot *frame) {

@@ -49,11 +49,11 @@ static void pop(Native *native) {
 }
 
 /* A wake may cut the budget. */
-static bool signal_semaphore(Native *native, Word *semaphore) {
+static bool signal_semaphore(Native *native, Word *semaphore, bool is_binary) {
     const Passage *passage = (Passage *)native;
     SyncContext *context = &passage->core->sync;
     int64_t before = context->worker->budget = native->budget / SPEED_UP;
-    SyncResult result = semaphore_signal(context, &passage->process->waiter, semaphore);
+    SyncResult result = semaphore_signal(context, &passage->process->waiter, semaphore, is_binary);
     native->budget -= (before - context->worker->budget) * SPEED_UP;
     return result == SYNC_DONE;
 }

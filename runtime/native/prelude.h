@@ -32,7 +32,8 @@ typedef struct Native {
      */
     Word *(*push)(struct Native *n, int call, Word *f);
     void (*pop)(struct Native *n);
-    _Bool (*signal)(struct Native *n, Word *semaphore); /* reads and writes n->budget */
+    _Bool (*signal)(struct Native *n, Word *semaphore,
+                    _Bool is_binary); /* reads and writes n->budget */
 
     void (*announce)(struct Native *n, int index, Word *address);
 

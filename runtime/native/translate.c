@@ -233,8 +233,8 @@ static void uncontended(Line line) {
         emit_c(line.emitter, "if (!take(%r)) ", is->a);
     } else if (is->op == OP_SIGNAL) {
         emit_c(line.emitter,
-               "n->budget = budget; t = n->signal(n, %r); budget = n->budget; if (RARELY(!t)) ",
-               is->a);
+               "n->budget = budget; t = n->signal(n, %r, %d); budget = n->budget; if (RARELY(!t)) ",
+               is->a, is->e);
     } else {
         queue_length(line);
         emit_c(line.emitter, "if (t) ");

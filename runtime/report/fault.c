@@ -15,7 +15,6 @@ enum { CALLS_SHOWN = 12, INPUT_SHOWN = 30 };
 static const char *const phrases[] = {
     [FAULT_DIVISION] = "division by zero",
     [FAULT_SUBSCRIPT] = "subscript out of range",
-    [FAULT_RANGE] = "out of range",
     [FAULT_STRING] = "string too long",
     [FAULT_NO_CASE] = "no case",
     [FAULT_STACK] = "stack overflow",

@@ -1,5 +1,7 @@
 #include <stdio.h>
 
+#include <string.h>
+
 #include "stage.h"
 #include "sync/condition.h"
 #include "sync/snapshot.h"
@@ -193,17 +195,73 @@ TEST(the_earlier_save_wins_and_leaving_forgets) {
     int64_t *variables = stage.variables[0];
     enter('a', 0);
     variables[0] = variables[1] = 1;
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), 0, 1));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), variables, 8));
     variables[0] = variables[1] = 2;
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), 0, 2));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), variables, 16));
     variables[0] = variables[1] = 3;
     snapshot_write_back(CONTEXT, waiter('a'), 0);
     assert_int_equal(variables[0], 1);
     assert_int_equal(variables[1], 2);
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), 0, 2));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), variables, 16));
     snapshot_forget_on_return(CONTEXT, waiter('a'));
     assert_null(waiter('a')->snapshots);
     assert_int_equal(stage.quota.left + stage.memory.credit, stage.quota.limit);
+}
+
+static void save_chars(char *start, size_t size) {
+    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), start, size));
+}
+
+static char *open_with_text(const char text[static 8]) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    enter('a', 0);
+    return memcpy(stage.variables[0], text, 8);
+}
+
+TEST(a_saved_char_goes_back_without_its_neighbours) {
+    char *text = open_with_text("abcdefg");
+    save_chars(text + 2, 1);
+    save_chars(text + 5, 1);
+    memset(text, 'x', 7);
+    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    assert_string_equal(text, "xxcxxfx");
+}
+
+TEST(the_earlier_save_wins_for_each_char) {
+    char *text = open_with_text("abcdefg");
+    save_chars(text + 2, 1);
+    memset(text, 'x', 7);
+    save_chars(text, 8);
+    memset(text, 'y', 7);
+    save_chars(text + 3, 1);
+    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    assert_string_equal(text, "xxcxxxx");
+}
+
+static bool first_slot_holds_chars(const Sync *sync, const int64_t *slot) {
+    return slot == sync->monitors[0].variables;
+}
+
+static void expect_change(SyncContext *context, const Action *action) {
+    assert_int_equal(
+        (const char *)action->object - (const char *)context->sync->monitors[0].variables, mock());
+    assert_int_equal(action->value, mock());
+}
+
+TEST(a_restore_announces_each_scalar_that_it_changes) {
+    char *text = open_with_text("abcdefg");
+    stage.variables[0][1] = 1000;
+    save_chars(text, 16);
+    text[1] = text[6] = 'x';
+    stage.variables[0][1] = 70000;
+    stage.sync.plan.holds_chars = first_slot_holds_chars;
+    stage.context.watched = ACTION(RESTORE);
+    stage.context.watcher = expect_change;
+    const int offsets_and_values[] = {1, 'b', 6, 'g', 8, 1000};
+    for (size_t i = 0; i < sizeof offsets_and_values / sizeof(int); i++)
+        will_return(expect_change, offsets_and_values[i]);
+    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    assert_string_equal(text, "abcdefg");
 }
 
 int main(void) {
@@ -220,6 +278,9 @@ int main(void) {
         STAGED(awaiters_are_retested_oldest_first_after_work),
         STAGED(a_process_has_one_hold_for_each_monitor),
         STAGED(the_earlier_save_wins_and_leaving_forgets),
+        STAGED(a_saved_char_goes_back_without_its_neighbours),
+        STAGED(the_earlier_save_wins_for_each_char),
+        STAGED(a_restore_announces_each_scalar_that_it_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -32,15 +32,26 @@ TEST(a_semaphore_wakes_the_longest_waiter) {
         assert_int_equal(semaphore_wait(CONTEXT, waiter(*name), &gate), SYNC_BLOCKED);
     assert_int_equal(ready_count(), ACTORS - 3);
     for (const char *name = "cbd"; *name; name++) {
-        semaphore_signal(CONTEXT, waiter('f'), &gate);
+        semaphore_signal(CONTEXT, waiter('f'), &gate, false);
         assert_string_equal(woken(), ((char[]){*name, 0}));
         assert_int_equal(gate, 0);
     }
-    semaphore_signal(CONTEXT, waiter('f'), &gate);
+    semaphore_signal(CONTEXT, waiter('f'), &gate, false);
     assert_int_equal(gate, 1);
     gate = INT64_MAX;
-    assert_int_equal(semaphore_signal(CONTEXT, waiter('f'), &gate), SYNC_OVERFLOW);
+    assert_int_equal(semaphore_signal(CONTEXT, waiter('f'), &gate, false), SYNC_OVERFLOW);
     assert_int_equal(gate, INT64_MAX);
+}
+
+TEST(a_binary_semaphore_is_never_raised_above_one) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    int64_t gate = 0;
+    assert_int_equal(semaphore_wait(CONTEXT, waiter('a'), &gate), SYNC_BLOCKED);
+    assert_int_equal(semaphore_signal(CONTEXT, waiter('f'), &gate, true), SYNC_DONE);
+    assert_string_equal(woken(), "a");
+    assert_int_equal(semaphore_signal(CONTEXT, waiter('f'), &gate, true), SYNC_DONE);
+    assert_int_equal(semaphore_signal(CONTEXT, waiter('f'), &gate, true), SYNC_OUT_OF_RANGE);
+    assert_int_equal(gate, 1);
 }
 
 TEST(many_semaphores_keep_their_waiters_apart) {
@@ -50,7 +61,7 @@ TEST(many_semaphores_keep_their_waiters_apart) {
     for (int i = 0; i < MANY; i++)
         assert_int_equal(semaphore_wait(CONTEXT, &waiters[i], &gates[i / 2]), SYNC_BLOCKED);
     for (int i = 0; i < MANY; i++) {
-        semaphore_signal(CONTEXT, waiter('f'), &gates[i / 2]);
+        semaphore_signal(CONTEXT, waiter('f'), &gates[i / 2], false);
         assert_ptr_equal(stage.sched->workers->next, &waiters[i].task);
     }
     free(gates);
@@ -78,6 +89,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_wait_queue_is_ordered_by_priority_and_then_arrival),
         STAGED(a_semaphore_wakes_the_longest_waiter),
+        STAGED(a_binary_semaphore_is_never_raised_above_one),
         STAGED(many_semaphores_keep_their_waiters_apart),
         STAGED(an_early_makeready_is_remembered_once),
     };
