@@ -28,17 +28,20 @@ static Digest mix(Digest earlier, const void *bytes, size_t length) {
     return digest_of(XXH3_128bits(pair, sizeof pair));
 }
 
+static Digest mix_pair(Digest earlier, const char *name, const char *value) {
+    return mix(mix(earlier, name, strlen(name)), value, strlen(value));
+}
+
 Digest cache_key(const PealProgram *program, Variant variant, const Toolchain *toolchain) {
     const PealLanguage *language = &program->language;
     FileFacts compiler = file_facts(toolchain->path);
     const int64_t numbers[] = {variant,          language->std_1984, language->race_free,
                                language->signal, language->nested,   language->backup,
                                compiler.bytes,   compiler.modified};
-    const char *const texts[] = {PEAL_BUILD_ID, toolchain->path, program->bytecode->file_name,
-                                 program->bytecode->source};
     Digest key = mix((Digest){0}, numbers, sizeof numbers);
-    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
-        key = mix(key, texts[i], strlen(texts[i]));
+    key = mix_pair(key, PEAL_BUILD_ID, toolchain->path);
+    for (int32_t i = 0; i < program->bytecode->file_count; i++)
+        key = mix_pair(key, program->bytecode->files[i].name, program->bytecode->files[i].text);
     return mix(key, toolchain->command, sizeof toolchain->command);
 }
 

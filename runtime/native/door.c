@@ -1,7 +1,11 @@
 #include "runtime/native/door.h"
 
+#include <math.h>
+
 #include "runtime/core/observer.h"
 #include "runtime/core/stack.h"
+#include "runtime/io/spelling.h"
+#include "runtime/native/service.h"
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
 
@@ -19,6 +23,7 @@ _Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(outer) && MIRRORS(n
                    MIRRORS(monitor),
                "native code makes holds itself, and declares the same bit-fields after these");
 _Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
+_Static_assert((int)NATIVE_BYTES_PER_COST == BYTES_PER_COST, "it pays for its own copies too");
 
 static Word *window_from(const Process *process, Slot *frame, int32_t frame_slots) {
     Slot *limit = stack_limit(process, frame);
@@ -48,19 +53,40 @@ static void pop(Native *native) {
     native->limit = passage->limits[--passage->crossed];
 }
 
-/* A wake may cut the budget. */
+/* The runtime may charge the worker, or cut its budget with a wake. */
+static int64_t lend_budget(const Passage *passage) {
+    Word budget = passage->native.budget;
+    return passage->core->sync.worker->budget = passage->scaled ? budget / SPEED_UP : budget;
+}
+
+static void take_budget_back(Passage *passage, int64_t lent) {
+    int64_t spent = lent - passage->core->sync.worker->budget;
+    passage->native.budget -= passage->scaled ? spent * SPEED_UP : spent;
+}
+
 static bool signal_semaphore(Native *native, Word *semaphore, bool is_binary) {
-    const Passage *passage = (Passage *)native;
-    SyncContext *context = &passage->core->sync;
-    int64_t before = context->worker->budget = native->budget / SPEED_UP;
-    SyncResult result = semaphore_signal(context, &passage->process->waiter, semaphore, is_binary);
-    native->budget -= (before - context->worker->budget) * SPEED_UP;
+    Passage *passage = (Passage *)native;
+    int64_t lent = lend_budget(passage);
+    SyncResult result =
+        semaphore_signal(&passage->core->sync, &passage->process->waiter, semaphore, is_binary);
+    take_budget_back(passage, lent);
     return result == SYNC_DONE;
+}
+
+static bool serve(Native *native, int index, Word *frame) {
+    Passage *passage = (Passage *)native;
+    const Run *run = passage->core->run;
+    Service *service = service_of(&run->program->bytecode->code[index]);
+    int64_t lent = lend_budget(passage);
+    bool done =
+        service(passage->core, passage->process, &run->bytecode->code[index], (Slot *)frame);
+    take_budget_back(passage, lent);
+    return done;
 }
 
 /* Before a store, and after a load. A wait or a signal is only probed here, for the sake of the
  * address of its code: the interpreter then makes it. */
-static void announce(Native *native, int index, Word *address) {
+static void announce(Native *native, int index, void *address) {
     const Passage *passage = (Passage *)native;
     Run *run = passage->core->run;
     const Instruction *access = &run->program->bytecode->code[index];
@@ -80,16 +106,24 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
     core->passage = passage;
     passage->routines = routines;
     passage->core = core;
+    passage->scaled = !run->options.seeded;
     passage->native = (Native){
         .globals = (Word *)run->globals,
         .monitors = (char *)run->sync.monitors,
         .conditions = (char *)run->sync.conditions,
         .code = (const char *)run->bytecode->code,
+        .literals = (Byte *)run->bytecode->literals,
         .monitor_entries = &core->sync.monitor_entries,
         .push = push,
         .pop = pop,
         .signal = signal_semaphore,
+        .serve = serve,
         .announce = announce,
+        .ln = log,
+        .exp = exp,
+        .sin = sin,
+        .cos = cos,
+        .arctan = atan,
     };
 }
 
@@ -100,7 +134,7 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     Native *native = &passage->native;
     const Routine *routine = &run->bytecode->routines[site_of(run->bytecode, pc)->routine];
     int index = (int)(pc - run->bytecode->code);
-    bool scaled = !run->options.seeded;
+    bool scaled = passage->scaled;
     passage->process = process;
     passage->crossed = 0;
     native->limit = window_from(process, frame, routine->frame_slots);

@@ -12,6 +12,7 @@ typedef struct Passage {
     _Alignas(CACHE_LINE) Native native; /* first, so that a helper can find the rest */
     Core *core;
     NativeRoutine *const *routines; /* by door */
+    bool scaled;                    /* its budget is a multiple of the worker's */
     Process *process;
     int crossed;
     Word *limits[MOST_SEGMENTS_CROSSED];

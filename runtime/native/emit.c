@@ -1,101 +1,13 @@
 #include "runtime/native/emit.h"
 
-#include <inttypes.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/os/embed.h"
 #include "runtime/native/hoist.h"
+#include "runtime/native/translate/translate.h"
 
 EMBED(native_prelude, PEAL_PRELUDE_PATH);
-
-enum { LONGEST_NAME = 40, LONGEST_QUOTATION = 92 };
-
-/* A question mark could start a trigraph. */
-static bool is_harmless(unsigned char byte) {
-    return byte >= ' ' && byte <= '~' && byte != '\\' && byte != '?';
-}
-
-void emit_string(FILE *out, const char *bytes, size_t length) {
-    fputc('"', out);
-    for (size_t i = 0; i < length; i++) {
-        unsigned char byte = (unsigned char)bytes[i];
-        fprintf(out, is_harmless(byte) && byte != '"' ? "%c" : "\\%03o", byte);
-    }
-    fputc('"', out);
-}
-
-static const Register *register_of(const Emitter *emitter, int32_t number) {
-    return &emitter->bytecode->registers[emitter->routine->first_register + number];
-}
-
-static bool is_reference(const Emitter *emitter, int32_t slot) {
-    int32_t number = register_in_slot(emitter->bytecode, emitter->routine, slot);
-    return register_of(emitter, number)->kind == REGISTER_REFERENCE;
-}
-
-/* A CLANG name is a C name too, and with a number after it is neither a keyword nor one of ours. */
-static void emit_register(const Emitter *emitter, int32_t slot) {
-    const char *name = emitter->names[register_in_slot(emitter->bytecode, emitter->routine, slot)];
-    fprintf(emitter->out, "%.*s%s%" PRId32, LONGEST_NAME, name ? name : "r", name ? "_" : "", slot);
-}
-
-void emit_routine_name(const Emitter *emitter, const Routine *routine) {
-    fprintf(emitter->out, "%.*s_cln%td", LONGEST_NAME, routine->name,
-            routine - emitter->bytecode->routines);
-}
-
-static bool is_in_hoisted_loop(const Emitter *emitter, int32_t index) {
-    const Instruction *last = emitter->hoisted;
-    return last && index >= last->c && index <= last - emitter->bytecode->code;
-}
-
-static void emit_field(const Emitter *emitter, char kind, va_list *arguments) {
-    FILE *out = emitter->out;
-    if (kind == 's') {
-        fputs(va_arg(*arguments, const char *), out);
-    } else if (kind == 'k') {
-        int64_t k = va_arg(*arguments, int64_t);
-        fprintf(out, k == INT64_MIN ? "WORD_MIN" : k < 0 ? "(%" PRId64 ")" : "%" PRId64, k);
-    } else if (kind == 'l') {
-        int32_t index = va_arg(*arguments, int);
-        fprintf(out, is_in_hoisted_loop(emitter, index) ? "H%d" : "L%d", index);
-    } else if (kind == 'd') {
-        fprintf(out, "%d", va_arg(*arguments, int));
-    } else {
-        int32_t slot = va_arg(*arguments, int);
-        fputs(kind == 'w' && is_reference(emitter, slot) ? "(Word)" : "", out);
-        emit_register(emitter, slot);
-        if (kind == 'a')
-            fputs(is_reference(emitter, slot) ? " = (Word *)" : " = ", out);
-    }
-}
-
-void emit_c(const Emitter *emitter, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    for (; *format; format++) {
-        if (*format == '%')
-            emit_field(emitter, *++format, &arguments);
-        else
-            fputc(*format, emitter->out);
-    }
-    va_end(arguments);
-}
-
-static void emit_for_live(const Emitter *emitter, int32_t index, int32_t except,
-                          const char *format) {
-    for (int32_t number = 0; number < emitter->routine->register_count; number++) {
-        int32_t slot = register_of(emitter, number)->slot;
-        if (slot != except && liveness_needs(&emitter->liveness, index, number))
-            emit_c(emitter, format, slot, slot);
-    }
-}
-
-void emit_spill(const Emitter *emitter, int32_t index, int32_t except) {
-    emit_for_live(emitter, index, except, "f[%d] = %w; ");
-}
 
 static void emit_pause_if_spent(const Emitter *emitter, int32_t index) {
     emit_c(emitter, "if (RARELY(budget <= 0)) { ");
@@ -107,24 +19,37 @@ static void emit_heading(const Emitter *emitter, const Routine *routine) {
     emit_c(emitter, "static NativeResult ");
     emit_routine_name(emitter, routine);
     emit_c(emitter, "(Native *n, Word *f, int at, Word budget");
-    for (int32_t i = 0; i < routine->parameter_count; i++)
-        emit_c(emitter, ", Word p%d", HEADER_SLOTS + i);
+    for (int32_t slot = HEADER_SLOTS; slot < HEADER_SLOTS + routine->parameter_slots; slot++)
+        emit_c(emitter, ", %s p%d",
+               is_real_register(emitter->bytecode, routine, slot) ? "double" : "Word", slot);
     emit_c(emitter, ")");
 }
 
+static void emit_file_name(const Emitter *emitter, int32_t file) {
+    const char *name = emitter->bytecode->files[file].shown_name;
+    emit_c(emitter, " ");
+    emit_string(emitter->out, name, strlen(name));
+}
+
 /* Every line of a routine belongs to some line of the program, for debuggers and profilers. */
+static void mark_line(const Emitter *emitter, int32_t index) {
+    const Site *site = &emitter->bytecode->sites[index];
+    emit_c(emitter, "#line %d", site->line);
+    if (emitter->bytecode->file_count > 1)
+        emit_file_name(emitter, site->file);
+    emit_c(emitter, "\n");
+}
+
 static void begin_line(const Emitter *emitter, int32_t index) {
-    emit_c(emitter, "#line %d\n    ", emitter->bytecode->sites[index].line);
+    mark_line(emitter, index);
+    emit_c(emitter, "    ");
 }
 
 static void emit_declarations(const Emitter *emitter) {
     begin_line(emitter, emitter->routine->entry);
-    emit_c(emitter, "NativeResult called; Word t, *callee, *const g = n->globals");
-    for (int32_t number = 0; number < emitter->routine->register_count; number++) {
-        const Register *local = register_of(emitter, number);
-        emit_c(emitter, ", %s%r = 0", local->kind == REGISTER_REFERENCE ? "*" : "", local->slot);
-    }
-    emit_c(emitter, ";\n");
+    emit_c(emitter, "NativeResult called; Word t, *callee, *const g = n->globals;");
+    emit_registers(emitter);
+    emit_c(emitter, "\n");
 }
 
 static void emit_doors(const Emitter *emitter) {
@@ -135,7 +60,7 @@ static void emit_doors(const Emitter *emitter) {
             continue;
         begin_line(emitter, i);
         emit_c(emitter, "case %d: ", i);
-        emit_for_live(emitter, i, ABSENT, "%af[%d]; ");
+        emit_reload(emitter, i);
         emit_c(emitter, "goto L%d;\n", i);
     }
     begin_line(emitter, emitter->routine->entry);
@@ -145,28 +70,25 @@ static void emit_doors(const Emitter *emitter) {
 static void emit_arrival_by_call(const Emitter *emitter) {
     const Routine *routine = emitter->routine;
     begin_line(emitter, routine->entry);
-    for (int32_t slot = HEADER_SLOTS; slot < HEADER_SLOTS + routine->parameter_count; slot++) {
+    for (int32_t slot = HEADER_SLOTS; slot < HEADER_SLOTS + routine->parameter_slots; slot++) {
         bool in_memory = register_in_slot(emitter->bytecode, routine, slot) == ABSENT;
-        emit_c(emitter, in_memory ? "f[%d] = p%d; " : "%ap%d; ", slot, slot);
+        bool real = is_real_register(emitter->bytecode, routine, slot);
+        emit_c(emitter,
+               in_memory ? "f[%d] = p%d; "
+               : real    ? "%r = p%d; "
+                         : "%a(p%d); ",
+               slot, slot);
     }
     if (emitter->plans[routine->entry].pays)
         emit_pause_if_spent(emitter, routine->entry);
     emit_c(emitter, "\n");
 }
 
-static void quote_source(const Emitter *emitter, const char *text) {
-    text += strspn(text, " \t");
-    emit_c(emitter, "    // ");
-    for (int i = 0; i < LONGEST_QUOTATION && text[i] && text[i] != '\n'; i++)
-        fputc(is_harmless((unsigned char)text[i]) ? text[i] : '.', emitter->out);
-    emit_c(emitter, "\n");
-}
-
+/* Opens a block, in which what is foreseen of code[N] is called vN. */
 static void emit_hoisted_checks(const Emitter *emitter, int32_t top, int32_t round) {
     emit_c(emitter, "{ Word round = %r; ", round);
     for (int32_t i = top; i < emitter->plans[top].hoisted_to; i++)
         translate_hoisted_check(emitter, i);
-    emit_c(emitter, "} ");
 }
 
 static void emit_prepayment(const Emitter *emitter, int32_t top) {
@@ -185,6 +107,7 @@ static void emit_hoisted_loop(Emitter emitter, int32_t top) {
     int32_t end = emitter.plans[top].hoisted_to;
     emitter.hoisted = &emitter.bytecode->code[end];
     emit_hoisted_checks(&emitter, top, emitter.hoisted->a);
+    emit_c(&emitter, "} ");
     emit_hoisted_checks(&emitter, top, emitter.hoisted->b);
     if (emitter.plans[top].prepaid)
         emit_prepayment(&emitter, top);
@@ -195,16 +118,20 @@ static void emit_hoisted_loop(Emitter emitter, int32_t top) {
             emit_c(&emitter, "%l: ", i);
         translate_instruction(&emitter, i);
     }
-    emit_c(&emitter, " goto L%d;\n", end + 1);
+    emit_c(&emitter, " goto L%d; }\n", end + 1);
     begin_line(&emitter, top);
     emit_c(&emitter, "C%d: ", top);
 }
 
-static void emit_body(const Emitter *emitter, const char *const *lines) {
+/* Where each line of a file starts, from 1. */
+typedef const char **LineStarts;
+
+static void emit_body(const Emitter *emitter, const LineStarts *lines) {
     const Site *sites = emitter->bytecode->sites;
     for (int32_t i = emitter->routine->entry; i < emitter->routine->end; i++) {
-        if (i == emitter->routine->entry || sites[i].line != sites[i - 1].line)
-            quote_source(emitter, lines[sites[i].line]);
+        if (i == emitter->routine->entry || sites[i].line != sites[i - 1].line ||
+            sites[i].file != sites[i - 1].file)
+            emit_quotation(emitter, lines[sites[i].file][sites[i].line]);
         begin_line(emitter, i);
         if (emitter->plans[i].target || emitter->plans[i].door)
             emit_c(emitter, "L%d: ", i);
@@ -220,39 +147,27 @@ static void emit_way_in(const Emitter *emitter) {
            emitter->routine->entry);
     emit_routine_name(emitter, emitter->routine);
     emit_c(emitter, "(n, f, at, budget");
-    for (int32_t i = 0; i < emitter->routine->parameter_count; i++)
+    for (int32_t i = 0; i < emitter->routine->parameter_slots; i++)
         emit_c(emitter, ", 0");
     emit_c(emitter, "); }\n");
 }
 
-static void name_registers(const Emitter *emitter) {
-    const Routine *routine = emitter->routine;
-    for (int32_t i = 0; i < routine->variable_count; i++) {
-        const Variable *variable = &emitter->bytecode->variables[routine->first_variable + i];
-        int32_t number = register_in_slot(emitter->bytecode, routine, variable->slot);
-        if (number != ABSENT)
-            emitter->names[number] = variable->kind == VARIABLE_LINK ? "link" : variable->name;
-    }
-}
-
-static bool emit_routine(Emitter *emitter, const Routine *routine, const char *const *lines) {
-    emitter->routine = routine;
-    emitter->names = calloc((size_t)routine->register_count + 1, sizeof(char *));
-    bool ready = liveness_compute(&emitter->liveness, emitter->bytecode, routine) && emitter->names;
+static bool emit_routine(Emitter *emitter, const Routine *routine, const LineStarts *lines) {
+    bool ready = emitter_begin_routine(emitter, routine);
     if (ready) {
-        name_registers(emitter);
-        emit_c(emitter, "\n#line %d\n", emitter->bytecode->sites[routine->entry].line);
+        emit_c(emitter, "\n");
+        mark_line(emitter, routine->entry);
         emit_heading(emitter, routine);
         emit_c(emitter, " {\n");
         emit_declarations(emitter);
         emit_doors(emitter);
         emit_arrival_by_call(emitter);
         emit_body(emitter, lines);
-        emit_c(emitter, "}\n#line %d\n", emitter->bytecode->sites[routine->entry].line);
+        emit_c(emitter, "}\n");
+        mark_line(emitter, routine->entry);
         emit_way_in(emitter);
     }
-    liveness_free(&emitter->liveness);
-    free(emitter->names);
+    emitter_end_routine(emitter);
     return ready;
 }
 
@@ -266,18 +181,24 @@ static void emit_door_table(const Emitter *emitter) {
     emit_c(emitter, "    {0, 0}\n};\nconst NativeModule peal_module = {doors};\n");
 }
 
-/* Where each line starts, from 1. */
-static const char **index_lines(const char *source) {
+static LineStarts index_lines(const char *source) {
     size_t count = 2;
     for (const char *at = source; (at = strchr(at, '\n')); at++)
         count++;
-    const char **lines = malloc(count * sizeof *lines);
+    LineStarts lines = malloc(count * sizeof *lines);
     for (size_t i = 0; lines && i < count; i++)
         lines[i] = i < 2 ? source : strchr(lines[i - 1], '\n') + 1;
     return lines;
 }
 
-static bool emit_routines(Emitter *emitter, const char *const *lines,
+static bool index_files(const Program *bytecode, LineStarts *lines) {
+    for (int32_t i = 0; i < bytecode->file_count; i++)
+        if (!(lines[i] = index_lines(bytecode->files[i].text)))
+            return false;
+    return true;
+}
+
+static bool emit_routines(Emitter *emitter, const LineStarts *lines,
                           const _Atomic bool *abandoned) {
     const Program *bytecode = emitter->bytecode;
     const Routine *end = bytecode->routines + bytecode->routine_count;
@@ -287,8 +208,8 @@ static bool emit_routines(Emitter *emitter, const char *const *lines,
             emit_c(emitter, ";\n");
         }
     }
-    emit_c(emitter, "\n#line 1 ");
-    emit_string(emitter->out, bytecode->shown_name, strlen(bytecode->shown_name));
+    emit_c(emitter, "\n#line 1");
+    emit_file_name(emitter, MAIN_FILE);
     emit_c(emitter, "\n");
     for (const Routine *routine = bytecode->routines; routine < end; routine++)
         if (*abandoned || (plan_compiles(routine) && !emit_routine(emitter, routine, lines)))
@@ -301,16 +222,19 @@ bool emit_module(FILE *out, const PealProgram *program, Variant variant,
     Plan *plans = plan_instructions(program->bytecode, variant);
     if (plans)
         hoist_checks(program->bytecode, plans, variant);
-    const char **lines = index_lines(program->bytecode->source);
+    LineStarts *lines = calloc((size_t)program->bytecode->file_count, sizeof *lines);
     Emitter emitter = {.out = out,
                        .program = program,
                        .bytecode = program->bytecode,
                        .variant = variant,
                        .plans = plans};
     fprintf(out, "%s\n", native_prelude);
-    bool done = plans && lines && emit_routines(&emitter, lines, abandoned);
+    bool done = plans && lines && index_files(program->bytecode, lines) &&
+                emit_routines(&emitter, lines, abandoned);
     if (done)
         emit_door_table(&emitter);
+    for (int32_t i = 0; lines && i < program->bytecode->file_count; i++)
+        free(lines[i]);
     free(lines);
     free(plans);
     return done;

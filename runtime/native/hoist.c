@@ -50,6 +50,25 @@ static Course course_of_operator(Loop loop, int32_t index) {
     return left == COURSE_LINEAR ? left : right;
 }
 
+/* A subscript that is in range cannot overflow when the first is taken from it. */
+static Course course_of_subscript(Loop loop, int32_t index) {
+    const Instruction *is = &loop.bytecode->code[index];
+    bool steady_bounds =
+        has_element(is) ||
+        (is->op == OP_SUBSCRIPT && course_of_operand(loop, index, is->b) == COURSE_STEADY &&
+         course_of_operand(loop, index, is->c) == COURSE_STEADY);
+    return steady_bounds ? course_of_operand(loop, index, is->d) : COURSE_UNKNOWN;
+}
+
+/* Only an ALLOCATE changes a descriptor, and a loop that is hoisted from has none. */
+static Course course_of_load(Loop loop, int32_t index) {
+    const Instruction *is = &loop.bytecode->code[index];
+    int32_t variable = loop.bytecode->sites[index].variable;
+    bool of_descriptor = is->b < 0 && variable != ABSENT &&
+                         loop.bytecode->variables[variable].kind == VARIABLE_DESCRIPTOR;
+    return of_descriptor ? COURSE_STEADY : COURSE_UNKNOWN;
+}
+
 static Course course_of_result(Loop loop, int32_t index) {
     const Instruction *is = &loop.bytecode->code[index];
     switch (is->op) {
@@ -65,14 +84,13 @@ static Course course_of_result(Loop loop, int32_t index) {
     case OP_SUBTRACT:
     case OP_MULTIPLY:
         return course_of_operator(loop, index);
+    case OP_SUBSCRIPT:
+        return course_of_subscript(loop, index);
+    case OP_GET:
+        return course_of_load(loop, index);
     default:
         return COURSE_UNKNOWN;
     }
-}
-
-static bool has_subscript(const Instruction *is) {
-    return is->op >= OP_CLEAR && is->op <= OP_SET_SHARED_AT &&
-           opcode_info[is->op].roles[3] == ROLE_IN;
 }
 
 /* An innermost loop that native code can run from end to end. */
@@ -81,7 +99,8 @@ static bool is_simple(Loop loop) {
         is_written(loop, loop.bytecode->code[loop.end].b))
         return false;
     for (int32_t i = loop.top; i < loop.end; i++)
-        if (!loop.plans[i].native || jumps_backward(&loop.bytecode->code[i]))
+        if (!loop.plans[i].native || jumps_backward(&loop.bytecode->code[i]) ||
+            loop.bytecode->code[i].op == OP_ALLOCATE)
             return false;
     return loop.plans[loop.end].native;
 }
@@ -94,13 +113,12 @@ static void hoist_from_loop(const Program *bytecode, Plan *plans, int32_t index,
         return;
     for (int32_t i = loop.top; i < loop.end; i++) {
         plans[i].course = course_of_result(loop, i);
-        Course subscript =
-            has_subscript(&code[i]) ? course_of_operand(loop, i, code[i].d) : COURSE_UNKNOWN;
+        Course subscript = course_of_subscript(loop, i);
         plans[i].in_range = subscript != COURSE_UNKNOWN;
         if (plans[i].in_range)
             plans[loop.top].hoisted_to = loop.end;
         plans[loop.top].prepaid |= variant == VARIANT_THREADS && subscript == COURSE_LINEAR &&
-                                   code[i].e <= MOST_PREPAID_ROUNDS;
+                                   has_element(&code[i]) && code[i].e <= MOST_PREPAID_ROUNDS;
     }
     plans[loop.end + 1].target |= plans[loop.top].hoisted_to != 0;
 }

@@ -9,11 +9,12 @@
 #include "runtime/native/prelude.h"
 
 /* For all generated C. It treats parts of a frame both as words and as records. Its checks make
- * loops look too long to unroll, though that pays. */
+ * loops look too long to unroll, though that pays. Each operation on reals is rounded
+ * by itself, whatever CC says, and a square root sets no errno, so it is one instruction. */
 #define NATIVE_FLAGS                                                                               \
     "-O2", "-w", "-pipe", "-fno-strict-aliasing", "-funroll-loops", "--param=max-unroll-times=4",  \
         "--param=max-unrolled-insns=400", "--param=max-average-unrolled-insns=200",                \
-        PEAL_SANITIZER_FLAG
+        "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", PEAL_SANITIZER_FLAG
 
 typedef struct {
     const NativeModule *module; /* NULL until it is loaded */

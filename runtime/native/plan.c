@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bytecode/liveness.h"
+#include "runtime/native/service.h"
 
 enum {
     MOST_INSTRUCTIONS = 20000,
@@ -15,7 +16,7 @@ enum {
 
 bool plan_compiles(const Routine *routine) {
     return routine->end - routine->entry <= MOST_INSTRUCTIONS &&
-           routine->register_count <= MOST_REGISTERS && routine->parameter_count <= MOST_PARAMETERS;
+           routine->register_count <= MOST_REGISTERS && routine->parameter_slots <= MOST_PARAMETERS;
 }
 
 static bool has_translation(const Program *bytecode, const Instruction *instruction,
@@ -23,6 +24,8 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
 #define CASE(name, ...) case OP_##name:
     if (variant != VARIANT_THREADS && opcode_info[instruction->op].flags & OPFLAG_SWITCH)
         return variant == VARIANT_ANNOUNCING && is_shared_access(instruction);
+    if (instruction->op == OP_ALLOCATE || instruction->op == OP_RELEASE)
+        return variant != VARIANT_ANNOUNCING; /* observers follow where variables lie */
     if (instruction->op == OP_LOOP && instruction->e && variant == VARIANT_THREADS)
         return false; /* the scheduler must hear of each poll */
     if (is_endless_loop(instruction) && variant == VARIANT_ANNOUNCING)
@@ -31,7 +34,10 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
         return plan_compiles(&bytecode->routines[instruction->b]);
     switch (instruction->op) {
         OPCODES_PRIVATE(CASE)
+        OPCODES_REAL(CASE)
         OPCODES_MEMORY(CASE)
+        OPCODES_AGGREGATE(CASE)
+        OPCODES_TEXT(CASE)
         OPCODES_CONTROL(CASE)
     case OP_WAIT:
     case OP_SIGNAL:
@@ -42,8 +48,26 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
     case OP_QLENGTH:
         return true;
     default:
-        return false;
+        return takes_input(instruction);
     }
+}
+
+static bool only_joins_bytes(const Program *bytecode, const Instruction *format) {
+    for (int32_t i = 0; i < format->e; i++) {
+        const Piece *piece = &bytecode->pieces[format->b + i];
+        if (piece->has_width || (piece->kind == PIECE_VALUE && piece->type->kind != TYPE_CHAR))
+            return false;
+    }
+    return true;
+}
+
+/* What is done in line charges the budget only roughly, which will not do under a seed. */
+static bool is_served(const Program *bytecode, const Instruction *instruction, Variant variant) {
+    if (variant == VARIANT_THREADS && instruction->op == OP_FORMAT)
+        return !only_joins_bytes(bytecode, instruction);
+    if (variant == VARIANT_THREADS && instruction->op == OP_COMPARE)
+        return false;
+    return service_of(instruction) != NULL;
 }
 
 /* A wait in the middle of a short loop usually blocks, so nothing is expected beyond it. */
@@ -79,19 +103,27 @@ static void mark_arrivals(const Program *bytecode, Plan *plans, int32_t index) {
 }
 
 /* Takes from `left` the most instructions that native code might run in a call. A loop has no such
- * bound, unless each round ends by stopping, as one around a qwait does. */
+ * bound, unless each round ends by stopping, as one around a qwait does. Nor has a service. */
 static int32_t left_after_call(const Program *bytecode, const Plan *plans, int32_t call,
                                int32_t left) {
     const Routine *routine = &bytecode->routines[bytecode->code[call].b];
     for (int32_t i = routine->entry; i < routine->end && left >= 0; i++) {
         const Instruction *instruction = &bytecode->code[i];
-        if (jumps_backward(instruction) && plans[i - 1].native)
+        if (plans[i].served || (jumps_backward(instruction) && plans[i - 1].native))
             return -1;
-        left -= instruction->op == OP_CLEAR ? instruction->e : 1;
+        left -= instruction->op == OP_CLEAR ? instruction->e : instruction_weight(instruction);
         if (instruction->op == OP_CALL)
             left = left_after_call(bytecode, plans, i, left);
     }
     return left;
+}
+
+/* A door hides its instruction's opcode, and the input goes by that. Each that takes input has a
+ * door after it anyway. */
+static void settle_door(const Program *bytecode, Plan *plans, int32_t index, Variant variant) {
+    Plan *plan = &plans[index];
+    plan->door &= !takes_input(&bytecode->code[index]) &&
+                  (variant == VARIANT_ANNOUNCING ? plan->native : plan->reach == WORTH_ENTERING);
 }
 
 Plan *plan_instructions(const Program *bytecode, Variant variant) {
@@ -99,9 +131,11 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
     Plan *plans = calloc((size_t)count + 1, sizeof *plans);
     if (!plans)
         return NULL;
-    for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
+    for (int32_t i = END_INSTRUCTION + 1; i < count; i++) {
         plans[i].native = plan_compiles(&bytecode->routines[bytecode->sites[i].routine]) &&
                           has_translation(bytecode, &bytecode->code[i], variant);
+        plans[i].served = plans[i].native && is_served(bytecode, &bytecode->code[i], variant);
+    }
     for (int round = 0; round < WORTH_ENTERING; round++)
         for (int32_t i = count - 1; i > END_INSTRUCTION; i--)
             plans[i].reach = reach_from(bytecode, plans, i);
@@ -110,8 +144,7 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
         mark_arrivals(bytecode, plans, i);
     for (int32_t i = 0; i < count; i++) {
-        plans[i].door &=
-            variant == VARIANT_ANNOUNCING ? plans[i].native : plans[i].reach == WORTH_ENTERING;
+        settle_door(bytecode, plans, i, variant);
         plans[i].brief = bytecode->code[i].op == OP_ENTER &&
                          left_after_call(bytecode, plans, i + 1, BRIEF_INSTRUCTIONS) >= 0;
     }

@@ -16,6 +16,7 @@ typedef enum { COURSE_UNKNOWN, COURSE_STEADY, COURSE_LINEAR } Course;
 
 typedef struct {
     bool native;   /* has a translation, though that may still stop there */
+    bool served;   /* that translation is a call of the runtime: see service.h */
     bool door;     /* the interpreter enters native code here */
     bool target;   /* of a jump in native code */
     bool brief;    /* an ENTER whose call is soon over */
@@ -28,6 +29,11 @@ typedef struct {
     Course course;      /* of its result */
     bool in_range;      /* its subscript's course is known */
 } Plan;
+
+static inline bool has_element(const Instruction *instruction) {
+    const OperandRole *roles = opcode_info[instruction->op].roles;
+    return roles[1] == ROLE_BASE && roles[3] == ROLE_IN;
+}
 
 /* A plan for each instruction, to be freed. NULL if memory runs out. */
 Plan *plan_instructions(const Program *bytecode, Variant variant);

@@ -10,6 +10,7 @@
 
 typedef __INT64_TYPE__ Word;
 typedef __UINT64_TYPE__ UWord;
+typedef unsigned char Byte;
 
 typedef struct NativeHold {
     struct NativeHold *outer;
@@ -24,6 +25,7 @@ typedef struct Native {
     Word *limit; /* of the room for frames */
     char *monitors, *conditions;
     const char *code;
+    Byte *literals;
     Word self;
     NativeHold **holds;
     UWord *monitor_entries;
@@ -32,10 +34,15 @@ typedef struct Native {
      */
     Word *(*push)(struct Native *n, int call, Word *f);
     void (*pop)(struct Native *n);
-    _Bool (*signal)(struct Native *n, Word *semaphore,
-                    _Bool is_binary); /* reads and writes n->budget */
 
-    void (*announce)(struct Native *n, int index, Word *address);
+    /* These read and write n->budget, and fail if the interpreter must run the instruction. */
+    _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
+    _Bool (*serve)(struct Native *n, int index, Word *f);
+
+    void (*announce)(struct Native *n, int index, void *address);
+
+    /* The interpreter's own, so there is nothing to link, and the C compiler cannot fold them. */
+    double (*ln)(double), (*exp)(double), (*sin)(double), (*cos)(double), (*arctan)(double);
 
     /* Where it stopped. */
     Word *frame;
@@ -52,6 +59,7 @@ typedef struct {
 #define STOPPED WORD_MIN
 
 enum { NATIVE_BRIEF = 2 }; /* BRIEF, of sync/hold.h */
+enum { NATIVE_BYTES_PER_COST = 32 };
 
 enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER };
 
@@ -87,6 +95,8 @@ typedef struct {
     (t = (UWord)(a) * (k), RARELY((a) > ~WORD_MIN / (k) || (a) < WORD_MIN / (k)))
 #define OUTSIDE(subscript, low, length) RARELY((UWord)(t = (UWord)(subscript) - (low)) >= (length))
 #define SPENDS(cost) RARELY((budget -= (cost)) <= 0)
+#define DECLINES(call) (n->budget = budget, t = n->call, budget = n->budget, RARELY(!t))
+#define CLAMPED(length, room) ((UWord)(length) < (room) ? (length) : (room))
 
 #define SHARED(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
 #define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)
@@ -99,6 +109,93 @@ typedef struct {
 #else
 #define PREFETCH(address) __builtin_prefetch(address, 1)
 #endif
+
+/* Reals. */
+
+typedef union {
+    Word bits;
+    double real;
+} Either;
+
+#define REAL(word) ((Either){.bits = (word)}.real)
+#define BITS(number) ((Either){.real = (number)}.bits)
+#define FITS_WORD(real) ((real) >= -0x1p63 && (real) < 0x1p63)
+
+/* The subtraction is exact. */
+static inline Word rounded(double real) {
+    Word whole = (Word)real;
+    double fraction = real - (double)whole;
+    return whole + (fraction >= 0.5) - (fraction <= -0.5);
+}
+
+/* As slice_fits, of runtime/core/operands.h. */
+static inline _Bool slice_fits(Word first, Word last, Word low, UWord count) {
+    UWord skipped = (UWord)first - low;
+    if (first < low || skipped > count)
+        return 0;
+    return last < first ? last == first - 1 : (UWord)last - first < count - skipped;
+}
+
+/* Bytes. A few are taken as a head and a tail that may overlap, which needs no loop and no call. */
+
+typedef __UINT32_TYPE__ Half;
+
+#define AT(Type, address) (((struct __attribute__((packed)) { Type value; } *)(address))->value)
+#define DIFFERENCE(Type, a, b, offset) (AT(Type, (a) + (offset)) ^ AT(Type, (b) + (offset)))
+#define ENDS_DIFFER(Type) (DIFFERENCE(Type, a, b, 0) | DIFFERENCE(Type, a, b, count - sizeof(Type)))
+#define MOVE_ENDS(Type)                                                                            \
+    do {                                                                                           \
+        Type head = AT(Type, from), tail = AT(Type, from + count - sizeof(Type));                  \
+        AT(Type, to) = head, AT(Type, to + count - sizeof(Type)) = tail;                           \
+    } while (0)
+
+static inline void move_bytes(Byte *to, const Byte *from, UWord count) {
+    if (count > 2 * sizeof(Word)) {
+        __builtin_memmove(to, from, count);
+    } else if (count >= sizeof(Word)) {
+        MOVE_ENDS(Word);
+    } else if (count >= sizeof(Half)) {
+        MOVE_ENDS(Half);
+    } else if (count) {
+        Byte middle = from[count / 2];
+        MOVE_ENDS(Byte);
+        to[count / 2] = middle;
+    }
+}
+
+static inline _Bool same_bytes(const Byte *a, const Byte *b, UWord count) {
+    if (count > 2 * sizeof(Word))
+        return !__builtin_memcmp(a, b, count);
+    if (count >= sizeof(Word))
+        return !ENDS_DIFFER(Word);
+    if (count >= sizeof(Half))
+        return !ENDS_DIFFER(Half);
+    return !count || !(ENDS_DIFFER(Byte) | DIFFERENCE(Byte, a, b, count / 2));
+}
+
+/* Strings, as in runtime/io/text.h. Most that differ do so at once. */
+
+static inline Word order_of(const Byte *a, Word a_count, const Byte *b, Word b_count) {
+    Word common = a_count < b_count ? a_count : b_count;
+    Word order = !common ? 0 : *a != *b ? *a - *b : __builtin_memcmp(a, b, common);
+    if (!order)
+        order = a_count - b_count;
+    return (order > 0) - (order < 0);
+}
+
+static inline void set_length(Byte *string, UWord room, UWord length) {
+    UWord old = ONCE(*(Word *)string);
+    old = CLAMPED(old, room);
+    *(Word *)string = length;
+    if (old > length)
+        __builtin_memset(string + sizeof(Word) + length, 0, old - length);
+}
+
+#define CHARGE(count) (budget -= (UWord)(count) / NATIVE_BYTES_PER_COST)
+#define ORDER(a, a_count, b, b_count) (CHARGE(a_count), order_of(a, a_count, b, b_count))
+/* In `S := S + C`, the first piece is in place already. */
+#define APPEND(from, count)                                                                        \
+    (end == (from) ? 0 : (move_bytes(end, from, count), CHARGE(count)), end += (count))
 
 /* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
 

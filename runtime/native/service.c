@@ -1,0 +1,45 @@
+#include "runtime/native/service.h"
+
+#include "runtime/core/extent.h"
+#include "runtime/core/operands.h"
+#include "runtime/io/input.h"
+#include "runtime/io/text.h"
+
+static bool charge(Core *core, int64_t cost) {
+    if (cost == TEXT_TOO_LONG)
+        return false;
+    sched_charge(core->sync.worker, cost);
+    return true;
+}
+
+#define TEXT_SERVICE(name)                                                                         \
+    static bool name(Core *core, Process *process, const Instruction *is, Slot *frame) {           \
+        (void)process;                                                                             \
+        return charge(core, text_##name(core->run->bytecode, is, frame));                          \
+    }
+TEXT_SERVICE(format)
+TEXT_SERVICE(measure)
+TEXT_SERVICE(compare)
+TEXT_SERVICE(find)
+
+static bool allocate(Core *core, Process *process, const Instruction *is, Slot *frame) {
+    const Program *bytecode = core->run->bytecode;
+    const Variable *variable = &bytecode->variables[site_of(bytecode, is)->variable];
+    Slot bounds[list_length(bytecode, is->c)];
+    list_gather(bytecode, is->c, frame, bounds);
+    return extent_allocate(core, process, frame, variable, bounds) == OUTCOME_DONE;
+}
+
+static bool release(Core *core, Process *process, const Instruction *is, Slot *frame) {
+    (void)is;
+    extents_release(core, process, frame);
+    return true;
+}
+
+Service *service_of(const Instruction *instruction) {
+    static Service *const services[OP_COUNT] = {
+        [OP_FORMAT] = format, [OP_MEASURE] = measure,   [OP_COMPARE] = compare,
+        [OP_FIND] = find,     [OP_ALLOCATE] = allocate, [OP_RELEASE] = release,
+    };
+    return takes_input(instruction) ? input_try : services[instruction->op];
+}

@@ -1,0 +1,74 @@
+/* Loads, stores and references. */
+#include "runtime/native/translate/line.h"
+
+static bool moves_byte(const Instruction *is) {
+    return is->op == OP_GET_BYTE || is->op == OP_SET_BYTE || is->op == OP_GET_SHARED_BYTE ||
+           is->op == OP_SET_SHARED_BYTE;
+}
+
+/* Of the place, or of the element whose offset is in t. */
+static void print_address(Line line) {
+    const Instruction *is = line.is;
+    emit_c(line.emitter, moves_byte(is) || is->op == OP_BYTE_AT ? "(Byte *)(" : "(");
+    emit_line(line, is->b == BASE_FRAME ? "f" : is->b == BASE_GLOBAL ? "g" : "(Word *)$b");
+    emit_c(line.emitter,
+           is->op == OP_BYTE_AT ? " + %d) + t"
+           : !has_element(is)   ? " + %d)"
+           : is->stride > 1     ? " + (%d + t * %d))"
+                                : " + (%d + t))",
+           is->c, is->stride);
+}
+
+/* `before` and `after` surround the address, and one of them may name R[a]. */
+static void around_address(Line line, const char *before, const char *after) {
+    emit_c(line.emitter, before, line.is->a);
+    print_address(line);
+    emit_c(line.emitter, after, line.is->a);
+}
+
+static void announce(Line line) {
+    if (line.emitter->variant != VARIANT_ANNOUNCING || !is_shared_access(line.is))
+        return;
+    emit_c(line.emitter, " n->announce(n, %d, ", line.index);
+    around_address(line, "", "); ");
+}
+
+/* No real is a subscript or a length. */
+static bool must_load_once(Line line) {
+    const Emitter *emitter = line.emitter;
+    return emitter->program->language.race_free &&
+           !is_real_register(emitter->bytecode, emitter->routine, line.is->a);
+}
+
+static void load(Line line) {
+    around_address(line,
+                   is_shared_access(line.is) ? "%a(SHARED(*"
+                   : must_load_once(line)    ? "%a(ONCE(*"
+                                             : "%a((*",
+                   "));");
+    announce(line);
+}
+
+static void store(Line line) {
+    announce(line);
+    if (is_shared_access(line.is))
+        around_address(line, "SET_SHARED(*", ", %w);");
+    else
+        around_address(line, "*", " = %w;");
+}
+
+void translate_access(Line line) {
+    if (has_element(line.is))
+        translate_subscript(line);
+    if (is_load(line.is))
+        load(line);
+    else if (is_store(line.is))
+        store(line);
+    else
+        around_address(line, "%r = (Byte *)(", ");");
+}
+
+void foresee_load(Line line) {
+    emit_c(line.emitter, "Word v%d = *", line.index);
+    around_address(line, "", "; ");
+}

@@ -1,0 +1,61 @@
+#include "runtime/native/translate/translate.h"
+
+#include "runtime/native/translate/line.h"
+
+/* clang-format off */
+static void translate(Line line) {
+    const Emitter *emitter = line.emitter;
+    const Instruction *is = line.is;
+    switch (is->op) {
+    case OP_CONST:  emit_c(emitter, "%a(%k);", is->a, is->k); break;
+    case OP_MOVE:   emit_c(emitter, "%a(%w);", is->a, is->b); break;
+    case OP_CLEAR:  emit_c(emitter, "__builtin_memset(f + %d, 0, %d * sizeof *f);", is->c, is->e); break;
+    case OP_COPY:   translate_copy(line); break;
+    case OP_SAME:   translate_same(line); break;
+    case OP_FORMAT: translate_format(line); break;
+
+    case OP_LOOP: case OP_FOR_UP: case OP_FOR_DOWN: translate_loop(line); break;
+    case OP_CALL:   translate_call(line); break;
+    case OP_RETURN: emit_c(emitter, is->a == ABSENT ? "RETURN(0);" : "RETURN(%w);", is->a); break;
+
+    case OP_QLENGTH: translate_queue_length(line); break;
+    case OP_ENTER: case OP_LEAVE: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
+    case OP_QSIGNAL_ALL: translate_uncontended(line); break;
+    default: (opcode_info[is->op].roles[1] == ROLE_BASE ? translate_access : translate_formula)(line);
+    }
+}
+/* clang-format on */
+
+static void leave_to_interpreter(Line line) {
+    const Instruction *is = line.is;
+    if (line.emitter->variant == VARIANT_ANNOUNCING && (is->op == OP_WAIT || is->op == OP_SIGNAL))
+        emit_c(line.emitter, "n->announce(n, %d, %r); ", line.index, is->a);
+    emit_c(line.emitter, "/* %s */ ", opcode_info[is->op].name);
+    then_interpret(line);
+}
+
+void translate_instruction(const Emitter *emitter, int32_t index) {
+    Line line = {emitter, &emitter->bytecode->code[index], index, false};
+    if (!plan_of(line)->native)
+        leave_to_interpreter(line);
+    else if (plan_of(line)->served)
+        call_service(line);
+    else if (emitter->hoisted && plan_of(line)->course && is_load(line.is))
+        emit_c(emitter, "%a(v%d);", line.is->a, index);
+    else
+        translate(line);
+}
+
+void translate_hoisted_check(const Emitter *emitter, int32_t index) {
+    Line line = {emitter, &emitter->bytecode->code[index], index, true};
+    if (!plan_of(line)->in_range && !plan_of(line)->course)
+        return;
+    if (line.is->op == OP_CONST || line.is->op == OP_MOVE) {
+        emit_c(emitter, "Word v%d = ", index);
+        emit_line(line, line.is->op == OP_CONST ? "$k; " : "$b; ");
+    } else if (line.is->op == OP_GET) {
+        foresee_load(line);
+    } else {
+        foresee_formula(line);
+    }
+}
