@@ -113,6 +113,7 @@ static bool compile_and_link(Job *job, Complaint *complaint) {
                                 job->product,
                                 job->object,
                                 job->runtime,
+                                "-lm",
                                 "-Wl,--no-as-needed"};
     for (size_t i = 0; i < sizeof link / sizeof *link; i++)
         add_word(job, link[i]);
