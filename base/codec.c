@@ -10,7 +10,7 @@ static uint64_t read_number(Codec *codec) {
     }
 }
 
-static bool make_room(Codec *codec) {
+bool codec_make_room(Codec *codec) {
     Bytes *bytes = codec->bytes;
     size_t used = (size_t)(codec->at - bytes->items);
     codec->failed |= !ARRAY_RESERVE(bytes, used + LONGEST_CODE);
@@ -23,7 +23,7 @@ static bool make_room(Codec *codec) {
 uint64_t codec_long_number(Codec *codec, uint64_t number) {
     if (codec->loading)
         return read_number(codec);
-    if (codec->end - codec->at < LONGEST_CODE && !make_room(codec))
+    if (codec->end - codec->at < LONGEST_CODE && !codec_make_room(codec))
         return number;
     uint64_t rest = number;
     for (; rest >= 0x80; rest >>= 7)

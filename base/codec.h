@@ -35,6 +35,16 @@ static inline bool codec_finish(Codec *codec) {
     return !codec->failed;
 }
 
+bool codec_make_room(Codec *codec);
+
+static inline uint8_t code_byte(Codec *codec, uint8_t byte) {
+    if (codec->loading)
+        return *codec->at++;
+    if (likely(codec->at < codec->end) || codec_make_room(codec))
+        *codec->at++ = byte;
+    return byte;
+}
+
 /* For numbers that take more than a byte, and when the room runs out. */
 uint64_t codec_long_number(Codec *codec, uint64_t number);
 

@@ -3,8 +3,9 @@
 #include <stdlib.h>
 
 #include "runtime/core/operation.h"
+#include "verify/values.h"
 
-enum { LONG_ARRAY = 32 };
+enum { MANY_INTEGERS = 32 };
 
 bool layouts_init(Layouts *layouts, const Program *bytecode) {
     *layouts = (Layouts){
@@ -23,6 +24,7 @@ static void layout_free(Layout *layout) {
     if (layout) {
         free(layout->integers.items);
         free(layout->others.items);
+        free(layout->extents.items);
     }
     free(layout);
 }
@@ -37,14 +39,6 @@ void layouts_free(Layouts *layouts) {
     free(layouts->known);
 }
 
-static StateField field_of(const Variable *variable) {
-    const SyncKind *of = variable_object_kind(variable);
-    FieldKind kind = variable_is_data(variable) ? FIELD_INTEGERS
-                     : of                       ? FIELD_OBJECT
-                                                : FIELD_REFERENCE;
-    return (StateField){kind, variable->slot, variable->length, of};
-}
-
 /* A monitor's variables are copied all together, so none of them is dead. */
 static bool is_dead_global(const Layouts *layouts, int32_t number) {
     const Variable *variable = &layouts->bytecode->variables[number];
@@ -52,45 +46,83 @@ static bool is_dead_global(const Layouts *layouts, int32_t number) {
            variable_is_data(variable) && !layouts->is_read[number];
 }
 
-static bool add(Layout *layout, StateField field, int32_t stride) {
-    if (field.kind != FIELD_INTEGERS || field.length / stride >= LONG_ARRAY)
-        return ARRAY_PUSH(&layout->others, field);
-    bool added = true;
-    for (int32_t i = 0; i < field.length; i += stride)
-        added &= ARRAY_PUSH(&layout->integers, field.slot + i);
-    return added;
+static bool add_field(Layout *layout, FieldKind kind, int32_t slot) {
+    return ARRAY_PUSH(&layout->others, (StateField){.kind = kind, .slot = slot});
 }
 
-/* At a routine's entry its locals are not yet zeroed. */
-static bool add_variables(Layout *layout, const Layouts *layouts, const Routine *routine,
-                          int32_t instruction) {
-    bool unset = instruction == routine->entry && routine->kind != ROUTINE_MAIN;
-    int32_t count = unset ? routine->parameter_count : routine->variable_count;
-    bool added = true;
-    for (int32_t i = routine->first_variable; i < routine->first_variable + count; i++) {
-        const Variable *variable = &layouts->bytecode->variables[i];
-        if (variable->in_memory && !is_dead_global(layouts, i))
-            added &= add(layout, field_of(variable),
-                         variable_is_data(variable) && variable->type->kind == TYPE_ARRAY
-                             ? (int32_t)variable->type->stride / SLOT_BYTES
-                             : 1);
+/* A small array or record is taken apart here, and not at every state. */
+static bool add_value(Layout *layout, const Type *type, int32_t slot) {
+    bool is_small = type->slots < MANY_INTEGERS, added = true;
+    if (codes_as_integer(type))
+        return ARRAY_PUSH(&layout->integers, slot);
+    if (type->kind == TYPE_RECORD && is_small) {
+        for (const Field *field = type->fields; field < type->fields + type->field_count; field++)
+            added &= add_value(layout, field->type, slot + field->slot);
+    } else if (type->kind == TYPE_ARRAY && type->element->kind != TYPE_CHAR &&
+               (int64_t)type_count(type) * type->element->slots < MANY_INTEGERS) {
+        for (int32_t i = 0; i < type_count(type); i++)
+            added &= add_value(layout, type->element, slot + i * (int32_t)(type->stride / SLOT_BYTES));
+    } else {
+        added = ARRAY_PUSH(&layout->others, (StateField){FIELD_VALUE, slot, .type = type});
     }
     return added;
 }
 
+static bool add_variable(Layout *layout, const Variable *variable, bool is_parameter) {
+    const SyncKind *of = variable_object_kind(variable);
+    if (of)
+        return ARRAY_PUSH(&layout->others, (StateField){FIELD_OBJECT, variable->slot, .of = of});
+    if (variable_is_data(variable))
+        return add_value(layout, variable->type, variable->slot);
+    if (variable->kind == VARIABLE_DESCRIPTOR && !is_parameter)
+        return ARRAY_PUSH(&layout->extents, variable);
+    bool added = add_field(layout, FIELD_REFERENCE, variable->slot);
+    for (int32_t bound = 1; bound < variable->length; bound++)
+        added &= ARRAY_PUSH(&layout->integers, variable->slot + bound);
+    return added;
+}
+
+/* At the entry of a procedure, its locals are not yet zeroed. A launcher's are filled in. */
+static bool add_variables(Layout *layout, const Layouts *layouts, const Routine *routine,
+                          int32_t instruction) {
+    bool unset = instruction == routine->entry && routine->kind != ROUTINE_MAIN &&
+                 routine->kind != ROUTINE_LAUNCHER;
+    bool added = true;
+    for (int32_t i = 0; i < (unset ? routine->parameter_count : routine->variable_count); i++) {
+        const Variable *variable = &layouts->bytecode->variables[routine->first_variable + i];
+        if (variable->in_memory && code_range_has(variable->scope, instruction) &&
+            !is_dead_global(layouts, routine->first_variable + i))
+            added &= add_variable(layout, variable, i < routine->parameter_count);
+    }
+    return added;
+}
+
+static bool add_scratch(Layout *layout, const Program *bytecode, const Routine *routine,
+                        int32_t instruction) {
+    bool added = true;
+    for (int32_t i = 0; i < routine->scratch_count; i++) {
+        const Scratch *scratch = &bytecode->scratches[routine->first_scratch + i];
+        if (code_range_has(scratch->scope, instruction))
+            added &= ARRAY_PUSH(&layout->others,
+                                (StateField){FIELD_SCRATCH, scratch->slot, .length = scratch->length});
+    }
+    return added;
+}
+
+static bool add_register(Layout *layout, Register own) {
+    if (own.kind == REGISTER_REFERENCE || own.kind == REGISTER_MARK)
+        return add_field(layout, own.kind == REGISTER_MARK ? FIELD_MARK : FIELD_REFERENCE, own.slot);
+    return add_value(layout, own.kind == REGISTER_REAL ? &type_real : &type_integer, own.slot);
+}
+
 static bool add_registers(Layout *layout, const Liveness *liveness, int32_t instruction,
                           bool calling) {
-    static const FieldKind kinds[] = {[REGISTER_INTEGER] = FIELD_INTEGERS,
-                                      [REGISTER_REAL] = FIELD_INTEGERS,
-                                      [REGISTER_REFERENCE] = FIELD_REFERENCE,
-                                      [REGISTER_MARK] = FIELD_MARK};
     const Register *registers = &liveness->bytecode->registers[liveness->routine->first_register];
     int32_t result = calling ? liveness->bytecode->code[instruction].a : ABSENT;
     bool added = true;
     for (int32_t i = 0; i < liveness->routine->register_count; i++)
         if (registers[i].slot != result && liveness_needs(liveness, instruction + calling, i))
-            added &= add(layout,
-                         (StateField){kinds[registers[i].kind], registers[i].slot, .length = 1}, 1);
+            added &= add_register(layout, registers[i]);
     return added;
 }
 
@@ -100,6 +132,7 @@ static bool fill(Layout *layout, Layouts *layouts, int32_t instruction, bool cal
     Liveness *liveness = &layouts->liveness[routine - bytecode->routines];
     return (liveness->sets || liveness_compute_essential(liveness, bytecode, routine)) &&
            add_variables(layout, layouts, routine, instruction) &&
+           add_scratch(layout, bytecode, routine, instruction) &&
            add_registers(layout, liveness, instruction, calling);
 }
 

@@ -6,17 +6,22 @@
 #include "bytecode/liveness.h"
 #include "sync/kind.h"
 
-typedef enum { FIELD_INTEGERS, FIELD_REFERENCE, FIELD_MARK, FIELD_OBJECT } FieldKind;
+typedef enum { FIELD_VALUE, FIELD_SCRATCH, FIELD_REFERENCE, FIELD_MARK, FIELD_OBJECT } FieldKind;
 
 typedef struct {
     FieldKind kind;
-    int32_t slot, length;
-    const SyncKind *of; /* an object */
+    int32_t slot;
+    union {
+        const Type *type;   /* of a value */
+        int32_t length;     /* of scratch */
+        const SyncKind *of; /* an object */
+    };
 } StateField;
 
 typedef struct {
-    ARRAY(int32_t) integers; /* their slots, but for those of long arrays */
+    ARRAY(int32_t) integers; /* their slots, but for those of large values */
     ARRAY(StateField) others;
+    ARRAY(const Variable *) extents; /* those that can have one, which gives their descriptor */
 } Layout;
 
 /* Works each layout out when it is first wanted. For one thread. */

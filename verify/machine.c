@@ -131,6 +131,7 @@ void machine_free(Machine *machine) {
     free(machine->waiters.items);
     free(machine->held.items);
     free(machine->frames.items);
+    free(machine->extents.items);
     free(machine->scratch.items);
     free(machine->written.items);
     free(machine->active.items);

@@ -7,6 +7,7 @@
 #include "observe/effect.h"
 #include "observe/schedule/subject.h"
 #include "observe/schedule/timeout.h"
+#include "runtime/core/extent.h"
 #include "runtime/core/operation.h"
 #include "runtime/core/stack.h"
 #include "runtime/io/input.h"
@@ -48,6 +49,7 @@ typedef struct Machine {
     ARRAY(uint64_t) held; /* for each pedigree, its mutexes: see conflicts.h */
 
     ARRAY(LiveFrame) frames; /* of all members, outermost first; only while a state is coded */
+    ARRAY(Extent *) extents; /* of those, in the order of their layouts; likewise */
     Bytes scratch;
     char *input_buffer; /* the run's own, while it reads from the subject */
     bool keeps_output;

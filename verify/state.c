@@ -1,14 +1,15 @@
 /* A state comes in three parts, each of which may refer to those before: the processes and their
- * calls, what is in the frames, and what the processes hold and wait for. */
+ * calls, what is in their frames and extents, and what the processes hold and wait for. */
 #include "verify/state.h"
 
-#include <string.h>
-
 #include "runtime/core/cobegin.h"
+#include "runtime/core/extent.h"
 #include "runtime/interp/interpreter.h"
 #include "runtime/io/input.h"
 #include "sync/objects.h"
 #include "sync/snapshot.h"
+#include "verify/contents.h"
+#include "verify/reference.h"
 
 /* ---- Processes and their calls ---- */
 
@@ -79,6 +80,8 @@ static void renew(Machine *machine, Process *process) {
     Waiter *waiter = &process->waiter;
     if (waiter->state == WAIT_FINISHED)
         process->segment = NULL; /* its end freed that */
+    if (machine->run->program->has_extents)
+        extents_free(machine->run->cores, process);
     if (waiter->snapshots)
         snapshot_forget_all(&machine->run->cores->sync, waiter);
     waiter->holds = NULL;
@@ -114,115 +117,6 @@ static void code_processes(Machine *machine, Codec *codec) {
             save_calls(machine, codec, member->process);
         member->innermost = (uint32_t)machine->frames.count - 1;
     }
-}
-
-/* ---- What is in the frames ---- */
-
-static int32_t slots_of(const Program *bytecode, const LiveFrame *frame) {
-    if (frame->instruction == END_INSTRUCTION)
-        return 0;
-    return bytecode->routines[bytecode->sites[frame->instruction].routine].frame_slots;
-}
-
-/* It goes outward from the frame `near`, and so meets a callee before a caller that it overlaps. */
-static void save_reference(const Machine *machine, Codec *codec, const void *address, size_t near) {
-    size_t count = machine->frames.count;
-    for (size_t tried = 0, i = near; tried < count; tried++, i = (i ? i : count) - 1) {
-        const LiveFrame *frame = &machine->frames.items[i];
-        uintptr_t offset = ((uintptr_t)address - (uintptr_t)frame->slots) / sizeof(Slot);
-        if (offset < (uintptr_t)slots_of(machine->run->bytecode, frame)) {
-            code_number(codec, 2 * i + 2);
-            code_number(codec, offset);
-            return;
-        }
-    }
-    code_number(codec, 0);
-}
-
-static void *code_reference(const Machine *machine, Codec *codec, void *address, size_t near) {
-    const Run *run = machine->run;
-    if (codec->loading) {
-        uint64_t mark = code_number(codec, 0);
-        if (mark % 2)
-            return run->globals + mark / 2;
-        return mark ? machine->frames.items[mark / 2 - 1].slots + code_number(codec, 0) : NULL;
-    }
-    uintptr_t offset = ((uintptr_t)address - (uintptr_t)run->globals) / sizeof(Slot);
-    if (offset < (uintptr_t)run->bytecode->routines[MAIN_ROUTINE].frame_slots)
-        code_number(codec, 2 * offset + 1);
-    else
-        save_reference(machine, codec, address, near);
-    return address;
-}
-
-/* Each zero is followed by the number of further zeroes. */
-static void code_long_array(Codec *codec, Slot *slot, const Slot *end) {
-    while (slot < end) {
-        slot->value = code_integer(codec, slot->value);
-        if (slot++->value)
-            continue;
-        size_t zeroes = 0;
-        while (!codec->loading && slot + zeroes < end && !slot[zeroes].value)
-            zeroes++;
-        zeroes = code_number(codec, zeroes);
-        if (codec->loading)
-            memset(slot, 0, zeroes * sizeof *slot);
-        slot += zeroes;
-    }
-}
-
-/* Most of a search's time goes here, so numbers of one byte keep the codec's cursor in a register.
- */
-static void load_integers(Codec *codec, Slot *frame, const int32_t *slot, const int32_t *end) {
-    uint8_t *at = codec->at;
-    for (; slot < end && likely(*at < 0x80); slot++)
-        frame[*slot].value = unfolded(*at++);
-    for (codec->at = at; slot < end; slot++)
-        frame[*slot].value = code_integer(codec, 0);
-}
-
-static void save_integers(Codec *codec, const Slot *frame, const int32_t *slot,
-                          const int32_t *end) {
-    uint8_t *at = codec->at;
-    if (likely(codec->end - at >= end - slot))
-        for (; slot < end && likely(folded(frame[*slot].value) < 0x80); slot++)
-            *at++ = (uint8_t)folded(frame[*slot].value);
-    for (codec->at = at; slot < end; slot++)
-        code_integer(codec, frame[*slot].value);
-}
-
-/* All that matters is whether a process has ended since. */
-static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
-    bool is_stale = code_number(codec, mark->value != sync->ended);
-    if (codec->loading)
-        mark->value = sync->ended - is_stale;
-}
-
-static void code_field(const Machine *machine, Codec *codec, size_t number,
-                       const StateField *field) {
-    Slot *slot = &machine->frames.items[number].slots[field->slot];
-    if (field->kind == FIELD_INTEGERS)
-        code_long_array(codec, slot, slot + field->length);
-    else if (field->kind == FIELD_REFERENCE)
-        slot->reference = code_reference(machine, codec, slot->reference, number);
-    else if (field->kind == FIELD_OBJECT)
-        field->of->code_object(codec, slot);
-    else
-        code_mark(&machine->run->sync, codec, slot);
-}
-
-static void code_frame(Machine *machine, Codec *codec, size_t number) {
-    LiveFrame frame = machine->frames.items[number];
-    const Layout *layout = layout_at(&machine->layouts, frame.instruction, frame.calling);
-    if (!machine_needs(machine, layout))
-        return;
-    const int32_t *integers = layout->integers.items;
-    if (integers && codec->loading)
-        load_integers(codec, frame.slots, integers, integers + layout->integers.count);
-    else if (integers)
-        save_integers(codec, frame.slots, integers, integers + layout->integers.count);
-    ARRAY_EACH (field, &layout->others)
-        code_field(machine, codec, number, field);
 }
 
 /* ---- What the processes hold and wait for ---- */
@@ -285,8 +179,7 @@ static void code_surroundings(Machine *machine, Codec *codec) {
 static bool code_state(Machine *machine, Codec *codec) {
     code_surroundings(machine, codec);
     code_processes(machine, codec);
-    for (size_t i = 0; i < machine->frames.count && !machine_has_failed(machine); i++)
-        code_frame(machine, codec, i);
+    code_contents(machine, codec);
     if (machine->run->sync.plan.semaphores && !machine_has_failed(machine))
         code_mutexes_held(machine, codec);
     if (!machine_has_failed(machine))

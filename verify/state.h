@@ -1,5 +1,5 @@
 /* A state as bytes. Two runs that can only go on alike give the same bytes, on any thread: a
- * process is its index among the members, a reference is a frame and an offset, and whatever is
+ * process is its index among the members, a reference is a region and an offset, and whatever is
  * dead or is only a matter of representation is left out.
  *
  * A process that was woken must have taken its first step, if that is private, before a state is

@@ -1,0 +1,123 @@
+#include "verify/contents.h"
+
+#include <string.h>
+
+#include "verify/reference.h"
+#include "verify/values.h"
+
+/* ---- Extents ---- */
+
+static void save_bounds(Codec *codec, const Type *type, const Slot *descriptor) {
+    for (int32_t i = 0; i < type_open_dimensions(type); i++) {
+        code_integer(codec, descriptor[descriptor_low(i)].value);
+        code_integer(codec, descriptor[descriptor_count(i)].value);
+    }
+}
+
+static bool load_extent(Machine *machine, Codec *codec, Process *process, Slot *frame,
+                        const Variable *variable) {
+    Slot bounds[variable->length];
+    for (Slot *pair = bounds; pair + 1 < bounds + variable->length; pair += 2) {
+        pair[0].value = code_integer(codec, 0);
+        pair[1].value = pair[0].value + (code_integer(codec, 0) - 1);
+    }
+    return extent_allocate(machine->run->cores, process, frame, variable, bounds) == OUTCOME_DONE;
+}
+
+static void code_extent(Machine *machine, Codec *codec, Process *process, Slot *frame,
+                        const Variable *variable) {
+    const PealProgram *program = machine->run->program;
+    if (codec->loading)
+        memset(&frame[variable->slot], 0, (size_t)variable->length * sizeof(Slot));
+    if (!code_number(codec, extent_of_variable(program, process, frame, variable) != NULL))
+        return;
+    if (!codec->loading)
+        save_bounds(codec, variable->type, &frame[variable->slot]);
+    else if (!machine_needs(machine, load_extent(machine, codec, process, frame, variable)))
+        return;
+    Extent *extent = extent_of_variable(program, process, frame, variable);
+    code_elements(codec, variable->type, extent->slots, extent->bytes / sizeof(Slot));
+    machine_needs(machine, ARRAY_PUSH(&machine->extents, extent));
+}
+
+/* They hold no references, and come first so that any frame may refer to them. */
+static void code_extents(Machine *machine, Codec *codec) {
+    const Member *member = machine->members.items;
+    machine->extents.count = 0;
+    for (size_t i = 0; i < machine->frames.count; i++) {
+        LiveFrame frame = machine->frames.items[i];
+        const Layout *layout = layout_at(&machine->layouts, frame.instruction, frame.calling);
+        if (!machine_needs(machine, layout))
+            return;
+        while (member->innermost < i)
+            member++;
+        ARRAY_EACH (variable, &layout->extents)
+            if (!machine_has_failed(machine))
+                code_extent(machine, codec, member->process, frame.slots, *variable);
+    }
+}
+
+/* ---- Frames ---- */
+
+/* Most of a search's time goes here, so numbers of one byte keep the codec's cursor in a register.
+ */
+static void load_integers(Codec *codec, Slot *frame, const int32_t *slot, const int32_t *end) {
+    uint8_t *at = codec->at;
+    for (; slot < end && likely(*at < 0x80); slot++)
+        frame[*slot].value = unfolded(*at++);
+    for (codec->at = at; slot < end; slot++)
+        frame[*slot].value = code_integer(codec, 0);
+}
+
+static void save_integers(Codec *codec, const Slot *frame, const int32_t *slot,
+                          const int32_t *end) {
+    uint8_t *at = codec->at;
+    if (likely(codec->end - at >= end - slot))
+        for (; slot < end && likely(folded(frame[*slot].value) < 0x80); slot++)
+            *at++ = (uint8_t)folded(frame[*slot].value);
+    for (codec->at = at; slot < end; slot++)
+        code_integer(codec, frame[*slot].value);
+}
+
+/* All that matters is whether a process has ended since. */
+static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
+    bool is_stale = code_number(codec, mark->value != sync->ended);
+    if (codec->loading)
+        mark->value = sync->ended - is_stale;
+}
+
+static void code_field(const Machine *machine, Codec *codec, size_t number,
+                       const StateField *field) {
+    Slot *slot = &machine->frames.items[number].slots[field->slot];
+    if (field->kind == FIELD_REFERENCE)
+        slot->reference = code_reference(machine, codec, slot->reference, number);
+    else if (field->kind == FIELD_VALUE)
+        code_value(codec, field->type, slot);
+    else if (field->kind == FIELD_SCRATCH)
+        code_bytes(codec, slot, (size_t)field->length);
+    else if (field->kind == FIELD_OBJECT)
+        field->of->code_object(codec, slot);
+    else
+        code_mark(&machine->run->sync, codec, slot);
+}
+
+static void code_frame(Machine *machine, Codec *codec, size_t number) {
+    LiveFrame frame = machine->frames.items[number];
+    const Layout *layout = layout_at(&machine->layouts, frame.instruction, frame.calling);
+    if (!machine_needs(machine, layout))
+        return;
+    const int32_t *integers = layout->integers.items;
+    if (integers && codec->loading)
+        load_integers(codec, frame.slots, integers, integers + layout->integers.count);
+    else if (integers)
+        save_integers(codec, frame.slots, integers, integers + layout->integers.count);
+    ARRAY_EACH (field, &layout->others)
+        code_field(machine, codec, number, field);
+}
+
+void code_contents(Machine *machine, Codec *codec) {
+    if (machine->run->program->has_extents && !machine_has_failed(machine))
+        code_extents(machine, codec);
+    for (size_t i = 0; i < machine->frames.count && !machine_has_failed(machine); i++)
+        code_frame(machine, codec, i);
+}
