@@ -29,6 +29,11 @@ const Verb verb_time_out = {.words = "times out", .effect = EFFECT_CHANCE};
 const Verb verb_read_number = {.words = "reads a number from the input"};
 const Verb verb_read_byte = {.words = "reads a byte from the input"};
 const Verb verb_read_line = {.words = "skips a line of the input"};
+const Verb verb_read_text = {.words = "reads a string from the input"};
+const Verb verb_read_block = {.words = "reads a block from the input"};
+const Verb verb_test_eof = {.words = "tests eof", .effect = EFFECT_NONE};
+const Verb verb_test_eoln = {.words = "tests eoln", .effect = EFFECT_NONE};
+const Verb verb_seek_eof = {.words = "skips white space in the input"};
 const Verb verb_stop = {.words = "stops all processes"};
 const Verb verb_halt = {.words = "halts"};
 
@@ -96,8 +101,15 @@ static const struct {
     [OP_EVENT_AWAIT] = {&verb_event_await, ON_REFERENCE},
     [OP_EVENT_RESIGN] = {&verb_event_resign, ON_REFERENCE},
     [OP_READ_NUMBER] = {&verb_read_number, ON_NOTHING},
+    [OP_READ_REAL] = {&verb_read_number, ON_NOTHING},
     [OP_READ_BYTE] = {&verb_read_byte, ON_NOTHING},
+    [OP_READ_CHAR] = {&verb_read_byte, ON_NOTHING},
+    [OP_READ_TEXT] = {&verb_read_text, ON_NOTHING},
+    [OP_READ_BLOCK] = {&verb_read_block, ON_NOTHING},
     [OP_READ_LINE] = {&verb_read_line, ON_NOTHING},
+    [OP_AT_EOF] = {&verb_test_eof, ON_NOTHING},
+    [OP_AT_EOLN] = {&verb_test_eoln, ON_NOTHING},
+    [OP_SEEK_EOF] = {&verb_seek_eof, ON_NOTHING},
     [OP_WRITE] = {&verb_print, ON_NOTHING},
     [OP_HALT] = {&verb_halt, ON_NOTHING},
     [OP_DUMP_STACK] = {&verb_dump, ON_NOTHING},

@@ -8,7 +8,8 @@
 /* Those that belong to no kind of synchronisation object. */
 extern const Verb verb_read, verb_write, verb_print, verb_dump, verb_give_way, verb_draw;
 extern const Verb verb_count_active, verb_count_ready, verb_read_clock, verb_time_out;
-extern const Verb verb_read_number, verb_read_byte, verb_read_line, verb_stop, verb_halt;
+extern const Verb verb_read_number, verb_read_byte, verb_read_line, verb_read_text, verb_read_block;
+extern const Verb verb_test_eof, verb_test_eoln, verb_seek_eof, verb_stop, verb_halt;
 
 /* What a process that is not running is blocked in, or else is about to do. */
 Operation process_operation(const Run *run, const Process *process);
