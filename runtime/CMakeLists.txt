@@ -15,13 +15,14 @@ peal_layer(runtime
   compile.c driver.c watch.c
   core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/run.c core/stack.c
   interp/interpreter.c interp/perform.c
-  io/input.c io/input_kind.c io/output.c io/spelling.c io/text.c
+  io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/spelling.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
   native/object.c native/plan.c native/service.c native/toolchain.c
   native/translate/bytes.c native/translate/control.c native/translate/formula.c
   native/translate/line.c native/translate/memory.c native/translate/sync.c
   native/translate/translate.c
-  report/assertion.c report/cycle.c report/deadlock.c report/describe.c report/dump.c
+  report/assertion.c report/bad_input.c report/cycle.c report/deadlock.c report/describe.c
+  report/dump.c
   report/fault.c report/position.c report/takers.c report/value.c report/waits.c)
 add_dependencies(peal_runtime peal_generated)
 target_link_libraries(peal_runtime PUBLIC peal_front peal_sync)

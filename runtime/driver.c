@@ -26,7 +26,10 @@ static unsigned weight_of(const Task *task) {
 }
 
 static void catch_up(Worker *worker) {
-    sync_catch_up(&core_of(worker)->sync);
+    Core *core = core_of(worker);
+    sync_catch_up(&core->sync);
+    if (core->run->program->reads)
+        input_catch_up(core);
 }
 
 static void settle_options(PealOptions *options) {
@@ -138,7 +141,7 @@ PealRun *peal_run_new(const PealProgram *program, const PealOptions *options) {
     run->stepping = run->options.seeded;
     settle_options(&run->options);
     SyncPlan plan = plan_for(run);
-    if (!(run->output = output_new()) || !(run->input = input_new(program->reads)) ||
+    if (!(run->output = output_new()) || !(run->input = input_new(run)) ||
         !sync_init(&run->sync, &plan) || !make_workers(run) || !engine_init(run) ||
         !process_make_main(run)) {
         peal_run_free(run);

@@ -73,15 +73,6 @@ static void see(Observer *observer, const Step *step, const Action *action) {
         machine->rollback = rollback_id(step->run, action);
 }
 
-/* All of the input is there from the start, so a state need only say how much has been read. */
-static void attach_input(Machine *machine, Text text) {
-    Input *input = machine->run->input;
-    machine->input_buffer = input->buffer;
-    input->buffer = text.bytes;
-    input->end = text.length;
-    input->ended = true;
-}
-
 static Run *new_run(Machine *machine, const Subject *subject, const VerifyPlan *plan) {
     PealOptions options = {
         .engine = PEAL_ENGINE_INTERPRETER,
@@ -114,14 +105,12 @@ bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *pl
     run->cores->sync.counting = true; /* so that every wake comes within its step */
     run_observe(run, &machine->observer);
     sched_guide(run->sched, &machine->guide);
-    attach_input(machine, subject->input);
+    input_supply(run->input, subject->input.bytes, subject->input.length);
     return layouts_init(&machine->layouts, run->bytecode) &&
            ARRAY_RESERVE(&machine->scratch, FIRST_SCRATCH);
 }
 
 void machine_free(Machine *machine) {
-    if (machine->run)
-        machine->run->input->buffer = machine->input_buffer;
     peal_run_free(machine->run);
     layouts_free(&machine->layouts);
     gauge_free(&machine->gauge);

@@ -51,7 +51,6 @@ typedef struct Machine {
     ARRAY(LiveFrame) frames; /* of all members, outermost first; only while a state is coded */
     ARRAY(Extent *) extents; /* of those, in the order of their layouts; likewise */
     Bytes scratch;
-    char *input_buffer; /* the run's own, while it reads from the subject */
     bool keeps_output;
     Bytes written; /* in this step */
     NodeId output; /* the last piece written, which names the one before */

@@ -392,7 +392,10 @@ READ_BLOCK:
 AT_EOF:
 AT_EOLN:
 SEEK_EOF:
-READ_LINE:      PERFORM_THEN_RESUME_AT(input_read(core, process, pc, frame), pc);
+READ_LINE:
+    if (input_try(core, process, pc, frame))
+        NEXT();
+    PERFORM_THEN_RESUME_AT(input_read(core, process, pc, frame), pc);
 WRITE:          output_write(core, process, pc, frame); NEXT();
 HALT:           outcome = REQUEST_HALT; goto interrupt;
 DUMP_STACK:

@@ -1,26 +1,38 @@
-/* On threads, the host's callback runs on a thread of its own, the fetcher, so that waiting for
- * input holds up no worker. Under a seed it runs in the step that needs it. Either way a process
- * that waits for input counts as ready, so the census does not depend on how the input arrives. */
+/* Whose turn it is to read.
+ *
+ * A process is the *reader* from the first item of a statement to the last, and others queue behind
+ * it. That is settled under the mutex, an instruction at a time. But most input is read by one
+ * process, which would spend longer on the mutex than on the bytes. So after a long streak, its
+ * worker takes the input on *lease*:
+ *
+ *   - A lease is granted and ended under the mutex, and only granted if nobody is queued and the
+ *     fetcher is idle. It lasts at most until the worker's time slice ends, or the worker idles or
+ *     stops. So it does not matter what the process that earned it goes on to do.
+ *   - Meanwhile the scanner, `reader` and `open_statements` belong to that worker, the tenant, and
+ * any of its processes uses them with no lock (input_try). For anything else, such as waiting for
+ *     bytes or for the reader, it first ends the lease.
+ *   - A process on another worker touches none of them. It queues, and clears `welcome`. The
+ * tenant's next instruction sees that and ends the lease, which serves the queue.
+ *   - The exception is the reader itself, which may have moved in the middle of its statement. It
+ *     ends the lease itself, since the tenant can do nothing while somebody else is the reader. It
+ *     clears `welcome` before it releases `reader`, and the tenant loads them in the other order,
+ * so the tenant cannot find the input both free and still its own. */
 #include "runtime/io/input.h"
 
-#include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "runtime/io/output.h"
 
-enum { BUFFER_BYTES = 64 << 10 };
+/* So many instructions under the mutex take about as long as a lease can hold up another worker. */
+enum { LONG_STREAK = 1024 };
 
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
-
-Input *input_new(bool needed) {
+Input *input_new(Run *run) {
     Input *input = calloc(1, sizeof *input);
     if (!input)
         return NULL;
     mutex_init(&input->mutex);
-    condvar_init(&input->wanted);
-    input->buffer = needed ? malloc(BUFFER_BYTES) : NULL;
-    if (!needed || (input->buffer && latch_open(&input->abandon)))
+    input->scanner = scanner_for(run->bytecode);
+    if (fetcher_init(&input->fetcher, run, &input->mutex, &input->scanner))
         return input;
     input_free(input);
     return NULL;
@@ -29,216 +41,155 @@ Input *input_new(bool needed) {
 void input_free(Input *input) {
     if (!input)
         return;
-    latch_close(&input->abandon);
-    free(input->buffer);
-    condvar_destroy(&input->wanted);
+    fetcher_free(&input->fetcher);
     mutex_destroy(&input->mutex);
     free(input);
 }
 
-/* Each scanner returns OUTCOME_BLOCKED if it must see more, and can then be called again. */
-
-static Outcome skip_byte_order_mark(Input *input) {
-    size_t whole = strlen(BYTE_ORDER_MARK);
-    size_t seen = input->end < whole ? input->end : whole;
-    if (memcmp(input->buffer, BYTE_ORDER_MARK, seen) == 0) {
-        if (seen < whole && !input->ended)
-            return OUTCOME_BLOCKED;
-        input->start = seen == whole ? whole : 0;
-    }
-    input->begun = true;
-    return OUTCOME_DONE;
+void input_supply(Input *input, const char *bytes, size_t length) {
+    if (length)
+        input->scanner.bytes = bytes;
+    input->scanner.end = length;
+    input->scanner.ended = true;
 }
 
-static Outcome scan_number(Input *input, int64_t *result) {
-    const char *text = input->buffer;
-    while (input->start < input->end && isspace((unsigned char)text[input->start]))
-        input->start++;
-    size_t at = input->start;
-    if (at == input->end)
-        return input->ended ? FAULT_NO_DATA : OUTCOME_BLOCKED;
-    int sign = text[at] == '-' ? -1 : 1;
-    at += text[at] == '-' || text[at] == '+';
-    size_t first_digit = at;
-    int64_t number = 0;
-    for (; at < input->end && isdigit((unsigned char)text[at]); at++)
-        if (__builtin_mul_overflow(number, 10, &number) ||
-            __builtin_add_overflow(number, sign * (text[at] - '0'), &number))
-            return FAULT_INVALID_DATA;
-    if (at == input->end && !input->ended)
-        return at - input->start < BUFFER_BYTES ? OUTCOME_BLOCKED : FAULT_INVALID_DATA;
-    if (at == first_digit)
-        return FAULT_INVALID_DATA;
-    input->start = at;
-    *result = number;
-    return OUTCOME_DONE;
+static Process *reader_of(const Input *input) {
+    return atomic_load_explicit(&input->reader, memory_order_acquire); /* set_reader */
 }
 
-static Outcome scan_byte(Input *input, int64_t *result) {
-    const char *next = input->buffer + input->start;
-    size_t left = input->end - input->start;
-    if (!input->ended && (left == 0 || (left == 1 && next[0] == '\r')))
-        return OUTCOME_BLOCKED;
-    if (left == 0)
-        return FAULT_NO_DATA;
-    bool crlf = left > 1 && next[0] == '\r' && next[1] == '\n';
-    *result = crlf || next[0] == '\n' ? ' ' : (unsigned char)next[0];
-    input->start += crlf ? 2 : 1;
-    return OUTCOME_DONE;
+static void set_reader(Input *input, Process *process) {
+    atomic_store_explicit(&input->reader, process, memory_order_release);
 }
 
-static Outcome scan_line(Input *input) {
-    const char *line_end = memchr(input->buffer + input->start, '\n', input->end - input->start);
-    size_t next = line_end ? (size_t)(line_end + 1 - input->buffer) : input->end;
-    for (; input->start < next; input->start++)
-        input->passed_lone_cr |= input->buffer[input->start] == '\r' && input->start + 1 < next &&
-                                 input->buffer[input->start + 1] != '\n';
-    return line_end || input->ended ? OUTCOME_DONE : OUTCOME_BLOCKED;
+static void set_welcome(Input *input, Core *core) {
+    atomic_store_explicit(&input->welcome, core, memory_order_relaxed);
 }
 
-static Outcome scan(Input *input, const Instruction *read, Slot *frame) {
-    if (!input->begun && skip_byte_order_mark(input) == OUTCOME_BLOCKED)
-        return OUTCOME_BLOCKED;
-    if (read->op == OP_READ_LINE)
-        return scan_line(input);
-    return (read->op == OP_READ_BYTE ? scan_byte : scan_number)(input, &frame[read->a].value);
+/* After an instruction is done. Returns whether any statement is still open. */
+static bool count_statements(Input *input, const Instruction *read) {
+    input->open_statements += !!(read->e & READ_FIRST) - !!(read->e & READ_LAST);
+    return input->open_statements > 0;
 }
 
-/* Called with the mutex, which it drops while it waits. Nothing else moves `end`. */
-static void fetch(Run *run) {
-    Input *input = run->input;
-    memmove(input->buffer, input->buffer + input->start, input->end - input->start);
-    input->end -= input->start;
-    input->start = 0;
-    mutex_unlock(&input->mutex);
-    size_t count =
-        run->options.read
-            ? run->options.read(run->options.context, input->buffer + input->end,
-                                BUFFER_BYTES - input->end, latch_descriptor(&input->abandon))
-            : 0;
-    mutex_lock(&input->mutex);
-    input->end += count;
-    input->ended = count == 0;
-}
-
-static void fetch_when_wanted(void *argument) {
-    Run *run = argument;
-    Input *input = run->input;
-    mutex_lock(&input->mutex);
-    while (!input->closing) {
-        if (!input->starved) {
-            condvar_wait(&input->wanted, &input->mutex);
-            continue;
-        }
-        fetch(run);
-        if (input->starved)
-            sched_inject(run->sched, input->starved);
-        input->starved = NULL;
-    }
-    mutex_unlock(&input->mutex);
-}
-
-static bool wait_for_fetcher(Run *run, Process *process) {
-    Input *input = run->input;
-    if (!input->has_fetcher && !run->options.seeded)
-        input->has_fetcher = thread_start(&input->fetcher, fetch_when_wanted, run);
-    if (!input->has_fetcher)
+bool input_try(Core *core, Process *process, const Instruction *read, Slot *frame) {
+    Input *input = core->run->input;
+    const Process *reader = reader_of(input);
+    DELICATE();
+    if (atomic_load_explicit(&input->welcome, memory_order_relaxed) != core ||
+        (reader && reader != process) || input->scanner.skip != SKIP_NOTHING)
         return false;
-    sched_expect(run->sched);
-    input->starved = &process->waiter.task;
-    condvar_signal(&input->wanted);
+    size_t start = input->scanner.start;
+    if (unlikely(scan(&input->scanner, read, frame) != OUTCOME_DONE)) {
+        input->scanner.start = start;
+        return false;
+    }
+    set_reader(input, count_statements(input, read) ? process : NULL);
+    return true;
+}
+
+/* From here to input_read, the caller holds the mutex. */
+
+static void pass_on(Core *core, Input *input) {
+    Task *next = batch_pop(&input->queued);
+    input->open_statements = 0;
+    set_reader(input, next ? process_of_task(next) : NULL);
+    if (next)
+        sched_wake(core->sync.worker, next);
+}
+
+static void end_lease(Core *core, Input *input) {
+    input->tenant = NULL;
+    set_welcome(input, NULL);
+    if (!reader_of(input))
+        pass_on(core, input);
+}
+
+static void offer_lease(Core *core, Input *input, const Process *process) {
+    input->streak = input->last_reader == process ? input->streak + 1 : 0;
+    input->last_reader = process;
+    if (input->streak < UP_TO(LONG_STREAK) || !batch_is_empty(input->queued) ||
+        input->fetcher.busy || core->run->stepping)
+        return;
+    input->tenant = core;
+    set_welcome(input, core);
+    sched_defer(core->sync.worker);
+}
+
+/* Makes the process the reader, or else queues it. */
+static bool take_turn(Core *core, Input *input, Process *process) {
+    if (input->tenant && (input->tenant == core || reader_of(input) == process))
+        end_lease(core, input);
+    if (input->tenant || (reader_of(input) && reader_of(input) != process)) {
+        batch_push(&input->queued, &process->waiter.task);
+        set_welcome(input, NULL);
+        return false;
+    }
+    set_reader(input, process);
     return true;
 }
 
 static Outcome scan_or_wait(Run *run, Process *process, const Instruction *read, Slot *frame) {
     for (;;) {
-        Outcome outcome = scan(run->input, read, frame);
+        Outcome outcome = scan(&run->input->scanner, read, frame);
         if (outcome != OUTCOME_BLOCKED)
             return outcome;
         output_flush(run); /* the prompt */
-        if (wait_for_fetcher(run, process))
-            return OUTCOME_BLOCKED;
-        fetch(run);
+        outcome = fetcher_fetch(&run->input->fetcher, process);
+        if (outcome != OUTCOME_DONE)
+            return outcome;
     }
-}
-
-static void pass_on(Core *core, Input *input) {
-    Task *next = batch_pop(&input->queued);
-    input->reader = next ? process_of_task(next) : NULL;
-    input->open_statements = 0;
-    if (next)
-        sched_wake(core->sync.worker, next);
 }
 
 Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *frame) {
     Input *input = core->run->input;
     Outcome outcome = OUTCOME_BLOCKED;
     mutex_lock(&input->mutex);
-    if (input->reader && input->reader != process) {
-        batch_push(&input->queued, &process->waiter.task);
-    } else {
-        input->reader = process;
+    if (take_turn(core, input, process))
         outcome = scan_or_wait(core->run, process, read, frame);
-    }
     if (outcome == OUTCOME_DONE) {
-        input->open_statements += !!(read->e & READ_FIRST) - !!(read->e & READ_LAST);
-        if (input->open_statements == 0)
+        if (!count_statements(input, read))
             pass_on(core, input);
+        offer_lease(core, input, process);
     }
     mutex_unlock(&input->mutex);
     return outcome;
 }
 
-bool input_try(Core *core, Process *process, const Instruction *read, Slot *frame) {
+void input_catch_up(Core *core) {
     Input *input = core->run->input;
-    if (core->run->stepping)
-        return false;
     mutex_lock(&input->mutex);
-    bool is_free = (!input->reader || input->reader == process) && batch_is_empty(input->queued);
-    size_t start = input->start;
-    bool done = is_free && input->begun && scan(input, read, frame) == OUTCOME_DONE;
-    if (done) {
-        input->open_statements += !!(read->e & READ_FIRST) - !!(read->e & READ_LAST);
-        input->reader = input->open_statements ? process : NULL;
-    } else {
-        input->start = start;
-    }
+    if (input->tenant == core)
+        end_lease(core, input);
     mutex_unlock(&input->mutex);
-    return done;
 }
 
+/* Nobody else can make a running process the reader, or take that from it. */
 void input_give_up(Core *core, const Process *process) {
     Input *input = core->run->input;
+    if (reader_of(input) != process)
+        return;
     mutex_lock(&input->mutex);
-    if (input->reader == process)
-        pass_on(core, input);
+    end_lease(core, input);
+    pass_on(core, input);
     mutex_unlock(&input->mutex);
 }
 
+/* The workers have stopped, so there is no lease. */
 void input_reset(Input *input, const Process *survivor) {
     mutex_lock(&input->mutex);
-    if (input->reader != survivor) {
-        input->reader = NULL;
+    if (reader_of(input) != survivor) {
+        set_reader(input, NULL);
         input->open_statements = 0;
     }
     input->queued = (Batch){NULL};
-    input->starved = NULL;
+    input->fetcher.starved = NULL;
     mutex_unlock(&input->mutex);
 }
 
 void input_abandon(Input *input) {
-    latch_set(&input->abandon);
+    latch_set(&input->fetcher.abandon);
 }
 
 void input_close(Input *input) {
-    if (!input->has_fetcher)
-        return;
-    mutex_lock(&input->mutex);
-    input->closing = true;
-    input->starved = NULL;
-    condvar_signal(&input->wanted);
-    mutex_unlock(&input->mutex);
-    input_abandon(input);
-    thread_join(&input->fetcher);
-    input->has_fetcher = false;
+    fetcher_close(&input->fetcher);
 }

@@ -1,47 +1,50 @@
-/* The program's standard input. */
+/* The program's standard input, and whose turn it is to read. input.c has the protocol. */
 #ifndef PEAL_RUNTIME_IO_INPUT_H
 #define PEAL_RUNTIME_IO_INPUT_H
 
-#include "base/os/latch.h"
-#include "runtime/core/run.h"
+#include "runtime/io/fetcher.h"
 
 typedef struct Input {
-    Mutex mutex;
-    char *buffer;
-    size_t start, end; /* of what is still unread */
-    bool begun, ended;
-    bool passed_lone_cr; /* a readln has, perhaps where a line was meant to end */
+    Scanner scanner;
 
     /* A read statement has the input to itself, from its first item to its last. */
-    Process *reader;
-    int open_statements; /* more than one if a subscript calls a function that reads */
-    Batch queued;
+    _Atomic(Process *) reader;
+    int open_statements;     /* more than one if a subscript calls a function that reads */
+    _Atomic(Core *) welcome; /* the tenant, until another worker wants the input */
 
-    Thread fetcher;
-    CondVar wanted;
-    bool has_fetcher, closing;
-    Task *starved; /* the reader, while it waits for the fetcher */
-    Latch abandon;
+    Mutex mutex;
+    Batch queued;
+    Core *tenant; /* the worker that has it on lease, or NULL */
+    const Process *last_reader;
+    int64_t streak; /* of instructions that that one has run under the mutex */
+    Fetcher fetcher;
 } Input;
 
 /* Its table of operations. A process that waits for the input counts as ready, and has no
- * WaitState: it is in `queued`, or is `starved`, and runs its instruction again when it is woken.
- */
+ * WaitState: it is in `queued`, or waits for the fetcher, and runs its instruction again when it is
+ * woken. */
 extern const SyncKind input_kind;
 
 bool input_has_queued(const Input *input, const Waiter *waiter);
 
 /* NULL if memory or descriptors run out. */
-Input *input_new(bool needed);
+Input *input_new(Run *run);
 void input_free(Input *input);
 
-/* Runs one of the three READ instructions. A process that blocks here runs it again when woken. */
+/* Gives it all of its bytes before the run, in place of the host's callback. They are not copied.
+ */
+void input_supply(Input *input, const char *bytes, size_t length);
+
+/* Runs an instruction that takes input. A process that blocks here runs it again when woken. */
 Outcome input_read(Core *core, Process *process, const Instruction *read, Slot *frame);
 
-/* The same, for native code, if that takes no wait and wakes nobody. Else it returns false, having
- * changed nothing, and the interpreter must run the instruction. It leaves the budget alone, and
- * always fails in a run that goes by steps. */
+/* The same, if that takes no lock, no wait and no fault. Else it returns false, having changed
+ * nothing, and input_read must run the instruction. It leaves the budget alone, and always fails in
+ * a run that goes by steps. */
 bool input_try(Core *core, Process *process, const Instruction *read, Slot *frame);
+
+/* For the scheduler's catch_up. */
+void input_catch_up(Core *core);
 
 /* For a process that ends, perhaps in the middle of a read statement. */
 void input_give_up(Core *core, const Process *process);

@@ -16,24 +16,30 @@ bool input_has_queued(const Input *input, const Waiter *waiter) {
 /* For any process that counts as ready. */
 static void describe_wait(Namer *namer, const Operation *wait) {
     const Input *input = input_of(namer->sync);
-    if (input->reader == process_of(wait->self)) {
+    const Process *reader = input->reader;
+    if (reader == process_of(wait->self)) {
         fputs("is reading", namer->out);
     } else if (input_has_queued(input, wait->self)) {
         fputs("waits for the input, held by ", namer->out);
-        namer->process(namer, &input->reader->waiter);
+        namer->process(namer, &reader->waiter);
     } else {
         fputs("is ready", namer->out);
     }
 }
 
-/* For an input that is all there from the start, so that a state need only say how much is read. */
+/* For an input that is all there from the start (input_supply), so that a state need only say how
+ * much is read. */
 static void code(Coder *coder) {
     Codec *codec = coder->codec;
     Input *input = input_of(coder->context->sync);
-    input->start = code_number(codec, input->start);
-    input->begun = code_number(codec, input->begun);
-    Waiter *reader = code_waiter(coder, input->reader ? &input->reader->waiter : NULL);
-    input->reader = reader ? process_of(reader) : NULL;
+    Scanner *scanner = &input->scanner;
+    scanner->start = code_number(codec, scanner->start);
+    scanner->skip = code_number(codec, scanner->skip);
+    if (scanner->cr_ends_lines)
+        scanner->closed_last_line = code_number(codec, scanner->closed_last_line);
+    const Process *old = input->reader;
+    Waiter *reader = code_waiter(coder, old ? &old->waiter : NULL);
+    atomic_store_explicit(&input->reader, reader ? process_of(reader) : NULL, memory_order_relaxed);
     input->open_statements = code_index(codec, input->open_statements);
     if (!codec->loading)
         save_batch(coder, input->queued);

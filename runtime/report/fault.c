@@ -1,16 +1,15 @@
 /* The report of a run-time error. An instruction that faults has changed nothing, so the values at
  * fault are still in its operands, and no engine need say more than which fault it was. */
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
-#include "runtime/io/input.h"
 #include "runtime/report/assertion.h"
+#include "runtime/report/bad_input.h"
 #include "runtime/report/report.h"
 #include "runtime/report/waits.h"
 #include "sync/objects.h"
 
-enum { CALLS_SHOWN = 12, INPUT_SHOWN = 30 };
+enum { CALLS_SHOWN = 12 };
 
 static const char *const phrases[] = {
     [FAULT_DIVISION] = "division by zero",
@@ -59,22 +58,6 @@ static void explain_subscript(FILE *out, const Run *run, const Process *process)
             process->frame[at->d].value, at->k, at->k + (at->e - 1));
 }
 
-static void explain_data(FILE *out, const Input *input) {
-    fputs(": expected an integer of at most 64 bits, and found '", out);
-    size_t at = input->start;
-    for (; at < input->end && at - input->start < INPUT_SHOWN; at++) {
-        unsigned char byte = (unsigned char)input->buffer[at];
-        if (isspace(byte))
-            break;
-        fprintf(out, byte >= ' ' && byte <= '~' ? "%c" : "\\x%02X", byte);
-    }
-    fputs(at - input->start == INPUT_SHOWN ? "...'" : "'", out);
-    if (memchr(input->buffer + input->start, 0, at - input->start))
-        fputs("; the input looks like UTF-16, so save it as UTF-8", out);
-    else if (memmem(input->buffer + input->start, at - input->start, "\u2212", strlen("\u2212")))
-        fputs("; that is a Unicode minus sign (U+2212), so write '-'", out);
-}
-
 static void explain(FILE *out, const Run *run, const Process *process, Outcome fault) {
     const Instruction *at = process->pc;
     switch (fault) {
@@ -89,11 +72,10 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
         explain_assertion(out, run->bytecode, process);
         break;
     case FAULT_NO_DATA:
-        if (run->input->passed_lone_cr)
-            fputs(": the input's lines seem to end in CR alone, so save it with LF or CRLF", out);
+        explain_no_data(out, run);
         break;
     case FAULT_INVALID_DATA:
-        explain_data(out, run->input);
+        explain_invalid_data(out, run, at);
         break;
     case FAULT_WAIT_PRIORITY:
         fprintf(out, ": %" PRId64, process->frame[at->a].value);
