@@ -13,19 +13,44 @@ enum {
 static bool shares_locals(const Program *bytecode) {
     for (int32_t i = 0; i < bytecode->variable_count; i++) {
         const Variable *variable = &bytecode->variables[i];
+        bool holds_data = variable_is_data(variable) || variable->kind == VARIABLE_DESCRIPTOR;
         if (variable->routine != MAIN_ROUTINE &&
-            ((variable_is_data(variable) && variable->shared) || variable_object_kind(variable)))
+            ((holds_data && variable->shared) || variable_object_kind(variable)))
             return true;
     }
     return false;
 }
 
+static bool packs_chars(const Type *type) {
+    for (int32_t i = 0; i < type->field_count; i++)
+        if (packs_chars(type->fields[i].type))
+            return true;
+    return type->element && (type->element->kind == TYPE_CHAR || packs_chars(type->element));
+}
+
+static const Variable *first_global(const Program *bytecode) {
+    return &bytecode->variables[bytecode->routines[MAIN_ROUTINE].first_variable];
+}
+
+static const Variable *end_of_globals(const Program *bytecode) {
+    return first_global(bytecode) + bytecode->routines[MAIN_ROUTINE].variable_count;
+}
+
+static uint32_t count_chars(const Program *bytecode) {
+    int64_t count = 1;
+    for (const Variable *global = first_global(bytecode); global < end_of_globals(bytecode);
+         global++)
+        if (variable_is_data(global) && packs_chars(global->type))
+            count = (int64_t)(global->slot + global->length) * (SLOT_BYTES - 1);
+    return count < MOST_GLOBALS ? (uint32_t)count : MOST_GLOBALS;
+}
+
 bool conflicts_init(Conflicts *conflicts, const PealProgram *program, const Pedigrees *pedigrees) {
     const Program *bytecode = program->bytecode;
     uint32_t slots = (uint32_t)bytecode->routines[MAIN_ROUTINE].frame_slots;
-    *conflicts =
-        (Conflicts){program, pedigrees, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS,
-                    .locals = shares_locals(bytecode) ? MOST_LOCALS : 1};
+    *conflicts = (Conflicts){
+        program, pedigrees, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS,
+        .chars = count_chars(bytecode), .locals = shares_locals(bytecode) ? MOST_LOCALS : 1};
     conflicts->objects =
         object_of_run(conflicts, bytecode->monitor_count + bytecode->synchroniser_count);
     conflicts->assumed = calloc(conflicts->objects, sizeof *conflicts->assumed);
@@ -78,6 +103,13 @@ bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actors acto
             !(held & ~usage->without[other]))
             return false;
     return true;
+}
+
+void conflicts_note_rewriting(Conflicts *conflicts, int32_t first, int32_t count) {
+    size_t stride = conflicts->chars > 1 ? 1 : SLOT_BYTES;
+    for (size_t offset = (size_t)first * SLOT_BYTES; offset < (size_t)(first + count) * SLOT_BYTES;
+         offset += stride)
+        conflicts_allow(conflicts, object_of_global(conflicts, offset), USE_WRITE, HOLDER, 0);
 }
 
 /* One that blocks is counted as holding, which does no harm as it does nothing until it does. */
@@ -151,17 +183,32 @@ static void blur(Conflicts *conflicts, uint32_t first, uint32_t end) {
     }
 }
 
+/* Of `count` objects from `base`: those from `first` up to `end`, or all if that wraps round. */
+static void blur_within(Conflicts *conflicts, uint32_t base, uint32_t count, int64_t first,
+                        int64_t end) {
+    bool wraps = end > count;
+    blur(conflicts, base + (wraps ? 0 : (uint32_t)first), base + (wraps ? count : (uint32_t)end));
+}
+
+static void blur_arrays_in(Conflicts *conflicts, const Type *type, int64_t slot) {
+    int64_t end = slot + type->slots;
+    for (int32_t i = 0; i < type->field_count; i++)
+        blur_arrays_in(conflicts, type->fields[i].type, slot + type->fields[i].slot);
+    if (type->element)
+        blur_within(conflicts, 0, conflicts->globals, slot, end);
+    if (type->element && packs_chars(type))
+        blur_within(conflicts, conflicts->globals, conflicts->chars, slot * (SLOT_BYTES - 1),
+                    end * (SLOT_BYTES - 1));
+}
+
 /* Otherwise a program that works its way along an array could cost a pass an element. */
 static void blur_arrays(Conflicts *conflicts) {
-    const Routine *main = &conflicts->program->bytecode->routines[MAIN_ROUTINE];
-    const Variable *variables = &conflicts->program->bytecode->variables[main->first_variable];
-    for (const Variable *array = variables; array < variables + main->variable_count; array++) {
-        uint32_t first = (uint32_t)array->slot, end = first + (uint32_t)array->length;
-        bool wraps = end > conflicts->globals;
-        if (variable_is_data(array) && !type_is_scalar(array->type))
-            blur(conflicts, wraps ? 0 : first, wraps ? conflicts->globals : end);
-    }
-    blur(conflicts, conflicts->globals, conflicts->globals + conflicts->locals);
+    const Program *bytecode = conflicts->program->bytecode;
+    for (const Variable *global = first_global(bytecode); global < end_of_globals(bytecode);
+         global++)
+        if (variable_is_data(global))
+            blur_arrays_in(conflicts, global->type, global->slot);
+    blur(conflicts, conflicts->globals + conflicts->chars, object_of_run(conflicts, 0));
 }
 
 /* Each semaphore is taken for a mutex, and for the guard of everything, until that is disproved. A

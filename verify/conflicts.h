@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     const PealProgram *program;
     const Pedigrees *pedigrees;
-    uint32_t globals, locals, objects;
+    uint32_t globals, chars, locals, objects; /* how many: see below */
 
     Usage *assumed; /* these change only between passes */
     MutexSet mutexes, handed_out;
@@ -61,25 +61,35 @@ bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actors acto
 MutexSet conflicts_hold(Conflicts *conflicts, MutexSet held, uintptr_t slot, Use use,
                         int64_t value);
 
+/* Notes that whoever holds a monitor may write any of these slots of the main frame. */
+void conflicts_note_rewriting(Conflicts *conflicts, int32_t first, int32_t count);
+
 /* These two are for when no thread is searching. */
 bool conflicts_are_as_assumed(Conflicts *conflicts);
 void conflicts_revise(Conflicts *conflicts);
 
-/* Objects are numbered. To take two for one is safe. */
-static inline uint32_t object_of_global(const Conflicts *conflicts, uint32_t slot) {
+/* Objects are numbered: the slots of the main frame, the chars there that do not start a slot, the
+ * locals, and the run's own. To take two for one is safe. Offsets are in bytes. */
+
+static inline uint32_t object_of_global(const Conflicts *conflicts, size_t offset) {
+    uint32_t slot = (uint32_t)(offset / SLOT_BYTES);
+    if (unlikely(offset % SLOT_BYTES))
+        return conflicts->globals + (uint32_t)((offset - slot - 1) % conflicts->chars);
     return likely(slot < conflicts->globals) ? slot : slot % conflicts->globals;
 }
 
-/* An address would mean nothing in the next state. */
-static inline uint32_t object_of_local(const Conflicts *conflicts, Pedigree owner, uint32_t routine,
-                                       uint32_t slot) {
-    uint64_t frame = table_hash((uint64_t)owner << 32 | routine) >> 40;
-    return conflicts->globals + (uint32_t)((frame + slot) % conflicts->locals);
+/* An address would mean nothing in the next state. `region` is the same for the same frame or
+ * extent of the owner. */
+static inline uint32_t object_of_local(const Conflicts *conflicts, Pedigree owner, uint32_t region,
+                                       size_t offset) {
+    uint64_t start = table_hash((uint64_t)owner << 32 | region) >> 40;
+    uint64_t place = offset / SLOT_BYTES + offset % SLOT_BYTES * (conflicts->locals / SLOT_BYTES);
+    return conflicts->globals + conflicts->chars + (uint32_t)((start + place) % conflicts->locals);
 }
 
 /* For what sync_object_number gives. */
 static inline uint32_t object_of_run(const Conflicts *conflicts, int32_t number) {
-    return conflicts->globals + conflicts->locals + (uint32_t)number;
+    return conflicts->globals + conflicts->chars + conflicts->locals + (uint32_t)number;
 }
 
 #endif

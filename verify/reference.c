@@ -1,5 +1,5 @@
-/* A reference starts with 0 for none, an odd number for a slot of the main frame, or an even one for
- * a region. Those are numbered from 0: the frames, then the extents, and last the literals. */
+/* A reference starts with 0 for none, an odd number for a slot of the main frame, or an even one
+ * for a region. Those are numbered from 0: the frames, then the extents, and last the literals. */
 #include "verify/reference.h"
 
 #define NO_REGION SIZE_MAX
@@ -24,12 +24,9 @@ static inline Region region_at(const Machine *machine, size_t number) {
     }
     number -= machine->frames.count;
     if (number < machine->extents.count)
-        return (Region){machine->extents.items[number]->slots, machine->extents.items[number]->bytes};
+        return (Region){machine->extents.items[number]->slots,
+                        machine->extents.items[number]->bytes};
     return (Region){bytecode->literals, (size_t)bytecode->literal_bytes};
-}
-
-static size_t offset_in(const void *start, const void *address) {
-    return (uintptr_t)address - (uintptr_t)start;
 }
 
 /* It goes outward from the frame `near`, and so meets a callee before a caller that it overlaps.
@@ -51,7 +48,8 @@ static size_t region_of(const Machine *machine, const void *address, size_t near
 
 /* That of a whole slot is kept small. */
 static size_t code_offset(Codec *codec, size_t bytes) {
-    size_t number = code_number(codec, bytes % sizeof(Slot) ? 2 * bytes + 1 : 2 * bytes / sizeof(Slot));
+    size_t number =
+        code_number(codec, bytes % sizeof(Slot) ? 2 * bytes + 1 : 2 * bytes / sizeof(Slot));
     return number % 2 ? number / 2 : number / 2 * sizeof(Slot);
 }
 

@@ -8,6 +8,7 @@
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
 #include "sync/team.h"
+#include "verify/reference.h"
 #include "verify/tree.h"
 
 typedef struct {
@@ -22,10 +23,7 @@ typedef struct {
 
 /* A backup or a restore writes a monitor's variables with no instruction that names them. */
 static void note_rewriting(Conflicts *conflicts, const MonitorInfo *monitor) {
-    for (int32_t slot = monitor->first_slot; slot < monitor->first_slot + monitor->slot_count;
-         slot++)
-        conflicts_allow(conflicts, object_of_global(conflicts, (uint32_t)slot), USE_WRITE, HOLDER,
-                        0);
+    conflicts_note_rewriting(conflicts, monitor->first_slot, monitor->slot_count);
 }
 
 bool safety_init(Safety *safety, const PealProgram *program, const VerifyPlan *plan,
@@ -58,28 +56,36 @@ static bool holds_monitor_of(const Candidate *step, uintptr_t slot) {
     return false;
 }
 
-/* Others can reach a process's own variables only while it waits for them. */
-static bool may_use_local(const Candidate *step, const Slot *local, Use use) {
-    Conflicts *conflicts = &step->safety->conflicts;
-    const Process *owner = owner_of(step->run, step->process, local);
-    if (owner == step->process)
-        return true;
-    Frame frame = frame_holding(step->run, owner, local);
+static uint32_t object_in(const Candidate *step, const Process *owner, const void *local) {
+    const Conflicts *conflicts = &step->safety->conflicts;
+    const Program *bytecode = step->run->bytecode;
     Pedigree pedigree = tree_pedigree(step->machine, owner);
-    uint32_t object = object_of_local(conflicts, pedigree, (uint32_t)frame.routine->entry,
-                                      (uint32_t)(local - frame.slots));
-    return conflicts_allow(conflicts, object, use, step->actor, step->held);
+    const Extent *extent = extent_holding(step->run->program, owner, local);
+    if (extent)
+        return object_of_local(conflicts, pedigree,
+                               ~(uint32_t)(extent->variable - bytecode->variables),
+                               offset_in(extent->slots, local));
+    Frame frame = frame_holding(step->run, owner, local);
+    return object_of_local(conflicts, pedigree, (uint32_t)frame.routine->entry,
+                           offset_in(frame.slots, local));
+}
+
+/* Others can reach a process's own variables only while it waits for them. Nobody owns a literal,
+ * and nobody writes one. */
+static bool may_use_local(const Candidate *step, const void *local, Use use) {
+    const Process *owner = owner_of(step->run, step->process, local);
+    return !owner || owner == step->process ||
+           conflicts_allow(&step->safety->conflicts, object_in(step, owner, local), use,
+                           step->actor, step->held);
 }
 
 static bool may_use(Rivals *rivals, const void *address, Use use) {
     const Candidate *step = container_of(rivals, Candidate, rivals);
     Conflicts *conflicts = &step->safety->conflicts;
-    ptrdiff_t slot = INDEX_IN(step->run->globals,
-                              step->run->bytecode->routines[MAIN_ROUTINE].frame_slots, address);
-    if (slot >= 0)
-        return conflicts_allow(conflicts, object_of_global(conflicts, (uint32_t)slot), use,
-                               holds_monitor_of(step, (uintptr_t)slot) ? HOLDER : step->actor,
-                               step->held);
+    size_t offset = offset_in(step->run->globals, address), slot = offset / sizeof(Slot);
+    if (slot < (size_t)step->run->bytecode->routines[MAIN_ROUTINE].frame_slots)
+        return conflicts_allow(conflicts, object_of_global(conflicts, offset), use,
+                               holds_monitor_of(step, slot) ? HOLDER : step->actor, step->held);
     int32_t number = sync_object_number(rivals->sync, address);
     if (number < 0)
         return may_use_local(step, address, use);
@@ -126,8 +132,7 @@ void step_note_mutex(Safety *safety, Machine *machine, const Operation *operatio
     if (verb == &verb_end) {
         *held = 0;
     } else if ((verb == &verb_wait || verb == &verb_signal) && operation->self->team) {
-        uintptr_t slot =
-            ((uintptr_t)operation->object - (uintptr_t)machine->run->globals) / sizeof(Slot);
+        uintptr_t slot = offset_in(machine->run->globals, operation->object) / sizeof(Slot);
         *held = conflicts_hold(&safety->conflicts, *held, slot,
                                verb == &verb_wait ? USE_TAKE : USE_GIVE, operation->value);
     }
