@@ -35,7 +35,7 @@ static bool outlives_rendezvous(const Liveness *liveness, const Variable *variab
     for (int32_t i = 0; !variable->in_memory && i < variable->length; i++)
         if (register_outlives_rendezvous(liveness, variable->slot + i))
             return true;
-    return variable->in_memory;
+    return variable->in_memory && code_range_has(variable->scope, liveness->routine->entry);
 }
 
 bool server_study(Server *server, const Program *program, const Routine *routine) {
@@ -46,7 +46,9 @@ bool server_study(Server *server, const Program *program, const Routine *routine
     bool fits = true;
     for (int32_t i = 0; i < routine->variable_count; i++) {
         const Variable *variable = &program->variables[routine->first_variable + i];
-        if (variable_is_data(variable) && outlives_rendezvous(&liveness, variable))
+        bool has_extent = variable->kind == VARIABLE_DESCRIPTOR && i >= routine->parameter_count &&
+                          *variable->name;
+        if ((variable_is_data(variable) || has_extent) && outlives_rendezvous(&liveness, variable))
             fits &= ARRAY_PUSH(&server->memory, variable);
     }
     liveness_free(&liveness);

@@ -7,7 +7,7 @@
 
 typedef struct {
     bool only_serves; /* it goes round for its callers' sake, and does nothing unasked */
-    ARRAY(const Variable *) memory; /* the variables that outlive a rendezvous */
+    ARRAY(const Variable *) memory; /* the values and extents that outlive a rendezvous */
 } Server;
 
 /* Fails if memory runs out. The caller frees the list either way. */

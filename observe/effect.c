@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
+#include "runtime/core/extent.h"
 #include "runtime/core/operation.h"
+#include "runtime/core/part.h"
 #include "runtime/core/stack.h"
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
@@ -75,9 +77,10 @@ static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation
     const Verb *verb = operation->verb;
     if (!verb)
         return EFFECT_NONE;
-    if (verb == &verb_write && *(const int64_t *)operation->object != operation->value)
-        return stores_known_value(run->bytecode, process_of(operation->self)->pc) ? EFFECT_FLAG
-                                                                                  : EFFECT_WORK;
+    const Instruction *at = process_of(operation->self)->pc;
+    if (verb == &verb_write &&
+        scalar_load(access_type(run, at), operation->object) != operation->value)
+        return stores_known_value(run->bytecode, at) ? EFFECT_FLAG : EFFECT_WORK;
     if (verb->kind == &semaphore_kind && !is_used_as_lock(gauge, run, *operation))
         return EFFECT_WORK;
     if (verb == &verb_select && gauge->server && gauge->server->only_serves)
@@ -115,16 +118,28 @@ static uint64_t hash_slots(Gauge *gauge, const void *first, size_t count, uint64
     return count ? XXH3_64bits_withSeed(first, count * sizeof(Slot), hash) : hash;
 }
 
-static uint64_t hash_variables(Gauge *gauge) {
-    uint64_t hash = hash_slots(gauge, gauge->first, (size_t)(gauge->end - gauge->first), 0);
-    if (gauge->server)
-        ARRAY_EACH (variable, &gauge->server->memory)
-            hash = hash_slots(gauge, gauge->frame + (*variable)->slot, (size_t)(*variable)->length,
-                              hash);
+static uint64_t hash_server(Gauge *gauge, uint64_t hash) {
+    ARRAY_EACH (own, &gauge->server->memory) {
+        const Variable *variable = *own;
+        const Slot *slots = gauge->frame + variable->slot;
+        if (variable_is_data(variable)) {
+            hash = hash_slots(gauge, slots, (size_t)variable->length, hash);
+            continue;
+        }
+        const Extent *extent =
+            extent_of_variable(gauge->program, gauge->process, gauge->frame, variable);
+        hash = extent ? hash_slots(gauge, extent->slots, extent->bytes / sizeof(Slot), hash) : hash;
+    }
     return hash;
 }
 
+static uint64_t hash_variables(Gauge *gauge) {
+    uint64_t hash = hash_slots(gauge, gauge->first, (size_t)(gauge->end - gauge->first), 0);
+    return gauge->server ? hash_server(gauge, hash) : hash;
+}
+
 void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation) {
+    gauge->program = run->program;
     gauge->process = process_of(operation->self);
     gauge->caller = operation->self->serving;
     gauge->server =

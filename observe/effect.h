@@ -7,6 +7,8 @@
 
 /* All zero is ready for use, on runs of one program. */
 typedef struct {
+    const PealProgram *program;
+
     /* About the step in hand. */
     Effect effect;
     const Process *process;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <xxhash.h>
 
+#include "runtime/core/extent.h"
 #include "runtime/core/operation.h"
 #include "runtime/core/stack.h"
 #include "sync/monitor.h"
@@ -29,27 +30,35 @@ static void give_up(Polling *polling, Run *run) {
     run_review_observers(run);
 }
 
-/* All that it could store to unannounced: its own frames, and those of its ancestors and callers.
- */
-static uint64_t hash_frames(Polling *polling, const Run *run, const Process *process,
+static bool can_afford(const Polling *polling, const Run *run) {
+    return polling->gauge.bytes / BYTES_PER_STEP <= run->steps;
+}
+
+static uint64_t hash_bytes(Polling *polling, const Run *run, const Slot *first, size_t bytes,
+                           uint64_t hash) {
+    polling->gauge.bytes += bytes;
+    return can_afford(polling, run) ? XXH3_64bits_withSeed(first, bytes, hash) : hash;
+}
+
+static uint64_t hash_memory(Polling *polling, const Run *run, const Process *process,
                             uint64_t hash) {
-    for (Frame frame = frame_innermost(run, process); frame.slots;
-         frame = frame_caller(run, frame)) {
-        size_t bytes = (size_t)frame.routine->frame_slots * sizeof(Slot);
-        polling->gauge.bytes += bytes;
-        if (polling->gauge.bytes / BYTES_PER_STEP > run->steps)
-            break;
-        hash = XXH3_64bits_withSeed(frame.slots, bytes, hash);
-    }
+    for (Frame frame = frame_innermost(run, process); frame.slots && can_afford(polling, run);
+         frame = frame_caller(run, frame))
+        hash = hash_bytes(polling, run, frame.slots,
+                          (size_t)frame.routine->frame_slots * sizeof(Slot), hash);
+    for (const Extent *extent = extents_of(run->program, process);
+         extent && can_afford(polling, run); extent = extent->next)
+        hash = hash_bytes(polling, run, extent->slots, extent->bytes, hash);
     return hash;
 }
 
+/* All that it could store to unannounced: its own memory, and that of its ancestors and callers. */
 static uint64_t state_of(Polling *polling, const Run *run, const Process *process) {
     uint64_t hash = 0;
     for (const Waiter *own = &process->waiter; own; own = own->team ? own->team->parent : NULL) {
-        hash = hash_frames(polling, run, process_of(own), hash);
+        hash = hash_memory(polling, run, process_of(own), hash);
         for (const Waiter *caller = own->serving; caller; caller = caller->outer_caller)
-            hash = hash_frames(polling, run, process_of(caller), hash);
+            hash = hash_memory(polling, run, process_of(caller), hash);
     }
     return hash;
 }
@@ -123,8 +132,7 @@ static void touch(Polling *polling, const Action *action) {
 
 /* To go through all the processes is spread over as many steps. */
 static void end_step(Polling *polling, Run *run) {
-    if (gauge_end(&polling->gauge) != EFFECT_NONE || polling->failed ||
-        polling->gauge.bytes / BYTES_PER_STEP > run->steps)
+    if (gauge_end(&polling->gauge) != EFFECT_NONE || polling->failed || !can_afford(polling, run))
         give_up(polling, run);
     else if (polling->circling == polling->pollers.count &&
              run->steps % (polling->roster->processes.count / 8 + 1) == 0)
