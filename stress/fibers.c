@@ -7,6 +7,7 @@
 #include "observe/race/order.h"
 #include "observe/race/races.h"
 #include "observe/rollback.h"
+#include "runtime/core/operation.h"
 #include "runtime/report/describe.h"
 #include "sync/team.h"
 
@@ -19,6 +20,8 @@ SANITIZER void __tsan_switch_to_fiber(void *fiber, unsigned flags);
 SANITIZER void __tsan_set_fiber_name(void *fiber, const char *name);
 SANITIZER void __tsan_acquire(void *address);
 SANITIZER void __tsan_release(void *address);
+SANITIZER void __tsan_read1_pc(void *address, void *pc);
+SANITIZER void __tsan_write1_pc(void *address, void *pc);
 SANITIZER void __tsan_read8_pc(void *address, void *pc);
 SANITIZER void __tsan_write8_pc(void *address, void *pc);
 
@@ -155,7 +158,8 @@ static void warn_of_rollback(Observer *observer, const Step *step, const Action 
                           &fibers->rolled_back.items[fibers->warned++]);
 }
 
-/* Other processes are running, so only the main frame can be searched for the address. */
+/* Other processes are running, but not the variable's owner: it waits for both of those that race.
+ */
 static void tell(Fibers *fibers, const Step *step, const Action *action, const Sighting *sighting) {
     const Run *run = fibers->run;
     Message message;
@@ -163,8 +167,7 @@ static void tell(Fibers *fibers, const Step *step, const Action *action, const S
     fibers->raced = true;
     describe_position(out, run, step->at);
     fputs(": data race on ", out);
-    if (!describe_global(out, run, action->object))
-        fputs(run->bytecode->variables[site_of(run->bytecode, step->at)->variable].name, out);
+    describe_address(out, run, step->process, action->object);
     fputs(", which ", out);
     describe_process(out, run, step->process);
     fprintf(out, " %s here\n",
@@ -187,11 +190,14 @@ static void tell(Fibers *fibers, const Step *step, const Action *action, const S
 /* Returns whether the sanitizer reported it. It needs the address of the code, for its line. */
 static bool show_sanitizer(const Fibers *fibers, const Fiber *fiber, const Step *step,
                            const Action *action) {
+    bool is_byte = scalar_bytes(access_type(fibers->run, step->at)) == 1;
+    void (*access)(void *, void *) = action->kind == ACTION_WRITE
+                                         ? (is_byte ? __tsan_write1_pc : __tsan_write8_pc)
+                                         : (is_byte ? __tsan_read1_pc : __tsan_read8_pc);
     int reports = fibers->sanitizer.reports();
     void *worker = __tsan_get_current_fiber();
     __tsan_switch_to_fiber(fiber->handle, NO_SYNC);
-    (action->kind == ACTION_WRITE ? __tsan_write8_pc : __tsan_read8_pc)((void *)action->object,
-                                                                        (void *)step->code);
+    access((void *)action->object, (void *)step->code);
     __tsan_switch_to_fiber(worker, NO_SYNC);
     return fibers->sanitizer.reports() != reports;
 }

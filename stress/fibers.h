@@ -4,8 +4,9 @@
  * races. Each process has a fiber, which is entered, with no synchronisation, only to announce one
  * of its accesses, or a release or an acquire that the language defines.
  *
- * The sanitizer forgets: it has 256 clocks for all fibers, a few accesses for each variable, and a
- * bounded history. So Peal's own detector sees the same actions, and tells what that misses. */
+ * The sanitizer forgets: it has 256 clocks for all fibers, a few accesses for each eight bytes,
+ * which as many chars may share, and a bounded history. So Peal's own detector sees the same
+ * actions, and tells what that misses. */
 #ifndef PEAL_STRESS_FIBERS_H
 #define PEAL_STRESS_FIBERS_H
 

@@ -1,7 +1,7 @@
-/* Memory is used again: by a later frame of the same process, or, once freed, by any other. The
- * first needs no care, since all who could reach the old variable were done with it, at a coend or
- * the end of a rendezvous, before its owner returned. For the second, a cell starts afresh when
- * its address has a new owner. */
+/* Memory is used again: by a later frame or extent of the same process, or, once freed, by any
+ * other. The first needs no care, since all who could reach the old variable were done with it, at
+ * a coend or the end of a rendezvous, before its owner returned. For the second, a cell starts
+ * afresh when its address has a new owner. */
 #include "observe/race/shadow.h"
 
 #include <stdlib.h>
@@ -17,6 +17,7 @@ static void forget_accesses(Cell *cell) {
     cell->reads.count = cell->updates.count = 0;
 }
 
+/* A row's key keeps the address's place in its slot, so each char has a cell of its own. */
 static uint32_t *number_of(Shadow *shadow, const void *address) {
     uintptr_t column = (uintptr_t)address / sizeof(Slot) % ROW_CELLS;
     uint32_t *row = map_at(&shadow->numbers, (uintptr_t)address - column * sizeof(Slot));
@@ -42,10 +43,11 @@ static Cell *find_or_add(Shadow *shadow, const void *address) {
     return cell;
 }
 
-/* A monitor, say, or a global. */
+/* A monitor, say, or a global or a literal. */
 static bool lasts_all_run(const Run *run, const void *address) {
     return frame_is_in_record(run->main, address) || sync_object_number(&run->sync, address) >= 0 ||
-           INDEX_IN(&run->sync, 1, address) == 0;
+           INDEX_IN(&run->sync, 1, address) == 0 ||
+           INDEX_IN(run->bytecode->literals, run->bytecode->literal_bytes, address) >= 0;
 }
 
 /* Another process that is not blocked may be changing its stack, and has lent nothing from it. */
