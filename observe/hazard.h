@@ -31,7 +31,7 @@ typedef struct {
     uint64_t steps[2];
     uint32_t processes[2];
     SourceLine lines[2]; /* of a race or a rollback */
-    int32_t slot; /* of the global that was rolled back, from the first value to the second */
+    size_t offset; /* in the main frame, of the scalar that went from one value back to the other */
     int64_t values[2];
 } Sighting;
 

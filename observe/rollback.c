@@ -1,36 +1,51 @@
 #include "observe/rollback.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "runtime/core/operation.h"
+#include "runtime/core/owner.h"
 #include "runtime/report/describe.h"
+#include "runtime/report/value.h"
 
 uint64_t rollback_id(const Run *run, const Action *action) {
     SourceLine line = site_line(process_site(run, process_of(action->process)));
     return hazard_id(HAZARD_ROLLBACK, global_at(run, action->object)->name, line, line);
 }
 
-/* Of the variables that go back together, the first stands for its monitor. */
+static const Type *type_of(const Run *run, const void *global) {
+    return scalar_type_at(run, run->main, global);
+}
+
+static const void *scalar_of(const Run *run, const Sighting *sighting) {
+    return (const char *)run->globals + sighting->offset;
+}
+
+int64_t rollback_value_now(const Run *run, const Sighting *sighting) {
+    const void *scalar = scalar_of(run, sighting);
+    return scalar_load(type_of(run, scalar), scalar);
+}
+
+/* Of the scalars that go back together, the first stands for its monitor. */
 static void note_rollback(Rollbacks *rollbacks, const Step *step, const Action *action,
                           uint32_t number) {
-    const Slot *variable = action->object;
+    const char *variable = action->object;
     int32_t monitor = global_at(step->run, variable)->monitor;
     if (rollbacks->step == step->number + 1 && rollbacks->monitor == monitor)
         return;
     rollbacks->step = step->number + 1;
     rollbacks->monitor = monitor;
     SourceLine line = site_line(process_site(step->run, process_of(action->process)));
-    sightings_add(rollbacks->sightings,
-                  &(Sighting){
-                      .kind = HAZARD_ROLLBACK,
-                      .id = rollback_id(step->run, action),
-                      .steps = {rollbacks->backups.items[number], step->number},
-                      .processes = {number, number},
-                      .lines = {line, line},
-                      .slot = (int32_t)(variable - step->run->globals),
-                      .values = {variable->value, action->value},
-                  });
+    sightings_add(
+        rollbacks->sightings,
+        &(Sighting){
+            .kind = HAZARD_ROLLBACK,
+            .id = rollback_id(step->run, action),
+            .steps = {rollbacks->backups.items[number], step->number},
+            .processes = {number, number},
+            .lines = {line, line},
+            .offset = (size_t)(variable - (const char *)step->run->globals),
+            .values = {scalar_load(type_of(step->run, variable), variable), action->value},
+        });
 }
 
 static void see(Observer *observer, const Step *step, const Action *action) {
@@ -58,9 +73,13 @@ void rollbacks_free(Rollbacks *rollbacks) {
 }
 
 void rollback_describe(FILE *out, const Run *run, const Sighting *sighting) {
+    const void *scalar = scalar_of(run, sighting);
     describe_heading(out, run, NULL, "warning");
     fputs(ROLLBACK_PHRASE ": by the backup at a blocked nested call, ", out);
-    describe_address(out, run, run->main, &run->globals[sighting->slot]);
-    fprintf(out, " went from %" PRId64 " back to %" PRId64 "\n", sighting->values[0],
-            sighting->values[1]);
+    describe_address(out, run, run->main, scalar);
+    fputs(" went from ", out);
+    describe_scalar(out, type_of(run, scalar), sighting->values[0]);
+    fputs(" back to ", out);
+    describe_scalar(out, type_of(run, scalar), sighting->values[1]);
+    fputc('\n', out);
 }

@@ -4,6 +4,7 @@
 
 #include "runtime/core/operation.h"
 #include "runtime/report/describe.h"
+#include "runtime/report/value.h"
 
 enum { LONGEST_OUTPUT_SHOWN = 120 };
 
@@ -13,7 +14,7 @@ static void add_operation(FILE *out, const Step *step) {
         if (*at != '%')
             fputc(*at, out);
         else if (*++at == 'v')
-            fprintf(out, "%" PRId64, operation->value);
+            describe_scalar(out, access_type(step->run, step->at), operation->value);
         else if (*at == 's')
             fputs(operation->value == 1 ? "" : "es", out);
         else if (operation->object)

@@ -1,57 +1,116 @@
 #include "observe/story/changes.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/core/owner.h"
 #include "runtime/report/describe.h"
+#include "runtime/report/value.h"
 
 enum { CHANGES_NAMED = 6 };
 
+typedef struct Copy {
+    const Slot *of;
+    size_t slots;
+    size_t at; /* in `before` */
+} Copy;
+
 typedef struct {
     FILE *out;
+    const Changes *changes;
     const Run *run;
-    const Process *process;
     const char *lead;
+    const Variable *variable; /* in hand */
     size_t count;
 } Lister;
 
-static size_t main_slots(const Run *run) {
-    return (size_t)run->bytecode->routines[MAIN_ROUTINE].frame_slots;
-}
-
-bool changes_before(Changes *changes, const Run *run, const Process *process) {
-    changes->innermost = frame_innermost(run, process);
-    size_t own = (size_t)changes->innermost.routine->frame_slots;
-    if (!ARRAY_RESERVE(&changes->before, main_slots(run) + own))
+static bool add_copy(Changes *changes, const Slot *of, size_t slots) {
+    size_t at = changes->before.count;
+    if (!ARRAY_RESERVE(&changes->before, at + slots) ||
+        !ARRAY_PUSH(&changes->copies, (Copy){of, slots, at}))
         return false;
-    memcpy(changes->before.items, run->globals, main_slots(run) * sizeof(Slot));
-    memcpy(changes->before.items + main_slots(run), process->frame, own * sizeof(Slot));
+    memcpy(changes->before.items + at, of, slots * sizeof(Slot));
+    changes->before.count += slots;
     return true;
 }
 
-void changes_expect(Changes *changes, const Run *run, const Slot *variable, int64_t value) {
-    ptrdiff_t global = INDEX_IN(run->globals, main_slots(run), variable);
-    ptrdiff_t own =
-        INDEX_IN(changes->innermost.slots, changes->innermost.routine->frame_slots, variable);
-    if (global >= 0)
-        changes->before.items[global].value = value;
-    else if (own >= 0)
-        changes->before.items[main_slots(run) + (size_t)own].value = value;
+static bool copy_frame(Changes *changes, Frame frame) {
+    return add_copy(changes, frame.slots, (size_t)frame.routine->frame_slots);
 }
 
-static void list_frame(Lister *lister, const Routine *routine, const Slot *old, const Slot *now) {
-    const Variable *first = &lister->run->bytecode->variables[routine->first_variable];
-    for (const Variable *variable = first; variable < first + routine->variable_count; variable++) {
-        if (!variable_is_data(variable))
+/* The innermost frame comes first, since it may overlap the end of the main one. */
+bool changes_before(Changes *changes, const Run *run, const Process *process) {
+    changes->copies.count = changes->before.count = 0;
+    changes->innermost = frame_innermost(run, process);
+    bool copied =
+        copy_frame(changes, changes->innermost) && copy_frame(changes, frame_of_globals(run));
+    for (const Extent *extent = extents_of(run->program, process);
+         copied && extent && extent->frame == process->frame; extent = extent->next)
+        copied = add_copy(changes, extent->slots, extent->bytes / sizeof(Slot));
+    return copied;
+}
+
+/* What so many bytes were before, or NULL if they were not all copied. */
+static unsigned char *old_bytes(const Changes *changes, const void *first, size_t count) {
+    ARRAY_EACH (copy, &changes->copies) {
+        size_t offset = (uintptr_t)first - (uintptr_t)copy->of, room = copy->slots * sizeof(Slot);
+        if (offset < room && count <= room - offset)
+            return (unsigned char *)&changes->before.items[copy->at] + offset;
+    }
+    return NULL;
+}
+
+void changes_expect(Changes *changes, const Run *run, const Process *process, const void *scalar,
+                    int64_t value) {
+    size_t bytes = scalar_bytes(scalar_type_at(run, process, scalar));
+    unsigned char *old = old_bytes(changes, scalar, bytes);
+    if (old)
+        memcpy(old, &value, bytes);
+}
+
+static void list_change(Lister *lister, const Part *part) {
+    if (++lister->count > CHANGES_NAMED)
+        return;
+    fputs(lister->count == 1 ? lister->lead : ", ", lister->out);
+    describe_part_of(lister->out, lister->run->bytecode, lister->variable, part);
+    fputs(" = ", lister->out);
+    describe_part(lister->out, part, DETAIL_IN_MESSAGE);
+}
+
+/* A string counts as one change. */
+static void list_part(Lister *lister, const Part *whole, const unsigned char *old) {
+    if (memcmp(old, whole->start, part_bytes(whole)) == 0)
+        return;
+    if (type_is_scalar(whole->type) || whole->type->kind == TYPE_STRING) {
+        list_change(lister, whole);
+        return;
+    }
+    for (int64_t i = 0; i < part_count(whole); i++) {
+        Part part = part_in(whole, i);
+        list_part(lister, &part, old + (part.start - whole->start));
+    }
+}
+
+static bool holds_own_value(const Run *run, const Process *process, Frame frame,
+                            const Variable *variable) {
+    if (!*variable->name ||
+        (frame.at && !code_range_has(variable->scope, (int32_t)(frame.at - run->bytecode->code))))
+        return false;
+    return variable_is_data(variable) ||
+           extent_of_variable(run->program, process, frame.slots, variable);
+}
+
+static void list_frame(Lister *lister, const Process *process, Frame frame) {
+    const Variable *first = &lister->run->bytecode->variables[frame.routine->first_variable];
+    for (const Variable *variable = first; variable < first + frame.routine->variable_count;
+         variable++) {
+        if (!holds_own_value(lister->run, process, frame, variable))
             continue;
-        for (int32_t slot = variable->slot; slot < variable->slot + variable->length; slot++) {
-            if (old[slot].value == now[slot].value || ++lister->count > CHANGES_NAMED)
-                continue;
-            fputs(lister->count == 1 ? lister->lead : ", ", lister->out);
-            describe_address(lister->out, lister->run, lister->process, &now[slot]);
-            fprintf(lister->out, " = %" PRId64, now[slot].value);
-        }
+        Part whole = part_at(variable->type, &frame.slots[variable->slot]);
+        const unsigned char *old = old_bytes(lister->changes, whole.start, part_bytes(&whole));
+        lister->variable = variable;
+        if (old)
+            list_part(lister, &whole, old);
     }
 }
 
@@ -67,16 +126,15 @@ static bool own_frame_compares(const Changes *changes, const Run *run, const Pro
 
 void changes_print(FILE *out, const Changes *changes, const Run *run, const Process *process,
                    const char *lead) {
-    Lister lister = {out, run, process, lead, 0};
-    list_frame(&lister, &run->bytecode->routines[MAIN_ROUTINE], changes->before.items,
-               run->globals);
+    Lister lister = {out, changes, run, .lead = lead};
+    list_frame(&lister, run->main, frame_of_globals(run));
     if (own_frame_compares(changes, run, process))
-        list_frame(&lister, changes->innermost.routine, changes->before.items + main_slots(run),
-                   process->frame);
+        list_frame(&lister, process, frame_innermost(run, process));
     if (lister.count > CHANGES_NAMED)
         fprintf(out, " and %zu more", lister.count - CHANGES_NAMED);
 }
 
 void changes_free(Changes *changes) {
+    free(changes->copies.items);
     free(changes->before.items);
 }

@@ -7,17 +7,19 @@
 
 /* All zero is ready for use. */
 typedef struct {
-    ARRAY(Slot) before; /* the main frame, and then the innermost */
+    ARRAY(struct Copy) copies; /* of the innermost frame, the main one, and the innermost extents */
+    ARRAY(Slot) before;        /* what they hold */
     Frame innermost;
 } Changes;
 
 /* Fails only if memory runs out. */
 bool changes_before(Changes *changes, const Run *run, const Process *process);
 
-/* Leaves out a variable that is told otherwise, and is about to get this value. */
-void changes_expect(Changes *changes, const Run *run, const Slot *variable, int64_t value);
+/* Leaves out a scalar that is told otherwise, and is about to get this value. */
+void changes_expect(Changes *changes, const Run *run, const Process *process, const void *scalar,
+                    int64_t value);
 
-/* Prints `lead` and "Count = 2, Full[1] = 0", or nothing. */
+/* Prints `lead` and "Count = 2, Table[1].Name = 'abc'", or nothing. */
 void changes_print(FILE *out, const Changes *changes, const Run *run, const Process *process,
                    const char *lead);
 void changes_free(Changes *changes);

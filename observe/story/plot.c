@@ -30,13 +30,13 @@ typedef struct {
 
 static void see(Observer *observer, const Step *step, const Action *action) {
     Scout *scout = container_of(observer, Scout, observer);
-    int64_t value = step->run->globals[scout->sighting->slot].value;
+    bool rolls_back = scout->sighting->kind == HAZARD_ROLLBACK;
+    int64_t value = rolls_back ? rollback_value_now(step->run, scout->sighting) : 0;
     if (action->kind == ACTION_OUTPUT)
         scout->outputs[scout->output_count++ % OUTPUTS_TOLD] = step->number;
     else if (action->kind == ACTION_STEP)
         scout->value = value;
-    else if (scout->sighting->kind == HAZARD_ROLLBACK && value != scout->value &&
-             step->number < scout->sighting->steps[1])
+    else if (value != scout->value && step->number < scout->sighting->steps[1])
         scout->update = step->number + 1;
 }
 

@@ -143,7 +143,7 @@ static void see(Observer *observer, const Step *step, const Action *action) {
         return;
     words_add(teller->step.deed, step, action);
     if ((action->kind == ACTION_WRITE || action->kind == ACTION_ROLL_BACK) && !teller->failed)
-        changes_expect(&teller->changes, step->run, action->object, action->value);
+        changes_expect(&teller->changes, step->run, step->process, action->object, action->value);
     if (action->kind == ACTION_WAKE)
         tell_wake(teller, step, process_of(action->process));
     else if (action->kind == ACTION_ROLL_BACK)
