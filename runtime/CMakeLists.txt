@@ -15,7 +15,7 @@ peal_layer(runtime
   compile.c driver.c watch.c
   core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/run.c core/stack.c
   interp/interpreter.c interp/perform.c
-  io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/spelling.c io/text.c
+  io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
   native/object.c native/plan.c native/service.c native/toolchain.c
   native/translate/bytes.c native/translate/control.c native/translate/formula.c

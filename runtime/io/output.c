@@ -32,7 +32,7 @@ static void deliver(Run *run) {
     output->length = 0;
 }
 
-static void append(Run *run, const char *bytes, size_t length) {
+static void append_in_parts(Run *run, const char *bytes, size_t length) {
     Output *output = run->output;
     while (length > 0) {
         if (output->length == OUTPUT_BUFFER_BYTES)
@@ -46,9 +46,19 @@ static void append(Run *run, const char *bytes, size_t length) {
     }
 }
 
-static void print(Core *core, Process *process, const char *bytes, size_t length) {
+static inline void print(Core *core, Process *process, const char *bytes, size_t length) {
+    Output *output = core->run->output;
     ANNOUNCE(&core->sync, OUTPUT, &process->waiter, bytes, .value = (int64_t)length);
-    append(core->run, bytes, length);
+    if (unlikely(length > OUTPUT_BUFFER_BYTES - output->length)) {
+        append_in_parts(core->run, bytes, length);
+        return;
+    }
+    char *end = output->buffer + output->length;
+    output->length += length;
+    if (length == 1)
+        *end = *bytes;
+    else
+        memcpy(end, bytes, length);
 }
 
 static void print_repeated(Core *core, Process *process, char byte, size_t count) {
@@ -61,9 +71,9 @@ static void print_repeated(Core *core, Process *process, char byte, size_t count
 
 static void print_pieces(Core *core, Process *process, const Instruction *write,
                          const Slot *frame) {
-    Speller speller;
-    for (speller_start(&speller, core->run->bytecode, write, frame); speller_has_more(&speller);) {
-        Spelling it = speller_next(&speller);
+    char digits[LONGEST_FIXED];
+    for (Speller speller = speller_of(core->run->bytecode, write, frame); speller.left;) {
+        Spelling it = speller_next(&speller, digits);
         sched_charge(core->sync.worker, it.cost + (int64_t)(spelling_length(&it) / BYTES_PER_COST));
         if (unlikely(it.spaces))
             print_repeated(core, process, ' ', it.spaces);

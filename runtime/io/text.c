@@ -14,9 +14,9 @@ typedef struct {
 
 static Measure measure(const Program *bytecode, const Instruction *instruction, const Slot *frame) {
     Measure total = {0};
-    Speller speller;
-    for (speller_start(&speller, bytecode, instruction, frame); speller_has_more(&speller);) {
-        Spelling spelling = speller_next(&speller);
+    char digits[LONGEST_FIXED];
+    for (Speller speller = speller_of(bytecode, instruction, frame); speller.left;) {
+        Spelling spelling = speller_next(&speller, digits);
         total.length += spelling_length(&spelling);
         total.cost += spelling.cost;
     }
@@ -55,9 +55,9 @@ int64_t text_format(const Program *bytecode, const Instruction *instruction, Slo
     Measure total = measure(bytecode, instruction, frame);
     if (total.length > room)
         return TEXT_TOO_LONG;
-    Speller speller;
-    for (speller_start(&speller, bytecode, instruction, frame); speller_has_more(&speller);) {
-        Spelling spelling = speller_next(&speller);
+    char digits[LONGEST_FIXED];
+    for (Speller speller = speller_of(bytecode, instruction, frame); speller.left;) {
+        Spelling spelling = speller_next(&speller, digits);
         written += put(string_bytes(string) + length, &spelling);
         length += spelling_length(&spelling);
     }
