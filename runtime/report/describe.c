@@ -91,13 +91,6 @@ static Part name_part(FILE *out, const Run *run, const Process *process, const v
     return (Part){.type = NULL};
 }
 
-bool describe_global(FILE *out, const Run *run, const void *address) {
-    bool is_global = global_at(run, address);
-    if (is_global)
-        describe_address(out, run, run->main, address);
-    return is_global;
-}
-
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address) {
     name_part(out, run, process, address, 0);
 }

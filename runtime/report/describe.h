@@ -22,9 +22,6 @@ void describe_part_of(FILE *out, const Program *bytecode, const Variable *variab
 /* The same for the scalar at an address that `process` can reach. */
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address);
 
-/* The same if it is in the main frame. This one is safe while workers run. */
-bool describe_global(FILE *out, const Run *run, const void *address);
-
 /* Table[2]: all that a reference to a value of that type leads to. */
 void describe_reference(FILE *out, const Run *run, const Process *process, const void *address,
                         const Type *type);
