@@ -102,8 +102,9 @@ static inline uint32_t outlook_count(const Outlook *outlook, const void *address
     return map_get(&outlook->counts, (uintptr_t)address);
 }
 
-/* Reads commute with reads, and a give with a give or a take. No other two do. */
-typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_KINDS } Use;
+/* Reads commute with reads, and a give with a give or a take. No other two do. A raise is a give
+ * that would fault if it came after another with no take between. */
+typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_RAISE, USE_KINDS } Use;
 
 /* What the other processes could do meanwhile. */
 typedef struct Rivals {

@@ -144,14 +144,13 @@ static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
            outlook_count(outlook, &outlook->sync->semaphores);
 }
 
-/* Below zero a signal wakes a waiter if it comes second, but not if it comes first. Whether
- * that of a binarysem faults depends on its order among all the others. */
+/* Below zero a signal wakes a waiter if it comes second, but not if it comes first. */
 static bool commutes(Rivals *rivals, const Operation *operation) {
     const int64_t *value = operation->object;
-    Use use = operation->verb == &verb_wait ? USE_TAKE
-              : operation->is_binary        ? USE_WRITE
-                                            : USE_GIVE;
-    return rivals->allow(rivals, value, use) && *value >= 0 && *value < INT64_MAX / 2;
+    if (operation->is_binary)
+        return rivals->allow(rivals, value, USE_RAISE) && *value == 0;
+    return rivals->allow(rivals, value, operation->verb == &verb_wait ? USE_TAKE : USE_GIVE) &&
+           *value >= 0 && *value < INT64_MAX / 2;
 }
 
 const SyncKind semaphore_kind = {

@@ -68,7 +68,18 @@ static Actors joined(const Conflicts *conflicts, Actors a, Actors b) {
 }
 
 static bool commute(Use a, Use b) {
-    return a == USE_READ ? b == USE_READ : a >= USE_TAKE && b >= USE_TAKE && a + b > 2 * USE_TAKE;
+    static const bool pairs[USE_KINDS][USE_KINDS] = {
+        [USE_READ] = {[USE_READ] = true},
+        [USE_TAKE] = {[USE_GIVE] = true},
+        [USE_GIVE] = {[USE_TAKE] = true, [USE_GIVE] = true},
+    };
+    return pairs[a][b];
+}
+
+/* A raise that does not fault loses nothing by coming before a take. But a take that came first
+ * could hide the fault of a raise. */
+static bool may_precede(Use use, Use other) {
+    return commute(use, other) || (use == USE_RAISE && other == USE_TAKE);
 }
 
 /* ---- During a pass ---- */
@@ -98,7 +109,7 @@ bool conflicts_allow(Conflicts *conflicts, uint32_t object, Use use, Actors acto
     if (use == USE_WRITE)
         note_bits(conflicts, &conflicts->misused, usage->mutex);
     for (Use other = 0; other < USE_KINDS; other++)
-        if (!commute(use, other) &&
+        if (usage->users[other] != NOBODY && !may_precede(use, other) &&
             actors_are_rivals(conflicts->pedigrees, usage->users[other], actor) &&
             !(held & ~usage->without[other]))
             return false;

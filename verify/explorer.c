@@ -104,12 +104,12 @@ static void look_for_races(Explorer *explorer, uint16_t member) {
     Machine *machine = machine_of(explorer);
     Intent intent = {process_operation(machine->run, machine->members.items[member].process),
                      .member = member};
-    static const Verb *const verbs[USE_KINDS] = {[USE_READ] = &verb_read,
-                                                 [USE_WRITE] = &verb_write,
-                                                 [USE_TAKE] = &verb_wait,
-                                                 [USE_GIVE] = &verb_signal};
+    static const Verb *const verbs[] = {[USE_READ] = &verb_read,
+                                        [USE_WRITE] = &verb_write,
+                                        [USE_TAKE] = &verb_wait,
+                                        [USE_GIVE] = &verb_signal};
     while (verbs[intent.use] != intent.operation.verb)
-        if (++intent.use == USE_KINDS)
+        if (++intent.use == COUNT_OF(verbs))
             return;
     ARRAY_EACH (other, &explorer->intents)
         if (is_a_race(other, &intent))
