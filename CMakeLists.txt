@@ -36,7 +36,10 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+include(GNUInstallDirs)
 include(cmake/Layer.cmake)
+
+set(PEAL_LIBRARY_LINK peal-library) # to library/, beside each binary in the build tree
 
 foreach(folder base bytecode front sched sync runtime web observe stress verify compare cli packaging)
   add_subdirectory(${folder})

@@ -21,8 +21,8 @@ add_custom_command(
 set_source_files_properties(executable.c PROPERTIES OBJECT_DEPENDS ${standalone}
                             COMPILE_DEFINITIONS PEAL_STANDALONE_PATH="${standalone}")
 
-add_executable(peal build.c check.c check_json.c compare.c executable.c main.c merge.c replay.c
-                    search.c stress.c stress_tsan.c verify.c)
+add_executable(peal build.c check.c check_json.c compare.c edited.c executable.c main.c merge.c
+                    replay.c search.c stress.c stress_tsan.c verify.c)
 target_link_libraries(peal PRIVATE peal_cli peal_compare peal_verify)
 set_target_properties(peal PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

@@ -45,6 +45,8 @@ typedef enum {
     FLAG_SANITIZE,
     FLAG_TSAN,
     FLAG_RACE_FREE,
+    FLAG_DEFINE,
+    FLAG_INCLUDE,
     FLAG_STD,
     FLAG_SIGNAL,
     FLAG_NESTED,
@@ -57,7 +59,8 @@ enum { OPERAND_CODE = 1, FIRST_FLAG_CODE = 256, HELP_COLUMN = 26 };
 
 typedef struct {
     const char *name;
-    const char *argument; /* NULL; a number if `most` is set; FILE or OUT, a path; or a|word|list */
+    const char
+        *argument; /* NULL; a number if `most` is set; other capitals, text; or a|word|list */
     unsigned sets;
     const char *help;
     uint64_t least, most;
@@ -119,6 +122,10 @@ static const Flag flags[FLAG_COUNT] = {
                    0, 0},
     [FLAG_RACE_FREE] = {"race-free", NULL, FLAGS_RACE_FREE,
                         "promise no data race, for faster shared variables", 0, 0},
+    [FLAG_DEFINE] = {"define", "NAME=VALUE", FLAGS_LANGUAGE | FLAGS_REPLAY,
+                     "or -D: give a constant of the main block another value", 0, 0},
+    [FLAG_INCLUDE] = {"include", "FOLDER", FLAGS_LANGUAGE | FLAGS_REPLAY,
+                      "or -I: seek units there too", 0, 0},
     [FLAG_STD] = {"std", "1984", FLAGS_LANGUAGE, "allow only the 1984 language, with its limits", 0,
                   0},
     [FLAG_SIGNAL] = {"signal", "urgent|wait|return|continue", FLAGS_LANGUAGE,
@@ -129,6 +136,10 @@ static const Flag flags[FLAG_COUNT] = {
                             "back monitors up at a blocked nested call, whatever $B says", 0, 0},
     [FLAG_HELP] = {"help", NULL, ~0U, "print this", 0, 0},
 };
+
+/* Of the flags that also go by one letter. */
+static const char letters[FLAG_COUNT] = {
+    [FLAG_OUTPUT] = 'o', [FLAG_DEFINE] = 'D', [FLAG_INCLUDE] = 'I', [FLAG_HELP] = 'h'};
 
 /* `value` is the number, or the word's index in the list. */
 static void apply(Settings *settings, FlagId flag, const char *text, uint64_t value) {
@@ -317,6 +328,25 @@ static Status take_worker_counts(const Command *command, CompareSettings *compar
         MAX_WORKER_COUNTS, PEAL_MAX_WORKERS, text);
 }
 
+/* Blanks around the name mean nothing. Whether those of the value do is for its type to say. */
+static Status take_definition(const Command *command, Recipe *given, const char *text) {
+    const char *start = text + strspn(text, " \t");
+    size_t length = strcspn(start, "= \t");
+    const char *equals = start + length + strspn(start + length, " \t");
+    if (!length || *equals != '=')
+        return misuse(command, "-D takes NAME=VALUE, such as N=10, not '%s'", text);
+    char *name = strndup(start, length);
+    bool taken = name && recipe_define(given, &(PealDefinition){name, equals + 1}, 1);
+    free(name);
+    return taken ? STATUS_OK : complain_of_memory();
+}
+
+static Status take_folder(const Command *command, Settings *settings, const char *text) {
+    if (!*text)
+        return misuse(command, "-I takes a folder, but was given an empty name");
+    return ARRAY_PUSH(&settings->folders, text) ? STATUS_OK : complain_of_memory();
+}
+
 static bool takes_path(const Flag *flag) {
     return strcmp(flag->argument, "OUT") == 0;
 }
@@ -328,6 +358,10 @@ static bool takes_word(const Flag *flag) {
 static Status take_flag(const Command *command, Settings *settings, FlagId id, const char *text) {
     const Flag *flag = &flags[id];
     uint64_t value = 0;
+    if (id == FLAG_DEFINE)
+        return take_definition(command, &settings->given, text);
+    if (id == FLAG_INCLUDE)
+        return take_folder(command, settings, text);
     if (id == FLAG_WORKER_COUNTS)
         return take_worker_counts(command, &settings->compare, text);
     if (id == FLAG_SEEDS || id == FLAG_TIME || id == FLAG_TIME_LIMIT)
@@ -364,12 +398,33 @@ static Status print_help(const Command *command) {
     return flush_output();
 }
 
-static void list_options(const Command *command, struct option *options) {
-    for (int id = 0; id < FLAG_COUNT; id++)
-        if (flags[id].sets & command->flags)
-            *options++ = (struct option){flags[id].name,
-                                         flags[id].argument ? required_argument : no_argument, NULL,
-                                         FIRST_FLAG_CODE + id};
+/* What getopt_long is told. The letters start with "-" to have the files in their places, even
+ * under POSIXLY_CORRECT. */
+typedef struct {
+    struct option words[FLAG_COUNT + 1];
+    char letters[sizeof "-:" + 2 * (size_t)FLAG_COUNT];
+} Options;
+
+static void list_options(const Command *command, Options *options) {
+    struct option *word = options->words;
+    char *letter = stpcpy(options->letters, "-:");
+    for (int id = 0; id < FLAG_COUNT; id++) {
+        if (!(flags[id].sets & command->flags))
+            continue;
+        *word++ =
+            (struct option){flags[id].name, flags[id].argument ? required_argument : no_argument,
+                            NULL, FIRST_FLAG_CODE + id};
+        if (letters[id])
+            letter += sprintf(letter, flags[id].argument ? "%c:" : "%c", letters[id]);
+    }
+}
+
+/* FLAG_COUNT if it is the code of none. */
+static FlagId flag_of(int code) {
+    if (code >= FIRST_FLAG_CODE)
+        return (FlagId)(code - FIRST_FLAG_CODE);
+    const char *letter = code ? memchr(letters, code, FLAG_COUNT) : NULL;
+    return letter ? (FlagId)(letter - letters) : FLAG_COUNT;
 }
 
 /* getopt_long takes any unambiguous start of a flag's name, which a later flag would spoil. */
@@ -379,10 +434,9 @@ static bool is_abbreviation(const char *word, const char *name) {
 
 /* `code` is what getopt_long made of `word`. */
 static Status take_option(const Command *command, Settings *settings, int code, const char *word) {
-    int named = code == ':' || code == '?' ? optopt : code;
-    if (named < FIRST_FLAG_CODE && (named != 'o' || code == '?'))
+    FlagId id = flag_of(code == ':' || code == '?' ? optopt : code);
+    if (id == FLAG_COUNT || !(flags[id].sets & command->flags))
         return misuse(command, "%s has no flag %s", command->name, word);
-    FlagId id = named == 'o' ? FLAG_OUTPUT : (FlagId)(named - FIRST_FLAG_CODE);
     if (is_abbreviation(word, flags[id].name))
         return misuse(command, "%s has no flag %s; did you mean --%s?", command->name, word,
                       flags[id].name);
@@ -416,6 +470,10 @@ static Status check_settings(const Command *command, const Settings *settings) {
         return misuse(command, "--runs and --seeds both name the seeds, so give only one");
     if (search->merge && (search->seconds > 0 || search->save))
         return misuse(command, "--merge runs nothing, so it takes no --time or --save");
+    if (command->flags & FLAGS_REPLAY && !settings->source &&
+        (settings->given.definitions.count || settings->folders.count))
+        return misuse(command,
+                      "a schedule holds its units and definitions, so -D and -I need --source");
     return STATUS_OK;
 }
 
@@ -433,24 +491,38 @@ static Status perform(const Settings *settings) {
     return ferror(stderr) && reports_on_standard_error(settings) ? STATUS_USAGE : flush_output();
 }
 
-/* The letters start with "-" to have the files in their places, even under POSIXLY_CORRECT. They
- * are gathered at the start of argv, over words that have been read. */
-Status command_main(const Command *command, int argc, char **argv) {
-    struct option options[FLAG_COUNT + 1] = {0};
-    Settings settings = {.command = command, .files = argv + 1};
-    const char *letters = command->flags & FLAGS_BUILD ? "-:ho:" : "-:h";
-    list_options(command, options);
-    for (int at = optind, code; (code = getopt_long(argc, argv, letters, options, NULL)) != -1;
+/* The files are gathered at the start of argv, over words that have been read. */
+static Status read_and_perform(Settings *settings, int argc, char **argv) {
+    const Command *command = settings->command;
+    Options options = {0};
+    list_options(command, &options);
+    for (int at = optind, code;
+         (code = getopt_long(argc, argv, options.letters, options.words, NULL)) != -1;
          at = optind) {
-        if (code == 'h' || code == FIRST_FLAG_CODE + FLAG_HELP)
+        if (flag_of(code) == FLAG_HELP)
             return print_help(command);
         if (code == OPERAND_CODE)
-            settings.files[settings.file_count++] = optarg;
-        else if (take_option(command, &settings, code, argv[at]) != STATUS_OK)
+            settings->files[settings->file_count++] = optarg;
+        else if (take_option(command, settings, code, argv[at]) != STATUS_OK)
             return STATUS_USAGE;
     }
     while (optind < argc) /* those after -- */
-        settings.files[settings.file_count++] = argv[optind++];
-    Status status = check_settings(command, &settings);
-    return status == STATUS_OK ? perform(&settings) : status;
+        settings->files[settings->file_count++] = argv[optind++];
+    settings->surroundings = (PealSurroundings){
+        .definitions = settings->given.definitions.items,
+        .definition_count = settings->given.definitions.count,
+        .search_files = true,
+        .folders = settings->folders.items,
+        .folder_count = settings->folders.count,
+    };
+    Status status = check_settings(command, settings);
+    return status == STATUS_OK ? perform(settings) : status;
+}
+
+Status command_main(const Command *command, int argc, char **argv) {
+    Settings settings = {.command = command, .files = argv + 1};
+    Status status = read_and_perform(&settings, argc, argv);
+    recipe_free(&settings.given);
+    free(settings.folders.items);
+    return status;
 }

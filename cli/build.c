@@ -5,6 +5,7 @@
 #include "cli/cli.h"
 #include "cli/executable.h"
 #include "cli/files.h"
+#include "cli/source.h"
 
 /* The file's name without its folder and its ending, or a.out if it has none. */
 static const char *default_output(char name[PATH_MAX], const char *path) {
@@ -34,6 +35,8 @@ static bool produce(const Settings *settings, const PealProgram *program, Compla
     if (output && file_is_same(output, settings->files[0]))
         return complain(complaint, "%s is the program's own source; name another file with -o",
                         output);
+    if (output && unit_at(output, program))
+        return complain(complaint, "%s is the source of a unit; name another file with -o", output);
     if (output && names_a_program(output))
         return complain(complaint,
                         "%s names a program, or is a link to one; name another file with -o",
@@ -48,9 +51,9 @@ static bool produce(const Settings *settings, const PealProgram *program, Compla
 static Status build(const Settings *settings) {
     PealProgram *program;
     Complaint complaint;
-    PealLanguage language = settings->language;
-    language.race_free &= !settings->sanitize; /* which checks the promise */
-    Status status = source_compile(settings->files[0], &language, &program);
+    Treatment treatment = source_treatment(settings);
+    treatment.language.race_free &= !settings->sanitize; /* which checks the promise */
+    Status status = source_compile(settings->files[0], treatment, &program);
     if (status != STATUS_OK)
         return status;
     if (!produce(settings, program, &complaint)) {

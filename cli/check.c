@@ -2,6 +2,7 @@
 #include "cli/check_json.h"
 #include "cli/console.h"
 #include "cli/search.h"
+#include "cli/source.h"
 
 static Status judge(const PealProgram *program, const CheckSettings *check) {
     bool fails =
@@ -12,7 +13,7 @@ static Status judge(const PealProgram *program, const CheckSettings *check) {
 /* The diagnostics go either into the report or to the user. */
 static Status check_file(const char *path, const Settings *settings, json_t **report) {
     PealProgram *program = NULL;
-    Status status = source_load(FOR_RUNNING, path, &settings->language, &program);
+    Status status = source_load(path, source_treatment(settings), &program);
     if (program)
         status = judge(program, &settings->check);
     if (settings->check.json)

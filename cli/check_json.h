@@ -8,7 +8,7 @@
 /* Both return NULL if memory runs out, and the second then frees the report. */
 json_t *check_json_new(void);
 
-/* `program` is NULL if the file could not be read. */
+/* `program` is NULL if the file could not be read, or a definition does not fit it. */
 json_t *check_json_with_file(json_t *report, const char *name, const PealProgram *program,
                              Status status);
 

@@ -35,6 +35,9 @@ typedef struct {
 typedef struct {
     const struct Command *command;
     PealLanguage language;
+    Recipe given;                  /* its definitions are those of -D */
+    ARRAY(const char *) folders;   /* of -I */
+    PealSurroundings surroundings; /* both, as the compiler takes them */
     PealOptions options;
     SearchSettings search;
     CompareSettings compare;
@@ -78,22 +81,5 @@ extern const Command run_command, check_command, build_command, stress_command, 
 
 /* arguments.c: reads the words after the command's name, and performs it or prints its help. */
 Status command_main(const Command *command, int argc, char **argv);
-
-/* source.c: the bytes of a file, or of standard input for "-". If it returns NULL it says why. */
-char *source_read(const char *path, size_t *length);
-
-/* source.c: reads and compiles a file. Errors in the program are no failure, and are not printed.
- * On success the caller frees the program. */
-Status source_load(Purpose purpose, const char *path, const PealLanguage *language,
-                   PealProgram **program);
-
-/* source.c: what messages call the file. */
-const char *source_name(const char *path);
-
-/* source.c: reads and compiles a file, and prints what the compiler says. On success the caller
- * frees the program. */
-Status source_compile(const char *path, const PealLanguage *language, PealProgram **program);
-Status source_compile_for(Purpose purpose, const char *path, const PealLanguage *language,
-                          PealProgram **program);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/os/stream.h"
 #include "cli/console.h"
 #include "cli/files.h"
+#include "cli/source.h"
 #include "compare/printable.h"
 #include "compare/rounds.h"
 #include "compare/words.h"
@@ -29,7 +30,7 @@ static Status compile_entrants(Comparison *comparison, const Settings *settings)
     for (size_t i = 0; i < comparison->entrant_count; i++) {
         Entrant *entrant = &comparison->entrants[i];
         PealProgram *program;
-        Status status = source_compile(entrant->path, &settings->language, &program);
+        Status status = source_compile(entrant->path, source_treatment(settings), &program);
         if (status == STATUS_OK)
             entrant->program = program;
         else if (first_failure == STATUS_OK)
@@ -48,7 +49,7 @@ static bool read_input(const Comparison *comparison, Text *input) {
         wanted |= comparison->entrants[i].program->reads;
     if (wanted && stream_is_terminal(STANDARD_INPUT))
         fputs("Type the input that every run is to get, and end it with Ctrl-D.\n", stderr);
-    return !wanted || (input->bytes = source_read("-", &input->length));
+    return !wanted || (input->bytes = source_read_input(&input->length));
 }
 
 static bool complain_of_chart(const char *path) {
@@ -57,10 +58,11 @@ static bool complain_of_chart(const char *path) {
     return false;
 }
 
-static bool can_draw(const Settings *settings) {
+static bool can_draw(const Comparison *comparison, const Settings *settings) {
     const char *path = settings->compare.svg;
     for (int i = 0; i < settings->file_count; i++)
-        if (would_overwrite(path, settings->files[i]))
+        if (would_overwrite(path, settings->files[i]) ||
+            would_overwrite_unit(path, comparison->entrants[i].program))
             return false;
     return file_could_write(path) || complain_of_chart(path);
 }
@@ -122,7 +124,8 @@ static Status prepare_and_run(Comparison *comparison, const Settings *settings) 
     if (status != STATUS_OK)
         return status;
     Text input = {0};
-    if ((settings->compare.svg && !can_draw(settings)) || !read_input(comparison, &input))
+    if ((settings->compare.svg && !can_draw(comparison, settings)) ||
+        !read_input(comparison, &input))
         return STATUS_USAGE;
     status = time_and_report(comparison, settings, input);
     free(input.bytes);

@@ -8,6 +8,7 @@
 #include "base/escape.h"
 #include "base/os/file.h"
 #include "base/os/stream.h"
+#include "cli/files.h"
 #include "observe/trace/trace.h"
 #include "runtime/watch.h"
 
@@ -95,11 +96,13 @@ static void complain_of_trace(const Settings *settings, const char *why) {
 
 /* Finds out before a long run that its trace could not be written. The file stays open until
  * then, so that the reader of a pipe does not see its end too soon. */
-static FILE *reserve_trace(const Settings *settings) {
+static FILE *reserve_trace(const PealProgram *program, const Settings *settings) {
     if (file_is_same(settings->trace, settings->files[0])) {
         complain_of_trace(settings, "that is the file being run");
         return NULL;
     }
+    if (would_overwrite_unit(settings->trace, program))
+        return NULL;
     FILE *file = file_reserve(settings->trace);
     if (!file)
         complain_of_trace(settings, strerror(errno));
@@ -158,7 +161,7 @@ static Status run_and_report(Console *console, const Settings *settings) {
 }
 
 Status console_run(const PealProgram *program, const Settings *settings) {
-    FILE *reserved = settings->trace ? reserve_trace(settings) : NULL;
+    FILE *reserved = settings->trace ? reserve_trace(program, settings) : NULL;
     if (settings->trace && !reserved)
         return STATUS_USAGE;
     Console console = {0};

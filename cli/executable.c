@@ -28,24 +28,46 @@ static const char sanitizer_hooks[] =
     "           \"detect_deadlocks=0 atexit_sleep_ms=0\";\n"
     "}\n";
 
+/* As an element of an array, with a line of C for each of its own. */
+static void emit_text(FILE *out, const char *text) {
+    do {
+        size_t length = strcspn(text, "\n");
+        length += text[length] == '\n';
+        fputs("\n    ", out);
+        emit_string(out, text, length);
+        text += length;
+    } while (*text);
+    fputc(',', out);
+}
+
+/* standalone.c reads them in this order. */
+static void emit_texts(FILE *out, const PealProgram *program) {
+    fputs("\nstatic const char *const texts[] = {", out);
+    emit_text(out, program->bytecode->file_name);
+    emit_text(out, program->bytecode->source);
+    ARRAY_EACH (definition, &program->recipe.definitions) {
+        emit_text(out, definition->name);
+        emit_text(out, definition->value);
+    }
+    fputs("\n    0,", out);
+    ARRAY_EACH (kept, &program->recipe.units) {
+        emit_text(out, kept->unit);
+        emit_text(out, kept->file.name);
+        emit_text(out, kept->file.text);
+    }
+    fputs("\n    0\n};\n", out);
+}
+
 static void emit_main(FILE *out, const PealProgram *program, bool sanitize) {
     const PealLanguage *language = &program->language;
-    const char *name = program->bytecode->file_name;
     fputs(sanitize ? sanitizer_hooks : "", out);
-    fputs("\nstatic const char source[] = \"\"", out);
-    for (const char *line = program->bytecode->source; *line;) {
-        size_t length = strcspn(line, "\n");
-        length += line[length] == '\n';
-        fputs("\n    ", out);
-        emit_string(out, line, length);
-        line += length;
-    }
-    fputs(";\n\nint peal_standalone_main(int, char **, const char *, const char *, const int *, "
-          "const void *, const void *);\n\nint main(int argc, char **argv) {\n"
-          "    return peal_standalone_main(argc, argv, ",
+    emit_texts(out, program);
+    fputs("\nint peal_standalone_main(int, char **, const char *const *, const int *, "
+          "const void *, const void *);\n\nint main(int argc, char **argv) {\n",
           out);
-    emit_string(out, name, strlen(name));
-    fprintf(out, ", source, (int[]){%d, %d, %d, %d, %d}, &peal_module, %s);\n}\n",
+    fprintf(out,
+            "    return peal_standalone_main(argc, argv, texts, (int[]){%d, %d, %d, %d, %d}, "
+            "&peal_module, %s);\n}\n",
             language->std_1984, language->race_free, language->signal, language->nested,
             language->backup, sanitize ? "&sanitizer" : "0");
 }

@@ -16,6 +16,11 @@ void complain_of_reading(const char *path) {
             errno == EISDIR ? "it is a folder (a directory), not a file" : strerror(errno));
 }
 
+Status complain_of_memory(void) {
+    fputs("peal: out of memory\n", stderr);
+    return STATUS_USAGE;
+}
+
 FILE *open_operand(const char *path) {
     FILE *file = strcmp(path, "-") == 0 ? stream_open_input() : fopen(path, "re");
     if (!file)
@@ -67,4 +72,19 @@ bool would_overwrite(const char *output, const char *input) {
         fprintf(stderr, "peal: cannot write to %s: that is the file being read\n",
                 escaped(output).text);
     return same;
+}
+
+const char *unit_at(const char *path, const PealProgram *program) {
+    ARRAY_EACH (kept, &program->recipe.units)
+        if (file_is_same(path, kept->file.name))
+            return kept->file.name;
+    return NULL;
+}
+
+bool would_overwrite_unit(const char *output, const PealProgram *program) {
+    const char *unit = unit_at(output, program);
+    if (unit)
+        fprintf(stderr, "peal: cannot write to %s: that is the unit %s\n", escaped(output).text,
+                escaped(unit).text);
+    return unit != NULL;
 }

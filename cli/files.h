@@ -3,6 +3,7 @@
 #define PEAL_CLI_FILES_H
 
 #include "base/os/file.h"
+#include "runtime/core/program.h"
 #include "runtime/status.h"
 
 /* Opens a file, or standard input for "-". If it cannot, it says why. */
@@ -23,6 +24,9 @@ const char *json_operand_close(JsonOperand *operand, const char *problem);
 /* Says why, from errno. */
 void complain_of_reading(const char *path);
 
+/* Says that there is no more, and returns the status for that. */
+Status complain_of_memory(void);
+
 /* STATUS_OK if all that was printed has reached standard output. If not it says so. */
 Status flush_output(void);
 
@@ -31,5 +35,11 @@ bool names_a_program(const char *path);
 
 /* Whether both name one file. If so it says so. */
 bool would_overwrite(const char *output, const char *input);
+
+/* The name by which the program knows the file, if it is one of its units; or NULL. */
+const char *unit_at(const char *path, const PealProgram *program);
+
+/* Whether there is such a name. If so it says so. */
+bool would_overwrite_unit(const char *output, const PealProgram *program);
 
 #endif

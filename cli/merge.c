@@ -38,14 +38,21 @@ static void tidy_seeds(Report *report, JsonReader *reader) {
 }
 
 static void join_part(Report *whole, Report *part, JsonReader *reader) {
+    const char *standard = whole->file ? "the first report" : "the command line";
+    if (!whole->definitions)
+        whole->definitions = json_incref(part->definitions);
     if (!whole->file) {
         whole->file = part->file;
         whole->fingerprint = part->fingerprint;
         whole->max_steps = part->max_steps;
         part->file = NULL;
     }
-    if (part->fingerprint != whole->fingerprint)
-        json_complain(reader, "its program, flags or input differ from those of the first report");
+    if (!json_equal(part->definitions, whole->definitions))
+        json_complain(reader, "its definitions (-D) differ from those of %s", standard);
+    else if (part->fingerprint != whole->fingerprint)
+        json_complain(
+            reader,
+            "its program, flags or input differ from those of the first report, or a unit does");
     else if (!report_join(whole, part))
         json_complain(reader, "out of memory");
     tidy_seeds(whole, reader);
@@ -108,17 +115,23 @@ static SeedRange expected_seeds(const Report *whole, const SearchSettings *searc
                        whole->seeds.items[whole->seeds.count - 1].last};
 }
 
+static bool out_of_memory(void) {
+    fputs("peal: out of memory while merging\n", stderr);
+    return false;
+}
+
 bool merge_shards(Report *whole, const Settings *settings) {
+    if (settings->given.definitions.count &&
+        !(whole->definitions = json_definitions(&settings->given)))
+        return out_of_memory();
     for (int i = 0; i < settings->file_count; i++)
         if (!merge_file(whole, settings->files[i], expects_seeds(settings)))
             return false;
     report_sort(whole);
     if (!whole->file)
         whole->file = strdup(settings->files[0]);
-    if (whole->file && find_missing(whole, expected_seeds(whole, &settings->search)))
-        return true;
-    fputs("peal: out of memory while merging\n", stderr);
-    return false;
+    return (whole->file && find_missing(whole, expected_seeds(whole, &settings->search))) ||
+           out_of_memory();
 }
 
 bool merge_falls_short(const Report *whole, const Settings *settings) {

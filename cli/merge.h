@@ -5,8 +5,8 @@
 #include "cli/cli.h"
 #include "stress/report.h"
 
-/* Fills an empty report in, sorted, with the seeds that no shard ran as `missing`. If it fails it
- * has said why. */
+/* Fills an empty report in, sorted, with the seeds that no shard ran as `missing`. They must have
+ * had any definitions that are given. If it fails it has said why. */
 bool merge_shards(Report *whole, const Settings *settings);
 
 /* Whether --seeds or --runs named the whole search, and the shards did not do all of it. */

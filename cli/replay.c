@@ -5,7 +5,9 @@
 #include "base/escape.h"
 #include "cli/cli.h"
 #include "cli/console.h"
+#include "cli/edited.h"
 #include "cli/hazards.h"
+#include "cli/source.h"
 #include "observe/schedule/refit.h"
 #include "observe/story/plot.h"
 #include "observe/trace/trace.h"
@@ -155,6 +157,9 @@ static Status perform(Trial *trial, const Replay *replay, TrialPlan silent) {
 }
 
 static Status follow(const Replay *replay, const Subject *subject, TrialPlan plan) {
+    const char *trace = replay->settings->trace;
+    if (trace && would_overwrite_unit(trace, subject->program))
+        return STATUS_USAGE;
     Trial *trial = trial_new(subject);
     Status status = trial ? perform(trial, replay, plan) : out_of_memory();
     trial_free(trial);
@@ -168,8 +173,7 @@ static Status follow_saved(const ScheduleFile *file, const Settings *settings) {
 
 static Status follow_edited(const ScheduleFile *file, const Settings *settings) {
     PealProgram *edited;
-    Status status = source_compile_for(file->subject.verifying ? FOR_VERIFYING : FOR_RUNNING,
-                                       settings->source, &file->subject.language, &edited);
+    Status status = edited_compile(file, settings, &edited);
     if (status != STATUS_OK)
         return status;
     Refit refit;

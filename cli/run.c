@@ -1,9 +1,10 @@
 #include "cli/cli.h"
 #include "cli/console.h"
+#include "cli/source.h"
 
 static Status run(const Settings *settings) {
     PealProgram *program;
-    Status status = source_compile(settings->files[0], &settings->language, &program);
+    Status status = source_compile(settings->files[0], source_treatment(settings), &program);
     if (status != STATUS_OK)
         return status;
     status = console_run(program, settings);

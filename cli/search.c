@@ -6,6 +6,7 @@
 #include "base/escape.h"
 #include "base/os/cpus.h"
 #include "base/os/stream.h"
+#include "cli/source.h"
 #include "observe/schedule/schedule_file.h"
 
 static bool complain_of_saving(const char *path) {
@@ -24,13 +25,16 @@ Status search_compiled(const Settings *settings, Purpose purpose,
                        Status (*examine)(PealProgram *program, const Settings *settings)) {
     if (settings->search.save && !can_save(settings))
         return STATUS_USAGE;
-    PealLanguage language = settings->language;
-    language.race_free = false; /* it is the promise that is being checked */
+    Treatment treatment = source_treatment(settings);
+    treatment.purpose = purpose;
+    treatment.language.race_free = false; /* it is the promise that is being checked */
     PealProgram *program;
-    Status status = source_compile_for(purpose, settings->files[0], &language, &program);
+    Status status = source_compile(settings->files[0], treatment, &program);
     if (status != STATUS_OK)
         return status;
-    status = examine(program, settings);
+    const char *save = settings->search.save;
+    status =
+        save && would_overwrite_unit(save, program) ? STATUS_USAGE : examine(program, settings);
     peal_program_free(program);
     return status;
 }
@@ -49,7 +53,7 @@ bool search_subject(Subject *subject, const PealProgram *program, const Settings
     };
     if (program->reads && stream_is_terminal(STANDARD_INPUT))
         fputs("Type the input that every run is to get, and end it with Ctrl-D.\n", stderr);
-    return !program->reads || (subject->input.bytes = source_read("-", &subject->input.length));
+    return !program->reads || (subject->input.bytes = source_read_input(&subject->input.length));
 }
 
 void search_begin(Searching *searching) {

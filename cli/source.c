@@ -1,8 +1,9 @@
+#include "cli/source.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/escape.h"
-#include "cli/cli.h"
 #include "cli/console.h"
 #include "cli/files.h"
 #include "front/common/limits.h"
@@ -41,7 +42,11 @@ static char *read_or_complain(const char *path, size_t most, size_t *length) {
 }
 
 char *source_read(const char *path, size_t *length) {
-    char *text = read_or_complain(path, MOST_INPUT_BYTES + 1, length);
+    return read_or_complain(path, MAX_SOURCE_BYTES + 1, length);
+}
+
+char *source_read_input(size_t *length) {
+    char *text = read_or_complain("-", MOST_INPUT_BYTES + 1, length);
     if (!text || *length <= MOST_INPUT_BYTES)
         return text;
     fprintf(stderr, "peal: the input is too large to keep for every run: the limit is %d MiB\n",
@@ -54,33 +59,47 @@ const char *source_name(const char *path) {
     return strcmp(path, "-") == 0 ? "<stdin>" : path;
 }
 
-Status source_load(Purpose purpose, const char *path, const PealLanguage *language,
-                   PealProgram **program) {
-    size_t length;
-    char *text = read_or_complain(path, MAX_SOURCE_BYTES + 1, &length);
-    if (!text)
-        return STATUS_USAGE;
-    *program = program_compile(source_name(path), text, length, language, purpose);
-    free(text);
+static Status load_text(const char *name, const char *text, size_t length, Treatment treatment,
+                        PealProgram **program) {
+    *program = program_compile(name, text, length, &treatment.language, &treatment.surroundings,
+                               treatment.purpose);
     if (!*program) {
-        fprintf(stderr, "peal: out of memory while compiling %s\n", escaped(path).text);
+        fprintf(stderr, "peal: out of memory while compiling %s\n", escaped(name).text);
         return STATUS_RUN_TIME_ERROR;
     }
-    return STATUS_OK;
+    const char *error = peal_definition_error(*program);
+    if (!error)
+        return STATUS_OK;
+    fprintf(stderr, "peal: %s: %s\n", escaped(name).text, escaped(error).text);
+    peal_program_free(*program);
+    *program = NULL;
+    return STATUS_USAGE;
 }
 
-Status source_compile_for(Purpose purpose, const char *path, const PealLanguage *language,
-                          PealProgram **program) {
-    Status status = source_load(purpose, path, language, program);
-    if (status != STATUS_OK)
-        return status;
-    peal_print_diagnostics(*program, stderr, console_has_colour());
-    if (peal_program_is_valid(*program))
+Status source_load(const char *path, Treatment treatment, PealProgram **program) {
+    size_t length;
+    char *text = source_read(path, &length);
+    Status status =
+        text ? load_text(source_name(path), text, length, treatment, program) : STATUS_USAGE;
+    free(text);
+    return status;
+}
+
+static Status insist_on_validity(PealProgram *program) {
+    peal_print_diagnostics(program, stderr, console_has_colour());
+    if (peal_program_is_valid(program))
         return STATUS_OK;
-    peal_program_free(*program);
+    peal_program_free(program);
     return STATUS_COMPILE_ERROR;
 }
 
-Status source_compile(const char *path, const PealLanguage *language, PealProgram **program) {
-    return source_compile_for(FOR_RUNNING, path, language, program);
+Status source_compile(const char *path, Treatment treatment, PealProgram **program) {
+    Status status = source_load(path, treatment, program);
+    return status == STATUS_OK ? insist_on_validity(*program) : status;
+}
+
+Status source_compile_text(const char *name, const char *text, size_t length, Treatment treatment,
+                           PealProgram **program) {
+    Status status = load_text(name, text, length, treatment, program);
+    return status == STATUS_OK ? insist_on_validity(*program) : status;
 }

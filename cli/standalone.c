@@ -8,7 +8,9 @@
 
 typedef struct {
     Command command; /* first, so that `run` can find the rest */
-    const char *file_name, *source;
+    /* The file's name and its source; the name and value of each definition; NULL; the name, file
+     * name and source of each unit; and NULL. */
+    const char *const *texts;
     PealLanguage language;
     const void *module;
     const Sanitizer *sanitizer; /* or NULL */
@@ -33,12 +35,27 @@ static bool conclude(RaceWatch *watch, PealResult result) {
     return fibers_have_raced(fibers);
 }
 
+static PealProgram *compile(const Standalone *standalone) {
+    const char *const *texts = standalone->texts, *const *at = texts + 2;
+    Recipe recipe = {0};
+    bool whole = true;
+    for (; *at; at += 2)
+        whole &= recipe_define(&recipe, &(PealDefinition){at[0], at[1]}, 1);
+    for (at++; *at; at += 3)
+        whole &= recipe_keep(&recipe, at[0], (PealUnitFile){at[1], at[2], .length = strlen(at[2])});
+    PealSurroundings carried = recipe_surroundings(&recipe);
+    PealProgram *program = whole ? peal_compile_with(texts[0], texts[1], strlen(texts[1]),
+                                                     &standalone->language, &carried)
+                                 : NULL;
+    recipe_free(&recipe);
+    return program;
+}
+
 /* The bytecode is made afresh, in well under the time that it takes to start a process. A seeded
  * run uses it alone, and gives the same result. */
 static Status run(const Settings *given) {
     const Standalone *standalone = (const Standalone *)given->command;
-    PealProgram *program = peal_compile(standalone->file_name, standalone->source,
-                                        strlen(standalone->source), &standalone->language);
+    PealProgram *program = compile(standalone);
     if (!program) {
         fputs("out of memory\n", stderr);
         return STATUS_RUN_TIME_ERROR;
@@ -56,16 +73,15 @@ static Status run(const Settings *given) {
     return status;
 }
 
-int peal_standalone_main(int argc, char **argv, const char *file_name, const char *source,
-                         const int *language, const void *module, const Sanitizer *sanitizer);
+int peal_standalone_main(int argc, char **argv, const char *const *texts, const int *language,
+                         const void *module, const Sanitizer *sanitizer);
 
-int peal_standalone_main(int argc, char **argv, const char *file_name, const char *source,
-                         const int *language, const void *module, const Sanitizer *sanitizer) {
+int peal_standalone_main(int argc, char **argv, const char *const *texts, const int *language,
+                         const void *module, const Sanitizer *sanitizer) {
     Standalone standalone = {
         {argv[0], NULL, "a CLANG program, built by Peal",
          sanitizer ? FLAGS_RUN : FLAGS_RUN | FLAGS_TRACE, run},
-        file_name,
-        source,
+        texts,
         {language[0], language[1], language[2], language[3], language[4]},
         module,
         sanitizer,

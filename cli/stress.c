@@ -64,11 +64,11 @@ static bool search(const Subject *subject, const Settings *settings, HuntPlan *p
     if (options->max_memory)
         snprintf(limits + used, sizeof limits - (size_t)used, " --memory %" PRId64,
                  options->max_memory >> 20);
+    Invocation invocation = {settings->files[0], &settings->surroundings, limits};
     Searching searching;
     plan->context = &searching;
     search_begin(&searching);
-    bool done =
-        hunt(subject, plan, report) && hunt_explain(subject, settings->files[0], limits, report);
+    bool done = hunt(subject, plan, report) && hunt_explain(subject, &invocation, report);
     plan->context = NULL;
     return search_end(&searching, done, settings->files[0]);
 }

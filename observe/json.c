@@ -62,6 +62,15 @@ json_t *json_hash(uint64_t hash) {
     return json_sprintf("%016" PRIx64, hash);
 }
 
+json_t *json_definitions(const Recipe *recipe) {
+    json_t *list = json_array();
+    ARRAY_EACH (definition, &recipe->definitions) {
+        json_t *item = json_with_text(json_object(), "name", definition->name);
+        list = json_with_item(list, json_with_text(item, "value", definition->value));
+    }
+    return list;
+}
+
 bool json_write(FILE *out, json_t *root) {
     errno = ENOMEM;
     bool written = root && json_dumpf(root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(6)) == 0 &&
@@ -90,7 +99,7 @@ static void skip_byte_order_mark(FILE *in) {
     }
 }
 
-json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *telltale,
+json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, int newest, const char *telltale,
                        const char *what) {
     json_error_t error;
     skip_byte_order_mark(in);
@@ -102,10 +111,10 @@ json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *t
     else if (!root)
         json_complain(reader, "it is not JSON, or is damaged: line %d, column %d: %s", error.line,
                       error.column, error.text);
-    else if (format > JSON_FORMAT)
-        json_complain(reader, "it has format %lld, and this version of Peal knows only format %d",
-                      format, JSON_FORMAT);
-    else if (format != JSON_FORMAT || !json_object_get(root, telltale))
+    else if (format > newest)
+        json_complain(reader, "it has format %lld, and this version of Peal knows none after %d",
+                      format, newest);
+    else if (format < JSON_FORMAT || !json_object_get(root, telltale))
         json_complain(reader, "it is not %s: that has \"format\": %d and \"%s\"", what, JSON_FORMAT,
                       telltale);
     return root;

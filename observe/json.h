@@ -5,6 +5,7 @@
 #include <jansson.h>
 
 #include "observe/schedule/subject.h"
+#include "runtime/core/recipe.h"
 
 enum { JSON_FORMAT = 1 };
 
@@ -19,6 +20,9 @@ json_t *json_with_item(json_t *array, json_t *item);
 /* Sixteen hexadecimal digits, since JSON's numbers cannot be trusted with 64 bits. */
 json_t *json_hash(uint64_t hash);
 
+/* [{"name", "value"}], or NULL if memory runs out. */
+json_t *json_definitions(const Recipe *recipe);
+
 /* Writes and frees it. On failure errno is set. */
 bool json_write(FILE *out, json_t *root);
 
@@ -32,8 +36,8 @@ typedef struct {
 __attribute__((format(printf, 2, 3))) void json_complain(JsonReader *reader, const char *format,
                                                          ...);
 
-/* The next object in the file, which must be of a known format and have the key `telltale`. */
-json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, const char *telltale,
+/* The next object in the file, which must have a format up to `newest` and the key `telltale`. */
+json_t *json_read_root(JsonReader *reader, FILE *in, size_t flags, int newest, const char *telltale,
                        const char *what);
 
 /* An element of a list, which must be an object. It starts the path of what is read next. */

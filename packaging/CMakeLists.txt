@@ -1,6 +1,5 @@
 # libpeal, what `cmake --install` installs, and the Debian package. See docs/installing.md.
 include(CMakePackageConfigHelpers)
-include(GNUInstallDirs)
 
 # It takes no allocator of its own: a host that loads it with dlopen has no room for jemalloc's
 # thread-local storage. Until 1.0 a minor version may change the structs of peal.h.
@@ -15,6 +14,10 @@ configure_file(${PROJECT_SOURCE_DIR}/runtime/peal.h include/peal.h COPYONLY)
 target_include_directories(libpeal INTERFACE
                            $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+foreach(home ${PROJECT_BINARY_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/library ${home}/${PEAL_LIBRARY_LINK} SYMBOLIC)
+endforeach()
 
 install(TARGETS peal)
 install(TARGETS libpeal EXPORT peal)
@@ -34,6 +37,7 @@ set(data ${CMAKE_INSTALL_DATADIR})
 install(FILES peal.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash DESTINATION ${data}/bash-completion/completions RENAME peal)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/editors/vim ${PROJECT_SOURCE_DIR}/editors/textmate
+                  ${PROJECT_SOURCE_DIR}/library
         DESTINATION ${data}/peal)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC)

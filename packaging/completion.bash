@@ -27,11 +27,15 @@ _peal() {
     # Bash makes three words of --flag=value.
     [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}
     [[ $previous == -o ]] && previous=--output
+    [[ $previous == -D ]] && previous=--define
+    [[ $previous == -I ]] && previous=--include
     value=$(awk -v flag="$previous" '$1 == flag { print $2 }' <<<"$flags")
     if [[ $value == OUT ]]; then
         _peal_offer_files "$word" '*'
     elif [[ $value == FILE ]]; then
         _peal_offer_files "$word" '*.[cC][lL][nN]'
+    elif [[ $value == FOLDER ]]; then
+        _peal_offer_files "$word" ''
     elif [[ $value ]]; then
         [[ $value == [[:upper:]]* ]] || _peal_offer "$word" -W "${value//|/ }"
     elif [[ $word == -* ]]; then

@@ -12,8 +12,8 @@ add_custom_command(
 add_custom_target(peal_generated DEPENDS build_id.h)
 
 peal_layer(runtime
-  compile.c driver.c watch.c
-  core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/run.c core/stack.c
+  compile.c driver.c unit_search.c watch.c
+  core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/recipe.c core/run.c core/stack.c
   interp/interpreter.c interp/perform.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
@@ -31,6 +31,15 @@ set(prelude ${CMAKE_CURRENT_SOURCE_DIR}/native/prelude.h)
 set_source_files_properties(native/emit.c PROPERTIES OBJECT_DEPENDS ${prelude})
 target_compile_definitions(peal_runtime PRIVATE PEAL_VERSION="${PROJECT_VERSION}"
                                                 PEAL_PRELUDE_PATH="${prelude}")
+
+# Where the library of units may be, from the folder of `peal` or of libpeal: behind a link in the
+# build tree, or where it is installed.
+set(ways \"${PEAL_LIBRARY_LINK}\")
+foreach(home ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  file(RELATIVE_PATH way ${home} ${CMAKE_INSTALL_FULL_DATADIR}/peal/library)
+  string(APPEND ways ,\"${way}\")
+endforeach()
+set_source_files_properties(unit_search.c PROPERTIES COMPILE_DEFINITIONS PEAL_WAYS_TO_LIBRARY=${ways})
 
 # A sanitizer must see the generated code too, and through the same compiler's runtime.
 if(PEAL_SANITIZE)

@@ -1,9 +1,11 @@
 #include "runtime/core/program.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/escape.h"
 #include "runtime/core/cobegin.h"
+#include "runtime/unit_search.h"
 
 #define SAME(a, b) ((int)(a) == (int)(b))
 _Static_assert(SAME(PEAL_SIGNAL_WAIT, SIGNAL_WAIT) && SAME(PEAL_SIGNAL_RETURN, SIGNAL_RETURN) &&
@@ -72,8 +74,57 @@ static bool prepare(PealProgram *program) {
     return measure_cobegins(program);
 }
 
-PealProgram *program_compile(const char *name, const char *text, size_t length,
-                             const PealLanguage *language, Purpose purpose) {
+/* Stands between the compiler and the host, and notes which unit each file is. */
+typedef struct {
+    const PealSurroundings *surroundings;
+    UnitSearch search;
+    ARRAY(char *) units;
+    bool failed; /* memory ran out */
+} Finder;
+
+static UnitFile find_unit(void *context, const char *unit, const char *user) {
+    Finder *finder = context;
+    const PealSurroundings *host = finder->surroundings;
+    PealUnitFile file = {.trouble = "the program that embeds Peal has not given it"};
+    if (host->find_unit)
+        file = host->find_unit(host->context, unit, user);
+    if (!file.name && host->search_files)
+        file = unit_search_find(&finder->search, unit, user);
+    if (file.name)
+        finder->failed |= !ARRAY_PUSH(&finder->units, strdup(unit)) ||
+                          !finder->units.items[finder->units.count - 1];
+    return (UnitFile){file.name, file.text, file.length, file.trouble};
+}
+
+static void free_finder(Finder *finder) {
+    ARRAY_EACH (unit, &finder->units)
+        free(*unit);
+    free(finder->units.items);
+    unit_search_free(&finder->search);
+}
+
+/* The texts are kept as the compiler decoded them, so it does not matter how they were saved. */
+static bool write_recipe(PealProgram *program, const Finder *finder) {
+    const PealSurroundings *host = finder->surroundings;
+    const SourceFile *file = &program->bytecode->files[MAIN_FILE];
+    bool whole = !finder->failed &&
+                 recipe_define(&program->recipe, host->definitions, host->definition_count);
+    ARRAY_EACH (unit, &finder->units) {
+        file++;
+        whole = whole &&
+                recipe_keep(&program->recipe, *unit,
+                            (PealUnitFile){file->name, file->text, .length = strlen(file->text)});
+    }
+    return whole;
+}
+
+static bool compile(PealProgram *program, const char *name, const char *text, size_t length,
+                    Finder *finder, Purpose purpose) {
+    const PealLanguage *language = &program->language;
+    const PealSurroundings *host = finder->surroundings;
+    Definition *definitions = calloc(host->definition_count + 1, sizeof *definitions);
+    for (size_t i = 0; definitions && i < host->definition_count; i++)
+        definitions[i] = (Definition){host->definitions[i].name, host->definitions[i].value};
     FrontOptions options = {
         .std_1984 = language->std_1984,
         .race_free = language->race_free,
@@ -81,26 +132,44 @@ PealProgram *program_compile(const char *name, const char *text, size_t length,
         .nested = (NestedKind)language->nested,
         .backup = (BackupChoice)language->backup,
         .purpose = purpose,
+        .definitions = definitions,
+        .definition_count = host->definition_count,
+        .find_unit = find_unit,
+        .finder_context = finder,
     };
-    PealProgram *program = calloc(1, sizeof *program);
-    if (!program || !front_compile(&program->compilation, name, text, length, &options)) {
-        free(program);
-        return NULL;
-    }
+    bool done = definitions && front_compile(&program->compilation, name, text, length, &options);
+    free(definitions);
     program->bytecode = program->compilation.program;
-    program->language = *language;
-    if (program->bytecode && !prepare(program)) {
-        peal_program_free(program);
+    return done && (!program->bytecode || (write_recipe(program, finder) && prepare(program)));
+}
+
+PealProgram *program_compile(const char *name, const char *text, size_t length,
+                             const PealLanguage *language, const PealSurroundings *surroundings,
+                             Purpose purpose) {
+    PealProgram *program = calloc(1, sizeof *program);
+    if (!program)
         return NULL;
-    }
-    return program;
+    program->language = *language;
+    Finder finder = {surroundings,
+                     .search = {surroundings->folders, .folder_count = surroundings->folder_count}};
+    bool done = compile(program, name, text, length, &finder, purpose);
+    free_finder(&finder);
+    if (done)
+        return program;
+    peal_program_free(program);
+    return NULL;
+}
+
+PealProgram *peal_compile_with(const char *name, const char *text, size_t length,
+                               const PealLanguage *language, const PealSurroundings *surroundings) {
+    return program_compile(name ? name : "program", text, length,
+                           language ? language : &(PealLanguage){0},
+                           surroundings ? surroundings : &(PealSurroundings){0}, FOR_RUNNING);
 }
 
 PealProgram *peal_compile(const char *name, const char *text, size_t length,
                           const PealLanguage *language) {
-    static const PealLanguage usual = {0};
-    return program_compile(name ? name : "program", text, length, language ? language : &usual,
-                           FOR_RUNNING);
+    return peal_compile_with(name, text, length, language, NULL);
 }
 
 void peal_program_free(PealProgram *program) {
@@ -109,6 +178,7 @@ void peal_program_free(PealProgram *program) {
     if (program->compilation.program)
         program_free(program->compilation.program);
     front_release(&program->compilation);
+    recipe_free(&program->recipe);
     free(program->first_chunk_bytes);
     free(program);
 }
@@ -127,9 +197,19 @@ PealDiagnostic peal_diagnostic(const PealProgram *program, size_t index) {
                             diagnostic->at.column, diagnostic->message, diagnostic->hint};
 }
 
+const char *peal_diagnostic_file(const PealProgram *program, size_t index) {
+    return program->compilation.diagnostics[index].file_name;
+}
+
+const char *peal_definition_error(const PealProgram *program) {
+    return program->compilation.misdefined;
+}
+
 void peal_print_diagnostics(const PealProgram *program, FILE *out, bool colour) {
     const Compilation *compilation = &program->compilation;
     escape_print(out, compilation->listing);
     for (size_t i = 0; i < compilation->diagnostic_count; i++)
         diagnostic_print(out, &compilation->diagnostics[i], colour);
+    if (compilation->misdefined)
+        fprintf(out, "error: %s\n", escaped(compilation->misdefined).text);
 }

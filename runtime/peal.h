@@ -55,14 +55,54 @@ PealProgram *peal_compile(const char *name, const char *text, size_t length,
                           const PealLanguage *language);
 void peal_program_free(PealProgram *program);
 
+/* A new value for a constant of the main block, as -D NAME=VALUE gives. */
+typedef struct {
+    const char *name, *value;
+} PealDefinition;
+
+/* What came of seeking a unit. It need last only until the next is sought, or compiling ends. */
+typedef struct {
+    const char *name; /* of its file, for messages; NULL if it cannot be had */
+    const char *text;
+    size_t length;
+    const char *trouble; /* without a name: why not, as a hint for the error; or NULL */
+} PealUnitFile;
+
+/* What a program takes from outside its own text. By default it can use no unit. */
+typedef struct {
+    const PealDefinition *definitions; /* of two for one name, the later counts */
+    size_t definition_count;
+
+    /* Is asked first, and once for each unit, by its name in lower case. `user` is the name of the
+     * file that uses it. */
+    PealUnitFile (*find_unit)(void *context, const char *unit, const char *user);
+    void *context;
+
+    /* Seek the rest as `peal` does: beside the file that uses it, whose name is taken for a path,
+     * then in these folders, and then in Peal's own library. */
+    bool search_files;
+    const char *const *folders;
+    size_t folder_count;
+} PealSurroundings;
+
+/* As peal_compile. `surroundings` may be NULL, and is not kept either. */
+PealProgram *peal_compile_with(const char *name, const char *text, size_t length,
+                               const PealLanguage *language, const PealSurroundings *surroundings);
+
 /* Whether it compiled without an error, and so can be run. */
 bool peal_program_is_valid(const PealProgram *program);
 
 /* The strings last as long as the program. */
 size_t peal_diagnostic_count(const PealProgram *program);
 PealDiagnostic peal_diagnostic(const PealProgram *program, size_t index);
+const char *peal_diagnostic_file(const PealProgram *program, size_t index);
 
-/* Prints the listings that the program's directives ask for, and the diagnostics with carets. */
+/* What is wrong with a definition, or NULL. That is no diagnostic, since it has no position, but
+ * the program is then not valid. */
+const char *peal_definition_error(const PealProgram *program);
+
+/* Prints the listings that the program's directives ask for, the diagnostics with carets, and any
+ * error in a definition. */
 void peal_print_diagnostics(const PealProgram *program, FILE *out, bool colour);
 
 /* ---- Running ---- */

@@ -7,14 +7,32 @@
 
 enum { MOST_EXPLAINED = 8, LONGEST_INPUT_QUOTED = 200 };
 
-static void quote_path(FILE *out, const char *path) {
+static void quote_word(FILE *out, const char *word) {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,:@";
-    const char *quote = path[strspn(path, plain)] ? "'" : "";
-    fprintf(out, " %s%s", quote, path[0] == '-' && path[1] ? "./" : "");
-    for (; *path; path++)
-        fprintf(out, *path == '\'' ? "'\\''" : "%c", *path);
+    const char *quote = word[strspn(word, plain)] ? "'" : "";
     fputs(quote, out);
+    for (; *word; word++)
+        fprintf(out, *word == '\'' ? "'\\''" : "%c", *word);
+    fputs(quote, out);
+}
+
+static void quote_path(FILE *out, const char *path) {
+    fputs(path[0] == '-' && path[1] ? " ./" : " ", out);
+    quote_word(out, path);
+}
+
+static void quote_surroundings(FILE *out, const PealSurroundings *surroundings) {
+    for (size_t i = 0; i < surroundings->definition_count; i++) {
+        fputs(" -D ", out);
+        quote_word(out, surroundings->definitions[i].name);
+        fputc('=', out);
+        quote_word(out, surroundings->definitions[i].value);
+    }
+    for (size_t i = 0; i < surroundings->folder_count; i++) {
+        fputs(" -I", out);
+        quote_path(out, surroundings->folders[i]);
+    }
 }
 
 static void quote_input(FILE *out, Text input) {
@@ -41,8 +59,7 @@ static void print_command(FILE *out, const Subject *subject, const Finding *find
     subject_print_language(out, &subject->language);
 }
 
-static bool give_command(const Subject *subject, const char *path, const char *limits,
-                         Finding *finding) {
+static bool give_command(const Subject *subject, const Invocation *invocation, Finding *finding) {
     size_t length;
     bool quotes_input = subject->input.length <= LONGEST_INPUT_QUOTED;
     FILE *out = open_memstream(&finding->command, &length);
@@ -51,9 +68,10 @@ static bool give_command(const Subject *subject, const char *path, const char *l
     if (subject->program->reads && quotes_input)
         quote_input(out, subject->input);
     print_command(out, subject, finding);
-    fputs(limits, out);
-    quote_path(out, path);
-    if (strcmp(path, "-") == 0)
+    quote_surroundings(out, invocation->surroundings);
+    fputs(invocation->limits, out);
+    quote_path(out, invocation->path);
+    if (strcmp(invocation->path, "-") == 0)
         fputs("  # with the program on standard input", out);
     else if (!quotes_input)
         fputs("  # with the same input", out);
@@ -81,12 +99,12 @@ static bool explain(const Subject *subject, Finding *finding) {
 }
 
 /* The first of each kind is always told, so that a flood of one does not hide another. */
-bool hunt_explain(const Subject *subject, const char *path, const char *limits, Report *report) {
+bool hunt_explain(const Subject *subject, const Invocation *invocation, Report *report) {
     bool explained = true;
     for (size_t i = 0; explained && i < report->findings.count; i++) {
         Finding *finding = &report->findings.items[i];
         if (i < MOST_EXPLAINED || finding[-1].kind != finding->kind)
-            explained = explain(subject, finding) && give_command(subject, path, limits, finding);
+            explained = explain(subject, finding) && give_command(subject, invocation, finding);
     }
     return explained;
 }

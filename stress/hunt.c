@@ -92,12 +92,13 @@ static bool sum_up(const Hunt *hunt, Report *report) {
     SeedRange ran = {asked.first, asked.first + report->runs - 1};
     report->file = strdup(hunt->subject->program->bytecode->file_name);
     report->fingerprint = subject_fingerprint(hunt->subject);
+    report->definitions = json_definitions(&hunt->subject->program->recipe);
     report->max_steps = hunt->lengths.furthest ? hunt->lengths.furthest : hunt->subject->max_steps;
     report->allow_races = hunt->subject->allow_races;
     report->was_given_seeds = asked.last != INT64_MAX;
     report->stopped_early = report->runs <= asked.last - asked.first;
     report->seconds = seconds_since(hunt->start);
-    if (!report->file || (report->runs && !ARRAY_PUSH(&report->seeds, ran)))
+    if (!report->file || !report->definitions || (report->runs && !ARRAY_PUSH(&report->seeds, ran)))
         return false;
     report_sort(report);
     return true;

@@ -20,8 +20,15 @@ typedef struct {
  * Fails if memory or threads run out. */
 bool hunt(const Subject *subject, const HuntPlan *plan, Report *report);
 
-/* Gives the worst few findings a short schedule, its story, and a command. `limits` are the flags
- * that the command needs besides those of the language and the search. */
-bool hunt_explain(const Subject *subject, const char *path, const char *limits, Report *report);
+/* What a command needs, besides the flags of the language and the search, to run a subject again.
+ */
+typedef struct {
+    const char *path;
+    const PealSurroundings *surroundings;
+    const char *limits; /* flags, each after a space */
+} Invocation;
+
+/* Gives the worst few findings a short schedule, its story, and a command. */
+bool hunt_explain(const Subject *subject, const Invocation *invocation, Report *report);
 
 #endif

@@ -130,6 +130,7 @@ void report_free(Report *report) {
         free(ending->output.bytes);
     }
     free(report->file);
+    json_decref(report->definitions);
     free(report->seeds.items);
     free(report->missing.items);
     free(report->findings.items);

@@ -16,6 +16,7 @@ typedef ARRAY(SeedRange) SeedRanges;
 typedef struct {
     char *file;
     uint64_t fingerprint; /* of the subject */
+    json_t *definitions;  /* as json_definitions gives them; may be NULL */
     uint64_t max_steps;
     SeedRanges seeds;
     SeedRanges missing; /* in a merged report: those that no shard ran */

@@ -49,12 +49,13 @@ static bool is_complete(const Report *report) {
 
 json_t *report_to_json(const Report *report) {
     /* clang-format off */
-    json_t *root = json_pack("{si sb sb sb so so so sI sI sI sI sI sI sI sI sb sf so so so}",
+    json_t *root = json_pack("{si sb sb sb so so so so sI sI sI sI sI sI sI sI sb sf so so so}",
         "format", JSON_FORMAT,
         "complete", is_complete(report),
         "inconclusive", report_is_inconclusive(report),
         "allow_races", report->allow_races,
         "fingerprint", json_hash(report->fingerprint),
+        "definitions", report->definitions ? json_incref(report->definitions) : json_array(),
         "seeds", seeds_to_json(&report->seeds),
         "missing", seeds_to_json(&report->missing),
         "runs", (json_int_t)report->runs,
@@ -118,10 +119,13 @@ static void read_each(JsonReader *reader, const json_t *root, const char *key, R
 }
 
 bool report_read(Report *report, FILE *in, JsonReader *reader) {
-    json_t *root =
-        json_read_root(reader, in, JSON_DISABLE_EOF_CHECK, "seeds", "a report of peal stress");
+    json_t *root = json_read_root(reader, in, JSON_DISABLE_EOF_CHECK, JSON_FORMAT, "seeds",
+                                  "a report of peal stress");
     report->file = json_read_bytes(reader, root, "file").bytes;
     report->fingerprint = json_read_hash(reader, root, "fingerprint");
+    report->definitions = json_object_get(root, "definitions")
+                              ? json_incref(json_read(reader, root, "definitions", JSON_ARRAY))
+                              : json_array();
     report->max_steps = json_read_number(reader, root, "max_steps", INT64_MAX);
     report->runs = json_read_number(reader, root, "runs", MOST_RUNS);
     report->cut_off = json_read_number(reader, root, "cut_off", report->runs);

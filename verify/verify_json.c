@@ -39,8 +39,9 @@ static json_t *gaps_to_json(GapSet gaps) {
 json_t *verify_report_to_json(const VerifyReport *report) {
     const Coverage *coverage = &report->coverage;
     /* clang-format off */
-    json_t *root = json_pack("{si sb so sI sI sI sI sf so so sI so}",
+    json_t *root = json_pack("{si so sb so sI sI sI sI sf so so sI so}",
         "format", JSON_FORMAT,
+        "definitions", json_definitions(&report->subject.program->recipe),
         "complete", !report->gaps,
         "gaps", gaps_to_json(report->gaps),
         "states", (json_int_t)coverage->states,

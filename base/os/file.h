@@ -27,6 +27,9 @@ bool file_is_program(const char *path);
 /* Whether both name one regular file. A terminal or /dev/null may be both read and written. */
 bool file_is_same(const char *one, const char *other);
 
+/* The absolute path of something that exists, with no link or dots in it. */
+bool file_resolve(char resolved[PATH_MAX], const char *path);
+
 /* Finds out before a long job whether its file could be written, and harms none that is there. */
 bool file_could_write(const char *path);
 

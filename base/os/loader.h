@@ -2,6 +2,8 @@
 #ifndef PEAL_BASE_OS_LOADER_H
 #define PEAL_BASE_OS_LOADER_H
 
+#include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 /* All zero is none. */
@@ -15,6 +17,9 @@ typedef struct {
 const void *loader_load(SharedObject *object, FILE *file, const char *symbol, char *why,
                         size_t size);
 void loader_unload(SharedObject *object);
+
+/* The resolved path of the executable or library that holds Peal's code. */
+bool loader_own_file(char path[PATH_MAX]);
 
 /* Shows the path of each library in this process, which lasts while that is loaded. */
 void loader_each(void (*visit)(void *context, const char *path), void *context);

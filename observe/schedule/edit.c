@@ -30,14 +30,26 @@ static bool is_in_name(char c) {
            (unsigned char)c >= FIRST_NON_ASCII;
 }
 
-static const char *after_comment(const char *at) {
+static bool starts_with(const char *at, const char *mark) {
+    return strncmp(at, mark, strlen(mark)) == 0;
+}
+
+static const char *after_brackets(const char *at, const char *open, const char *close) {
     int32_t depth = 0;
     do {
-        int change = (strncmp(at, "(*", 2) == 0) - (strncmp(at, "*)", 2) == 0);
+        int change = starts_with(at, open) - starts_with(at, close);
         depth += change;
-        at += change ? 2 : 1;
+        at += change ? strlen(open) : 1;
     } while (depth > 0 && *at);
     return at;
+}
+
+/* NULL if none starts there. */
+static const char *after_comment(const char *at) {
+    return starts_with(at, "(*")   ? after_brackets(at, "(*", "*)")
+           : starts_with(at, "{")  ? after_brackets(at, "{", "}")
+           : starts_with(at, "//") ? at + strcspn(at, "\n")
+                                   : NULL;
 }
 
 static const char *after_word(const char *at) {
@@ -73,9 +85,9 @@ static bool add_word(Wording *wording, SourcePoint start, const char *at, const 
 
 static bool read_words(Wording *wording, const char *at) {
     for (SourcePoint point = {1, 1}; *at;) {
-        bool is_comment = strncmp(at, "(*", 2) == 0;
-        const char *end = is_comment ? after_comment(at) : after_word(at);
-        if (!is_comment && (unsigned char)*at > ' ' && !add_word(wording, point, at, end))
+        const char *comment_end = after_comment(at);
+        const char *end = comment_end ? comment_end : after_word(at);
+        if (!comment_end && (unsigned char)*at > ' ' && !add_word(wording, point, at, end))
             return false;
         for (; at < end; at++) {
             if (*at == '\n')

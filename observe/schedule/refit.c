@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "observe/schedule/edit.h"
+#include "observe/schedule/revision.h"
 #include "runtime/core/stack.h"
 
 enum {
@@ -86,13 +86,12 @@ static bool find_stops(Map *stops, const Program *bytecode) {
 }
 
 /* A turn whose last word was replaced by one that has no code ends at that line's first step. */
-static void move_turns(Schedule *schedule, const Edit *edit, const Map *stops) {
+static void move_turns(Schedule *schedule, const Revision *revision, const Map *stops) {
     ARRAY_EACH (turn, &schedule->turns) {
         if (!turn->line.number)
             continue;
-        SourcePoint point = edit_follow(edit, (SourcePoint){turn->line.number, turn->column});
-        turn->line.number = point.line;
-        uint32_t column = map_get(stops, position_key(turn->line, point.column));
+        revision_follow(revision, &turn->line, &turn->column);
+        uint32_t column = map_get(stops, position_key(turn->line, turn->column));
         turn->column = (int32_t)(column ? column : map_get(stops, position_key(turn->line, 0)));
     }
 }
@@ -144,11 +143,11 @@ static bool find_lines(Lines *lines, const Take *take, const Sighting *sighting)
     return true;
 }
 
-static bool have_all_gone_to(const Edit *edit, const Lines *before, const Lines *after) {
+static bool have_all_gone_to(const Revision *revision, const Lines *before, const Lines *after) {
     ARRAY_EACH (from, before) {
         bool is_found = false;
         ARRAY_EACH (to, after)
-            is_found = is_found || edit_links_lines(edit, from->number, to->number);
+            is_found = is_found || revision_links_lines(revision, *from, *to);
         if (!is_found)
             return false;
     }
@@ -162,8 +161,8 @@ static bool is_like(const Sighting *is, const Take *edited, const Sighting *was,
 }
 
 /* The saved hazard if it shows again, or else the worst. But a warning hides nothing graver. */
-static bool choose_target(Refit *refit, const Edit *edit, const Take *saved, const Take *edited,
-                          uint64_t saved_id) {
+static bool choose_target(Refit *refit, const Revision *revision, const Take *saved,
+                          const Take *edited, uint64_t saved_id) {
     const Sightings *sightings = &edited->verdict->sightings;
     const Sighting *was = sightings_find(&saved->verdict->sightings, saved_id);
     const Sighting *chosen = sightings_worst(sightings);
@@ -175,7 +174,7 @@ static bool choose_target(Refit *refit, const Edit *edit, const Take *saved, con
             (is->kind == HAZARD_ROLLBACK && chosen->kind != HAZARD_ROLLBACK))
             continue;
         room = find_lines(&after, edited, is);
-        refit->is_same = have_all_gone_to(edit, &before, &after);
+        refit->is_same = have_all_gone_to(revision, &before, &after);
         chosen = refit->is_same ? is : chosen;
     }
     refit->target = chosen ? chosen->id : 0;
@@ -222,18 +221,19 @@ bool refit_make(Refit *refit, const ScheduleFile *file, const PealProgram *edite
     *refit = (Refit){.subject = original};
     refit->subject.program = edited;
     Take before = {.trial = trial_new(&original)}, after = {.trial = trial_new(&refit->subject)};
-    Edit *edit = edit_new(original.program->bytecode->source, edited->bytecode->source);
+    Revision *revision = revision_new(original.program, edited);
     Map stops = {0};
-    bool made = edit && find_stops(&stops, edited->bytecode) && play_saved(refit, &before, file);
+    bool made =
+        revision && find_stops(&stops, edited->bytecode) && play_saved(refit, &before, file);
     if (made) {
-        move_turns(&before.record, edit, &stops);
-        move_turns(&refit->schedule, edit, &stops);
+        move_turns(&before.record, revision, &stops);
+        move_turns(&refit->schedule, revision, &stops);
         lengthen_turns(&refit->schedule, original.max_steps);
         made = play_edited(refit, &after, &before.record) &&
-               choose_target(refit, edit, &before, &after, file->hazard);
+               choose_target(refit, revision, &before, &after, file->hazard);
     }
     map_free(&stops);
-    edit_free(edit);
+    revision_free(revision);
     free_take(&before);
     free_take(&after);
     return made;

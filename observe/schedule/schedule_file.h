@@ -9,6 +9,7 @@
 /* All zero is an empty one. */
 typedef struct {
     Text name, source;
+    Recipe recipe;
     Subject subject; /* all but the program, which the caller compiles */
     Schedule schedule;
     HazardKind kind; /* of the hazard that it leads to */

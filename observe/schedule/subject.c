@@ -27,7 +27,8 @@ uint64_t subject_fingerprint(const Subject *subject) {
     const uint8_t flags[] = {language->std_1984, (uint8_t)language->signal,
                              (uint8_t)language->nested, (uint8_t)language->backup,
                              subject->allow_races | subject->any_timing << 1};
-    uint64_t hash = XXH64(flags, sizeof flags, subject->max_steps);
+    uint64_t hash =
+        XXH64(flags, sizeof flags, subject->max_steps ^ recipe_hash(&subject->program->recipe));
     return XXH64(source, strlen(source), XXH64(subject->input.bytes, subject->input.length, hash));
 }
 

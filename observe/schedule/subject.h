@@ -31,7 +31,7 @@ extern const char *const signal_words[], *const nested_words[], *const backup_wo
 /* The flags that differ from the defaults, each after a space. */
 void subject_print_language(FILE *out, const PealLanguage *language);
 
-/* The same for the same text, flags and input, wherever the file is. */
+/* The same for the same texts, definitions, flags and input, wherever the files are. */
 uint64_t subject_fingerprint(const Subject *subject);
 
 /* Its bytes are NULL if memory runs out. */

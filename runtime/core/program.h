@@ -3,12 +3,13 @@
 #define PEAL_RUNTIME_CORE_PROGRAM_H
 
 #include "front/front.h"
-#include "runtime/peal.h"
+#include "runtime/core/recipe.h"
 
 struct PealProgram {
     Compilation compilation;
     const Program *bytecode; /* NULL if there were errors */
     PealLanguage language;
+    Recipe recipe;             /* empty if there were errors */
     const void *linked_module; /* its native code, if `peal build` put it in this executable */
     /* What it has or does, anywhere in its text. */
     bool has_identities, has_extents, has_priorities, reads;
@@ -21,8 +22,9 @@ struct PealProgram {
     uint32_t *first_chunk_bytes; /* for each COBEGIN, by its index in the code */
 };
 
-/* peal_compile, for any purpose. */
+/* peal_compile_with, for any purpose. */
 PealProgram *program_compile(const char *name, const char *text, size_t length,
-                             const PealLanguage *language, Purpose purpose);
+                             const PealLanguage *language, const PealSurroundings *surroundings,
+                             Purpose purpose);
 
 #endif

@@ -35,9 +35,10 @@ static Digest mix_pair(Digest earlier, const char *name, const char *value) {
 Digest cache_key(const PealProgram *program, Variant variant, const Toolchain *toolchain) {
     const PealLanguage *language = &program->language;
     FileFacts compiler = file_facts(toolchain->path);
-    const int64_t numbers[] = {variant,          language->std_1984, language->race_free,
-                               language->signal, language->nested,   language->backup,
-                               compiler.bytes,   compiler.modified};
+    const int64_t numbers[] = {
+        variant,          language->std_1984, language->race_free,
+        language->signal, language->nested,   language->backup,
+        compiler.bytes,   compiler.modified,  (int64_t)recipe_hash(&program->recipe)};
     Digest key = mix((Digest){0}, numbers, sizeof numbers);
     key = mix_pair(key, PEAL_BUILD_ID, toolchain->path);
     for (int32_t i = 0; i < program->bytecode->file_count; i++)

@@ -77,3 +77,5 @@ class CompletionTest(HelpTest):
         self.assertEqual(self.complete("replay", "s"), {"saved.json"})
         self.assertEqual(self.complete("replay", "--source", ""), {"a b.cln", "OLD.CLN", "more"})
         self.assertEqual(self.complete("build", "-o", "s"), {"saved.json"})
+        self.assertEqual(self.complete("run", "-I", ""), {"more"})
+        self.assertEqual(self.complete("run", "-D", ""), set())

@@ -8,6 +8,11 @@ if(PEAL_SANITIZE)
   target_compile_definitions(embed_test PRIVATE SANITIZED)
 endif()
 
+add_executable(embed_units_test units_test.c)
+target_compile_definitions(embed_units_test PRIVATE UNITS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(embed_units_test PRIVATE libpeal PkgConfig::CMOCKA)
+add_test(NAME runtime/units COMMAND embed_units_test)
+
 add_executable(embed_example ${PROJECT_SOURCE_DIR}/examples/embed/host.c)
 target_link_libraries(embed_example PRIVATE libpeal)
 add_test(NAME runtime/example COMMAND embed_example 100)

@@ -64,7 +64,7 @@ class ReplayTest(HuntTest):
     def test_damage_is_named(self):
         flags = json.loads(FORMAT_1.read_text())["flags"]
         for changes, complaint in [
-            ({"format": 2}, "it has format 2"),
+            ({"format": 3}, "it has format 3"),
             ({"format": None}, "it is not a schedule file"),
             ({"source": None}, "source is missing"),
             ({"turns": {}}, "turns must be a list"),

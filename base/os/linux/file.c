@@ -35,6 +35,10 @@ bool file_is_same(const char *one, const char *other) {
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+bool file_resolve(char resolved[PATH_MAX], const char *path) {
+    return realpath(path, resolved) != NULL;
+}
+
 bool file_could_write(const char *path) {
     FileKind kind = file_facts(path).kind;
     errno = EISDIR;

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <limits.h>
 #include <link.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -47,6 +48,15 @@ void loader_unload(SharedObject *object) {
     if (object->file)
         fclose(object->file);
     *object = (SharedObject){0};
+}
+
+/* The executable's entry in the list has no name. */
+bool loader_own_file(char path[PATH_MAX]) {
+    static const char landmark = 0;
+    Dl_info ignored;
+    struct link_map *object;
+    return dladdr1(&landmark, &ignored, (void **)&object, RTLD_DL_LINKMAP) &&
+           realpath(*object->l_name ? object->l_name : "/proc/thread-self/exe", path);
 }
 
 typedef struct {
