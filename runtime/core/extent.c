@@ -3,12 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/core/operands.h"
+
 /* From here up, calloc leaves pages untouched until the program uses them. Below, it is slower than
  * malloc, which has a cache for each thread. */
 enum { LARGE_BYTES = 64 << 10 };
 
 static size_t room_for(size_t bytes) {
     return sizeof(Extent) + bytes + sizeof(Slot);
+}
+
+bool variable_has_extent(const Program *bytecode, const Variable *variable) {
+    const Routine *routine = &bytecode->routines[variable->routine];
+    return variable->kind == VARIABLE_DESCRIPTOR && variable->scope.first <= routine->entry &&
+           variable >= &bytecode->variables[routine->first_variable + routine->parameter_count];
 }
 
 Extent *extent_holding(const PealProgram *program, const Process *process, const void *address) {
@@ -28,7 +36,7 @@ Extent *extent_of_variable(const PealProgram *program, const Process *process, c
 
 Outcome extent_measure(const Type *type, const Slot *bounds, size_t *bytes) {
     int64_t first = bounds[0].value, last = bounds[1].value;
-    if (last < first && last != first - 1)
+    if (is_less_than_empty(first, last))
         return FAULT_RANGE;
     size_t stride = (size_t)type->stride;
     if (type->element->kind == TYPE_OPEN_ARRAY) {

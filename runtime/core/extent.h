@@ -15,6 +15,9 @@ typedef struct Extent {
     Slot slots[]; /* and a spare one, so that a reference just past the elements is still here */
 } Extent;
 
+/* Any other descriptor is a parameter of a routine or of an accept. */
+bool variable_has_extent(const Program *bytecode, const Variable *variable);
+
 /* The start of a walk by `next`. */
 static inline Extent *extents_of(const PealProgram *program, const Process *process) {
     return program->has_extents ? *process_extents(program, process) : NULL;

@@ -6,6 +6,19 @@
 #include "sync/condition.h"
 #include "sync/synchroniser.h"
 
+static inline Slot *place_of(const Run *run, const Instruction *instruction, Slot *frame) {
+    int32_t base = instruction->b;
+    return (base == BASE_GLOBAL  ? run->globals
+            : base == BASE_FRAME ? frame
+                                 : frame[base].reference) +
+           instruction->c;
+}
+
+/* Of the bounds of an array or a slice. */
+static inline bool is_less_than_empty(int64_t first, int64_t last) {
+    return last < first && last != first - 1;
+}
+
 /* How far the subscript in R[d] is from the first. It is in range if this is below e. */
 static inline uint64_t subscript_offset(const Instruction *instruction, const Slot *frame) {
     return (uint64_t)frame[instruction->d].value - (uint64_t)instruction->k;

@@ -144,15 +144,13 @@ const Type *access_type(const Run *run, const Instruction *at) {
 
 static void decode_access(Operation *operation, const Run *run, const Instruction *at,
                           Slot *frame) {
-    Slot *base = at->b == BASE_GLOBAL  ? run->globals
-                 : at->b == BASE_FRAME ? frame
-                                       : frame[at->b].reference;
     bool is_element = names_element(at);
     if (is_element && subscript_offset(at, frame) >= (uint64_t)at->e) {
         operation->verb = NULL; /* it will fault instead */
         return;
     }
-    operation->object = base + at->c + (is_element ? subscript_offset(at, frame) * at->stride : 0);
+    operation->object =
+        place_of(run, at, frame) + (is_element ? subscript_offset(at, frame) * at->stride : 0);
     operation->value =
         operation->verb == &verb_write
             ? frame[at->a].value

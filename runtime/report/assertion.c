@@ -1,24 +1,46 @@
 /* The compiler keeps each value of an assertion in a register, so no variable is read again. */
 #include "runtime/report/assertion.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Each piece becomes a term, such as "A[2] = 7", that ends in a NUL. */
-static void fill_in(FILE *out, const Program *bytecode, const Process *process) {
+#include "runtime/report/value.h"
+
+static int32_t registers_for(const Piece *piece) {
+    if (piece->kind == PIECE_TEXT || piece->kind == PIECE_TERM)
+        return 0;
+    return piece->kind == PIECE_SPAN ? 2 : 1;
+}
+
+static void describe_piece(FILE *out, const Piece *piece, const Slot *frame,
+                           const int32_t *registers) {
+    if (piece->kind == PIECE_TEXT)
+        fprintf(out, "%.*s", piece->length, piece->text);
+    else if (piece->kind == PIECE_SPAN)
+        describe_text(out, frame[registers[0]].bytes, frame[registers[1]].value, DETAIL_IN_MESSAGE);
+    else if (type_is_scalar(piece->type))
+        describe_scalar(out, piece->type, frame[*registers].value);
+    else
+        describe_value(out, piece->type, frame[*registers].reference);
+}
+
+/* Each term that was evaluated, such as "A[2] = 7", and a NUL after it. */
+static void write_terms(FILE *out, const Program *bytecode, const Process *process) {
     const Instruction *at = process->pc;
     const int32_t *registers = list_members(bytecode, at->c);
-    for (int32_t i = 1; i < at->e; i++) {
+    bool in_term = false;
+    for (int32_t i = 0; i < at->e; i++) {
         const Piece *piece = &bytecode->pieces[at->b + i];
-        if (piece->kind == PIECE_VALUE)
-            fprintf(out, "%" PRId64, process->frame[*registers++].value);
-        else if (piece->kind == PIECE_TEXT)
-            fputs(piece->text, out);
-        else
-            fputc('\0', out);
+        if (piece->kind == PIECE_TERM || piece->kind == PIECE_TERM_IF) {
+            if (in_term)
+                fputc('\0', out);
+            in_term = piece->kind == PIECE_TERM || process->frame[*registers].value;
+        } else if (in_term) {
+            describe_piece(out, piece, process->frame, registers);
+        }
+        registers += registers_for(piece);
     }
-    if (at->e > 0)
+    if (in_term)
         fputc('\0', out);
 }
 
@@ -35,7 +57,7 @@ void explain_assertion(FILE *out, const Program *bytecode, const Process *proces
     FILE *memory = open_memstream(&terms, &length);
     if (!memory)
         return;
-    fill_in(memory, bytecode, process);
+    write_terms(memory, bytecode, process);
     bool whole = fclose(memory) == 0 && terms;
     for (const char *term = terms; whole && term < terms + length; term += strlen(term) + 1)
         if (is_news(terms, term))

@@ -17,8 +17,82 @@ void describe_routine(FILE *out, const Program *bytecode, const Routine *routine
         fputs(routine->name, out);
 }
 
-static void describe_argument(FILE *out, const Run *run, const Process *process,
-                              const Variable *parameter, const Slot *slots) {
+void describe_variable(FILE *out, const Program *bytecode, const Variable *variable) {
+    if (variable->monitor != ABSENT)
+        fprintf(out, "%s.", bytecode->monitors[variable->monitor].name);
+    fputs(variable->name, out);
+}
+
+void describe_part_of(FILE *out, const Program *bytecode, const Variable *variable,
+                      const Part *part) {
+    bool is_length = part->number == PART_LENGTH;
+    fputs(is_length ? "length(" : "", out);
+    describe_variable(out, bytecode, variable);
+    describe_path(out, is_length ? part->whole : part);
+    fputs(is_length ? ")" : "", out);
+}
+
+/* A part of a variable that is to be named: the one of that height that holds the address. */
+typedef struct {
+    FILE *out;
+    const Program *bytecode;
+    const Variable *variable;
+    const void *address;
+    int32_t height;
+} Target;
+
+/* Returns the part, less the way to it. */
+static Part descend_and_name(const Target *target, const Part *whole) {
+    bool is_above =
+        whole->type && whole->type->kind != TYPE_EVENT && whole->type->height > target->height;
+    if (is_above && part_bytes(whole) > 0) {
+        Part part = part_in(whole, part_number_at(whole, target->address));
+        return descend_and_name(target, &part);
+    }
+    describe_part_of(target->out, target->bytecode, target->variable, whole);
+    fputs(is_above ? "[...]" : "", target->out); /* empty rows all have one address */
+    return (Part){whole->type, whole->start, .bounds = whole->bounds};
+}
+
+static Part name_part(FILE *out, const Run *run, const Process *process, const void *address,
+                      int32_t height) {
+    Location at = locate_nearby(run, process, address);
+    if (at.variable && *at.variable->name)
+        return descend_and_name(&(Target){out, run->bytecode, at.variable, address, height},
+                                &at.whole);
+    bool is_literal = INDEX_IN(run->bytecode->literals, run->bytecode->literal_bytes, address) >= 0;
+    fputs(at.frame.slots || is_literal ? "(a value)" : "a variable of another process", out);
+    return (Part){.type = NULL};
+}
+
+void describe_address(FILE *out, const Run *run, const Process *process, const void *address) {
+    name_part(out, run, process, address, 0);
+}
+
+void describe_reference(FILE *out, const Run *run, const Process *process, const void *address,
+                        const Type *type) {
+    name_part(out, run, process, address, type->height);
+}
+
+/* An empty one may lie just past its array, and so in another. */
+static void describe_slice(FILE *out, const Run *run, const Process *process, const Type *type,
+                           const Slot *descriptor) {
+    Part slice = part_at(type, descriptor);
+    if (part_bytes(&slice) == 0) {
+        fputs("[]", out);
+        return;
+    }
+    Part array = name_part(out, run, process, slice.start, type->height);
+    if (!array.type || part_count(&array) == part_count(&slice))
+        return;
+    int64_t first = part_low(&array) + part_number_at(&array, slice.start);
+    fputc('[', out);
+    describe_pair(out, array.type->index, first, "..", first + (part_count(&slice) - 1));
+    fputc(']', out);
+}
+
+void describe_argument(FILE *out, const Run *run, const Process *process, const Variable *parameter,
+                       const Slot *slots) {
     if (parameter->kind == VARIABLE_REFERENCE) {
         describe_reference(out, run, process, slots->reference, parameter->type);
     } else if (parameter->kind == VARIABLE_DESCRIPTOR) {
@@ -46,79 +120,6 @@ void describe_process(FILE *out, const Run *run, const Process *process) {
     fputs(listed ? ")" : "", out);
 }
 
-void describe_variable(FILE *out, const Program *bytecode, const Variable *variable) {
-    if (variable->monitor != ABSENT)
-        fprintf(out, "%s.", bytecode->monitors[variable->monitor].name);
-    fputs(variable->name, out);
-}
-
-void describe_part_of(FILE *out, const Program *bytecode, const Variable *variable,
-                      const Part *part) {
-    bool is_length = part->number == PART_LENGTH;
-    fputs(is_length ? "length(" : "", out);
-    describe_variable(out, bytecode, variable);
-    describe_path(out, is_length ? part->whole : part);
-    fputs(is_length ? ")" : "", out);
-}
-
-/* A part of a variable that is to be named: the one of that height that holds the address. */
-typedef struct {
-    FILE *out;
-    const Program *bytecode;
-    const Variable *variable;
-    const void *address;
-    int32_t height;
-} Target;
-
-/* Returns the part, less the way to it. */
-static Part descend_and_name(const Target *target, const Part *whole) {
-    if (whole->type && whole->type->kind != TYPE_EVENT && whole->type->height > target->height) {
-        Part part = part_in(whole, part_number_at(whole, target->address));
-        return descend_and_name(target, &part);
-    }
-    describe_part_of(target->out, target->bytecode, target->variable, whole);
-    return (Part){whole->type, whole->start, .bounds = whole->bounds};
-}
-
-static Part name_part(FILE *out, const Run *run, const Process *process, const void *address,
-                      int32_t height) {
-    Location at = locate_nearby(run, process, address);
-    if (at.variable && *at.variable->name)
-        return descend_and_name(&(Target){out, run->bytecode, at.variable, address, height},
-                                &at.whole);
-    bool is_literal = INDEX_IN(run->bytecode->literals, run->bytecode->literal_bytes, address) >= 0;
-    fputs(at.frame.slots || is_literal ? "(a value)" : "a variable of another process", out);
-    return (Part){.type = NULL};
-}
-
-void describe_address(FILE *out, const Run *run, const Process *process, const void *address) {
-    name_part(out, run, process, address, 0);
-}
-
-void describe_reference(FILE *out, const Run *run, const Process *process, const void *address,
-                        const Type *type) {
-    name_part(out, run, process, address, type->height);
-}
-
-/* An empty one may lie just past its array, and so in another. */
-void describe_slice(FILE *out, const Run *run, const Process *process, const Type *type,
-                    const Slot *descriptor) {
-    Part slice = part_at(type, descriptor);
-    if (part_bytes(&slice) == 0) {
-        fputs("[]", out);
-        return;
-    }
-    Part array = name_part(out, run, process, slice.start, type->height);
-    if (!array.type || part_count(&array) == part_count(&slice))
-        return;
-    int64_t first = part_low(&array) + part_number_at(&array, slice.start);
-    fputc('[', out);
-    describe_scalar(out, array.type->index, first);
-    fputs("..", out);
-    describe_scalar(out, array.type->index, first + (part_count(&slice) - 1));
-    fputc(']', out);
-}
-
 const ConditionInfo *describe_condition(FILE *out, const Program *bytecode, ptrdiff_t number) {
     const ConditionInfo *info = condition_info(bytecode, number);
     fprintf(out, "%s.%s", bytecode->monitors[info->monitor].name, info->name);
@@ -133,7 +134,7 @@ void describe_object(FILE *out, const Run *run, const Process *process, const vo
         fputs(bytecode->monitors[number].name, out);
     } else if ((number = INDEX_IN(sync->conditions, sync->plan.condition_count, object)) >= 0) {
         const ConditionInfo *info = describe_condition(out, bytecode, number);
-        describe_subscripts(out, info->type, (number - info->first) * SLOT_BYTES, 0);
+        describe_subscripts(out, info->type, (number - info->first) * SLOT_BYTES);
     } else if ((number = INDEX_IN(sync->entries, sync->plan.entry_count, object)) >= 0) {
         const EntryInfo *entry = &bytecode->entries[number];
         fprintf(out, "%s.%s", bytecode->synchronisers[entry->synchroniser].name, entry->name);

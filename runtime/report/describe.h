@@ -26,9 +26,9 @@ void describe_address(FILE *out, const Run *run, const Process *process, const v
 void describe_reference(FILE *out, const Run *run, const Process *process, const void *address,
                         const Type *type);
 
-/* A, or A[1..500]: what an open array stands for. */
-void describe_slice(FILE *out, const Run *run, const Process *process, const Type *type,
-                    const Slot *descriptor);
+/* What a parameter was given, in short: a value, or else the name of a variable or a slice. */
+void describe_argument(FILE *out, const Run *run, const Process *process, const Variable *parameter,
+                       const Slot *slots);
 
 /* Any object that an Operation can have: Buffer, Buffer.NotFull[2], Shop.Buy. */
 void describe_object(FILE *out, const Run *run, const Process *process, const void *object);

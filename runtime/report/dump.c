@@ -2,62 +2,63 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "runtime/core/extent.h"
 #include "runtime/core/operation.h"
 #include "runtime/report/describe.h"
 #include "runtime/report/report.h"
+#include "runtime/report/value.h"
 
-enum { ELEMENTS_SHOWN = 100, FRAMES_SHOWN = 50 };
+enum { FRAMES_SHOWN = 50 };
 
-static void dump_array(FILE *out, const Variable *array, const Slot *elements) {
-    int32_t count = type_count(array->type);
-    fprintf(out, "[%" PRId64 ":%" PRId64 "] =", array->type->low, array->type->low + (count - 1));
-    for (int32_t i = 0; i < count && i < ELEMENTS_SHOWN; i++)
-        fprintf(out, " %" PRId64, elements[i * array->type->stride / SLOT_BYTES].value);
-    if (count > ELEMENTS_SHOWN)
-        fprintf(out, " and %" PRId32 " more", count - ELEMENTS_SHOWN);
-}
-
-static bool receives(const Program *bytecode, const Instruction *receive, int32_t slot) {
-    for (int32_t i = 0; i < list_length(bytecode, receive->c); i++)
-        if (list_members(bytecode, receive->c)[i] == slot)
-            return true;
-    return false;
-}
-
-/* The formals of an accept hold nothing, or a stale reference, outside it. */
-static bool is_in_scope(const Variable *variable, const Program *bytecode, Frame frame) {
-    const Instruction *code = bytecode->code;
-    for (int32_t i = frame.routine->entry; i < frame.routine->end; i++) {
-        if (code[i].op != OP_RECEIVE || !receives(bytecode, &code[i], variable->slot))
-            continue;
-        const Instruction *reply = &code[i];
-        while (reply->op != OP_REPLY)
-            reply++;
-        return &code[i] < frame.at && frame.at <= reply;
+static void dump_array(FILE *out, const Part *array) {
+    int64_t count = part_count(array), shown = 0;
+    fputc('[', out);
+    describe_pair(out, array->type->index, part_low(array), ":", part_low(array) + (count - 1));
+    fputs("] =", out);
+    for (int detail = DETAIL_IN_DUMP; shown < count && detail > 0; shown++) {
+        Part element = part_in(array, shown);
+        fputc(' ', out);
+        detail = describe_part(out, &element, detail);
     }
-    return true;
+    if (shown < count)
+        fprintf(out, " and %" PRId64 " more", count - shown);
+}
+
+static void dump_value(FILE *out, const Type *type, const Slot *address) {
+    Part value = part_at(type, address);
+    if (type_is_array(type)) {
+        dump_array(out, &value);
+    } else if (type->kind != TYPE_EVENT) {
+        fputs(" = ", out);
+        describe_part(out, &value, DETAIL_IN_DUMP);
+    }
 }
 
 static void dump_variable(FILE *out, const Run *run, const Process *process,
-                          const Variable *variable, const Slot *slot) {
+                          const Variable *variable, const Slot *slots) {
     fputs("    ", out);
-    if (variable->monitor != ABSENT)
-        fprintf(out, "%s.", run->bytecode->monitors[variable->monitor].name);
-    fputs(variable->name, out);
-    if (variable->kind == VARIABLE_VALUE && type_is_scalar(variable->type)) {
-        fprintf(out, " = %" PRId64, slot->value);
-    } else if (variable_is_data(variable)) {
-        dump_array(out, variable, slot);
-    } else if (variable_object_kind(variable)) {
-        variable_object_kind(variable)->describe_object(out, slot);
-    } else {
-        if (variable->type != &type_event)
-            fprintf(out, " = %" PRId64, slot->reference->value);
+    describe_variable(out, run->bytecode, variable);
+    if (variable_object_kind(variable))
+        variable_object_kind(variable)->describe_object(out, slots);
+    else
+        dump_value(out, variable->type,
+                   variable->kind == VARIABLE_REFERENCE ? slots->reference : slots);
+    if (variable->kind != VARIABLE_VALUE && !variable_has_extent(run->bytecode, variable)) {
         fputs(" (", out);
-        describe_address(out, run, process, slot->reference);
+        describe_argument(out, run, process, variable, slots);
         fputc(')', out);
     }
     fputc('\n', out);
+}
+
+/* An array has no extent yet while its bounds, or earlier ones, are being worked out. */
+static bool is_shown(const Run *run, const Process *process, Frame frame,
+                     const Variable *variable) {
+    if (!*variable->name || variable->kind == VARIABLE_LINK || variable->kind == VARIABLE_ARGUMENT)
+        return false;
+    if (variable_has_extent(run->bytecode, variable))
+        return extent_of_variable(run->program, process, frame.slots, variable);
+    return code_range_has(variable->scope, (int32_t)(frame.at - run->bytecode->code));
 }
 
 static void dump_frame(FILE *out, const Run *run, const Process *process, Frame frame) {
@@ -68,7 +69,7 @@ static void dump_frame(FILE *out, const Run *run, const Process *process, Frame 
     fputc('\n', out);
     for (int32_t i = 0; i < frame.routine->variable_count; i++) {
         const Variable *variable = &run->bytecode->variables[frame.routine->first_variable + i];
-        if (variable->kind != VARIABLE_LINK && is_in_scope(variable, run->bytecode, frame))
+        if (is_shown(run, process, frame, variable))
             dump_variable(out, run, process, variable, &frame.slots[variable->slot]);
     }
 }

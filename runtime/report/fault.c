@@ -3,9 +3,13 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "runtime/io/text.h"
 #include "runtime/report/assertion.h"
 #include "runtime/report/bad_input.h"
+#include "runtime/report/range.h"
 #include "runtime/report/report.h"
+#include "runtime/report/subscript.h"
+#include "runtime/report/value.h"
 #include "runtime/report/waits.h"
 #include "sync/objects.h"
 
@@ -38,24 +42,16 @@ static void explain_arithmetic(FILE *out, const Run *run, const Process *process
         fputs(": semaphore ", out);
         describe_address(out, run, process, frame[at->a].reference);
         fprintf(out, " is %" PRId64 " already", INT64_MAX);
-    } else if (at->op == OP_NEGATE) {
-        fprintf(out, ": -(%" PRId64 ")", frame[at->b].value);
+    } else if (at->op == OP_NEGATE || at->op == OP_ABS) {
+        fprintf(out, ": %s(%" PRId64 ")", at->op == OP_ABS ? "abs" : "-", frame[at->b].value);
+    } else if (at->op == OP_DIVIDE_REAL) {
+        fputs(": ", out);
+        describe_pair(out, &type_real, frame[at->b].value, " / ", frame[at->c].value);
     } else {
         int64_t right = opcode_info[at->op].roles[2] == ROLE_IN ? frame[at->c].value : at->k;
         fprintf(out, right < 0 ? ": %" PRId64 " %s (%" PRId64 ")" : ": %" PRId64 " %s %" PRId64,
                 frame[at->b].value, symbols[at->op], right);
     }
-}
-
-static void explain_subscript(FILE *out, const Run *run, const Process *process) {
-    const Instruction *at = process->pc;
-    fputs(": ", out);
-    if (opcode_info[at->op].roles[2] == ROLE_SLOT)
-        fputs(run->bytecode->variables[site_of(run->bytecode, at)->variable].name, out);
-    else
-        describe_condition(out, run->bytecode, at->c);
-    fprintf(out, "[%" PRId64 "], but the bounds are %" PRId64 ":%" PRId64,
-            process->frame[at->d].value, at->k, at->k + (at->e - 1));
 }
 
 static void explain(FILE *out, const Run *run, const Process *process, Outcome fault) {
@@ -67,6 +63,18 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
         break;
     case FAULT_SUBSCRIPT:
         explain_subscript(out, run, process);
+        break;
+    case FAULT_RANGE:
+        explain_range(out, run, process);
+        break;
+    case FAULT_STRING:
+        fprintf(out, ": %" PRId64 " bytes do not fit in a string[%" PRId64 "]",
+                text_length(run->bytecode, at, process->frame), at->k);
+        break;
+    case FAULT_NO_CASE:
+        fputs(": there is no arm for ", out);
+        describe_scalar(out, site_of(run->bytecode, at)->type, process->frame[at->a].value);
+        fputs(", and no else", out);
         break;
     case FAULT_ASSERTION:
         explain_assertion(out, run->bytecode, process);
@@ -97,10 +105,7 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
         fprintf(out, ": the limit is %" PRId64 " at once (--max-processes)", run->processes.limit);
         break;
     case FAULT_MEMORY:
-        fprintf(out,
-                ": the machine has no more, or the run is at its limit of %" PRId64
-                " MB (--memory)",
-                run->memory.limit >> 20);
+        explain_memory(out, run, process);
         break;
     default:
         if (fault < (Outcome)SYNC_RESULTS)

@@ -35,6 +35,13 @@ void describe_scalar(FILE *out, const Type *type, int64_t bits) {
         fprintf(out, "%" PRId64, bits);
 }
 
+void describe_pair(FILE *out, const Type *type, int64_t first, const char *between,
+                   int64_t second) {
+    describe_scalar(out, type, first);
+    fputs(between, out);
+    describe_scalar(out, type, second);
+}
+
 static Glyph first_glyph(const unsigned char *bytes, int64_t length) {
     char character[LONGEST_CHARACTER + 1] = "";
     for (int i = 0; i < LONGEST_CHARACTER && i < length; i++)
@@ -62,8 +69,6 @@ static int describe_string(FILE *out, const Part *string, int detail) {
     return detail - 1 - (int)(length / BYTES_PER_DETAIL / DETAIL_IN_NAME);
 }
 
-static int describe_within(FILE *out, const Part *whole, int detail);
-
 static int describe_members(FILE *out, const Part *whole, int detail) {
     bool is_record = whole->type->kind == TYPE_RECORD;
     int64_t count = part_count(whole);
@@ -77,13 +82,13 @@ static int describe_members(FILE *out, const Part *whole, int detail) {
         if (is_record)
             fprintf(out, "%s = ", whole->type->fields[i].name);
         Part member = part_in(whole, i);
-        detail = describe_within(out, &member, detail);
+        detail = describe_part(out, &member, detail);
     }
     fputc(is_record ? ')' : ']', out);
     return detail - (count == 0);
 }
 
-static int describe_within(FILE *out, const Part *whole, int detail) {
+int describe_part(FILE *out, const Part *whole, int detail) {
     if (whole->type->kind == TYPE_STRING)
         return describe_string(out, whole, detail);
     if (type_is_array(whole->type) || whole->type->kind == TYPE_RECORD)
@@ -95,16 +100,12 @@ static int describe_within(FILE *out, const Part *whole, int detail) {
     return detail - 1;
 }
 
-void describe_part(FILE *out, const Part *part, int detail) {
-    describe_within(out, part, detail);
-}
-
 void describe_value(FILE *out, const Type *type, const void *address) {
     Part value = part_at(type, address);
     describe_part(out, &value, DETAIL_IN_MESSAGE);
 }
 
-void describe_subscript(FILE *out, const Type *array, int64_t subscript) {
+static void describe_subscript(FILE *out, const Type *array, int64_t subscript) {
     fputc('[', out);
     describe_scalar(out, array->index, subscript);
     fputc(']', out);
@@ -121,7 +122,7 @@ void describe_path(FILE *out, const Part *part) {
         describe_subscript(out, whole->type, part_low(whole) + part->number);
 }
 
-void describe_subscripts(FILE *out, const Type *type, int64_t offset, int32_t height) {
-    for (; type && type->height > height; offset %= type->stride, type = type->element)
+void describe_subscripts(FILE *out, const Type *type, int64_t offset) {
+    for (; type && type_is_array(type); offset %= type->stride, type = type->element)
         describe_subscript(out, type, type->low + offset / type->stride);
 }

@@ -13,11 +13,14 @@ enum { DETAIL_IN_NAME = 4, DETAIL_IN_MESSAGE = 12, DETAIL_IN_DUMP = 100 };
 /* 7, true, Green, 1.5, 'x' or chr(10) */
 void describe_scalar(FILE *out, const Type *type, int64_t bits);
 
+/* Two scalars with something between them, as in 'a'..'z'. */
+void describe_pair(FILE *out, const Type *type, int64_t first, const char *between, int64_t second);
+
 /* 'abc', or 'abc'... if it is cut short. */
 void describe_text(FILE *out, const unsigned char *bytes, int64_t length, int detail);
 
-/* Also [1, 2, ...] and (Name = 'abc', Weight = 1.5). */
-void describe_part(FILE *out, const Part *part, int detail);
+/* Also [1, 2, ...] and (Name = 'abc', Weight = 1.5). Returns the detail that is left. */
+int describe_part(FILE *out, const Part *part, int detail);
 
 /* The same, as for a message. The address of an open array is that of its descriptor. */
 void describe_value(FILE *out, const Type *type, const void *address);
@@ -25,10 +28,7 @@ void describe_value(FILE *out, const Type *type, const void *address);
 /* [2].Weight: the way to a part from the outermost whole. */
 void describe_path(FILE *out, const Part *part);
 
-/* [Green] */
-void describe_subscript(FILE *out, const Type *array, int64_t subscript);
-
-/* The way to the part of that height that lies so many bytes into arrays of that type, if any. */
-void describe_subscripts(FILE *out, const Type *type, int64_t offset, int32_t height);
+/* [2][Green]: the way to what lies so many bytes into arrays of that type, which may be NULL. */
+void describe_subscripts(FILE *out, const Type *type, int64_t offset);
 
 #endif
