@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/arena.h"
 #include "sync/semaphore.h"
 #include "verify/outcomes.h"
 #include "verify/state.h"
