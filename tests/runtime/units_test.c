@@ -58,7 +58,7 @@ static PealUnitFile find_on_shelf(void *context, const char *unit, const char *u
 }
 
 TEST(a_finder_is_asked_once_for_each_unit_and_nothing_of_it_is_kept) {
-    Shelf shelf = {0};
+    Shelf shelf = {.asked = ""};
     PealProgram *program =
         compile("program P; uses Left, Right; begin write(Share(4)); write(Share(0)) end.",
                 &(PealSurroundings){.find_unit = find_on_shelf, .context = &shelf});
@@ -68,7 +68,7 @@ TEST(a_finder_is_asked_once_for_each_unit_and_nothing_of_it_is_kept) {
 }
 
 TEST(a_diagnostic_has_its_file) {
-    PealSurroundings surroundings = {.find_unit = find_on_shelf, .context = &(Shelf){0}};
+    PealSurroundings surroundings = {.find_unit = find_on_shelf, .context = &(Shelf){.asked = ""}};
     PealProgram *program = compile("program P; uses Wrong; begin end.", &surroundings);
     assert_int_equal(peal_diagnostic_count(program), 1);
     assert_string_equal(peal_diagnostic_file(program, 0), "shelf:wrong");
@@ -96,7 +96,7 @@ TEST(files_are_searched_only_on_request) {
 
 TEST(folders_are_searched_for_what_the_finder_lacks) {
     PealSurroundings surroundings = {.find_unit = find_on_shelf,
-                                     .context = &(Shelf){0},
+                                     .context = &(Shelf){.asked = ""},
                                      .search_files = true,
                                      .folders = (const char *[]){"nowhere", UNITS_FOLDER},
                                      .folder_count = 2};
