@@ -68,12 +68,10 @@ static Actors joined(const Conflicts *conflicts, Actors a, Actors b) {
 }
 
 static bool commute(Use a, Use b) {
-    static const bool pairs[USE_KINDS][USE_KINDS] = {
-        [USE_READ] = {[USE_READ] = true},
-        [USE_TAKE] = {[USE_GIVE] = true},
-        [USE_GIVE] = {[USE_TAKE] = true, [USE_GIVE] = true},
-    };
-    return pairs[a][b];
+    static const uint8_t partners[USE_KINDS] = {[USE_READ] = 1 << USE_READ,
+                                                [USE_TAKE] = 1 << USE_GIVE,
+                                                [USE_GIVE] = 1 << USE_TAKE | 1 << USE_GIVE};
+    return partners[a] >> b & 1;
 }
 
 /* A raise that does not fault loses nothing by coming before a take. But a take that came first

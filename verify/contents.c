@@ -46,12 +46,9 @@ static void code_extents(Machine *machine, Codec *codec) {
     machine->extents.count = 0;
     for (size_t i = 0; i < machine->frames.count; i++) {
         LiveFrame frame = machine->frames.items[i];
-        const Layout *layout = layout_at(&machine->layouts, frame.instruction, frame.calling);
-        if (!machine_needs(machine, layout))
-            return;
         while (member->innermost < i)
             member++;
-        ARRAY_EACH (variable, &layout->extents)
+        ARRAY_EACH (variable, &frame.layout->extents)
             if (!machine_has_failed(machine))
                 code_extent(machine, codec, member->process, frame.slots, *variable);
     }
@@ -101,23 +98,21 @@ static void code_field(const Machine *machine, Codec *codec, size_t number,
         code_mark(&machine->run->sync, codec, slot);
 }
 
-static void code_frame(Machine *machine, Codec *codec, size_t number) {
-    LiveFrame frame = machine->frames.items[number];
-    const Layout *layout = layout_at(&machine->layouts, frame.instruction, frame.calling);
-    if (!machine_needs(machine, layout))
-        return;
+static void code_frame(const Machine *machine, Codec *codec, size_t number, const Layout *layout) {
+    Slot *frame = machine->frames.items[number].slots;
     const int32_t *integers = layout->integers.items;
     if (integers && codec->loading)
-        load_integers(codec, frame.slots, integers, integers + layout->integers.count);
+        load_integers(codec, frame, integers, integers + layout->integers.count);
     else if (integers)
-        save_integers(codec, frame.slots, integers, integers + layout->integers.count);
-    ARRAY_EACH (field, &layout->others)
-        code_field(machine, codec, number, field);
+        save_integers(codec, frame, integers, integers + layout->integers.count);
+    for (size_t i = 0; i < layout->others.count; i++)
+        code_field(machine, codec, number, &layout->others.items[i]);
 }
 
 void code_contents(Machine *machine, Codec *codec) {
     if (machine->run->program->has_extents && !machine_has_failed(machine))
         code_extents(machine, codec);
-    for (size_t i = 0; i < machine->frames.count && !machine_has_failed(machine); i++)
-        code_frame(machine, codec, i);
+    for (size_t i = 0, count = machine_has_failed(machine) ? 0 : machine->frames.count; i < count;
+         i++)
+        code_frame(machine, codec, i, machine->frames.items[i].layout);
 }

@@ -61,7 +61,8 @@ static bool add_value(Layout *layout, const Type *type, int32_t slot) {
     } else if (type->kind == TYPE_ARRAY && type->element->kind != TYPE_CHAR &&
                (int64_t)type_count(type) * type->element->slots < MANY_INTEGERS) {
         for (int32_t i = 0; i < type_count(type); i++)
-            added &= add_value(layout, type->element, slot + i * (int32_t)(type->stride / SLOT_BYTES));
+            added &=
+                add_value(layout, type->element, slot + i * (int32_t)(type->stride / SLOT_BYTES));
     } else {
         added = ARRAY_PUSH(&layout->others, (StateField){FIELD_VALUE, slot, .type = type});
     }
@@ -103,15 +104,16 @@ static bool add_scratch(Layout *layout, const Program *bytecode, const Routine *
     for (int32_t i = 0; i < routine->scratch_count; i++) {
         const Scratch *scratch = &bytecode->scratches[routine->first_scratch + i];
         if (code_range_has(scratch->scope, instruction))
-            added &= ARRAY_PUSH(&layout->others,
-                                (StateField){FIELD_SCRATCH, scratch->slot, .length = scratch->length});
+            added &= ARRAY_PUSH(&layout->others, (StateField){FIELD_SCRATCH, scratch->slot,
+                                                              .length = scratch->length});
     }
     return added;
 }
 
 static bool add_register(Layout *layout, Register own) {
     if (own.kind == REGISTER_REFERENCE || own.kind == REGISTER_MARK)
-        return add_field(layout, own.kind == REGISTER_MARK ? FIELD_MARK : FIELD_REFERENCE, own.slot);
+        return add_field(layout, own.kind == REGISTER_MARK ? FIELD_MARK : FIELD_REFERENCE,
+                         own.slot);
     return add_value(layout, own.kind == REGISTER_REAL ? &type_real : &type_integer, own.slot);
 }
 
@@ -130,6 +132,8 @@ static bool fill(Layout *layout, Layouts *layouts, int32_t instruction, bool cal
     const Program *bytecode = layouts->bytecode;
     const Routine *routine = &bytecode->routines[bytecode->sites[instruction].routine];
     Liveness *liveness = &layouts->liveness[routine - bytecode->routines];
+    layout->instruction = instruction;
+    layout->frame_bytes = (size_t)routine->frame_slots * sizeof(Slot);
     return (liveness->sets || liveness_compute_essential(liveness, bytecode, routine)) &&
            add_variables(layout, layouts, routine, instruction) &&
            add_scratch(layout, bytecode, routine, instruction) &&

@@ -19,6 +19,8 @@ typedef struct {
 } StateField;
 
 typedef struct {
+    int32_t instruction;
+    size_t frame_bytes;      /* none are left at the end of a process */
     ARRAY(int32_t) integers; /* their slots, but for those of large values */
     ARRAY(StateField) others;
     ARRAY(const Variable *) extents; /* those that can have one, which gives their descriptor */

@@ -24,8 +24,7 @@ typedef struct {
 
 typedef struct {
     Slot *slots;
-    int32_t instruction; /* whose layout it has */
-    bool calling;
+    const Layout *layout;
 } LiveFrame;
 
 typedef struct Machine {

@@ -9,18 +9,11 @@ typedef struct {
     size_t bytes;
 } Region;
 
-static size_t frame_bytes(const Program *bytecode, const LiveFrame *frame) {
-    if (frame->instruction == END_INSTRUCTION)
-        return 0;
-    return (size_t)bytecode->routines[bytecode->sites[frame->instruction].routine].frame_slots *
-           sizeof(Slot);
-}
-
 static inline Region region_at(const Machine *machine, size_t number) {
     const Program *bytecode = machine->run->bytecode;
     if (number < machine->frames.count) {
         const LiveFrame *frame = &machine->frames.items[number];
-        return (Region){frame->slots, frame_bytes(bytecode, frame)};
+        return (Region){frame->slots, frame->layout->frame_bytes};
     }
     number -= machine->frames.count;
     if (number < machine->extents.count)
@@ -35,7 +28,7 @@ static size_t region_of(const Machine *machine, const void *address, size_t near
     size_t frames = machine->frames.count;
     for (size_t tried = 0, i = near; tried < frames; tried++, i = (i ? i : frames) - 1) {
         const LiveFrame *frame = &machine->frames.items[i];
-        if (offset_in(frame->slots, address) < frame_bytes(machine->run->bytecode, frame))
+        if (offset_in(frame->slots, address) < frame->layout->frame_bytes)
             return i;
     }
     for (size_t i = frames + machine->extents.count + 1; i-- > 0;) {

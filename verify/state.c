@@ -15,7 +15,9 @@
 
 static inline bool add_frame(Machine *machine, Slot *slots, const Instruction *at, bool calling) {
     int32_t index = (int32_t)(at - machine->run->bytecode->code);
-    return machine_needs(machine, ARRAY_PUSH(&machine->frames, (LiveFrame){slots, index, calling}));
+    const Layout *layout = layout_at(&machine->layouts, index, calling);
+    return machine_needs(machine,
+                         layout && ARRAY_PUSH(&machine->frames, (LiveFrame){slots, layout}));
 }
 
 static bool add_innermost(Machine *machine, const Process *process) {
@@ -43,7 +45,7 @@ static void save_calls(Machine *machine, Codec *codec, const Process *process) {
         reverse(&machine->frames.items[first], &machine->frames.items[machine->frames.count - 1]);
     }
     for (size_t i = first; i + 1 < machine->frames.count; i++)
-        code_index(codec, 2 * machine->frames.items[i].instruction + 1);
+        code_index(codec, 2 * machine->frames.items[i].layout->instruction + 1);
     code_index(codec, 2 * (process->pc - machine->run->bytecode->code));
 }
 
