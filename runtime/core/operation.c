@@ -129,8 +129,12 @@ static bool names_element(const Instruction *access) {
     return opcode_info[access->op].roles[3] == ROLE_IN;
 }
 
+static bool names_byte(const Instruction *access) {
+    return access->op == OP_GET_SHARED_BYTE || access->op == OP_SET_SHARED_BYTE;
+}
+
 static const Type *type_accessed(const Program *bytecode, const Instruction *at) {
-    if (at->op == OP_GET_SHARED_BYTE || at->op == OP_SET_SHARED_BYTE)
+    if (names_byte(at))
         return &type_char;
     const Type *type = is_shared_access(at) ? site_of(bytecode, at)->type : NULL;
     if (!type)
@@ -154,7 +158,7 @@ static void decode_access(Operation *operation, const Run *run, const Instructio
     operation->value =
         operation->verb == &verb_write
             ? frame[at->a].value
-            : scalar_load(type_accessed(run->program->bytecode, at), operation->object);
+            : scalar_load(names_byte(at) ? &type_char : &type_integer, operation->object);
 }
 
 static void decode_select(Operation *operation, const Run *run, const Instruction *at,
