@@ -51,6 +51,13 @@ void *arena_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size)
 
 #define VECTOR_POP(vector) ((vector).items[--(vector).count])
 
+/* Appends a node, unless it is NULL, to the list whose last link is *tail. */
+#define LIST_APPEND(tail, node)                                                                    \
+    do {                                                                                           \
+        if ((*(tail) = (node)))                                                                    \
+            (tail) = &(*(tail))->next;                                                             \
+    } while (0)
+
 /* A growing string, with no final NUL. */
 typedef VECTOR(char) ArenaText;
 

@@ -2,15 +2,16 @@
 #include "front/front.h"
 
 #include "front/analyse/analyse.h"
+#include "front/check/check.h"
 #include "front/generate/generate.h"
 #include "front/listing.h"
 
 static void run_passes(Compiler *c, Compilation *result, const char *file_name, const char *text,
                        size_t length) {
     Model model = {0};
-    directive_set_defaults(c);
     check_program(c, parse_program(c, source_add(c, file_name, text, length)), &model);
-    if (c->error_count == 0) {
+    if (c->error_count == 0 && !c->misdefined) {
+        analyse_uses(c, &model);
         analyse_links(c, &model);
         analyse_calls(c, &model);
         analyse_sharing(c, &model);
@@ -45,6 +46,7 @@ bool front_compile(Compilation *result, const char *file_name, const char *text,
     *result = (Compilation){.listing = "", .arena = c.result_arena};
     bool done = c.scratch && c.result_arena && c.program_arena &&
                 compile_unless_out_of_memory(&c, result, file_name, text, length);
+    result->misdefined = c.misdefined;
     result->diagnostics = c.diagnostics;
     result->diagnostic_count = (size_t)c.diagnostic_count;
     arena_free(c.scratch);

@@ -2,7 +2,10 @@
 
 #include <inttypes.h>
 
+#include "base/numeral.h"
+#include "bytecode/arithmetic.h"
 #include "bytecode/listing.h"
+#include "front/tree/types.h"
 
 static void list_source(Compiler *c, Listing *listing, int32_t file) {
     for (int32_t line = 1; line <= source_line_count(c, file); line++)
@@ -10,14 +13,31 @@ static void list_source(Compiler *c, Listing *listing, int32_t file) {
             LISTING_ADD(listing, "%5d  %s\n", line, source_line(c, file, line));
 }
 
-static void list_symbol(Listing *listing, const Symbol *s) {
-    LISTING_ADD(listing, "%5d  %s.%s%s", s->id.at.line, s->block->symbol->id.text,
-                s->starred ? "*" : "", s->id.text);
-    if (s->is_array)
-        LISTING_ADD(listing, "[%" PRId64 ":%" PRId64 "]", s->value, s->value + (s->length - 1));
+static void list_constant(Compiler *c, Listing *listing, const Expr *constant) {
+    char real[LONGEST_REAL];
+    if (constant->kind == EXPR_LITERAL)
+        LISTING_ADD(listing, ", '%.*s'", (int)constant->value, constant->text);
+    else if (constant->type->kind == TYPE_REAL)
+        LISTING_ADD(listing, ", %.*s", (int)real_spell(real_of_bits(constant->value), real), real);
+    else
+        LISTING_ADD(listing, ", %s", type_spell_value(c, constant->type, constant->value));
+}
+
+/* With no type, a name is an integer or an array of them. */
+static bool is_worth_naming(const Type *type) {
+    return type != &type_event && (type->kind == TYPE_ARRAY ? type->element : type) != &type_integer;
+}
+
+static void list_symbol(Compiler *c, Listing *listing, const Symbol *s) {
+    LISTING_ADD(listing, "%5d  %s.%s%s", s->at.line, s->block->symbol->name,
+                s->starred ? "*" : "", s->name);
+    if (s->type && s->type->kind == TYPE_ARRAY && s->kind != SYMBOL_TYPE)
+        LISTING_ADD(listing, "[%" PRId64 ":%" PRId64 "]", s->type->low, s->type->high);
     LISTING_ADD(listing, ": %s", symbol_noun(s));
     if (s->kind == SYMBOL_CONSTANT)
-        LISTING_ADD(listing, ", %" PRId64, s->value);
+        list_constant(c, listing, s->constant);
+    else if (s->type && is_worth_naming(s->type))
+        LISTING_ADD(listing, ", %s", type_spell(c, s->type));
     if (s->kind == SYMBOL_VARIABLE)
         LISTING_ADD(listing, ", %s %d%s", s->in_memory ? "slot" : "register", s->slot,
                     s->shared ? ", shared" : "");
@@ -27,11 +47,11 @@ static void list_symbol(Listing *listing, const Symbol *s) {
     LISTING_ADD(listing, "\n");
 }
 
-static void list_symbols(const Compiler *c, Listing *listing, const Symbols *symbols) {
+static void list_symbols(Compiler *c, Listing *listing, const Symbols *symbols) {
     LISTING_ADD(listing, "symbol table:\n");
     for (int32_t i = 0; i < symbols->count; i++)
-        if (directive_is_on(c, DIRECTIVE_LIST_SYMBOLS, symbols->items[i]->id.at))
-            list_symbol(listing, symbols->items[i]);
+        if (directive_is_on(c, DIRECTIVE_LIST_SYMBOLS, symbols->items[i]->at))
+            list_symbol(c, listing, symbols->items[i]);
 }
 
 static void list_routine(const Compiler *c, Listing *listing, const Routine *routine) {

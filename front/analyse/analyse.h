@@ -2,7 +2,12 @@
 #ifndef PEAL_FRONT_ANALYSE_ANALYSE_H
 #define PEAL_FRONT_ANALYSE_ANALYSE_H
 
-#include "front/check/model.h"
+#include "front/common/compiler.h"
+#include "front/tree/model.h"
+
+/* Records every access, call and flow in the tree, for the rest to work from. Decides which
+ * variables must be in memory, and warns of those that nothing defines. */
+void analyse_uses(Compiler *c, Model *model);
 
 /* Decides which routines need a link to their parent's frame. */
 void analyse_links(Compiler *c, const Model *model);

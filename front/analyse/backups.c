@@ -127,12 +127,12 @@ static void find_rivals(Survey *survey) {
 /* Calls */
 
 static void report_call(Compiler *c, const Call *call, const Access *write) {
-    const char *outer = call->caller->monitor->symbol->id.text;
+    const char *outer = call->caller->monitor->symbol->name;
     report_hint(c,
                 report_warning(c, *call->at,
                                "nested call can roll back an update: if it has to wait, another "
-                               "process may change '%s.%s' on line %d, and the backup undoes that",
-                               outer, write->variable->id.text, write->at->line),
+                               "process may change '%s.%s' on %s, and the backup undoes that",
+                               outer, write->variable->name, report_line(c, *write->at, *call->at)),
                 "write (*$B-*), use --nested-backup off or --nested keep, or make this call "
                 "outside '%s'",
                 outer);
@@ -150,7 +150,7 @@ static int32_t *new_table(Compiler *c, const Model *model) {
 }
 
 void analyse_backups(Compiler *c, const Model *model) {
-    if (!directive_wants_backup(c) || c->options.nested != NESTED_RELEASE)
+    if (!model->backup || c->options.nested != NESTED_RELEASE)
         return;
     const Writers *writers = find_writers(c, model);
     Survey survey = {c, model, .outsiders = new_table(c, model), .holders = new_table(c, model),

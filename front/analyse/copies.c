@@ -5,8 +5,8 @@
 static void advise_var(Compiler *c, Diagnostic *warning, const Symbol *copy) {
     const Symbol *declared = copy->heading ? copy->heading : copy;
     report_hint(c, warning, "%swrite 'var %s' on line %d%s",
-                declared->follows_var ? "each 'var' covers only one name: " : "", declared->id.text,
-                declared->id.at.line, copy->heading ? ", and in each accept" : "");
+                declared->follows_var ? "each 'var' covers only one name: " : "", declared->name,
+                declared->at.line, copy->heading ? ", and in each accept" : "");
 }
 
 /* Semaphores */
@@ -23,10 +23,10 @@ static void check_semaphore(Compiler *c, const Symbol *copy) {
     if (!(copy->fate & USES_OF_SEMAPHORE) || (copy->is_lent && !copied_semaphore(copy)))
         return;
     advise_var(c,
-               report_warning(c, copy->id.at,
+               report_warning(c, copy->at,
                               "semaphore passed by value: '%s' is a copy, so 'wait' and 'signal' "
                               "never reach the caller's",
-                              copy->id.text),
+                              copy->name),
                copy);
 }
 
@@ -64,8 +64,8 @@ static void report_lost(Compiler *c, const Access *access) {
     const Flow *original = symbol_originals(copy);
     Diagnostic *warning = report_warning(
         c, *access->at,
-        "lost assignment: '%s' is a copy, so '%s', which line %d passes, does not change",
-        copy->id.text, original->from->id.text, original->line);
+        "lost assignment: '%s' is a copy, so '%s', which %s passes, does not change",
+        copy->name, original->from->name, report_line(c, original->at, *access->at));
     advise_var(c, warning, copy);
     if (warning)
         copy->last_need = INT32_MAX; /* once is enough */

@@ -2,7 +2,8 @@
 #ifndef PEAL_FRONT_ANALYSE_GRAPH_H
 #define PEAL_FRONT_ANALYSE_GRAPH_H
 
-#include "front/check/model.h"
+#include "front/common/compiler.h"
+#include "front/tree/model.h"
 
 typedef enum { TO_CALLEES, TO_CALLERS, TO_LINKED_CALLEES } Direction;
 

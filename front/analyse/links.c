@@ -10,11 +10,8 @@ typedef struct {
 static void add_link(Linker *linker, Block *block) {
     Symbol *link = block->link = ARENA_NEW(linker->arena, Symbol);
     *link = (Symbol){.kind = SYMBOL_VARIABLE,
-                     .id = {.text = "", .at = block->symbol->id.at},
-                     .block = block,
-                     .length = 1,
-                     .storage = STORAGE_LINK,
-                     .is_formal = true};
+                     .name = "", .at = block->symbol->at, .block = block, .frame = block,
+                     .storage = VARIABLE_LINK, .is_formal = true};
     VECTOR_PUSH(linker->arena, linker->newly_linked, block);
 }
 
@@ -31,7 +28,7 @@ void analyse_links(Compiler *c, const Model *model) {
     Linker linker = {.arena = c->scratch};
     for (int32_t i = 0; i < model->accesses.count; i++) {
         const Access *access = &model->accesses.items[i];
-        const Block *owner = access->variable->block->frame;
+        const Block *owner = access->variable->frame;
         if (owner->kind != ROUTINE_MAIN)
             connect(&linker, access->in, owner);
     }

@@ -5,7 +5,9 @@
  *
  * What happens to a var parameter happens to every variable passed to it, so exposure spreads
  * against the flow of references. Being shared then spreads with the flow: a parameter is accessed
- * with as much care as its most exposed argument needs. */
+ * with as much care as its most exposed argument needs.
+ *
+ * All of this goes part by part, so one field of a record may be shared and the next plain. */
 #include "front/analyse/analyse.h"
 #include "front/analyse/graph.h"
 
@@ -20,15 +22,22 @@ enum {
 typedef struct {
     Compiler *compiler;
     const Model *model;
-    bool backup;
     Symbols work;
 } Sharing;
 
-static void expose(Sharing *sharing, Symbol *variable, unsigned exposure) {
-    if ((variable->exposure | exposure) == variable->exposure)
-        return;
-    variable->exposure |= exposure;
-    VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
+static Part *part_of(const Sharing *sharing, Symbol *variable, int32_t number) {
+    if (!variable->parts)
+        variable->parts = arena_allocate(sharing->compiler->scratch, (size_t)symbol_parts(variable).count * sizeof(Part));
+    return &variable->parts[number];
+}
+
+static void expose(Sharing *sharing, Symbol *variable, Parts parts, unsigned exposure) {
+    for (int32_t i = parts.first; i < parts.first + parts.count; i++) {
+        Part *part = part_of(sharing, variable, i);
+        if ((part->exposure | exposure) != part->exposure)
+            VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
+        part->exposure |= exposure;
+    }
 }
 
 /* The blocks whose link may lead into the frame of another process. */
@@ -45,28 +54,23 @@ static bool *blocks_linked_to_a_parent(const Sharing *sharing) {
 static unsigned exposure_of_access(const Access *access, bool linked_to_a_parent) {
     const Block *in = access->in, *owner = access->variable->block;
     unsigned exposure = access->use & (USE_WAIT | USE_SIGNAL) ? SEMAPHORE : 0;
-    if (in->processes == NO_PROCESS)
+    if (in->processes == NO_PROCESS || access->is_initial)
         return exposure;
     if (access->use & (USE_WRITE | USE_WAIT | USE_SIGNAL))
         exposure |= WRITTEN;
     if (access->roams)
         exposure |= ROAMED;
-    if (linked_to_a_parent && owner != in && owner->frame->kind != ROUTINE_MAIN)
+    if (linked_to_a_parent && owner != in && access->variable->frame->kind != ROUTINE_MAIN)
         exposure |= LENT;
     if (access->variable->starred && in->monitor != owner)
         exposure |= UNGUARDED;
     return exposure;
 }
 
-static unsigned exposure_of_flows(const Symbol *variable) {
-    unsigned exposure = 0;
-    for (const Flow *flow = variable->flows_out; flow; flow = flow->next_out) {
-        if (flow->launched)
-            exposure |= LENT;
-        if (flow->to->block->monitor != flow->in->monitor)
-            exposure |= UNGUARDED;
-    }
-    return exposure;
+static void expose_by_flows(Sharing *sharing, Symbol *variable) {
+    for (const Flow *flow = variable->flows_out; flow; flow = flow->next_out)
+        expose(sharing, variable, flow->parts,
+               (flow->launched ? LENT : 0) | (flow->to->block->monitor != flow->in->monitor ? UNGUARDED : 0));
 }
 
 static void expose_directly(Sharing *sharing) {
@@ -74,53 +78,60 @@ static void expose_directly(Sharing *sharing) {
     const bool *linked = blocks_linked_to_a_parent(sharing);
     for (int32_t i = 0; i < model->accesses.count; i++) {
         const Access *access = &model->accesses.items[i];
-        Symbol *variable = access->variable;
-        variable->processes = processes_joined(variable->processes, access->in->processes);
-        expose(sharing, variable, exposure_of_access(access, linked[access->in->index]));
+        if (access->use == USE_BOUNDS)
+            continue;
+        for (int32_t n = 0; n < access->parts.count; n++) {
+            Part *part = part_of(sharing, access->variable, parts_nth(access->parts, n));
+            part->processes = processes_joined(part->processes, access->in->processes);
+        }
+        expose(sharing, access->variable, access->parts, exposure_of_access(access, linked[access->in->index]));
     }
     for (int32_t i = 0; i < model->symbols.count; i++)
-        expose(sharing, model->symbols.items[i], exposure_of_flows(model->symbols.items[i]));
+        expose_by_flows(sharing, model->symbols.items[i]);
 }
 
 static void expose_arguments(Sharing *sharing) {
     while (sharing->work.count > 0) {
         const Symbol *parameter = VECTOR_POP(sharing->work);
         for (const Flow *flow = parameter->flows_in; flow; flow = flow->next_in)
-            expose(sharing, flow->from, parameter->exposure);
+            for (int32_t n = 0; n < symbol_parts(parameter).count; n++)
+                expose(sharing, flow->from, (Parts){parts_nth(flow->parts, n), 1}, parameter->parts[n].exposure);
     }
 }
 
 /* Whether the runtime may copy a monitor's variables and write them back, for any process in it. */
 static bool is_rewritten(const Sharing *sharing, const Block *monitor) {
     return monitor->saves ||
-           (sharing->backup && (monitor->calls_out || monitor->signal == SIGNAL_WAIT));
+           (sharing->model->backup && (monitor->calls_out || monitor->signal == SIGNAL_WAIT));
 }
 
-static bool is_contended(const Sharing *sharing, const Symbol *variable) {
+static bool is_contended(const Sharing *sharing, const Symbol *variable, const Part *part) {
     const Block *owner = variable->block;
     if (owner->kind == ROUTINE_MONITOR_BODY) {
-        if (!(variable->exposure & UNGUARDED))
+        if (!(part->exposure & UNGUARDED))
             return false;
         if (is_rewritten(sharing, owner))
             return true;
     }
-    bool several = owner->frame->kind == ROUTINE_MAIN && variable->processes == MANY_PROCESSES;
-    return (variable->exposure & WRITTEN) && (several || (variable->exposure & LENT));
+    bool several = variable->frame->kind == ROUTINE_MAIN && part->processes == MANY_PROCESSES;
+    return (part->exposure & WRITTEN) && (several || (part->exposure & LENT));
 }
 
-static void share(Sharing *sharing, Symbol *variable) {
-    if (variable->shared)
-        return;
-    variable->shared = true;
-    VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
+static void share(Sharing *sharing, Symbol *variable, int32_t number) {
+    Part *part = part_of(sharing, variable, number);
+    if (!part->shared)
+        VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
+    variable->shared = part->shared = true;
 }
 
 static void share_if_contended(Sharing *sharing, Symbol *variable) {
-    bool may_race = !sharing->compiler->options.race_free || variable->starred ||
-                    (variable->exposure & SEMAPHORE);
-    variable->is_lent = variable->exposure & LENT;
-    if (!symbol_is_reference(variable) && may_race && is_contended(sharing, variable))
-        share(sharing, variable);
+    for (int32_t i = 0; i < symbol_parts(variable).count; i++) {
+        const Part *part = part_of(sharing, variable, i);
+        bool may_race = !sharing->compiler->options.race_free || variable->starred || (part->exposure & SEMAPHORE);
+        variable->is_lent |= part->exposure & LENT;
+        if (!symbol_is_reference(variable) && may_race && is_contended(sharing, variable, part))
+            share(sharing, variable, i);
+    }
 }
 
 static void share_variables(Sharing *sharing) {
@@ -134,8 +145,19 @@ static void share_variables(Sharing *sharing) {
     while (sharing->work.count > 0) {
         const Symbol *argument = VECTOR_POP(sharing->work);
         for (const Flow *flow = argument->flows_out; flow; flow = flow->next_out)
-            share(sharing, flow->to);
+            for (int32_t n = 0; n < symbol_parts(flow->to).count; n++)
+                if (argument->parts[parts_nth(flow->parts, n)].shared)
+                    share(sharing, flow->to, n);
     }
+}
+
+static Part all_parts_of(const Symbol *variable) {
+    Part all = {0};
+    for (int32_t i = 0; i < symbol_parts(variable).count; i++) {
+        all.exposure |= variable->parts[i].exposure;
+        all.processes = processes_joined(all.processes, variable->parts[i].processes);
+    }
+    return all;
 }
 
 /* Guesses which variables different cores will write at once, for the layout of the globals. */
@@ -143,20 +165,21 @@ static void find_affinity(const Model *model) {
     for (int32_t i = 0; i < model->accesses.count; i++) {
         const Access *access = &model->accesses.items[i];
         Symbol *variable = access->variable;
-        unsigned exposure = variable->exposure;
+        Part all = all_parts_of(variable);
+        unsigned exposure = all.exposure;
         if (!(exposure & WRITTEN))
             continue;
         variable->affinity |= 1;
         if (access->in->processes != NO_PROCESS)
             variable->affinity |= (uint64_t)1 << access->in->index % 64;
-        variable->is_per_process = variable->is_array &&
-                                   (variable->processes == MANY_PROCESSES || exposure & LENT) &&
+        variable->is_per_process = variable->type->kind == TYPE_ARRAY &&
+                                   (all.processes == MANY_PROCESSES || exposure & LENT) &&
                                    (exposure & SEMAPHORE || !(exposure & ROAMED));
     }
 }
 
 void analyse_sharing(Compiler *c, const Model *model) {
-    Sharing sharing = {.compiler = c, .model = model, .backup = directive_wants_backup(c)};
+    Sharing sharing = {.compiler = c, .model = model};
     expose_directly(&sharing);
     expose_arguments(&sharing);
     share_variables(&sharing);

@@ -1,124 +1,262 @@
-/* What the parts of the checker share. A function that returns a Symbol returns NULL once it has
- * reported an error, or for a flawed symbol, and its caller then keeps quiet. */
+/* What the parts of the checker share. Once a function has reported an error, or met a flawed
+ * symbol, it returns an EXPR_ERROR or else NULL, and its caller keeps quiet. */
 #ifndef PEAL_FRONT_CHECK_CHECKER_H
 #define PEAL_FRONT_CHECK_CHECKER_H
 
-#include "front/check/model.h"
+#include "front/check/check.h"
+#include "front/tree/build.h"
 
-typedef enum { SORT_INTEGER, SORT_BOOLEAN, SORT_EITHER } Sort;
+/* A name's meaning, for as long as a scope lasts. */
+typedef struct Binding {
+    Name *name;
+    Symbol *symbol;
+    int32_t scope;
+    struct Binding *hidden; /* what the name meant before */
+} Binding;
+
+typedef VECTOR(Binding *) Bindings;
+
+/* Each block, and each accept, opens one more. */
+enum { SCOPE_PREDECLARED, SCOPE_TAKEN_IN, SCOPE_OUTERMOST };
 
 typedef struct {
     Compiler *compiler;
     NameTable *names;
     Model *model;
     Block *block;
-    Symbols visible; /* in order of declaration */
-    int32_t scope;   /* how many are open */
+    Stmt **prologue_end; /* the last link of what the block's declarations do */
+    Bindings visible;   /* in order of declaration */
+    int32_t scope;
+    Bindings *exports;       /* of each unit that has been checked, by its file */
+    bool *is_definition_used; /* for each -D */
     int32_t condition_count;
-    int32_t branch_depth;        /* statements around this one that may not run it */
-    int32_t loops;               /* for statements around this one, within any cobegin */
-    VECTOR(int32_t) loop_starts; /* the first access of each loop around this statement */
-    bool in_accept, in_select;
+    int32_t loops, loops_around_accept;
+    bool in_constant, in_accept, in_select;
     bool in_stray_select; /* one that has been reported, and whose accepts are no news */
 } Checker;
 
+#define ERROR_AT(ck, at, ...) report_error((ck)->compiler, at, __VA_ARGS__)
+#define HINT(ck, ...) report_hint((ck)->compiler, __VA_ARGS__)
+#define FAILED(ck, at) expr_error((ck)->compiler, at)
+#define MAKE(ck, ...) EXPR((ck)->compiler, __VA_ARGS__)
+#define NOUN(ck, type) type_noun((ck)->compiler, type)
+
+static inline Stmt *stmt_make(Checker *ck, Stmt s) {
+    return arena_copy(ck->compiler->scratch, &s, sizeof s);
+}
+
+#define STMT(ck, kind, ...) stmt_make(ck, (Stmt){STMT_##kind, __VA_ARGS__})
+
 /* scope.c */
 
-void scope_predeclare(Checker *ck);
 void scope_open(Checker *ck);
 void scope_close(Checker *ck);
 
 /* A symbol of the current block that no name leads to yet. */
 Symbol *scope_new_symbol(Checker *ck, SymbolKind kind, Ident id);
-void scope_bind(Checker *ck, Symbol *s);
+void scope_bind(Checker *ck, Name *name, Symbol *s);
 
-/* Finds what a reference names, and checks that any subscript or operation suits its kind. */
-Symbol *scope_resolve(Checker *ck, Reference *r);
+/* What the name means in the innermost scope alone, or NULL. */
+Symbol *scope_find_own(const Checker *ck, const Name *name);
 
-/* The same for a bare name, with a preface to the message if it is undeclared. */
-Symbol *scope_resolve_as(Checker *ck, Reference *r, const char *preface);
+/* Takes away the bindings of that scope and all within it, and puts such bindings back. */
+Bindings scope_lift(Checker *ck, int32_t scope);
+void scope_lay(Checker *ck, Bindings bindings);
 
-/* declaration.c */
+/* Binds what a unit exports, beneath the names of whoever uses it. Those must have been lifted. */
+void scope_take_in(Checker *ck, Bindings exports);
 
-/* A variable in the current block's frame, or a parameter of an accept. */
-Symbol *check_new_local(Checker *ck, Ident id, Storage storage, int32_t length);
+/* What a reference starts with, where M.X counts as one name, and the selectors that are left. */
+typedef struct {
+    Symbol *symbol;
+    const Reference *reference;
+    const Selector *rest;
+} Resolved;
 
-/* Reports unless the formals are of the number and kinds that the symbol was declared with. */
-bool check_formals_agree(Checker *ck, const Symbol *s, const Formal *formals, Position at);
+Resolved scope_resolve(Checker *ck, const Reference *r);
 
-/* expression.c */
+/* With a preface to the message if it is undeclared. */
+Symbol *scope_look_up(Checker *ck, const Ident *id, const char *preface);
 
-Sort check_expression(Checker *ck, Expr *e);
+/* For a word such as `not` or `case`. Reports if a declaration hides it. */
+bool scope_check_unhidden(Checker *ck, const Ident *word);
 
-/* `role` says what the expression is, as in "a subscript". */
-void check_integer(Checker *ck, Expr *e, const char *role);
-void check_boolean(Checker *ck, Expr *e, const char *role);
+/* predeclared.c */
 
-/* Looks for errors in the parts of something whose own meaning is unknown. */
-void check_loosely(Checker *ck, Expr *list);
-void check_parts_loosely(Checker *ck, Reference *r);
+void check_predeclare(Checker *ck);
+Expr *check_built_in_value(Checker *ck, Resolved name);
+Stmt *check_built_in_statement(Checker *ck, Resolved name, Position at);
 
-/* Checks the number of arguments alone. */
-bool check_arity(Checker *ck, Reference *r, const Ident *callee, int32_t wanted);
+/* constant.c */
 
-/* Checks the arguments of a call of a routine, synchroniser or entry, and records the call. */
-void check_call(Checker *ck, Reference *r, bool launched);
+Expr *check_constant(Checker *ck, const ExprSyntax *syntax);
 
-void check_note_call(Checker *ck, Block *callee, bool launched, const Position *at);
+/* Reports what keeps it from being one. */
+bool check_is_constant(Checker *ck, const Expr *e);
+
+/* Of a declaration, or what a -D puts in its place. */
+Expr *check_constant_value(Checker *ck, const Decl *d);
+void check_definitions_used(Checker *ck);
+
+/* type.c. Where `bounds` is not NULL an array's may be any expressions, and those of its open
+ * dimensions are put in front of that list. */
+
+const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds);
+const Type *check_dimensions(Checker *ck, const ExprSyntax *indices, const Type *element, Expr **bounds);
+const Type *check_named_type(Checker *ck, const Decl *d);
+
+/* Of a parameter or a result. With no syntax it is an integer. */
+const Type *check_passed_type(Checker *ck, const TypeSyntax *syntax, bool may_be_open);
 
 /* variable.c */
 
-typedef enum { TARGET_ASSIGN, TARGET_READ, TARGET_WAIT, TARGET_SIGNAL, TARGET_PASS } TargetKind;
+/* A variable in the current block's frame. It is flawed if it has no type. */
+Symbol *check_new_local(Checker *ck, Ident id, const Type *type);
+void check_room(Checker *ck, Symbol *variable);
 
-void check_note_use(Checker *ck, Symbol *variable, Use use, const Position *at);
-void check_note_flow(Checker *ck, Symbol *from, Symbol *to, bool launched);
+/* An unnamed extent of chars. */
+Symbol *check_new_text_room(Checker *ck, Position at);
 
-/* Both follow the check of an argument, which for the first is the variable last used. */
-void check_note_pass(Checker *ck, Symbol *parameter, bool launched);
-void check_note_copy(Checker *ck, const Expr *argument, Symbol *parameter);
+/* These take a whole line of declarations, and return the last. */
+const Decl *declare_variables(Checker *ck, const Decl *line);
+const Decl *declare_event(Checker *ck, const Decl *d);
+const Decl *declare_condition(Checker *ck, const Decl *d);
 
-/* The accesses from `first` on served only to assign the variable. */
-void check_note_idle_reads(Checker *ck, const Symbol *variable, int32_t first);
+/* declaration.c */
 
-/* Checks that a resolved array or condition array has its subscript. */
-bool check_subscript(Checker *ck, Reference *r);
-bool check_no_arguments(Checker *ck, Reference *r);
+void check_bind_declared(Checker *ck, Symbol *s, const Decl *d);
+void check_add_to_prologue(Checker *ck, Stmt *s);
 
-/* A variable or element that may be altered. */
-Symbol *check_target(Checker *ck, Expr *e, TargetKind kind);
-Symbol *check_counter(Checker *ck, Expr *e);
-Symbol *check_event(Checker *ck, Expr *e);
-void check_warn_of_undefined(Checker *ck);
+/* Reports when a count first passes one of the limits of 1984. */
+void check_old_limit(Checker *ck, const Decl *d, int32_t before, int32_t added, int32_t limit,
+                     const char *what);
+
+/* call.c */
+
+/* Symbols that no name leads to yet. Any that is flawed makes `*flawed` true. */
+Symbols check_formals(Checker *ck, const Formal *formals, bool *flawed);
+
+/* Reports unless they are of the number, kinds and types that the symbol was declared with. */
+bool check_formals_agree(Checker *ck, const Symbol *s, Symbols formals, Position at);
+bool check_arity(Checker *ck, const Reference *r, const char *callee, int32_t least, int32_t most);
+
+/* Of a routine, synchroniser or entry. After an error, one of them is an EXPR_ERROR. */
+Expr *check_arguments(Checker *ck, Resolved call);
+
+/* place.c */
+
+typedef enum {
+    TARGET_ASSIGN,
+    TARGET_READ,
+    TARGET_WAIT,
+    TARGET_SIGNAL,
+    TARGET_PASS,
+    TARGET_LEND, /* as an open array */
+    TARGET_SHOW, /* as one that is read-only */
+} TargetKind;
+
+/* Applies the selectors before `end`. None may be a slice. */
+Expr *check_selectors(Checker *ck, Expr *e, const Selector *first, const Selector *end);
+
+/* The variable or condition, with the selectors before `end`. */
+Expr *check_place(Checker *ck, Resolved place, const Selector *end);
+
+/* Or NULL if there are none. */
+const Selector *selector_last(const Selector *selectors);
+bool check_no_selectors(Checker *ck, Resolved name);
+bool check_no_arguments(Checker *ck, Resolved name);
+
+/* A variable or a part of one, that may be altered. Only the last two kinds may be slices. */
+Expr *check_target(Checker *ck, const ExprSyntax *syntax, TargetKind kind);
+Expr *check_counter(Checker *ck, const ExprSyntax *syntax);
+Expr *check_event(Checker *ck, const ExprSyntax *syntax);
+
+/* Table[...].Weight */
+const char *check_spell_place(Checker *ck, const Expr *e);
+
+/* conversion.c. A `role` says what the expression is, as in "a subscript". */
+
+Expr *check_conversion(Checker *ck, Expr *e, const Type *wanted, const char *role);
+bool check_converts(const Expr *e, const Type *wanted);
+Expr *check_as(Checker *ck, const ExprSyntax *syntax, const Type *wanted, const char *role);
+Expr *check_ordinal(Checker *ck, Expr *e, const char *role);
+
+/* A string that is the operand of anything but a join, and so must be in one place. */
+Expr *check_text(Checker *ck, Expr *e, const char *role);
+
+/* Reports if it holds a semaphore. */
+bool check_copyable(Checker *ck, const Type *type, Position at);
+
+/* Reports that it is not what the noun says. */
+Expr *check_reject(Checker *ck, const Expr *e, const char *role, const char *noun);
+void check_hint_at_conflict(Checker *ck, Diagnostic *error, const Expr *e, const Type *wanted);
+
+static inline Expr *check_integer(Checker *ck, const ExprSyntax *syntax, const char *role) {
+    return check_as(ck, syntax, &type_integer, role);
+}
+
+static inline Expr *check_boolean(Checker *ck, const ExprSyntax *syntax, const char *role) {
+    return check_as(ck, syntax, &type_boolean, role);
+}
+
+/* expression.c */
+
+Expr *check_expression(Checker *ck, const ExprSyntax *syntax);
+
+/* Looks for errors in the parts of something whose own meaning is unknown. */
+void check_loosely(Checker *ck, const ExprSyntax *list);
+Expr *check_parts_loosely(Checker *ck, const Reference *r);
+
+/* operator.c */
+
+Expr *check_unary(Checker *ck, const ExprSyntax *syntax);
+Expr *check_binary(Checker *ck, const ExprSyntax *syntax);
+Expr *check_not(Checker *ck, Expr *operand, Position at);
+
+/* Converts two scalars to one type and returns that, or NULL if there is none. Reports nothing. */
+const Type *check_unify(Checker *ck, Expr **left, Expr **right);
 
 /* statement.c */
 
-void check_statements(Checker *ck, Stmt *list);
+Stmt *check_statements(Checker *ck, const StmtSyntax *list);
+Stmt *check_jump(Checker *ck, StmtKind kind, Position at);
+Stmt *check_exit(Checker *ck, const ExprSyntax *result, Position at);
+
+/* case.c */
+
+Stmt *check_case(Checker *ck, const StmtSyntax *syntax);
+
+/* io.c */
+
+Expr *check_items(Checker *ck, const ExprSyntax *items);
+Stmt *check_read(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_read_block(Checker *ck, const ExprSyntax *arguments, Position at);
+Stmt *check_write(Checker *ck, const StmtSyntax *syntax);
 
 /* monitor.c */
 
-void check_condition_misuse(Checker *ck, const Reference *r);
-void check_condition_statement(Checker *ck, Stmt *s);
-Sort check_condition_query(Checker *ck, Expr *e);
-void check_await(Checker *ck, Stmt *s);
-void check_save(Checker *ck, Stmt *s);
-void check_restore(Checker *ck, Stmt *s);
+Expr *check_condition_misuse(Checker *ck, Resolved condition);
+Stmt *check_condition_statement(Checker *ck, Resolved condition, Position at);
+Expr *check_condition_query(Checker *ck, Resolved condition);
+Stmt *check_await(Checker *ck, const ExprSyntax *condition, Position at);
+Stmt *check_save(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_restore(Checker *ck, const StmtSyntax *syntax);
 
 /* Applies the rules that need the whole of the monitor, whose block is the current one. */
 void check_monitor_routines(Checker *ck);
 
 /* process.c */
 
-void check_cobegin(Checker *ck, Stmt *s);
-void check_launch(Checker *ck, Stmt *s);
-void check_event_statement(Checker *ck, Stmt *s);
-void check_entry_call(Checker *ck, Reference *r);
-void check_try_entry(Checker *ck, Stmt *s);
-void check_accept(Checker *ck, Stmt *s);
-void check_select(Checker *ck, Stmt *s);
+Stmt *check_cobegin(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_launch(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_semaphore(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_event_statement(Checker *ck, Resolved event, Position at);
 
-/* fold.c */
+/* rendezvous.c */
 
-/* Replaces an operation on constants by its result, unless working it out would fault. */
-void fold(Expr *e);
+Stmt *check_entry_call(Checker *ck, Resolved call, Position at);
+Stmt *check_try_entry(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_accept(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_select(Checker *ck, const StmtSyntax *syntax);
 
 #endif

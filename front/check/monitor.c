@@ -10,143 +10,138 @@ static bool in_monitor_routine(const Checker *ck) {
 
 /* Conditions */
 
-void check_condition_misuse(Checker *ck, const Reference *r) {
+/* The selector that names an operation, or NULL. */
+static const Selector *operation_of(Resolved condition) {
+    const Selector *last = selector_last(condition.rest);
+    return last && last->member.name ? last : NULL;
+}
+
+Expr *check_condition_misuse(Checker *ck, Resolved condition) {
     static const char *const operations[] = {"qwait", "qpwait",  "qsignal",
                                              "queue", "qlength", "qsignalall"};
-    Compiler *c = ck->compiler;
-    const Ident *operation = r->operation;
-    Diagnostic *error =
-        report_error(c, operation ? operation->at : r->at,
+    const Ident *operation = operation_of(condition) ? &operation_of(condition)->member : NULL;
+    Diagnostic *error = ERROR_AT(ck, operation ? operation->at : condition.reference->at,
                      "incorrect condition variable usage: '%s%s%s' cannot stand here",
-                     r->symbol->id.text, operation ? "." : "", operation ? operation->text : "");
+                     condition.symbol->name, operation ? "." : "", operation ? operation->text : "");
     Guess guess = {.written = operation ? operation->text : ""};
     for (size_t i = 0; operation && i < COUNT_OF(operations); i++)
         spelling_consider(&guess, operations[i]);
     if (operation && guess.best && strcmp(guess.best, operation->name->key) != 0)
-        report_hint(c, error, "did you mean '%s'?", guess.best);
+        HINT(ck, error, "did you mean '%s'?", guess.best);
     else
-        report_hint(c, error,
-                    "a condition has the statements qwait, qpwait(P) and qsignal, and "
+        HINT(ck, error, "a condition has the statements qwait, qpwait(P) and qsignal, and "
                     "the values queue and qlength");
+    return check_parts_loosely(ck, condition.reference);
 }
 
-static TokenKind operation_keyword(const Reference *r) {
-    return r->operation ? r->operation->name->token : TOKEN_EOF;
+static TokenKind operation_keyword(Resolved condition) {
+    return operation_of(condition) ? operation_of(condition)->member.name->token : TOKEN_EOF;
 }
 
-Sort check_condition_query(Checker *ck, Expr *e) {
-    Reference *r = e->reference;
-    TokenKind keyword = operation_keyword(r);
-    if ((keyword != TOKEN_QUEUE && keyword != TOKEN_QLENGTH) || r->arguments) {
-        check_condition_misuse(ck, r);
-        check_parts_loosely(ck, r);
-        return SORT_EITHER;
-    }
-    check_subscript(ck, r);
-    e->kind = keyword == TOKEN_QUEUE ? EXPR_QUEUE : EXPR_QLENGTH;
-    e->involves = r->index ? r->index->involves : 0;
-    return keyword == TOKEN_QUEUE ? SORT_EITHER : SORT_INTEGER;
+static Expr *check_one_condition(Checker *ck, Resolved condition) {
+    Expr *e = check_place(ck, condition, operation_of(condition));
+    if (!e->type || type_is_scalar(e->type))
+        return e;
+    ERROR_AT(ck, condition.reference->at, "type conflict: '%s' is an array, and needs a subscript", check_spell_place(ck, e));
+    return FAILED(ck, e->at);
 }
 
-static void check_signal_all(Checker *ck, const Stmt *s) {
-    Compiler *c = ck->compiler;
+Expr *check_condition_query(Checker *ck, Resolved condition) {
+    TokenKind keyword = operation_keyword(condition);
+    Position at = condition.reference->at;
+    if ((keyword != TOKEN_QUEUE && keyword != TOKEN_QLENGTH) || condition.reference->arguments)
+        return check_condition_misuse(ck, condition);
+    Expr *one = check_one_condition(ck, condition);
+    return keyword == TOKEN_QUEUE ? MAKE(ck, QUEUE, .at = at, .type = &type_boolean, .left = one)
+                                  : MAKE(ck, QLENGTH, .at = at, .type = &type_integer, .left = one);
+}
+
+static void check_signal_all(Checker *ck, Position at) {
     const Block *monitor = ck->block->monitor;
-    Position at = s->reference->operation->at;
-    if (!report_extension(c, at, "'qsignalall'") && monitor->signal != SIGNAL_CONTINUE)
-        report_hint(c,
-                    report_error(c, at,
-                                 "incorrect condition variable usage: 'qsignalall' is only for "
+    if (!report_extension(ck->compiler, at, "'qsignalall'") && monitor->signal != SIGNAL_CONTINUE)
+        HINT(ck, ERROR_AT(ck, at, "incorrect condition variable usage: 'qsignalall' is only for "
                                  "monitors whose signaller continues"),
-                    "declare 'monitor %s signal continue;'", monitor->symbol->id.text);
+                    "declare 'monitor %s signal continue;'", monitor->symbol->name);
 }
 
-static void note_signal(Checker *ck, const Stmt *s) {
-    Block *block = ck->block;
-    if (!block->first_qsignal.line)
-        block->first_qsignal = s->at;
-    if (block->result && block->monitor->signal == SIGNAL_RETURN && !block->result->assigned)
-        block->result->needs_zero = true;
+static Opcode condition_opcode(Resolved condition) {
+    TokenKind keyword = operation_keyword(condition);
+    if (keyword == TOKEN_NAME && operation_of(condition)->member.name->word == WORD_QSIGNALALL)
+        return OP_QSIGNAL_ALL;
+    return keyword == TOKEN_QWAIT || keyword == TOKEN_QPWAIT ? OP_QWAIT : keyword == TOKEN_QSIGNAL ? OP_QSIGNAL : OP_COUNT;
 }
 
-void check_condition_statement(Checker *ck, Stmt *s) {
-    Reference *r = s->reference;
-    TokenKind keyword = operation_keyword(r);
-    if (keyword == TOKEN_QWAIT || keyword == TOKEN_QPWAIT) {
-        s->op = OP_QWAIT;
-        r->symbol->block->has_waiters = true;
-    } else if (keyword == TOKEN_QSIGNAL) {
-        s->op = OP_QSIGNAL;
-        note_signal(ck, s);
-    } else if (keyword == TOKEN_NAME && r->operation->name->word == WORD_QSIGNALALL) {
-        s->op = OP_QSIGNAL_ALL;
-        check_signal_all(ck, s);
-    } else {
-        check_condition_misuse(ck, r);
-        check_parts_loosely(ck, r);
-        return;
+Stmt *check_condition_statement(Checker *ck, Resolved condition, Position at) {
+    const Reference *r = condition.reference;
+    Opcode op = condition_opcode(condition);
+    if (op == OP_COUNT) {
+        check_condition_misuse(ck, condition);
+        return NULL;
     }
-    s->kind = STMT_CONDITION;
-    s->value = r->arguments;
-    check_subscript(ck, r);
-    if (check_arity(ck, r, r->operation, keyword == TOKEN_QPWAIT) && s->value)
-        check_integer(ck, s->value, "a priority");
+    const Ident *operation = &operation_of(condition)->member;
+    bool has_priority = operation->name->token == TOKEN_QPWAIT;
+    condition.symbol->block->has_waiters |= op == OP_QWAIT;
+    if (op == OP_QSIGNAL && !ck->block->first_qsignal.line)
+        ck->block->first_qsignal = at;
+    if (op == OP_QSIGNAL_ALL)
+        check_signal_all(ck, operation->at);
+    Stmt *s = STMT(ck, CONDITION, .op = op, .at = at, .target = check_one_condition(ck, condition));
+    if (check_arity(ck, r, operation->text, has_priority, has_priority) && has_priority)
+        s->value = check_integer(ck, r->arguments, "a priority");
     if (ck->compiler->options.std_1984 && !ck->block->first_save.line)
-        report_warning(ck->compiler, s->at,
-                       "monitor variables not invariant: no 'save' comes before this '%s'",
-                       r->operation->text);
+        report_warning(ck->compiler, at, "monitor variables not invariant: no 'save' comes before this '%s'", operation->text);
+    return s;
 }
 
-void check_await(Checker *ck, Stmt *s) {
-    s->kind = STMT_AWAIT;
+Stmt *check_await(Checker *ck, const ExprSyntax *condition, Position at) {
     if (!in_monitor_routine(ck))
-        report_error(ck->compiler, s->at, "'await' may stand only in a monitor's routines");
-    check_boolean(ck, s->value, "the condition of 'await'");
+        ERROR_AT(ck, at, "'await' may stand only in a monitor's routines");
+    Stmt *s = STMT(ck, AWAIT, .at = at, .value = check_boolean(ck, condition, "the condition of 'await'"));
     if (s->value->involves & INVOLVES_CALL)
-        report_error(ck->compiler, s->at, "the condition of 'await' may not call a function");
+        ERROR_AT(ck, at, "the condition of 'await' may not call a function, nor test the input");
+    return s;
 }
 
 /* Invariance */
 
-static bool check_may_save(Checker *ck, const Stmt *s) {
+static bool check_may_save(Checker *ck, const StmtSyntax *s) {
     if (!in_monitor_routine(ck))
-        report_error(ck->compiler, s->at,
-                     "save/restore only in monitor routines: this '%s' is in none",
-                     s->kind == STMT_SAVE ? "save" : "restore");
+        ERROR_AT(ck, s->at, "save/restore only in monitor routines: this '%s' is in none",
+                 s->kind == SYNTAX_SAVE ? "save" : "restore");
     return in_monitor_routine(ck);
 }
 
-static void check_saved(Checker *ck, Expr *e) {
-    Reference *r = e->kind == EXPR_REFERENCE && !e->bracketed ? e->reference : NULL;
-    Symbol *s = r ? scope_resolve(ck, r) : NULL;
-    if (e->kind == EXPR_ERROR || (r && !s))
-        return;
-    if (!s || s->kind != SYMBOL_VARIABLE || s->block != ck->block->monitor) {
-        report_error(ck->compiler, e->at,
-                     "only current monitor variables may be saved: this is no variable "
-                     "of the outer level of '%s'",
-                     ck->block->monitor->symbol->id.text);
-        return;
-    }
-    if (check_no_arguments(ck, r) && r->index)
-        check_subscript(ck, r);
-    check_note_use(ck, s, USE_SAVE, &e->at);
-    e->kind = EXPR_VARIABLE;
+static Expr *check_saved(Checker *ck, const ExprSyntax *e) {
+    bool is_named = e->kind == SYNTAX_REFERENCE && !e->bracketed;
+    Resolved name = is_named ? scope_resolve(ck, e->reference) : (Resolved){0};
+    const Symbol *s = name.symbol;
+    if (e->kind == SYNTAX_ERROR || (is_named && !s))
+        return NULL;
+    if (s && s->kind == SYMBOL_VARIABLE && s->block == ck->block->monitor)
+        return check_no_arguments(ck, name) ? check_place(ck, name, NULL) : NULL;
+    ERROR_AT(ck, e->at, "only current monitor variables may be saved: this is no variable "
+                     "of the outer level of '%s'", ck->block->monitor->symbol->name);
+    return NULL;
 }
 
-void check_save(Checker *ck, Stmt *s) {
-    if (!check_may_save(ck, s)) {
-        check_loosely(ck, s->items);
-        return;
+Stmt *check_save(Checker *ck, const StmtSyntax *syntax) {
+    if (!check_may_save(ck, syntax)) {
+        check_loosely(ck, syntax->items);
+        return NULL;
     }
     ck->block->monitor->saves = true;
     if (!ck->block->first_save.line)
-        ck->block->first_save = s->at;
-    for (Expr *e = s->items; e; e = e->next)
-        check_saved(ck, e);
+        ck->block->first_save = syntax->at;
+    Stmt *s = STMT(ck, SAVE, .at = syntax->at);
+    Expr **tail = &s->list;
+    for (const ExprSyntax *e = syntax->items; e; e = e->next)
+        LIST_APPEND(tail, check_saved(ck, e));
+    return s;
 }
 
-void check_restore(Checker *ck, Stmt *s) {
-    ck->block->restores = check_may_save(ck, s);
+Stmt *check_restore(Checker *ck, const StmtSyntax *syntax) {
+    ck->block->restores = check_may_save(ck, syntax);
+    return STMT(ck, RESTORE, .at = syntax->at);
 }
 
 /* Whole routines */
@@ -158,7 +153,7 @@ static void check_returning_signal(Checker *ck, const Block *routine) {
         report_error(ck->compiler, routine->first_qsignal,
                      "under 'signal return', 'qsignal' may stand only in a starred routine that "
                      "the monitor does not call itself, and '%s' is %s",
-                     s->id.text, s->starred ? "called by it" : "no starred routine");
+                     s->name, s->starred ? "called by it" : "no starred routine");
 }
 
 void check_monitor_routines(Checker *ck) {
@@ -172,6 +167,6 @@ void check_monitor_routines(Checker *ck) {
         if (routine->first_save.line && !routine->restores)
             report_warning(ck->compiler, routine->first_save,
                            "missing restore: '%s' saves variables and never restores them",
-                           routine->symbol->id.text);
+                           routine->symbol->name);
     }
 }

@@ -1,30 +1,24 @@
-/* Names and what they mean. Each Name points at its innermost symbol, so a look-up is one load. */
+/* Names and what they mean. Each Name points at its innermost binding, so a look-up is one load. */
 #include <string.h>
 
 #include "front/check/checker.h"
 #include "front/common/spelling.h"
 
-const char *symbol_noun(const Symbol *s) {
-    switch (s->kind) {
-    case SYMBOL_CONSTANT:
-        return "a constant";
-    case SYMBOL_VARIABLE:
-        if (symbol_is_event(s))
-            return "an event";
-        return s->is_array ? "an array" : symbol_is_reference(s) ? "a var parameter" : "a variable";
-    case SYMBOL_CONDITION:
-        return "a condition";
-    case SYMBOL_ENTRY:
-        return "an entry";
-    case SYMBOL_ROUTINE:
-        return s->body->kind == ROUTINE_FUNCTION ? "a function" : "a procedure";
-    case SYMBOL_MONITOR:
-        return "a monitor";
-    case SYMBOL_SYNCHRONISER:
-        return "a synchroniser";
-    default:
-        return "predeclared";
+static void push(Checker *ck, Binding *binding) {
+    binding->hidden = binding->name->binding;
+    binding->name->binding = binding;
+    VECTOR_PUSH(ck->compiler->scratch, ck->visible, binding);
+}
+
+static void pop_down_to(Checker *ck, int32_t scope) {
+    while (ck->visible.items[ck->visible.count - 1]->scope >= scope) {
+        const Binding *binding = VECTOR_POP(ck->visible);
+        binding->name->binding = binding->hidden;
     }
+}
+
+static Binding *new_binding(Checker *ck, Name *name, Symbol *s, int32_t scope) {
+    return arena_copy(ck->compiler->scratch, &(Binding){name, s, scope, NULL}, sizeof(Binding));
 }
 
 void scope_open(Checker *ck) {
@@ -32,21 +26,51 @@ void scope_open(Checker *ck) {
 }
 
 void scope_close(Checker *ck) {
-    while (ck->visible.items[ck->visible.count - 1]->scope == ck->scope) {
-        Symbol *s = VECTOR_POP(ck->visible);
-        s->id.name->symbol = s->hidden;
+    pop_down_to(ck, ck->scope--);
+}
+
+Bindings scope_lift(Checker *ck, int32_t scope) {
+    int32_t count = ck->visible.count;
+    pop_down_to(ck, scope);
+    Bindings lifted = {0};
+    for (int32_t i = ck->visible.count; i < count; i++)
+        VECTOR_PUSH(ck->compiler->scratch, lifted, ck->visible.items[i]);
+    return lifted;
+}
+
+void scope_lay(Checker *ck, Bindings bindings) {
+    for (int32_t i = 0; i < bindings.count; i++)
+        push(ck, bindings.items[i]);
+}
+
+/* One binding a name will do, however many units bring it. */
+void scope_take_in(Checker *ck, Bindings exports) {
+    for (int32_t i = 0; i < exports.count; i++) {
+        const Binding *export = exports.items[i];
+        Binding *known = export->name->binding;
+        if (known && known->scope == SCOPE_TAKEN_IN)
+            known->symbol = export->symbol;
+        else
+            push(ck, new_binding(ck, export->name, export->symbol, SCOPE_TAKEN_IN));
     }
-    ck->scope--;
 }
 
 Symbol *scope_new_symbol(Checker *ck, SymbolKind kind, Ident id) {
     Symbol *s = ARENA_NEW(ck->compiler->scratch, Symbol);
-    *s = (Symbol){.kind = kind, .id = id, .block = ck->block, .length = 1};
+    *s = (Symbol){.kind = kind, .name = id.text, .at = id.at, .block = ck->block};
     return s;
 }
 
+static Symbol *meaning_of(const Name *name) {
+    return name->binding ? name->binding->symbol : NULL;
+}
+
+Symbol *scope_find_own(const Checker *ck, const Name *name) {
+    return name && name->binding && name->binding->scope == ck->scope ? meaning_of(name) : NULL;
+}
+
 static Name *qualified(Checker *ck, const Symbol *owner, const Name *member) {
-    return names_qualified(ck->names, owner->id.name, member);
+    return names_qualified(ck->names, owner->body->index, member);
 }
 
 static bool has_members(const Symbol *s) {
@@ -55,56 +79,26 @@ static bool has_members(const Symbol *s) {
 
 static void report_redeclared(Checker *ck, const Symbol *s, const Symbol *earlier) {
     Compiler *c = ck->compiler;
-    report_hint(c, report_error(c, s->id.at, "'%s' is redeclared", s->id.text),
-                "line %d declares '%s' as %s%s", earlier->id.at.line, earlier->id.text,
+    report_hint(c, report_error(c, s->at, "'%s' is redeclared", s->name),
+                "line %d declares '%s' as %s%s", earlier->at.line, earlier->name,
                 symbol_noun(earlier),
                 c->options.std_1984 ? "; only the first eight characters of a name count" : "");
 }
 
-void scope_bind(Checker *ck, Symbol *s) {
-    Name *name = s->id.name;
+void scope_bind(Checker *ck, Name *name, Symbol *s) {
     if (!name)
         return;
-    if (name->symbol && name->symbol->scope == ck->scope) {
-        report_redeclared(ck, s, name->symbol);
+    if (scope_find_own(ck, name)) {
+        report_redeclared(ck, s, meaning_of(name));
         s->flawed = true;
     }
-    s->scope = ck->scope;
-    s->hidden = name->symbol;
-    name->symbol = s;
-    VECTOR_PUSH(ck->compiler->scratch, ck->visible, s);
+    Binding *binding = new_binding(ck, name, s, ck->scope);
+    push(ck, binding);
     if (!ck->block)
         return;
     VECTOR_PUSH(ck->compiler->scratch, ck->model->symbols, s);
-    const Symbol *owner = ck->block->symbol;
-    if (has_members(owner) && owner->id.name && !ck->in_accept)
-        qualified(ck, owner, name)->symbol = s;
-}
-
-void scope_predeclare(Checker *ck) {
-    static const struct {
-        const char *name;
-        Opcode op;
-    } predeclared[] = {
-        {"not", OP_NOT},
-        {"assert", OP_ASSERT},
-        {"workers", OP_WORKERS},
-        {"clock", OP_CLOCK},
-        {"delay", OP_DELAY},
-        {"await", OP_AWAIT},
-        {"me", OP_ME},
-        {"stopme", OP_END},
-        {"suspendme", OP_SUSPEND},
-        {"makeready", OP_RESUME},
-        {"transfer", OP_TRANSFER},
-    };
-    for (size_t i = 0; i < COUNT_OF(predeclared); i++) {
-        Name *name = names_intern(ck->names, predeclared[i].name);
-        Ident id = {.name = name, .text = predeclared[i].name};
-        Symbol *s = scope_new_symbol(ck, SYMBOL_PREDECLARED, id);
-        s->op = predeclared[i].op;
-        scope_bind(ck, s);
-    }
+    if (has_members(ck->block->symbol) && !ck->in_accept)
+        qualified(ck, ck->block->symbol, name)->binding = binding;
 }
 
 /* Undeclared names */
@@ -116,7 +110,7 @@ static bool is_exported(const Symbol *s) {
 static const Symbol *member_called(const Checker *ck, const Name *name) {
     for (int32_t i = 0; i < ck->model->symbols.count; i++) {
         const Symbol *s = ck->model->symbols.items[i];
-        if (s->id.name == name && has_members(s->block->symbol) &&
+        if (strcasecmp(s->name, name->key) == 0 && has_members(s->block->symbol) &&
             (is_exported(s) ||
              (s->kind == SYMBOL_ROUTINE && s->block->symbol->kind == SYMBOL_MONITOR)))
             return s;
@@ -127,7 +121,7 @@ static const Symbol *member_called(const Checker *ck, const Name *name) {
 static const char *closest_visible(const Checker *ck, const char *written) {
     Guess guess = {.written = written};
     for (int32_t i = ck->visible.count; i-- > 0;)
-        spelling_consider(&guess, ck->visible.items[i]->id.text);
+        spelling_consider(&guess, ck->visible.items[i]->symbol->name);
     for (TokenKind kind = FIRST_KEYWORD; kind < TOKEN_KIND_COUNT; kind++)
         spelling_consider(&guess, token_text(kind));
     return guess.best;
@@ -138,12 +132,12 @@ static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) 
     const Symbol *member = member_called(ck, id->name);
     const char *closest = closest_visible(ck, id->text);
     if (member && !is_exported(member))
-        report_hint(c, error, "declare it as '*%s' on line %d, and call it as '%s.%s'",
-                    member->id.text, member->id.at.line, member->block->symbol->id.text,
-                    member->id.text);
+        report_hint(c, error, "declare it as '*%s' on %s, and call it as '%s.%s'",
+                    member->name, report_line(c, member->at, id->at), member->block->symbol->name,
+                    member->name);
     else if (member)
-        report_hint(c, error, "did you mean '%s.%s'?", member->block->symbol->id.text,
-                    member->id.text);
+        report_hint(c, error, "did you mean '%s.%s'?", member->block->symbol->name,
+                    member->name);
     else if (closest)
         report_hint(c, error, "did you mean '%s'?", closest);
     else if (id->name->declared)
@@ -176,14 +170,14 @@ static bool first_miss(Checker *ck, Name *name, const Ident *id) {
     return first;
 }
 
-static Symbol *look_up(Checker *ck, const Ident *id, const char *preface) {
-    Symbol *s = id->name->symbol;
+Symbol *scope_look_up(Checker *ck, const Ident *id, const char *preface) {
+    Symbol *s = meaning_of(id->name);
     Compiler *c = ck->compiler;
     if (!s && first_miss(ck, id->name, id))
         report_undeclared(ck, id, preface);
-    if (s && s->kind == SYMBOL_PREDECLARED && c->options.std_1984) {
+    if (s && !s->block && c->options.std_1984) {
         if (first_miss(ck, id->name, id))
-            report_extension(c, id->at, arena_format(c->scratch, "'%s'", s->id.text));
+            report_extension(c, id->at, arena_format(c->scratch, "'%s'", s->name));
         return NULL;
     }
     return s && !s->flawed ? s : NULL;
@@ -199,14 +193,14 @@ static const char *access_rule(const Symbol *owner) {
 static void report_no_member(Checker *ck, const Symbol *owner, const Ident *member) {
     Compiler *c = ck->compiler;
     Diagnostic *error = report_error(c, member->at, "'%s' is undeclared in '%s' (%s)", member->text,
-                                     owner->id.text, access_rule(owner));
+                                     owner->name, access_rule(owner));
     if (!error)
         return;
     Guess guess = {.written = member->text};
     for (int32_t i = 0; i < ck->model->symbols.count; i++) {
         const Symbol *s = ck->model->symbols.items[i];
         if (s->block == owner->body && is_exported(s))
-            spelling_consider(&guess, s->id.text);
+            spelling_consider(&guess, s->name);
     }
     if (guess.best)
         report_hint(c, error, "did you mean '%s'?", guess.best);
@@ -214,12 +208,12 @@ static void report_no_member(Checker *ck, const Symbol *owner, const Ident *memb
 
 /* Inside monitor M, M.X is just X: even a local X, which its writer can hardly have meant. */
 static Symbol *own_member(Checker *ck, const Symbol *owner, const Ident *member) {
-    Symbol *s = look_up(ck, member, "");
-    const Symbol *outer = qualified(ck, owner, member->name)->symbol;
+    Symbol *s = scope_look_up(ck, member, "");
+    const Symbol *outer = meaning_of(qualified(ck, owner, member->name));
     if (s && outer && s != outer)
         report_warning(ck->compiler, member->at,
                        "inside its monitor '%s.%s' just means '%s', which here is that of line %d",
-                       owner->id.text, member->text, member->text, s->id.at.line);
+                       owner->name, member->text, member->text, s->at.line);
     return s;
 }
 
@@ -228,7 +222,7 @@ static Symbol *look_up_member(Checker *ck, const Symbol *owner, const Ident *mem
         return own_member(ck, owner, member);
     Compiler *c = ck->compiler;
     Name *name = qualified(ck, owner, member->name);
-    Symbol *s = name->symbol;
+    Symbol *s = meaning_of(name);
     if (!s && first_miss(ck, name, member))
         report_no_member(ck, owner, member);
     if (!s || s->flawed)
@@ -238,66 +232,28 @@ static Symbol *look_up_member(Checker *ck, const Symbol *owner, const Ident *mem
     if (member->name->suspect) /* as after Pascal-FC's `export` */
         return NULL;
     Diagnostic *error = report_error(c, member->at, "%s: '%s' is private to '%s'",
-                                     access_rule(owner), s->id.text, owner->id.text);
+                                     access_rule(owner), s->name, owner->name);
     if (owner->kind == SYMBOL_MONITOR && s->kind != SYMBOL_CONDITION)
-        report_hint(c, error, "to export it, declare it as '*%s' on line %d", s->id.text,
-                    s->id.at.line);
+        report_hint(c, error, "to export it, declare it as '*%s' on %s", s->name,
+                    report_line(c, s->at, member->at));
     return NULL;
 }
 
-/* References */
-
-static bool is_condition_operation(const Name *name) {
-    return name->token == TOKEN_QWAIT || name->token == TOKEN_QPWAIT ||
-           name->token == TOKEN_QSIGNAL || name->token == TOKEN_QUEUE ||
-           name->token == TOKEN_QLENGTH;
+bool scope_check_unhidden(Checker *ck, const Ident *word) {
+    const Symbol *s = meaning_of(word->name);
+    if (s && s->block)
+        ERROR_AT(ck, word->at, "the predeclared '%s' is hidden here: %s declares it as %s", word->text,
+                 report_line(ck->compiler, s->at, word->at), symbol_noun(s));
+    return !s || !s->block;
 }
 
-static Symbol *reject_selector(Checker *ck, const Symbol *s, const Ident *selector) {
-    if (is_condition_operation(selector->name))
-        report_error(ck->compiler, selector->at,
-                     "incorrect condition variable usage: '%s' is %s, not a condition", s->id.text,
-                     symbol_noun(s));
-    else
-        report_error(ck->compiler, selector->at, "type conflict: '%s' is %s, and has no '.%s'",
-                     s->id.text, symbol_noun(s), selector->text);
-    return NULL;
-}
-
-static Symbol *resolve_member(Checker *ck, Symbol *s, Reference *r) {
-    if (has_members(s))
-        return look_up_member(ck, s, r->member);
-    if (r->index || r->operation)
-        return reject_selector(ck, s, r->member);
-    r->operation = r->member;
-    r->member = NULL;
-    return s;
-}
-
-Symbol *scope_resolve_as(Checker *ck, Reference *r, const char *preface) {
-    r->symbol = look_up(ck, &r->id, preface);
-    return r->symbol;
-}
-
-Symbol *scope_resolve(Checker *ck, Reference *r) {
-    Symbol *s = look_up(ck, &r->id, "");
-    if (s && r->member)
-        s = resolve_member(ck, s, r);
-    if (!s)
-        return NULL;
-    if (r->index && !s->is_array) {
-        report_error(ck->compiler, r->at, "unexpected subscript: '%s' is %s, not an array",
-                     s->id.text, symbol_noun(s));
-        return NULL;
+Resolved scope_resolve(Checker *ck, const Reference *r) {
+    Resolved it = {scope_look_up(ck, &r->id, ""), r, r->selectors};
+    if (it.symbol && has_members(it.symbol) && it.rest && it.rest->member.name) {
+        it.symbol = look_up_member(ck, it.symbol, &it.rest->member);
+        it.rest = it.rest->next;
     }
-    if (r->operation && s->kind != SYMBOL_CONDITION && !symbol_is_event(s))
-        return reject_selector(ck, s, r->operation);
-    if (r->prefix && s->kind != SYMBOL_PREDECLARED) {
-        report_error(ck->compiler, r->id.at,
-                     "the predeclared '%s' is hidden here: line %d declares it as %s", r->id.text,
-                     s->id.at.line, symbol_noun(s));
-        return NULL;
-    }
-    r->symbol = s;
-    return s;
+    if (it.symbol && r->prefix && !scope_check_unhidden(ck, &r->id))
+        it.symbol = NULL;
+    return it;
 }

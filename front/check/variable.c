@@ -1,218 +1,132 @@
-/* Uses of variables: which are allowed, and the record of them that the analyses work from. */
+/* Declarations of variables, events and conditions. */
 #include "front/check/checker.h"
 
-void check_note_use(Checker *ck, Symbol *variable, Use use, const Position *at) {
-    if ((use & (USE_READ | USE_WAIT)) && !variable->first_read)
-        variable->first_read = at;
-    if (use != USE_WRITE && !variable->assigned && !variable->counting)
-        variable->needs_zero = true;
-    bool takes_address = use != USE_READ && use != USE_WRITE && !symbol_is_reference(variable);
-    variable->in_memory |= takes_address || variable->block != ck->block;
-    variable->uses |= use;
-    int32_t first_after = ck->loop_starts.count > variable->outer_loops
-                              ? ck->loop_starts.items[variable->outer_loops]
-                              : ck->model->accesses.count + 1;
-    VECTOR_PUSH(ck->compiler->scratch, ck->model->accesses,
-                (Access){variable, ck->block, at, .use = use, .first_after = first_after});
-}
-
-static Access *last_access(const Checker *ck) {
-    return &ck->model->accesses.items[ck->model->accesses.count - 1];
-}
-
-void check_note_idle_reads(Checker *ck, const Symbol *variable, int32_t first) {
-    for (Access *access = &ck->model->accesses.items[first]; access <= last_access(ck); access++)
-        access->is_idle |= access->variable == variable && access->use == USE_READ;
-}
-
-void check_note_flow(Checker *ck, Symbol *from, Symbol *to, bool launched) {
-    Flow *flow = ARENA_NEW(ck->compiler->scratch, Flow);
-    *flow =
-        (Flow){from, to, ck->block, launched, .next_out = from->flows_out, .next_in = to->flows_in};
-    from->flows_out = to->flows_in = flow;
-}
-
-void check_note_pass(Checker *ck, Symbol *parameter, bool launched) {
-    last_access(ck)->parameter = parameter;
-    check_note_flow(ck, last_access(ck)->variable, parameter, launched);
-}
-
-bool check_no_arguments(Checker *ck, Reference *r) {
-    if (!r->arguments)
-        return true;
-    const Symbol *s = r->symbol;
-    Diagnostic *error =
-        report_error(ck->compiler, r->at, "type conflict: '%s' is %s, and takes no arguments",
-                     s->id.text, symbol_noun(s));
-    if (s->is_array)
-        report_hint(ck->compiler, error, "a subscript goes in square brackets: '%s[I]'",
-                    s->id.text);
-    check_parts_loosely(ck, r);
-    return false;
-}
-
-bool check_subscript(Checker *ck, Reference *r) {
-    if (r->index)
-        check_integer(ck, r->index, "a subscript");
-    else if (r->symbol->is_array)
-        report_error(ck->compiler, r->at, "type conflict: '%s' is an array, and needs a subscript",
-                     r->symbol->id.text);
-    return r->index || !r->symbol->is_array;
-}
-
-/* Why the variable may not be altered here, or NULL. */
-static const char *why_read_only(const Checker *ck, const Symbol *variable) {
-    if (variable->counting)
-        return "it is the variable of a for statement, and read-only in its body";
-    if (variable->block->kind == ROUTINE_MAIN && ck->block->monitor)
-        return "a global variable is read-only in a monitor";
-    if (variable->starred && variable->block != ck->block->monitor)
-        return "a starred variable is read-only outside its monitor";
-    return NULL;
-}
-
-void check_note_copy(Checker *ck, const Expr *argument, Symbol *parameter) {
-    if (argument->kind != EXPR_VARIABLE || argument->bracketed ||
-        why_read_only(ck, argument->reference->symbol))
+void check_room(Checker *ck, Symbol *variable) {
+    Block *frame = variable->frame;
+    if (symbol_slots(variable) <= MAX_FRAME_SLOTS - frame->variable_slots) {
+        frame->variable_slots += symbol_slots(variable);
         return;
-    Flow *flow = ARENA_NEW(ck->compiler->scratch, Flow);
-    *flow = (Flow){argument->reference->symbol, parameter, ck->block, .line = argument->at.line,
-                   .next_in = parameter->copies_in};
-    parameter->copies_in = flow;
+    }
+    ERROR_AT(ck, variable->at, "'%s' is too large: the variables of a block may fill %d words of %d bytes in all",
+             variable->name, MAX_FRAME_SLOTS, SLOT_BYTES);
+    variable->flawed = true;
 }
 
-static bool check_alterable(Checker *ck, const Symbol *variable, Position at) {
-    const char *why = why_read_only(ck, variable);
-    if (why)
-        report_error(ck->compiler, at, "cannot alter '%s': %s", variable->id.text, why);
-    return !why;
+static Symbol *new_variable(Checker *ck, Ident id, const Type *type, Block *frame) {
+    Symbol *s = scope_new_symbol(ck, SYMBOL_VARIABLE, id);
+    s->type = type;
+    s->flawed = !type;
+    s->frame = frame;
+    s->storage = type && type->kind == TYPE_OPEN_ARRAY ? VARIABLE_DESCRIPTOR : VARIABLE_VALUE;
+    frame->has_extents |= s->storage == VARIABLE_DESCRIPTOR;
+    check_room(ck, s);
+    VECTOR_PUSH(ck->compiler->scratch, frame->locals, s);
+    return s;
 }
 
-static const struct {
-    Use use;
-    const char *phrase, *rule;
-} targets[] = {
-    [TARGET_ASSIGN] = {USE_WRITE, "cannot alter", "only a variable can be assigned"},
-    [TARGET_READ] = {USE_WRITE, "cannot read", "'read' needs a variable"},
-    [TARGET_WAIT] = {USE_WAIT, "cannot read", "'wait' needs a variable"},
-    [TARGET_SIGNAL] = {USE_SIGNAL, "cannot read", "'signal' needs a variable"},
-    [TARGET_PASS] = {USE_PASS, "type conflict: cannot alter", "a var parameter needs a variable"},
-};
-
-static bool is_within(const Block *inner, const Block *outer) {
-    while (inner && inner != outer)
-        inner = inner->parent;
-    return inner != NULL;
+Symbol *check_new_local(Checker *ck, Ident id, const Type *type) {
+    bool outlives_body = ck->block->kind == ROUTINE_MONITOR_BODY;
+    return new_variable(ck, id, type, outlives_body ? ck->model->blocks.items[MAIN_ROUTINE] : ck->block);
 }
 
-/* Finds the variable, which for a function's name within its own text is its result. */
-static Symbol *resolve_target(Checker *ck, Reference *r, TargetKind kind) {
-    Symbol *s = scope_resolve(ck, r);
-    if (!s)
-        return NULL;
-    if (kind == TARGET_ASSIGN && s->kind == SYMBOL_ROUTINE && s->body->result &&
-        is_within(ck->block, s->body))
-        return r->symbol = s->body->result;
-    if (s->kind == SYMBOL_VARIABLE && !symbol_is_event(s))
-        return s;
-    if (s->kind == SYMBOL_CONDITION)
-        check_condition_misuse(ck, r);
+Symbol *check_new_text_room(Checker *ck, Position at) {
+    const Type *chars = type_new_open_array(ck->compiler, &type_integer, &type_char);
+    return new_variable(ck, (Ident){.text = "", .at = at}, chars, ck->block);
+}
+
+/* First values */
+
+static bool is_made_of(const Type *type, const Type *part) {
+    while (!type_same(type, part) && type_is_array(type))
+        type = type->element;
+    return type_same(type, part);
+}
+
+/* The value is for the whole of a variable if it can be, and else for each element. */
+static const Type *part_to_fill(const Expr *value, const Type *whole) {
+    const Type *part = whole;
+    while (type_is_array(part) && !check_converts(value, part))
+        part = part->element;
+    return check_converts(value, part) || !type_is_array(value->type) ? part : whole;
+}
+
+static void check_first_value(Checker *ck, Stmt *s) {
+    s->filled = part_to_fill(s->value, s->list->type);
+    const Type *wanted = s->filled;
+    for (const Expr *other = s->list->next; other; other = other->next)
+        wanted = is_made_of(other->type, s->filled) ? wanted : other->type;
+    s->value = wanted == s->filled ? check_conversion(ck, s->value, wanted, "the first value")
+                                   : check_reject(ck, s->value, "the first value", NOUN(ck, wanted));
+}
+
+static bool has_run_time_bounds(const Checker *ck) {
+    RoutineKind kind = ck->block->kind;
+    return kind != ROUTINE_MAIN && kind != ROUTINE_MONITOR_BODY && !ck->compiler->options.std_1984;
+}
+
+static Expr *new_declared(Checker *ck, const Decl *d, const Type *type) {
+    Expr *bounds = NULL;
+    if (d->flawed)
+        type = NULL;
     else
-        report_error(ck->compiler, r->at, "%s '%s': it is %s, and %s", targets[kind].phrase,
-                     s->id.text, symbol_noun(s), targets[kind].rule);
-    return NULL;
-}
-
-Symbol *check_target(Checker *ck, Expr *e, TargetKind kind) {
-    if (e->kind != EXPR_REFERENCE || e->bracketed) {
-        if (e->kind != EXPR_ERROR)
-            report_error(ck->compiler, e->at, "%s %s: %s", targets[kind].phrase,
-                         e->kind == EXPR_STRING ? "a string" : "a value", targets[kind].rule);
-        return NULL;
-    }
-    Reference *r = e->reference;
-    Symbol *variable = resolve_target(ck, r, kind);
-    if (!variable) {
-        check_parts_loosely(ck, r);
-        return NULL;
-    }
-    if (!check_no_arguments(ck, r) || !check_subscript(ck, r) ||
-        !check_alterable(ck, variable, e->at))
-        return NULL;
-    check_note_use(ck, variable, targets[kind].use, &e->at);
-    last_access(ck)->roams = r->index && r->index->involves;
-    e->kind = EXPR_VARIABLE;
+        type = check_dimensions(ck, d->bounds, type, has_run_time_bounds(ck) ? &bounds : NULL);
+    Expr *variable = MAKE(ck, VARIABLE, .at = d->id.at, .type = type, .symbol = check_new_local(ck, d->id, type));
+    variable->arguments = bounds;
     return variable;
 }
 
-Symbol *check_counter(Checker *ck, Expr *e) {
-    if (e->kind == EXPR_ERROR)
-        return NULL;
-    Reference *r = e->reference;
-    Symbol *s = scope_resolve(ck, r);
-    Compiler *c = ck->compiler;
-    if (!s)
-        return NULL;
-    if (s->kind != SYMBOL_VARIABLE || s->storage != STORAGE_INTEGER) {
-        report_error(c, e->at,
-                     "type conflict: a for statement cannot alter '%s', which is %s and not a "
-                     "plain variable",
-                     s->id.text, symbol_noun(s));
-        return NULL;
+/* The line's own names come into scope only after its expressions. */
+const Decl *declare_variables(Checker *ck, const Decl *line) {
+    Stmt *s = STMT(ck, DECLARE, .at = line->id.at);
+    const Type *type = line->type ? check_type(ck, line->type, has_run_time_bounds(ck) ? &s->arguments : NULL)
+                                  : &type_integer;
+    Expr **tail = &s->list;
+    bool is_sound = true;
+    for (const Decl *d = line; d && (d == line || d->continues_line); d = d->next) {
+        Expr *variable = new_declared(ck, d, type);
+        is_sound &= !variable->symbol->flawed;
+        LIST_APPEND(tail, variable);
     }
-    if (s->block != ck->block) {
-        report_hint(c,
-                    report_error(c, e->at,
-                                 "'%s' is declared at wrong level: a for statement cannot alter a "
-                                 "variable of another block",
-                                 s->id.text),
-                    "declare 'var %s;' in '%s'", s->id.text, ck->block->symbol->id.text);
-        return NULL;
+    if (line->value && !line->flawed)
+        s->value = check_expression(ck, line->value);
+    if (s->value && s->value->type && is_sound)
+        check_first_value(ck, s);
+    check_add_to_prologue(ck, s);
+    for (const Expr *variable = s->list;; variable = variable->next, line = line->next) {
+        check_bind_declared(ck, variable->symbol, line);
+        if (!variable->next)
+            return line;
     }
-    if (!check_no_arguments(ck, r) || !check_alterable(ck, s, e->at))
-        return NULL;
-    check_note_use(ck, s, USE_WRITE, &e->at);
-    last_access(ck)->counts = true;
-    e->kind = EXPR_VARIABLE;
-    return s;
 }
 
-Symbol *check_event(Checker *ck, Expr *e) {
-    if (e->kind == EXPR_ERROR)
-        return NULL;
-    if (e->kind != EXPR_REFERENCE || e->bracketed || e->reference->arguments) {
-        report_error(ck->compiler, e->at, "type conflict: the name of an event is needed here");
-        return NULL;
-    }
-    Symbol *s = scope_resolve(ck, e->reference);
-    if (!s)
-        return NULL;
-    if (!symbol_is_event(s) || e->reference->operation) {
-        report_error(ck->compiler, e->at,
-                     "type conflict: just the name of an event is needed here, and '%s' is %s",
-                     s->id.text, symbol_noun(s));
-        return NULL;
-    }
-    check_note_use(ck, s, USE_EVENT, &e->at);
-    e->kind = EXPR_VARIABLE;
-    return s;
+const Decl *declare_event(Checker *ck, const Decl *d) {
+    if (d->opens_section && ck->block->kind == ROUTINE_MONITOR_BODY)
+        ERROR_AT(ck, d->id.at, "event '%s' cannot be declared in a monitor", d->id.text);
+    check_bind_declared(ck, check_new_local(ck, d->id, &type_event), d);
+    return d;
 }
 
-static void warn_if_undefined(Checker *ck, const Symbol *variable) {
-    if (variable->is_formal || !variable->first_read ||
-        (variable->uses & (USE_WRITE | USE_SIGNAL | USE_PASS)))
+static void number_condition(Checker *ck, const Decl *d, Symbol *s) {
+    int32_t count = s->type->slots;
+    if (count > MAX_CONDITIONS - ck->condition_count) {
+        ERROR_AT(ck, d->id.at, "too many condition variables: the limit is %d, counting each element", MAX_CONDITIONS);
         return;
-    const char *why = variable == variable->block->result ? "the function never assigns its result"
-                      : variable->uses & USE_WAIT         ? "nothing ever signals it or assigns it"
-                                                          : "it is read, but never written";
-    report_warning(ck->compiler, *variable->first_read, "'%s' may not be defined: %s",
-                   variable->id.text, why);
+    }
+    check_old_limit(ck, d, ck->condition_count, count, STD_MAX_CONDITIONS, "condition variables");
+    s->index = ck->condition_count;
+    ck->condition_count += count;
+    VECTOR_PUSH(ck->compiler->scratch, ck->model->conditions, s);
 }
 
-void check_warn_of_undefined(Checker *ck) {
-    for (int32_t i = 0; i < ck->model->blocks.count; i++) {
-        const Symbols *locals = &ck->model->blocks.items[i]->locals;
-        for (int32_t j = 0; j < locals->count; j++)
-            warn_if_undefined(ck, locals->items[j]);
-    }
+const Decl *declare_condition(Checker *ck, const Decl *d) {
+    bool is_in_place = ck->block->kind == ROUTINE_MONITOR_BODY;
+    Symbol *s = scope_new_symbol(ck, SYMBOL_CONDITION, d->id);
+    s->type = d->flawed ? NULL : check_dimensions(ck, d->bounds, &type_integer, NULL);
+    s->flawed = !is_in_place || !s->type;
+    if (!s->flawed)
+        number_condition(ck, d, s);
+    if (!is_in_place && d->opens_section)
+        ERROR_AT(ck, d->id.at, "condition variables only in monitors: '%s' is not at a monitor's outer level", d->id.text);
+    check_bind_declared(ck, s, d);
+    return d;
 }

@@ -28,12 +28,17 @@ enum { MOST_LINES_OF_HABIT = 8 };
 typedef struct {
     const char *message, *hint;
     int32_t lines[MOST_LINES_OF_HABIT], line_count; /* counts one more if there are others */
+    int32_t file;
 } Habit;
 
 typedef struct {
     const char *name;           /* it lasts as long as the Compilation */
     const char *text;           /* as in SourceFile; NULL if the bytes were no text */
     VECTOR(const char *) lines; /* made on demand */
+    VECTOR(DirectiveChange) directives; /* in order of position; each file starts afresh */
+    /* From here on a syntax error left it unsure which block the text belongs to, so report_error
+     * withholds what the checker finds. Line 0 if there is no such position. */
+    Position doubtful_from;
 } Source;
 
 typedef struct {
@@ -44,16 +49,14 @@ typedef struct {
     Arena *program_arena; /* lasts as long as the Program */
 
     VECTOR(Source) sources;             /* by the file of a Position */
-    VECTOR(DirectiveChange) directives; /* in order of position */
     unsigned directives_used;           /* those that were ever turned on */
+    bool backup_is_off; /* by the last $B that was read */
 
     Diagnostic *diagnostics;
     int32_t diagnostic_count, error_count, warning_count;
     VECTOR(Habit) habits;
     int32_t repeated_count; /* of the errors, those that a habit's one message covers */
-    /* From here on a syntax error left it unsure which block the text belongs to, so report_error
-     * withholds what the checker finds. Line 0 if there is no such position. */
-    Position doubtful_from;
+    const char *misdefined; /* as in Compilation */
 } Compiler;
 
 /* source.c */
@@ -65,7 +68,7 @@ const char *source_line(Compiler *c, int32_t file, int32_t line);
 
 /* directive.c */
 
-void directive_set_defaults(Compiler *c);
+void directive_set_defaults(Compiler *c, int32_t file);
 
 /* Obeys the directives, if any, at the start of a comment's text. */
 void directive_read(Compiler *c, Position at, const char *comment);
@@ -81,11 +84,16 @@ Diagnostic *report_undoubted(Compiler *c, Position at, const char *format, ...) 
 Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
 void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* An error that its writer is likely to make throughout, such as Pascal's `div`. */
+/* An error that its writer is likely to make throughout, such as C's `==`. */
 void report_habit(Compiler *c, Position at, const char *message, const char *hint);
 
 /* An error after which the compilation stops. */
 _Noreturn void report_fatal(Compiler *c, Position at, const char *format, ...) PRINTF_LIKE(3, 4);
+
+_Noreturn void report_give_up(Compiler *c);
+
+/* "line 7", or "line 7 of queues.cln" if that is not the file of `from`. */
+const char *report_line(Compiler *c, Position at, Position from);
 
 /* Notes a use of something that Peal adds. Returns true if --std 1984 made that an error. */
 bool report_extension(Compiler *c, Position at, const char *what);

@@ -7,18 +7,19 @@
 #include "front/common/compiler.h"
 #include "front/common/spelling.h"
 
-static unsigned latest(const Compiler *c) {
-    return c->directives.items[c->directives.count - 1].in_force;
+static unsigned latest(const Compiler *c, int32_t file) {
+    const Source *source = &c->sources.items[file];
+    return source->directives.items[source->directives.count - 1].in_force;
 }
 
 static void change(Compiler *c, Position from, unsigned in_force) {
-    VECTOR_PUSH(c->scratch, c->directives, (DirectiveChange){from, in_force});
+    VECTOR_PUSH(c->scratch, c->sources.items[from.file].directives, (DirectiveChange){from, in_force});
     c->directives_used |= in_force;
 }
 
-void directive_set_defaults(Compiler *c) {
+void directive_set_defaults(Compiler *c, int32_t file) {
     unsigned whole_writes = c->options.std_1984 ? 0 : DIRECTIVE_WHOLE_WRITES;
-    change(c, (Position){0}, DIRECTIVE_BACKUP | DIRECTIVE_WARNINGS | whole_writes);
+    change(c, position_at(file, 0, 0), DIRECTIVE_WARNINGS | whole_writes);
 }
 
 static void obey(Compiler *c, Position at, char letter, bool on) {
@@ -30,7 +31,10 @@ static void obey(Compiler *c, Position at, char letter, bool on) {
         return;
     }
     unsigned bit = 1U << (found - letters);
-    change(c, at, on ? latest(c) | bit : latest(c) & ~bit);
+    if (bit == DIRECTIVE_BACKUP)
+        c->backup_is_off = !on;
+    else
+        change(c, at, on ? latest(c, at.file) | bit : latest(c, at.file) & ~bit);
 }
 
 static bool is_setting(const char *text) {
@@ -48,19 +52,20 @@ void directive_read(Compiler *c, Position at, const char *comment) {
 }
 
 bool directive_is_on(const Compiler *c, Directive directive, Position at) {
-    int32_t low = 0, high = c->directives.count;
+    const Source *source = &c->sources.items[at.file];
+    int32_t low = 0, high = source->directives.count;
     while (high - low > 1) {
         int32_t middle = low + (high - low) / 2;
-        if (position_before(at, c->directives.items[middle].from))
+        if (position_before(at, source->directives.items[middle].from))
             high = middle;
         else
             low = middle;
     }
-    return c->directives.items[low].in_force & directive;
+    return source->directives.items[low].in_force & directive;
 }
 
 bool directive_wants_backup(const Compiler *c) {
     if (c->options.backup != BACKUP_AS_WRITTEN)
         return c->options.backup == BACKUP_ON;
-    return latest(c) & DIRECTIVE_BACKUP;
+    return !c->backup_is_off;
 }

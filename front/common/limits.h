@@ -8,7 +8,10 @@ enum {
     MAX_NESTING = 2000,          /* statements and brackets within each other */
     MAX_EXPRESSION_DEPTH = 2000, /* operators in a chain such as A + B + C */
     MAX_BLOCK_NESTING = 100,     /* routines within each other */
-    MAX_FRAME_SLOTS = 1 << 28,   /* the variables of one block, counting each element */
+    MAX_FRAME_SLOTS = 1 << 28,   /* a value, and all the variables of one block */
+    MAX_TYPE_NESTING = 100,      /* arrays and records within each other */
+    MAX_UNITS = 1000,
+    MAX_UNIT_NESTING = 100, /* units that use each other in a chain */
     MAX_CONDITIONS = 1 << 24,    /* in the program, counting each element */
     MAX_ENROLMENTS = 100,        /* events after one `enroll` */
     MAX_INSTRUCTIONS = 1 << 25,

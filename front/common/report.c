@@ -32,7 +32,8 @@ Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list 
 }
 
 static bool is_doubtful(const Compiler *c, Position at) {
-    return c->doubtful_from.line && !position_before(at, c->doubtful_from);
+    Position from = c->sources.items[at.file].doubtful_from;
+    return from.line && !position_before(at, from);
 }
 
 Diagnostic *report_error(Compiler *c, Position at, const char *format, ...) {
@@ -58,7 +59,17 @@ void report_fatal(Compiler *c, Position at, const char *format, ...) {
     va_start(arguments, format);
     report_verror(c, at, format, arguments);
     va_end(arguments);
+    report_give_up(c);
+}
+
+void report_give_up(Compiler *c) {
     longjmp(c->escape, ESCAPE_GAVE_UP);
+}
+
+const char *report_line(Compiler *c, Position at, Position from) {
+    if (at.file == from.file)
+        return arena_format(c->scratch, "line %d", at.line);
+    return arena_format(c->scratch, "line %d of %s", at.line, c->sources.items[at.file].name);
 }
 
 Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) {
@@ -86,10 +97,10 @@ void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) {
     va_end(arguments);
 }
 
-static Habit *find_habit(const Compiler *c, const char *message, const char *hint) {
+static Habit *find_habit(const Compiler *c, int32_t file, const char *message, const char *hint) {
     for (int32_t i = 0; i < c->habits.count; i++) {
         Habit *habit = &c->habits.items[i];
-        if (strcasecmp(habit->message, message) == 0 && strcmp(habit->hint, hint) == 0)
+        if (habit->file == file && strcasecmp(habit->message, message) == 0 && strcmp(habit->hint, hint) == 0)
             return habit;
     }
     return NULL;
@@ -115,7 +126,7 @@ static void note_repetition(Compiler *c, Habit *habit, int32_t line) {
 }
 
 void report_habit(Compiler *c, Position at, const char *message, const char *hint) {
-    Habit *habit = find_habit(c, message, hint);
+    Habit *habit = find_habit(c, at.file, message, hint);
     if (habit) {
         c->error_count++;
         c->repeated_count++;
@@ -124,7 +135,7 @@ void report_habit(Compiler *c, Position at, const char *message, const char *hin
     }
     Diagnostic *error = report_undoubted(c, at, "%s", message);
     report_hint(c, error, "%s", hint);
-    VECTOR_PUSH(c->scratch, c->habits, ((Habit){error->message, error->hint, {at.line}, 1}));
+    VECTOR_PUSH(c->scratch, c->habits, ((Habit){error->message, error->hint, {at.line}, 1, at.file}));
 }
 
 bool report_extension(Compiler *c, Position at, const char *what) {

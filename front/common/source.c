@@ -154,6 +154,7 @@ static const char *decode(Compiler *c, const char *bytes, size_t length) {
 int32_t source_add(Compiler *c, const char *name, const char *bytes, size_t length) {
     int32_t file = c->sources.count;
     VECTOR_PUSH(c->scratch, c->sources, (Source){.name = arena_duplicate(c->result_arena, name)});
+    directive_set_defaults(c, file);
     c->sources.items[file].text = decode(c, bytes, length);
     return file;
 }

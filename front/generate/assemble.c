@@ -18,36 +18,42 @@ static const SourceFile *file_table(Arena *arena, const Compiler *c) {
     return table;
 }
 
-static const MonitorInfo *monitor_table(Arena *arena, const Symbols *monitors, NestedKind nested) {
-    bool all_share_one = nested == NESTED_GLOBAL;
+static const MonitorInfo *monitor_table(const Generator *g, Arena *arena, const Symbols *monitors) {
+    bool all_share_one = g->compiler->options.nested == NESTED_GLOBAL;
     MonitorInfo *table = NEW_TABLE(arena, MonitorInfo, monitors);
     for (int32_t i = 0; i < monitors->count; i++) {
         const Block *block = monitors->items[i]->body;
-        table[i] = (MonitorInfo){.name = arena_duplicate(arena, block->symbol->id.text),
+        table[i] = (MonitorInfo){.name = arena_duplicate(arena, block->symbol->name),
                                  .signal = block->signal,
                                  .first_slot = HEADER_SLOTS,
                                  .exclusivity = all_share_one ? 0 : i,
                                  .group = all_share_one ? 0 : block->group};
         for (int32_t j = block->local_count; j-- > 0;) {
-            const Symbol *variable = block->frame->locals.items[block->first_local + j];
+            const Symbol *variable = block->parent->locals.items[block->first_local + j];
             table[i].first_slot = variable->slot;
-            table[i].slot_count += variable->length;
+            table[i].slot_count += symbol_slots(variable);
         }
     }
     return table;
 }
 
-static const ConditionInfo *condition_table(const Generator *g, Arena *arena,
-                                            const Symbols *conditions) {
+static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditions) {
     ConditionInfo *table = NEW_TABLE(arena, ConditionInfo, conditions);
     for (int32_t i = 0; i < conditions->count; i++) {
         const Symbol *s = conditions->items[i];
-        table[i] = (ConditionInfo){.name = arena_duplicate(arena, s->id.text),
+        table[i] = (ConditionInfo){.name = arena_duplicate(arena, s->name),
                                    .monitor = s->block->symbol->index,
                                    .first = condition_number(s),
-                                   .count = s->length,
-                                   .type = s->is_array ? symbol_type(g, s) : NULL};
+                                   .count = s->type->slots,
+                                   .type = type_is_array(s->type) ? s->type : NULL};
     }
+    return table;
+}
+
+static const SynchroniserInfo *synchroniser_table(Arena *arena, const Symbols *synchronisers) {
+    SynchroniserInfo *table = NEW_TABLE(arena, SynchroniserInfo, synchronisers);
+    for (int32_t i = 0; i < synchronisers->count; i++)
+        table[i].name = arena_duplicate(arena, synchronisers->items[i]->name);
     return table;
 }
 
@@ -55,7 +61,7 @@ static const EntryInfo *entry_table(Arena *arena, const Symbols *entries) {
     EntryInfo *table = NEW_TABLE(arena, EntryInfo, entries);
     for (int32_t i = 0; i < entries->count; i++) {
         const Symbol *s = entries->items[i];
-        table[i] = (EntryInfo){arena_duplicate(arena, s->id.text), s->block->symbol->index};
+        table[i] = (EntryInfo){arena_duplicate(arena, s->name), s->block->symbol->index};
     }
     return table;
 }
@@ -72,7 +78,7 @@ Program *assemble_program(Generator *g) {
         .shown_name = files[MAIN_FILE].shown_name,
         .source = files[MAIN_FILE].text,
         .nested = g->compiler->options.nested,
-        .backup = directive_wants_backup(g->compiler),
+        .backup = model->backup,
         .code = g->code.items,
         .sites = g->sites.items,
         .code_count = g->code.count,
@@ -83,11 +89,11 @@ Program *assemble_program(Generator *g) {
         .variable_count = g->variables.count,
         .registers = COPY_OF(arena, g->registers),
         .register_count = g->registers.count,
-        .monitors = monitor_table(arena, &model->monitors, g->compiler->options.nested),
+        .monitors = monitor_table(g, arena, &model->monitors),
         .monitor_count = model->monitors.count,
-        .conditions = condition_table(g, arena, &model->conditions),
+        .conditions = condition_table(arena, &model->conditions),
         .condition_count = model->conditions.count,
-        .synchronisers = g->synchronisers,
+        .synchronisers = synchroniser_table(arena, &model->synchronisers),
         .synchroniser_count = model->synchronisers.count,
         .selects = COPY_OF(arena, g->selects),
         .select_count = g->selects.count,
@@ -95,12 +101,14 @@ Program *assemble_program(Generator *g) {
         .alternative_count = g->alternatives.count,
         .pieces = COPY_OF(arena, g->pieces),
         .piece_count = g->pieces.count,
+        .scratches = COPY_OF(arena, g->scratches),
+        .literals = arena_string(arena, g->literals.count ? g->literals.items : "",
+                                 (size_t)g->literals.count),
+        .literal_bytes = g->literals.count,
         .entries = entry_table(arena, &model->entries),
         .entry_count = model->entries.count,
         .arena = arena,
     };
-    for (int32_t i = 0; i < model->synchronisers.count; i++)
-        g->synchronisers[i].name = arena_duplicate(arena, model->synchronisers.items[i]->id.text);
     for (int32_t i = 0; i < g->code.count; i++)
         program->uses[g->code.items[i].op] = true;
     return program;

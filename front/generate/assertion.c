@@ -1,130 +1,230 @@
-/* An assertion, and what its failure shows: each variable, element, call and query in it.
+/* An assertion, and what its failure shows: each variable, part, call and query in it.
  *
- * That costs no instruction. Each such value is worked out into a register that nothing reuses
- * before the ASSERT, so the report has it as it was, whatever other processes have done since. */
-#include <inttypes.h>
+ * Each such value is worked out into a place that nothing reuses before the ASSERT, so the report
+ * has it as it was, whatever other processes have done since. For a scalar that costs nothing. */
+#include <string.h>
 
 #include "front/generate/generator.h"
 
-enum { MOST_KEPT = 32 };
+enum {
+    MOST_KEPT = 32,
+    LARGEST_KEPT = 130, /* in slots */
+    LONGEST_QUOTED = 40,
+};
 
-#define VALUE_MARK "#"
-#define ADD(g, text, ...) arena_append_format((g)->arena, text, __VA_ARGS__)
+typedef struct {
+    Generator *g;
+    int32_t list; /* the start of the registers that the ASSERT takes */
+    int32_t turn; /* the register that says whether the part in hand is evaluated, or ABSENT */
+} Terms;
 
-static int32_t keep(Generator *g, const Expr *e) {
-    if (e->kind == EXPR_VARIABLE && symbol_is_register(e->reference->symbol))
-        return e->reference->symbol->slot;
-    if (generate_kept_in(g, e) == ABSENT)
-        VECTOR_PUSH(g->arena, g->kept, (Kept){e, frame_take(g, POOL_KEPT)});
-    return generate_kept_in(g, e);
+const Place *assertion_keeps(const Generator *g, const Expr *e, bool is_turn) {
+    for (int32_t i = 0; i < g->kept.count; i++)
+        if (g->kept.items[i].part == e && g->kept.items[i].is_turn == is_turn)
+            return &g->kept.items[i].place;
+    return NULL;
 }
 
-static void add_value(Generator *g, ArenaText *text, const Expr *e) {
-    if (e->kind == EXPR_NUMBER) {
-        ADD(g, text, "%" PRId64, e->value);
+static Place keep_anew(const Terms *t, const Expr *e, bool is_turn) {
+    Generator *g = t->g;
+    Place place =
+        !type_is_scalar(e->type)
+            ? scratch_take(g, e->type, e->at)
+            : place_in_register(frame_take(g, e->type->kind == TYPE_REAL ? POOL_REAL : POOL_KEPT),
+                                e->type, e->at);
+    if (type_is_scalar(e->type) && (is_turn || t->turn != ABSENT))
+        EMIT(g, e->at, OP_CONST, .a = place.slot);
+    VECTOR_PUSH(g->arena, g->kept, (Kept){e, is_turn, place});
+    return place;
+}
+
+/* Returns a register with a scalar, or else with a reference. */
+static int32_t keep(const Terms *t, const Expr *e) {
+    if (e->kind == EXPR_VARIABLE && symbol_is_register(e->symbol) && type_is_scalar(e->type))
+        return e->symbol->slot;
+    const Place *known = assertion_keeps(t->g, e, false);
+    Place place = known ? *known : keep_anew(t, e, false);
+    return type_is_scalar(e->type) ? place.slot : place_resolved(t->g, place).base;
+}
+
+/* The pieces of a term */
+
+static void add_text(const Terms *t, const char *text) {
+    VECTOR_PUSH(t->g->arena, t->g->pieces, text_piece(t->g, text, (int32_t)strlen(text)));
+}
+
+static void add_value(const Terms *t, const Expr *e) {
+    if (e->kind == EXPR_CONSTANT && type_is_ordinal(e->type)) {
+        add_text(t, type_spell_value(t->g->compiler, e->type, e->value));
+        return;
+    }
+    emit_list_add(t->g, keep(t, e));
+    VECTOR_PUSH(t->g->arena, t->g->pieces, (Piece){PIECE_VALUE, .type = e->type});
+}
+
+static bool is_named(const Expr *e) {
+    while (expr_is_selector(e))
+        e = e->left;
+    return e->kind == EXPR_VARIABLE || e->kind == EXPR_CALL;
+}
+
+static void add_name(const Terms *t, const Expr *e);
+
+static bool is_quotable(const Expr *e) {
+    for (int64_t i = 0; e->kind == EXPR_LITERAL && i < e->value; i++)
+        if (i == LONGEST_QUOTED || e->text[i] < ' ' || e->text[i] > '~' || e->text[i] == '\'')
+            return false;
+    return e->kind == EXPR_LITERAL;
+}
+
+/* What is passed by reference has not been read, and so is only named. So is what has a term of its
+ * own that may be long. */
+static void add_argument(const Terms *t, const Expr *e, const Symbol *formal) {
+    if (type_is_scalar(e->type) && !symbol_is_reference(formal))
+        add_value(t, e);
+    else if (is_named(e))
+        add_name(t, e);
+    else
+        add_text(t, is_quotable(e) ? arena_format(t->g->arena, "'%.*s'", (int)e->value, e->text)
+                                   : "...");
+}
+
+static void add_root(const Terms *t, const Expr *e) {
+    if (e->qualified)
+        add_text(t, arena_format(t->g->arena, "%s.", e->symbol->block->symbol->name));
+    add_text(t, e->symbol->name);
+    Symbol *const *formal = e->symbol->parameters.items;
+    for (const Expr *argument = e->arguments; argument; argument = argument->next) {
+        add_text(t, argument == e->arguments ? "(" : ", ");
+        add_argument(t, argument, *formal++);
+    }
+    if (e->arguments)
+        add_text(t, ")");
+}
+
+/* M.A[2, 3].Weight, less the bracket after any last subscript. */
+static void add_open_name(const Terms *t, const Expr *e) {
+    if (!expr_is_selector(e)) {
+        add_root(t, e);
+    } else if (e->kind == EXPR_FIELD) {
+        add_name(t, e->left);
+        add_text(t, arena_format(t->g->arena, ".%s", e->field->name));
     } else {
-        ADD(g, text, VALUE_MARK);
-        emit_list_add(g, keep(g, e));
+        add_open_name(t, e->left);
+        add_text(t, e->left->kind == EXPR_ELEMENT ? ", " : "[");
+        add_value(t, e->right);
+    }
+    if (e->kind == EXPR_SLICE) {
+        add_text(t, "..");
+        add_value(t, e->third);
     }
 }
 
-/* M.A[#] */
-static void add_name(Generator *g, ArenaText *text, const Reference *r) {
-    if (r->member)
-        ADD(g, text, "%s.", r->id.text);
-    ADD(g, text, "%s", r->symbol->id.text);
-    if (r->index) {
-        ADD(g, text, "[");
-        add_value(g, text, r->index);
-        ADD(g, text, "]");
-    }
+static void add_name(const Terms *t, const Expr *e) {
+    add_open_name(t, e);
+    if (e->kind == EXPR_ELEMENT || e->kind == EXPR_SLICE)
+        add_text(t, "]");
 }
 
-/* What is passed by reference has not been read, and so is only named. */
-static void add_arguments(Generator *g, ArenaText *text, const Reference *r) {
-    Symbol *const *parameter = r->symbol->parameters.items;
-    for (const Expr *e = r->arguments; e; e = e->next) {
-        ADD(g, text, "%s", e == r->arguments ? "(" : ", ");
-        if (symbol_is_reference(*parameter++))
-            add_name(g, text, e->reference);
-        else
-            add_value(g, text, e);
-    }
-    ADD(g, text, "%s", r->arguments ? ")" : "");
-}
-
-static void add_query(Generator *g, ArenaText *text, const Expr *e) {
+static const char *spell_query(const Terms *t, const Expr *e) {
     static const char *const names[OP_COUNT] = {
         [OP_RANDOM] = "random", [OP_ACTIVE] = "activeinsystem", [OP_READY] = "readyinsystem",
-        [OP_CLOCK] = "clock",   [OP_WORKERS] = "workers",       [OP_ME] = "me"};
-    ADD(g, text, "%s", names[e->op]);
+        [OP_CLOCK] = "clock",   [OP_WORKERS] = "workers",       [OP_ME] = "me",
+        [OP_AT_EOF] = "eof",    [OP_AT_EOLN] = "eoln",          [OP_SEEK_EOF] = "seekeof"};
     if (e->op == OP_RANDOM && e->value != RANDOM_RANGE)
-        ADD(g, text, " mod %" PRId64, e->value);
+        return arena_format(t->g->arena, "random mod %lld", (long long)e->value);
+    return names[e->op];
 }
 
-static void add_piece(Generator *g, const char *text, int32_t length) {
-    VECTOR_PUSH(g->arena, g->pieces, (Piece){.kind = PIECE_TERM});
-    for (int32_t i = 0; i < length; i++) {
-        const char *copy = arena_string(g->compiler->program_arena, text + i, 1);
-        VECTOR_PUSH(g->arena, g->pieces,
-                    (Piece){text[i] == *VALUE_MARK ? PIECE_VALUE : PIECE_TEXT, 1, copy,
-                            .type = &type_integer});
-    }
+/* The variable or call that a term is about; NULL if the expression is no term, or is a query. */
+static const Expr *subject_of(const Expr *e) {
+    bool asks_about_left = e->kind == EXPR_QUEUE || e->kind == EXPR_QLENGTH ||
+                           e->kind == EXPR_LOW || e->kind == EXPR_HIGH || e->kind == EXPR_LENGTH;
+    const Expr *subject = asks_about_left ? e->left : e;
+    return is_named(subject) ? subject : NULL;
 }
 
-static void show(Generator *g, const Expr *e) {
-    ArenaText text = {0};
+static void add_term(const Terms *t, const Expr *e) {
+    static const struct {
+        const char *before, *after;
+    } around[] = {
+        [EXPR_LOW] = {"low(", ")"},        [EXPR_HIGH] = {"high(", ")"},
+        [EXPR_LENGTH] = {"length(", ")"},  [EXPR_QUEUE] = {"", ".queue"},
+        [EXPR_QLENGTH] = {"", ".qlength"},
+    };
+    VECTOR_PUSH(t->g->arena, t->g->pieces,
+                (Piece){.kind = t->turn == ABSENT ? PIECE_TERM : PIECE_TERM_IF});
+    if (t->turn != ABSENT)
+        emit_list_add(t->g, t->turn);
     if (e->kind == EXPR_QUERY) {
-        add_query(g, &text, e);
+        add_text(t, spell_query(t, e));
+    } else if (subject_of(e) == e) {
+        add_name(t, e);
     } else {
-        add_name(g, &text, e->reference);
-        add_arguments(g, &text, e->reference);
+        add_text(t, around[e->kind].before);
+        add_name(t, e->left);
+        add_text(t, around[e->kind].after);
     }
-    if (e->kind == EXPR_QUEUE || e->kind == EXPR_QLENGTH)
-        ADD(g, &text, ".%s", e->reference->operation->name->key);
-    ADD(g, &text, " = ");
-    add_value(g, &text, e);
-    add_piece(g, text.items, text.count);
+    add_text(t, " = ");
+    add_value(t, e);
 }
 
-/* At most so many values go with it. */
-static int32_t count_values(const Expr *e) {
-    if (e->kind == EXPR_QUERY)
-        return 1;
-    int32_t count = 1 + (e->reference->index != NULL);
-    return count + e->reference->symbol->parameters.count;
-}
+/* Finding the terms, in the order of the text. These return false once the list is full. */
 
-static bool show_parts(Generator *g, const Expr *e, int32_t list);
+static bool show(Terms t, const Expr *e);
 
-static bool show_operands(Generator *g, const Reference *r, int32_t list) {
-    Symbol *const *parameter = r->symbol->parameters.items;
-    for (const Expr *e = r->arguments; e; e = e->next)
-        if (!show_parts(g, symbol_is_reference(*parameter++) ? e->reference->index : e, list))
+static bool show_operands_of_name(Terms t, const Expr *e) {
+    if (expr_is_selector(e))
+        return show_operands_of_name(t, e->left) && show(t, e->right) && show(t, e->third);
+    Symbol *const *formal = e->symbol->parameters.items;
+    for (const Expr *argument = e->arguments; argument; argument = argument->next)
+        if (!(symbol_is_reference(*formal++) ? show_operands_of_name : show)(t, argument))
             return false;
-    return show_parts(g, r->index, list);
+    return true;
 }
 
-/* In the order of the text. Returns false once the list that started at `list` is full. */
-static bool show_parts(Generator *g, const Expr *e, int32_t list) {
-    if (!e || e->kind == EXPR_NUMBER)
+/* Roughly how many values go with it. */
+static int32_t count_values(const Expr *subject) {
+    int32_t count = 1;
+    for (; subject && expr_is_selector(subject); subject = subject->left)
+        count += subject->kind != EXPR_FIELD;
+    return count + (subject ? subject->symbol->parameters.count : 0);
+}
+
+static bool has_room(Terms t, int32_t values) {
+    return emit_list_start(t.g) - t.list + values <= MOST_KEPT && t.g->kept.count < 2 * MOST_KEPT;
+}
+
+static bool show(Terms t, const Expr *e) {
+    if (!e)
         return true;
-    if (e->kind == EXPR_UNARY)
-        return show_parts(g, e->left, list);
-    if (e->kind == EXPR_BINARY)
-        return show_parts(g, e->left, list) && show_parts(g, e->right, list);
-    if (emit_list_start(g) - list + count_values(e) > MOST_KEPT)
-        return false;
-    show(g, e);
-    return e->kind == EXPR_QUERY || show_operands(g, e->reference, list);
+    const Expr *subject = subject_of(e);
+    if (subject || e->kind == EXPR_QUERY) {
+        if (!has_room(t, count_values(subject)))
+            return false;
+        if (e->type->slots <= LARGEST_KEPT && e->type->kind != TYPE_OPEN_ARRAY)
+            add_term(&t, e);
+        return !subject || show_operands_of_name(t, subject);
+    }
+    FOR_EACH_OPERAND(operand, e) {
+        if (operand == e->right && (e->kind == EXPR_AND_THEN || e->kind == EXPR_OR_ELSE) &&
+            has_room(t, 0))
+            t.turn = keep_anew(&t, e, true).slot;
+        if (!show(t, operand))
+            return false;
+    }
+    return true;
 }
 
 void generate_assertion(Generator *g, const Stmt *s) {
-    int32_t start = emit_list_start(g), first_piece = g->pieces.count;
-    if (!show_parts(g, s->value, start))
-        add_piece(g, "...", 3);
-    int32_t values = emit_list_end(g, start), truth = generate_value(g, s->value);
-    EMIT(g, s->at, OP_ASSERT, .a = truth, .b = first_piece, .c = values,
-         .e = g->pieces.count - first_piece);
+    Terms terms = {g, emit_list_start(g), ABSENT};
+    int32_t first_piece = g->pieces.count;
+    if (!show(terms, s->value)) {
+        VECTOR_PUSH(g->arena, g->pieces, (Piece){.kind = PIECE_TERM});
+        add_text(&terms, "...");
+    }
+    int32_t values = emit_list_end(g, terms.list), piece_count = g->pieces.count - first_piece;
+    EMIT(g, s->at, OP_ASSERT, .a = generate_value(g, s->value), .b = first_piece, .c = values,
+         .e = piece_count);
     g->kept.count = 0;
 }

@@ -3,7 +3,8 @@
 
 enum { MAX_COST = 1000 };
 
-int32_t emit(Generator *g, Position at, const Symbol *variable, Instruction instruction) {
+int32_t emit(Generator *g, Position at, const Symbol *variable, const Type *type,
+             Instruction instruction) {
     if (g->code.count == MAX_INSTRUCTIONS)
         report_fatal(g->compiler, at, "the program is too large: the limit is %d instructions",
                      MAX_INSTRUCTIONS);
@@ -15,11 +16,15 @@ int32_t emit(Generator *g, Position at, const Symbol *variable, Instruction inst
     VECTOR_PUSH(g->compiler->program_arena, g->code, instruction);
     VECTOR_PUSH(g->compiler->program_arena, g->sites,
                 (Site){at.line, at.column, at.file, at.range, g->routine,
-                       variable ? variable->index : ABSENT,
-                       !variable                 ? NULL
-                       : instruction.d == ABSENT ? &type_integer
-                                                 : g->variables.items[variable->index].type});
+                       variable ? variable->index : ABSENT, type});
+    g->weight += instruction_weight(&instruction);
     return g->code.count - 1;
+}
+
+int32_t emit_result(Generator *g, Position at, Pool pool, Instruction instruction) {
+    instruction.a = frame_take(g, pool);
+    emit(g, at, NULL, NULL, instruction);
+    return instruction.a;
 }
 
 void emit_link_to(Generator *g, Label *label) {
@@ -28,8 +33,7 @@ void emit_link_to(Generator *g, Label *label) {
 }
 
 void emit_jump(Generator *g, Position at, Label *label) {
-    EMIT(g, at, OP_JUMP);
-    emit_link_to(g, label);
+    EMIT_JUMP(g, at, label, OP_JUMP);
 }
 
 void emit_label(Generator *g, Label label) {
@@ -40,8 +44,16 @@ void emit_label(Generator *g, Label label) {
     }
 }
 
-uint16_t emit_cost(int32_t instructions) {
-    return (uint16_t)(instructions < 1 ? 1 : instructions > MAX_COST ? MAX_COST : instructions);
+Top emit_top(const Generator *g) {
+    return (Top){g->code.count, g->weight};
+}
+
+uint16_t emit_cost(int64_t weight) {
+    return (uint16_t)(weight < 1 ? 1 : weight > MAX_COST ? MAX_COST : weight);
+}
+
+uint16_t emit_cost_since(const Generator *g, Top top) {
+    return emit_cost(g->weight + 1 - top.weight);
 }
 
 int32_t emit_list_start(const Generator *g) {
@@ -61,4 +73,18 @@ int32_t emit_list_end(Generator *g, int32_t start) {
         VECTOR_PUSH(g->arena, g->lists, g->pending.items[i]);
     g->pending.count = start;
     return list;
+}
+
+int32_t emit_list_of_four(Generator *g, int32_t first, int32_t second, int32_t third,
+                          int32_t fourth) {
+    const int32_t members[] = {first, second, third, fourth};
+    int32_t start = emit_list_start(g);
+    for (size_t i = 0; i < COUNT_OF(members); i++)
+        emit_list_add(g, members[i]);
+    return emit_list_end(g, start);
+}
+
+Piece text_piece(const Generator *g, const char *text, int32_t length) {
+    return (Piece){PIECE_TEXT, length,
+                   .text = arena_string(g->compiler->program_arena, text, (size_t)length)};
 }

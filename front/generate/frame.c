@@ -1,110 +1,49 @@
-/* The layout of frames: variables first, and then temporaries as the code comes to need them. */
+/* What a frame holds besides its variables: temporaries, records and scratch, as the code comes to
+ * need them. */
 #include "front/generate/generator.h"
 
-enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20, LINE_SHIFT = 3 };
+enum { MOST_SLOTS_WITH_SCRATCH = 3 * MAX_FRAME_SLOTS };
 
-const Type *symbol_type(const Generator *g, const Symbol *s) {
-    if (!s->is_array)
-        return s->storage == STORAGE_LINK ? NULL : symbol_is_event(s) ? &type_event : &type_integer;
-    Type *type = ARENA_NEW(g->compiler->program_arena, Type);
-    *type = (Type){TYPE_ARRAY,
-                   .slots = s->length << s->shift,
-                   .height = 1,
-                   .parts = 1,
-                   .low = s->value,
-                   .high = s->value + (s->length - 1),
-                   .index = &type_integer,
-                   .element = &type_integer,
-                   .stride = SLOT_BYTES << s->shift};
-    return type;
+static void add_register(Generator *g, int32_t slot, RegisterKind kind) {
+    VECTOR_PUSH(g->arena, g->registers, (Register){slot, kind});
 }
 
-static void place_variable(Generator *g, Routine *routine, Symbol *s) {
-    const Block *owner = s->block;
-    s->index = g->variables.count;
-    s->slot = routine->frame_slots;
-    routine->frame_slots += s->length << s->shift;
-    routine->variable_count++;
-    VECTOR_PUSH(g->arena, g->variables,
-                (Variable){.name = arena_duplicate(g->compiler->program_arena, s->id.text),
-                           .kind = s->storage == STORAGE_LINK ? VARIABLE_LINK
-                                   : symbol_is_reference(s)   ? VARIABLE_REFERENCE
-                                                              : VARIABLE_VALUE,
-                           .type = symbol_type(g, s),
-                           .scope = {0, INT32_MAX},
-                           .routine = owner->frame->index,
-                           .monitor = owner->monitor == owner ? owner->symbol->index : ABSENT,
-                           .slot = s->slot,
-                           .length = s->length << s->shift,
-
-                           .in_memory = s->in_memory,
-                           .shared = s->shared,
-                           .starred = s->starred});
+static void add_registers_of_value(Generator *g, int32_t slot, const Type *type) {
+    if (type_is_scalar(type))
+        add_register(g, slot, (RegisterKind)pool_for(type));
+    for (int32_t i = 0; i < type->field_count; i++)
+        add_registers_of_value(g, slot + type->fields[i].slot, type->fields[i].type);
 }
 
-/* Cores that write to one cache line take it from each other, even for different variables. So
- * each monitor's variables lie apart, as do globals that different routines use, and the elements
- * of a short array that processes share out. */
-static void keep_apart(Routine *main, Symbol *global, const Symbol *last) {
-    bool may_pad = !global->block->monitor && main->frame_slots < PADDED_UP_TO;
-    if (may_pad && global->is_per_process && global->length <= LONGEST_SPREAD)
-        global->shift = LINE_SHIFT;
-    if (global->block->monitor != (last ? last->block->monitor : NULL) ||
-        (may_pad && (global->shift || global->affinity != (last ? last->affinity : 0))))
-        main->frame_slots += GAP_SLOTS;
-}
-
-static void place_locals(Generator *g, Routine *routine, const Symbols *locals, bool in_memory) {
-    const Symbol *last = NULL;
-    for (int32_t i = 0; i < locals->count; i++) {
-        Symbol *local = locals->items[i];
-        if (local->in_memory != in_memory)
-            continue;
-        if (routine->kind == ROUTINE_MAIN)
-            keep_apart(routine, local, last);
-        place_variable(g, routine, local);
-        last = local;
+static void add_registers_of(Generator *g, const Variable *variable) {
+    if (variable->kind == VARIABLE_VALUE) {
+        add_registers_of_value(g, variable->slot, variable->type);
+        return;
     }
-}
-
-void frame_lay_out(Generator *g, const Block *block) {
-    Routine routine = {.name = arena_duplicate(g->compiler->program_arena, block->symbol->id.text),
-                       .kind = block->kind,
-                       .monitor = block->monitor ? block->monitor->symbol->index : ABSENT,
-                       .synchroniser = block->synchroniser == block ? block->symbol->index : ABSENT,
-                       .frame_slots = HEADER_SLOTS,
-                       .first_variable = g->variables.count};
-    if (block->link)
-        place_variable(g, &routine, block->link);
-    for (int32_t i = 0; i < block->symbol->parameters.count; i++)
-        place_variable(g, &routine, block->symbol->parameters.items[i]);
-    routine.parameter_slots = routine.parameter_count = routine.variable_count;
-    place_locals(g, &routine, &block->locals, false);
-    place_locals(g, &routine, &block->locals, true);
-    VECTOR_PUSH(g->arena, g->routines, routine);
+    for (int32_t i = 0; i < variable->length; i++)
+        add_register(g, variable->slot + i, i == 0 ? REGISTER_REFERENCE : REGISTER_INTEGER);
 }
 
 void frame_open(Generator *g, int32_t routine) {
     Routine *r = &g->routines.items[routine];
     r->entry = g->code.count;
     r->first_register = g->registers.count;
+    r->first_scratch = g->scratches.count;
     g->routine = routine;
     g->frame_slots = r->frame_slots;
-    g->live.count = 0;
+    g->live.count = g->idle_rooms.count = 0;
     for (int pool = 0; pool < POOL_COUNT; pool++)
         g->idle[pool].count = 0;
-    for (int32_t i = 0; i < r->variable_count; i++) {
-        const Variable *v = &g->variables.items[r->first_variable + i];
-        RegisterKind kind = v->kind == VARIABLE_VALUE ? REGISTER_INTEGER : REGISTER_REFERENCE;
-        if (!v->in_memory)
-            VECTOR_PUSH(g->arena, g->registers, (Register){v->slot, kind});
-    }
+    for (int32_t i = r->first_variable; i < r->first_variable + r->variable_count; i++)
+        if (!g->variables.items[i].in_memory)
+            add_registers_of(g, &g->variables.items[i]);
 }
 
 void frame_close(Generator *g) {
     Routine *r = &g->routines.items[g->routine];
     r->end = g->code.count;
     r->register_count = g->registers.count - r->first_register;
+    r->scratch_count = g->scratches.count - r->first_scratch;
     r->frame_slots = g->frame_slots;
     for (int32_t i = r->entry; i < r->end; i++)
         if (g->code.items[i].op == OP_CALL)
@@ -114,6 +53,8 @@ void frame_close(Generator *g) {
 int32_t frame_working_slots(const Generator *g) {
     return g->frame_slots - g->idle[POOL_KEPT].count;
 }
+
+/* Temporaries and records */
 
 static int32_t extend_frame(Generator *g, Pool pool) {
     int32_t slot = g->frame_slots;
@@ -125,8 +66,7 @@ static int32_t extend_frame(Generator *g, Pool pool) {
         g->frame_slots += SELECTION_SLOTS + OFFER_SLOTS * g->block->widest_select;
     } else {
         g->frame_slots++;
-        VECTOR_PUSH(g->arena, g->registers,
-                    (Register){slot, pool == POOL_KEPT ? REGISTER_INTEGER : (RegisterKind)pool});
+        add_register(g, slot, pool == POOL_KEPT ? REGISTER_INTEGER : (RegisterKind)pool);
     }
     return slot;
 }
@@ -145,5 +85,48 @@ void frame_release(Generator *g, int32_t level) {
     while (g->live.count > level) {
         Temporary temporary = VECTOR_POP(g->live);
         VECTOR_PUSH(g->arena, g->idle[temporary.pool], temporary.slot);
+    }
+}
+
+/* Scratch */
+
+static Room find_room(Generator *g, int32_t length, Position at) {
+    for (int32_t i = g->idle_rooms.count; i-- > 0;) {
+        Room room = g->idle_rooms.items[i];
+        if (room.length >= length) {
+            Room last = VECTOR_POP(g->idle_rooms);
+            g->idle_rooms.items[i] = last;
+            return room;
+        }
+    }
+    if (length > MOST_SLOTS_WITH_SCRATCH - g->frame_slots)
+        report_fatal(g->compiler, at,
+                     "'%s' is too large: with the values on their way, a block may fill %d words "
+                     "of %d bytes",
+                     g->block->symbol->name, MOST_SLOTS_WITH_SCRATCH, SLOT_BYTES);
+    g->frame_slots += length;
+    return (Room){g->frame_slots - length, .length = length};
+}
+
+Place scratch_take(Generator *g, const Type *type, Position at) {
+    Room room = find_room(g, type->slots, at);
+    room.scratch = g->scratches.count;
+    EMIT(g, at, OP_CLEAR, .c = room.slot, .e = type->slots);
+    VECTOR_PUSH(g->arena, g->scratches,
+                (Scratch){room.slot, type->slots, {.first = g->code.count}});
+    VECTOR_PUSH(g->arena, g->live_rooms, room);
+    return (Place){
+        .type = type, .at = at, .is_private = true, .base = BASE_FRAME, .slot = room.slot};
+}
+
+int32_t scratch_level(const Generator *g) {
+    return g->live_rooms.count;
+}
+
+void scratch_release(Generator *g, int32_t level) {
+    while (g->live_rooms.count > level) {
+        Room room = VECTOR_POP(g->live_rooms);
+        g->scratches.items[room.scratch].scope.end = g->code.count;
+        VECTOR_PUSH(g->arena, g->idle_rooms, room);
     }
 }

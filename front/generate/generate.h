@@ -1,7 +1,8 @@
 #ifndef PEAL_FRONT_GENERATE_GENERATE_H
 #define PEAL_FRONT_GENERATE_GENERATE_H
 
-#include "front/check/model.h"
+#include "front/common/compiler.h"
+#include "front/tree/model.h"
 
 /* The model must have been analysed. */
 Program *generate_program(Compiler *c, const Model *model);

@@ -2,7 +2,7 @@
 #ifndef PEAL_FRONT_GENERATE_GENERATOR_H
 #define PEAL_FRONT_GENERATE_GENERATOR_H
 
-#include "front/check/model.h"
+#include "front/tree/build.h"
 
 /* Temporaries and records are reused, but only for their own kind. */
 typedef enum {
@@ -17,10 +17,20 @@ typedef enum {
     POOL_COUNT,
 } Pool;
 
+static inline Pool pool_for(const Type *scalar) {
+    return scalar->kind == TYPE_REAL ? POOL_REAL : POOL_INTEGER;
+}
+
 typedef struct {
     Pool pool;
     int32_t slot;
 } Temporary;
+
+/* Slots that serve as one scratch after another. */
+typedef struct {
+    int32_t slot, length;
+    int32_t scratch; /* that has them now */
+} Room;
 
 /* The jumps that wait for a place in the code, chained through their targets. */
 typedef struct {
@@ -29,10 +39,21 @@ typedef struct {
 
 #define NEW_LABEL ((Label){ABSENT})
 
+/* Somewhere to jump back to. */
+typedef struct {
+    int32_t index;
+    int64_t weight; /* of the instructions before it */
+} Top;
+
+typedef struct {
+    Label next_round, done;
+} LoopExits;
+
 /* The while that the re-test rule lets an accept or select go back to. */
 typedef struct {
     const Stmt *statement;
-    int32_t top, mark;
+    Top top;
+    int32_t mark;
 } Retest;
 
 typedef struct {
@@ -40,10 +61,27 @@ typedef struct {
     int32_t list; /* of the registers that refer to them */
 } Enrolment;
 
-/* A part of an assertion, whose value stays in a register of its own. */
+enum { IN_REGISTERS = ABSENT };
+
+/* Where a variable is, or a part of one, or a string, array or record on its way. */
+typedef struct {
+    const Symbol *variable; /* or NULL */
+    const Type *type;
+    Position at;
+    Parts parts;
+    bool is_private;    /* no other process can get at it just now, whatever may happen later */
+    int32_t base, slot; /* as in an instruction, unless the base is IN_REGISTERS */
+    /* Of a scalar whose subscript the instruction that uses it will apply; else NULL. */
+    const Type *array;
+    int32_t index;
+    const int32_t *bounds; /* of an open array: registers, as in a descriptor after its reference */
+} Place;
+
+/* A part of an assertion, whose value stays where nothing else is put. */
 typedef struct {
     const Expr *part;
-    int32_t slot;
+    bool is_turn; /* instead, whether its right side was evaluated */
+    Place place;
 } Kept;
 
 typedef VECTOR(int32_t) Slots;
@@ -55,14 +93,16 @@ typedef struct {
 
     VECTOR(Instruction) code; /* in the program's arena from the start, as are the sites */
     VECTOR(Site) sites;
+    int64_t weight; /* of all the code */
     Slots lists;
     VECTOR(Routine) routines;
     VECTOR(Variable) variables;
     VECTOR(Register) registers;
+    VECTOR(Scratch) scratches;
     VECTOR(SelectInfo) selects;
     VECTOR(Alternative) alternatives;
     VECTOR(Piece) pieces;
-    SynchroniserInfo *synchronisers;
+    ArenaText literals;
     bool *has_large_frame; /* for each block */
 
     /* The routine in hand. */
@@ -71,8 +111,11 @@ typedef struct {
     int32_t frame_slots;
     VECTOR(Temporary) live;
     Slots idle[POOL_COUNT];
+    VECTOR(Room) live_rooms, idle_rooms;
     Slots pending;   /* members of the lists being built, innermost last */
     int32_t effects; /* counts what a busy-wait would not contain */
+    LoopExits *loop; /* the innermost */
+    bool in_rendezvous;
     Retest retest;
     Enrolment team;    /* of the current cobegin */
     VECTOR(Kept) kept; /* by the current assertion */
@@ -80,32 +123,64 @@ typedef struct {
 
 /* emit.c */
 
-/* Operands that the opcode does not use become ABSENT. Returns the instruction's index. */
-int32_t emit(Generator *g, Position at, const Symbol *variable, Instruction instruction);
-#define EMIT(g, at, ...) emit(g, at, NULL, (Instruction){.op = __VA_ARGS__})
-#define EMIT_ON(g, at, variable, ...) emit(g, at, variable, (Instruction){.op = __VA_ARGS__})
+/* Operands that the opcode does not use become ABSENT. Returns the instruction's index. The
+ * variable and the type are for its Site. */
+int32_t emit(Generator *g, Position at, const Symbol *variable, const Type *type,
+             Instruction instruction);
+#define EMIT(g, at, ...) emit(g, at, NULL, NULL, (Instruction){.op = __VA_ARGS__})
+#define EMIT_ON(g, place, ...)                                                                     \
+    emit(g, (place).at, (place).variable, (place).type, (Instruction){.op = __VA_ARGS__})
+
+/* These return a new temporary, into which the instruction puts its result. */
+int32_t emit_result(Generator *g, Position at, Pool pool, Instruction instruction);
+#define EMIT_INTEGER(g, at, ...) emit_result(g, at, POOL_INTEGER, (Instruction){.op = __VA_ARGS__})
+#define EMIT_REFERENCE(g, at, ...)                                                                 \
+    emit_result(g, at, POOL_REFERENCE, (Instruction){.op = __VA_ARGS__})
+
+static inline int32_t emit_constant(Generator *g, Position at, int64_t value) {
+    return EMIT_INTEGER(g, at, OP_CONST, .k = value);
+}
 
 /* Makes the instruction just emitted jump to the label. */
 void emit_link_to(Generator *g, Label *label);
+#define EMIT_JUMP(g, at, label, ...) (EMIT(g, at, __VA_ARGS__), emit_link_to(g, label))
 void emit_jump(Generator *g, Position at, Label *label);
 void emit_label(Generator *g, Label label);
-uint16_t emit_cost(int32_t instructions);
+
+Top emit_top(const Generator *g);
+uint16_t emit_cost(int64_t weight);
+
+/* Of a round from there to a jump that is emitted next. */
+uint16_t emit_cost_since(const Generator *g, Top top);
 
 /* A list holds what was added since its start. Another may be built meanwhile. */
 int32_t emit_list_start(const Generator *g);
 void emit_list_add(Generator *g, int32_t member);
 int32_t emit_list_end(Generator *g, int32_t start);
+int32_t emit_list_of_four(Generator *g, int32_t first, int32_t second, int32_t third,
+                          int32_t fourth);
+
+Piece text_piece(const Generator *g, const char *text, int32_t length);
 
 static inline int32_t condition_number(const Symbol *condition) {
     return condition->index + MONITOR_GAP_CONDITIONS * condition->block->symbol->index;
 }
 
-/* frame.c */
-
-const Type *symbol_type(const Generator *g, const Symbol *s);
+/* layout.c */
 
 /* Gives each of the block's variables a slot and an entry in the table. */
-void frame_lay_out(Generator *g, const Block *block);
+void lay_out_frame(Generator *g, const Block *block);
+
+/* Whether the caller passes a reference to the value, for the callee to copy. */
+static inline bool is_copied_by_callee(const Symbol *formal) {
+    return formal->storage == VARIABLE_VALUE && !type_fits_registers(formal->type);
+}
+
+static inline bool returns_in_room(const Block *block) {
+    return block->result && !type_is_scalar(block->result->type);
+}
+
+/* frame.c */
 
 /* Starts and finishes the registers and the frame of the routine with this index. */
 void frame_open(Generator *g, int32_t routine);
@@ -119,65 +194,189 @@ int32_t frame_take(Generator *g, Pool pool);
 int32_t frame_level(const Generator *g);
 void frame_release(Generator *g, int32_t level);
 
-/* place.c */
+/* So is scratch, which starts as zero. It must last until after the instruction that uses it. */
+Place scratch_take(Generator *g, const Type *type, Position at);
+int32_t scratch_level(const Generator *g);
+void scratch_release(Generator *g, int32_t level);
 
-/* The operands that address a variable in memory, or an element. */
-typedef struct {
-    const Symbol *variable;
-    Position at;
-    int32_t base, slot;
-    int32_t index; /* a register, or ABSENT */
-} Place;
+/* place.c */
 
 static inline bool symbol_is_register(const Symbol *variable) {
     return !variable->in_memory && !symbol_is_reference(variable);
 }
 
-Place generate_place(Generator *g, const Reference *r);
-Place generate_scalar_place(Generator *g, const Symbol *variable, Position at);
-void generate_load(Generator *g, Place place, int32_t target);
-void generate_store(Generator *g, Place place, int32_t source);
+static inline Place place_in_register(int32_t slot, const Type *type, Position at) {
+    return (Place){.type = type, .at = at, .base = IN_REGISTERS, .slot = slot};
+}
+
+static inline Place place_referred_to(int32_t reference, const Type *type, Position at) {
+    return (Place){.type = type, .at = at, .is_private = true, .base = reference};
+}
+
+/* Of a variable, a chain of selectors, or a call whose result is no scalar. */
+Place generate_place(Generator *g, const Expr *e);
+Place place_of_variable(Generator *g, const Symbol *variable, Position at);
+Place place_of_field(Place record, const Field *field);
+
+/* In any part. */
+bool place_is_shared(const Generator *g, Place place);
+
+/* Of a scalar. Only the last takes a temporary, and only if the value is in no register yet. */
+void place_load(Generator *g, Place place, int32_t target);
+void place_store(Generator *g, Place place, int32_t source);
+int32_t place_value(Generator *g, Place place);
+
+/* The same place, whose base is a register that refers to it. */
+Place place_resolved(Generator *g, Place place);
 
 /* These return a register that holds a reference. */
-int32_t generate_address(Generator *g, const Reference *r);
+int32_t generate_address(Generator *g, const Expr *e);
 int32_t generate_link(Generator *g, const Block *owner, Position at);
+
+/* array.c */
+
+/* Registers with the first subscript, and with the number of elements. */
+int32_t array_low(Generator *g, Place array);
+int32_t array_count(Generator *g, Place array);
+
+/* The type and the bounds of its elements, but not where any is. */
+Place array_row(Place array);
+
+/* The element that has as many before it as a register says. The array must be resolved. */
+Place array_nth(Generator *g, Place array, int32_t offset);
+
+/* A register with its size in bytes. */
+int32_t array_bytes(Generator *g, Place array);
+
+Place generate_element(Generator *g, const Expr *e);
+Place generate_slice(Generator *g, const Expr *e);
+
+/* A loop whose counter goes from the value of `first`, or 0 if that is ABSENT, to one before that
+ * of `end`. */
+typedef struct {
+    Position at;
+    int32_t counter, last;
+    Top top;
+    Label done;
+} Sweep;
+
+Sweep sweep_open(Generator *g, Position at, int32_t first, int32_t end);
+void sweep_close(Generator *g, Sweep sweep);
+
+/* whole.c */
+
+/* Whether it may be written all at once. */
+bool place_takes_block(const Generator *g, Place place);
+
+/* The two have like shapes; if they are strings, equal rooms. */
+void generate_copy(Generator *g, Place to, Place from);
+void generate_assignment(Generator *g, Place to, const Expr *value);
+void branch_unless_same(Generator *g, const Expr *comparison, Label *different);
+
+/* As generate_place, for a string, array or record that is about to be read. */
+Place generate_source(Generator *g, const Expr *e);
+
+/* The place, or a copy of it in scratch if it is shared or `may_change` before it is used. */
+Place place_steadied(Generator *g, Place place, bool may_change);
+
+/* Somewhere steady that holds the value as that type, which is no scalar and not open. */
+Place generate_whole(Generator *g, const Expr *e, const Type *type, bool may_change);
+
+/* Whether the first's value lies in a variable that a call could alter, and whether evaluating the
+ * second makes such a call. */
+bool expr_is_exposed(const Expr *e);
+bool expr_alters_others(const Expr *e);
+
+/* Whether the value may lie in that variable. */
+bool expr_may_overlap(const Expr *e, const Symbol *variable);
+
+/* text.c */
+
+typedef struct {
+    int32_t bytes, length;
+} Span;
+
+Place string_length_place(Place string);
+
+/* A register with the length, which is within the room. */
+int32_t string_length(Generator *g, Place string);
+
+/* A resolved array of its chars. */
+Place string_chars(Generator *g, Place string);
+
+Span string_span(Generator *g, Place string, bool may_change);
+Span generate_span(Generator *g, const Expr *e, bool may_change);
+
+/* The operands b, c and e of an instruction that takes pieces. It will overwrite `target`, which
+ * may be NULL. */
+Instruction generate_items(Generator *g, Opcode op, const Expr *first, const Expr *end,
+                           const Symbol *target, bool ends_line);
+void generate_text_into(Generator *g, Place string, const Expr *value);
 
 /* expression.c */
 
-/* Returns the register that holds the value: a variable's own, or a new temporary. */
+/* Returns the register that holds a scalar: a variable's own, or a new temporary. */
 int32_t generate_value(Generator *g, const Expr *e);
-
-/* The register in which the current assertion keeps the value, or ABSENT. */
-int32_t generate_kept_in(const Generator *g, const Expr *e);
 
 /* Writes the target only once nothing is left to be read or to fault. */
 void generate_into(Generator *g, const Expr *e, int32_t target);
 
+/* Faults unless the register, which has a value of type `from`, has one of type `range`. */
+void generate_range_check(Generator *g, Position at, int32_t value, const Type *from,
+                          const Type *range, const char *note);
+
+/* Returns a register with the number of processes that wait on the condition. */
+int32_t generate_queue_length(Generator *g, const Expr *query);
+
+/* branch.c */
+
 /* Jumps to the label if the condition has that truth, and otherwise falls through. */
 void generate_branch(Generator *g, const Expr *e, bool truth, Label *label);
+void generate_case(Generator *g, const Stmt *s);
 
-/* Returns the list of the arguments, after the link if there is one. */
-int32_t generate_arguments(Generator *g, const Reference *r);
+/* call.c */
+
+/* Returns the list of the arguments, after any link and any reference to a result's `room`. */
+int32_t generate_arguments(Generator *g, Position at, const Symbol *callee, const Expr *arguments,
+                           int32_t room);
 
 /* Enters and leaves the callee's monitor if need be. */
 void generate_call(Generator *g, Position at, const Block *callee, int32_t list, int32_t target);
+Place generate_call_for_whole(Generator *g, const Expr *call);
+void generate_return(Generator *g, Position at);
 
-/* An instruction that addresses the condition, with any subscript evaluated. */
-Instruction generate_condition(Generator *g, Opcode op, const Reference *r);
-void generate_not_main(Generator *g, Position at);
+/* declaration.c */
+
+/* Gives the variables of the routine in hand the values that they start with. */
+void generate_prologue(Generator *g);
+void generate_declaration(Generator *g, const Stmt *s);
+int32_t count_memory_slots(const Generator *g, const Block *block);
+
+/* Copies what a register refers to into a formal. */
+void generate_formal_copy(Generator *g, const Symbol *formal, int32_t argument, Position at);
 
 /* statement.c */
 
 void generate_statements(Generator *g, const Stmt *list);
-void generate_return(Generator *g, Position at);
+
+/* loop.c */
+
+void generate_while(Generator *g, const Stmt *s);
+void generate_repeat(Generator *g, const Stmt *s);
+void generate_for(Generator *g, const Stmt *s);
+void generate_break_or_continue(Generator *g, const Stmt *s);
 
 /* assertion.c */
 
 void generate_assertion(Generator *g, const Stmt *s);
 
+/* Where the current assertion keeps that, or NULL. */
+const Place *assertion_keeps(const Generator *g, const Expr *e, bool is_turn);
+
 /* io.c */
 
 void generate_read(Generator *g, const Stmt *s);
+void generate_read_block(Generator *g, const Stmt *s);
 void generate_write(Generator *g, const Stmt *s);
 
 /* sync.c */
@@ -185,6 +384,10 @@ void generate_write(Generator *g, const Stmt *s);
 void generate_cobegin(Generator *g, const Stmt *s);
 void generate_launch(Generator *g, const Stmt *s);
 void generate_on_variable(Generator *g, const Stmt *s);
+void generate_not_main(Generator *g, Position at);
+
+/* An instruction that addresses the condition, with any subscripts evaluated. */
+Instruction generate_condition(Generator *g, Opcode op, const Expr *condition);
 void generate_condition_statement(Generator *g, const Stmt *s);
 void generate_await(Generator *g, const Stmt *s);
 void generate_save(Generator *g, const Stmt *s);
@@ -198,6 +401,18 @@ void generate_select(Generator *g, const Stmt *s);
 
 /* The accept or select to which the re-test rule applies in this while, or NULL. */
 const Stmt *generate_retested(const Stmt *loop);
+
+/* stack.c */
+
+/* Sets stack_slots in each routine but the launchers. */
+void measure_stacks(Generator *g);
+int32_t stack_over(int32_t frame_slots, int32_t callee_stack);
+int32_t count_calls(const Block *block);
+
+/* launcher.c */
+
+/* Adds a launcher wherever a LAUNCH needs one. */
+void redirect_launches(Generator *g);
 
 /* borrowing.c */
 

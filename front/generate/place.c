@@ -1,16 +1,23 @@
-/* Reaching variables that are in memory: through links and references, and by subscript. */
+/* Reaching variables and their fields, through links and references, and moving scalars. */
 #include "front/generate/generator.h"
 
-/* The register with the reference that a variable of the frame at `base` holds. It may reuse
- * whatever temporaries were taken above `level`. */
-static int32_t fetch_reference(Generator *g, const Symbol *holder, int32_t base, int32_t level,
-                               Position at) {
+/* Variables */
+
+/* A register with one slot of a link, a reference or a descriptor in the frame at `base`. */
+static int32_t fetch(Generator *g, const Symbol *holder, int32_t base, int32_t which, Position at) {
     if (!holder->in_memory)
-        return holder->slot;
-    frame_release(g, level);
-    int32_t target = frame_take(g, POOL_REFERENCE);
-    EMIT_ON(g, at, holder, OP_GET, .a = target, .b = base, .c = holder->slot);
+        return holder->slot + which;
+    int32_t target = frame_take(g, which == 0 ? POOL_REFERENCE : POOL_INTEGER);
+    emit(g, at, holder, NULL,
+         (Instruction){OP_GET, .a = target, .b = base, .c = holder->slot + which});
     return target;
+}
+
+/* It may reuse whatever temporaries were taken above `level`. */
+static int32_t follow(Generator *g, const Symbol *holder, int32_t base, int32_t level,
+                      Position at) {
+    frame_release(g, level);
+    return fetch(g, holder, base, 0, at);
 }
 
 static int32_t base_of(Generator *g, const Block *frame, Position at) {
@@ -18,75 +25,146 @@ static int32_t base_of(Generator *g, const Block *frame, Position at) {
         return BASE_GLOBAL;
     int32_t base = BASE_FRAME, level = frame_level(g);
     for (const Block *block = g->block; block != frame; block = block->parent)
-        base = fetch_reference(g, block->link, base, level, at);
+        base = follow(g, block->link, base, level, at);
     return base;
 }
 
 int32_t generate_link(Generator *g, const Block *owner, Position at) {
     if (owner != g->block)
         return base_of(g, owner, at);
-    int32_t target = frame_take(g, POOL_REFERENCE);
-    EMIT(g, at, OP_ADDRESS, .a = target, .b = BASE_FRAME, .c = 0);
-    return target;
+    return EMIT_REFERENCE(g, at, OP_ADDRESS, .b = BASE_FRAME, .c = 0);
 }
 
-Place generate_scalar_place(Generator *g, const Symbol *variable, Position at) {
-    int32_t level = frame_level(g), base = base_of(g, variable->block->frame, at);
-    if (symbol_is_reference(variable))
-        return (Place){variable, at, fetch_reference(g, variable, base, level, at), 0, ABSENT};
-    return (Place){variable, at, base, variable->slot, ABSENT};
+static const int32_t *fetch_bounds(Generator *g, const Symbol *array, int32_t base, Position at) {
+    int32_t *bounds = arena_allocate(g->arena, (size_t)array->type->slots * sizeof *bounds);
+    for (int32_t i = 1; i < array->type->slots; i++)
+        bounds[i - 1] = fetch(g, array, base, i, at);
+    return bounds;
 }
 
-static bool is_known_subscript(const Symbol *array, const Expr *index) {
-    return index->kind == EXPR_NUMBER &&
-           (uint64_t)index->value - (uint64_t)array->value < (uint64_t)array->length;
-}
-
-Place generate_place(Generator *g, const Reference *r) {
-    const Symbol *variable = r->symbol;
-    bool known = r->index && is_known_subscript(variable, r->index);
-    int32_t index = r->index && !known ? generate_value(g, r->index) : ABSENT;
-    Place place = generate_scalar_place(g, variable, r->at);
-    place.index = index;
-    if (known)
-        place.slot += (int32_t)(r->index->value - variable->value) << variable->shift;
+Place place_of_variable(Generator *g, const Symbol *variable, Position at) {
+    Place place = {variable, g->variables.items[variable->index].type, at,
+                   .parts = symbol_parts(variable)};
+    int32_t level = frame_level(g), base = base_of(g, variable->frame, at);
+    if (variable->storage == VARIABLE_VALUE) {
+        place.base = variable->in_memory ? base : IN_REGISTERS;
+        place.slot = variable->slot;
+    } else if (variable->storage == VARIABLE_REFERENCE) {
+        place.base = follow(g, variable, base, level, at);
+    } else {
+        place.bounds = fetch_bounds(g, variable, base, at);
+        place.base = fetch(g, variable, base, 0, at);
+    }
     return place;
 }
 
-static void access(Generator *g, Place place, int32_t value, Opcode on_scalar, Opcode on_element) {
-    const Symbol *variable = place.variable;
-    bool scalar = place.index == ABSENT;
-    EMIT_ON(g, place.at, variable, scalar ? on_scalar : on_element, .a = value, .b = place.base,
-            .c = place.slot, .d = place.index, .e = variable->length,
-            .k = scalar ? 0 : variable->value, .stride = scalar ? 0 : 1 << variable->shift);
+/* Selectors */
+
+Place place_of_field(Place record, const Field *field) {
+    record.parts = parts_of_field(record.parts, record.type, field);
+    record.type = field->type;
+    record.slot += field->slot;
+    return record;
 }
+
+static Place follow_selectors(Generator *g, const Expr *e) {
+    switch (e->kind) {
+    case EXPR_VARIABLE:
+        return place_of_variable(g, e->symbol, e->at);
+    case EXPR_FIELD:
+        return place_of_field(generate_place(g, e->left), e->field);
+    case EXPR_ELEMENT:
+        return generate_element(g, e);
+    case EXPR_SLICE:
+        return generate_slice(g, e);
+    default:
+        return generate_call_for_whole(g, e);
+    }
+}
+
+Place generate_place(Generator *g, const Expr *e) {
+    Place place = follow_selectors(g, e);
+    place.at = e->at;
+    return place;
+}
+
+/* Accesses */
 
 /* Code that only the main program runs is never beside a process. */
-static bool needs_ordering(const Generator *g, Place place) {
-    return place.variable->shared && g->block->processes != NO_PROCESS;
+bool place_is_shared(const Generator *g, Place place) {
+    if (!place.variable || !place.variable->shared || place.is_private ||
+        g->block->processes == NO_PROCESS)
+        return false;
+    for (int32_t i = 0; i < place.parts.count; i++)
+        if (place.variable->parts[place.parts.first + i].shared)
+            return true;
+    return false;
 }
 
-void generate_load(Generator *g, Place place, int32_t target) {
-    if (needs_ordering(g, place))
-        access(g, place, target, OP_GET_SHARED, OP_GET_SHARED_AT);
-    else
-        access(g, place, target, OP_GET, OP_GET_AT);
+static void access(Generator *g, Place place, int32_t value, Opcode op) {
+    const Type *array = place.array;
+    Instruction instruction = {op, .a = value, .b = place.base, .c = place.slot};
+    if (array) {
+        instruction.stride = (uint8_t)(array->stride / SLOT_BYTES);
+        instruction.d = place.index;
+        instruction.e = type_count(array);
+        instruction.k = array->low;
+    }
+    emit(g, place.at, place.variable, array ? array : place.type, instruction);
 }
 
-void generate_store(Generator *g, Place place, int32_t source) {
-    if (needs_ordering(g, place))
-        access(g, place, source, OP_SET_SHARED, OP_SET_SHARED_AT);
-    else
-        access(g, place, source, OP_SET, OP_SET_AT);
+static void move_scalar(Generator *g, Place place, int32_t value, bool stores) {
+    enum { SLOT, ELEMENT, BYTE };
+    static const Opcode opcodes[][2][2] = {
+        [SLOT] = {{OP_GET, OP_SET}, {OP_GET_SHARED, OP_SET_SHARED}},
+        [ELEMENT] = {{OP_GET_AT, OP_SET_AT}, {OP_GET_SHARED_AT, OP_SET_SHARED_AT}},
+        [BYTE] = {{OP_GET_BYTE, OP_SET_BYTE}, {OP_GET_SHARED_BYTE, OP_SET_SHARED_BYTE}},
+    };
+    int form = place.array ? ELEMENT : place.type->kind == TYPE_CHAR ? BYTE : SLOT;
+    if (place.base != IN_REGISTERS)
+        access(g, place, value, opcodes[form][place_is_shared(g, place)][stores]);
+    else if (value != place.slot)
+        EMIT(g, place.at, OP_MOVE, .a = stores ? place.slot : value,
+             .b = stores ? value : place.slot);
 }
 
-int32_t generate_address(Generator *g, const Reference *r) {
-    int32_t level = frame_level(g);
-    Place place = generate_place(g, r);
-    if (symbol_is_reference(r->symbol))
-        return place.base;
+void place_load(Generator *g, Place place, int32_t target) {
+    move_scalar(g, place, target, false);
+}
+
+void place_store(Generator *g, Place place, int32_t source) {
+    move_scalar(g, place, source, true);
+}
+
+int32_t place_value(Generator *g, Place place) {
+    int32_t value = place.base == IN_REGISTERS ? place.slot : frame_take(g, pool_for(place.type));
+    place_load(g, place, value);
+    return value;
+}
+
+/* References */
+
+/* It may reuse whatever temporaries were taken above `level`. */
+static Place resolve(Generator *g, Place place, int32_t level) {
+    if (place.base >= 0 && place.slot == 0 && !place.array)
+        return place;
     frame_release(g, level);
     int32_t target = frame_take(g, POOL_REFERENCE);
-    access(g, place, target, OP_ADDRESS, OP_ADDRESS_AT);
-    return target;
+    access(g, place, target,
+           !place.array               ? OP_ADDRESS
+           : place.array->stride == 1 ? OP_BYTE_AT
+                                      : OP_ADDRESS_AT);
+    place.base = target;
+    place.slot = 0;
+    place.array = NULL;
+    return place;
+}
+
+Place place_resolved(Generator *g, Place place) {
+    return resolve(g, place, frame_level(g));
+}
+
+int32_t generate_address(Generator *g, const Expr *e) {
+    int32_t level = frame_level(g);
+    return resolve(g, generate_place(g, e), level).base;
 }

@@ -16,11 +16,16 @@ typedef struct {
     bool has_exit, has_switch, works;
 } LoopBody;
 
-static bool is_work(Opcode op) {
-    if (op == OP_GET_SHARED || op == OP_GET_SHARED_AT || op == OP_GIVE_WAY || op == OP_DELAY)
+/* Scratch is no variable. */
+static bool writes_variable(const Program *bytecode, const Instruction *at) {
+    return (is_store(at) || at->op == OP_COPY || at->op == OP_FORMAT) &&
+           site_of(bytecode, at)->variable != ABSENT;
+}
+
+static bool is_work(const Program *bytecode, const Instruction *at) {
+    if (is_load(at) || at->op == OP_GIVE_WAY || at->op == OP_DELAY)
         return false;
-    return op == OP_SET || op == OP_SET_AT || op == OP_CALL ||
-           (opcode_info[op].flags & OPFLAG_SWITCH);
+    return writes_variable(bytecode, at) || at->op == OP_CALL || is_switch_point(at);
 }
 
 static LoopBody survey(const Program *bytecode, int32_t first, int32_t last) {
@@ -28,7 +33,7 @@ static LoopBody survey(const Program *bytecode, int32_t first, int32_t last) {
     for (int32_t index = first; index <= last; index++) {
         Opcode op = bytecode->code[index].op;
         body.has_switch |= op == OP_CALL || (opcode_info[op].flags & OPFLAG_SWITCH);
-        body.works |= is_work(op);
+        body.works |= is_work(bytecode, &bytecode->code[index]);
         body.has_exit |= op == OP_STOP_ALL || successor_of(bytecode, index, 0) == ABSENT;
         for (int32_t i = 0, next; (next = successor_of(bytecode, index, i)) != ABSENT; i++)
             body.has_exit |= next < first || next > last;
@@ -51,15 +56,19 @@ static void refine_loop(const Program *bytecode, Instruction *loop) {
 static void expose_write(Program *bytecode, Instruction *write) {
     if (write->b == BASE_FRAME || site_of(bytecode, write)->routine == MAIN_ROUTINE)
         return;
-    write->op = write->op == OP_SET ? OP_SET_SHARED : OP_SET_SHARED_AT;
+    write->op = write->op == OP_SET      ? OP_SET_SHARED
+                : write->op == OP_SET_AT ? OP_SET_SHARED_AT
+                                         : OP_SET_SHARED_BYTE;
     bytecode->uses[write->op] = true;
 }
 
 static bool is_temporary(const Program *bytecode, const Instruction *at) {
     const Routine *routine = &bytecode->routines[site_of(bytecode, at)->routine];
-    for (int32_t i = 0; i < routine->variable_count; i++)
-        if (bytecode->variables[routine->first_variable + i].slot == at->a)
+    for (int32_t i = 0; i < routine->variable_count; i++) {
+        const Variable *variable = &bytecode->variables[routine->first_variable + i];
+        if (at->a >= variable->slot && at->a < variable->slot + variable->length)
             return false;
+    }
     return true;
 }
 
@@ -92,7 +101,8 @@ void refine_for_verifying(Generator *g, Program *bytecode) {
         else if (at->op == OP_RANDOM && at->k > 2 && !bytecode->uses[OP_CLOCK] &&
                  only_times_a_delay(bytecode, at))
             at->k = 2;
-        else if (bytecode->uses[OP_STOP_ALL] && (at->op == OP_SET || at->op == OP_SET_AT))
+        else if (bytecode->uses[OP_STOP_ALL] && is_store(at) && !is_shared_access(at) &&
+                 writes_variable(bytecode, at))
             expose_write(bytecode, at);
     }
 }

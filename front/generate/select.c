@@ -4,26 +4,20 @@
 /* The caller */
 
 void generate_entry_call(Generator *g, const Stmt *s) {
-    int32_t arguments = generate_arguments(g, s->reference);
-    EMIT(g, s->at, OP_CALL_ENTRY, .b = s->reference->symbol->index, .c = arguments);
-}
-
-static int32_t zeroed_temporary(Generator *g, Position at) {
-    int32_t temporary = frame_take(g, POOL_INTEGER);
-    EMIT(g, at, OP_CONST, .a = temporary, .k = 0);
-    return temporary;
+    int32_t arguments = generate_arguments(g, s->call_at, s->callee, s->arguments, ABSENT);
+    EMIT(g, s->at, OP_CALL_ENTRY, .b = s->callee->index, .c = arguments);
 }
 
 void generate_try_entry(Generator *g, const Stmt *s) {
-    Position at = s->reference->at;
-    int32_t level = frame_level(g), arguments = generate_arguments(g, s->reference);
-    int32_t patience = s->value ? generate_value(g, s->value) : zeroed_temporary(g, at);
+    Position at = s->call_at;
+    int32_t level = frame_level(g), rooms = scratch_level(g);
+    int32_t arguments = generate_arguments(g, s->call_at, s->callee, s->arguments, ABSENT);
+    int32_t patience = s->value ? generate_value(g, s->value) : emit_constant(g, at, 0);
     int32_t timer = frame_take(g, POOL_TIMER);
     Label refused = NEW_LABEL, done = NEW_LABEL;
-    EMIT(g, at, OP_TRY_ENTRY, .b = s->reference->symbol->index, .c = arguments, .d = patience,
-         .e = timer);
-    EMIT(g, at, OP_JUMP_REFUSED, .e = timer);
-    emit_link_to(g, &refused);
+    EMIT(g, at, OP_TRY_ENTRY, .b = s->callee->index, .c = arguments, .d = patience, .e = timer);
+    EMIT_JUMP(g, at, &refused, OP_JUMP_REFUSED, .e = timer);
+    scratch_release(g, rooms);
     frame_release(g, level);
     emit_jump(g, at, &done);
     emit_label(g, refused);
@@ -53,8 +47,8 @@ const Stmt *generate_retested(const Stmt *loop) {
 }
 
 static void add_retest(Generator *g, const Stmt *s, SelectInfo *select) {
-    select->retest_target = EMIT(g, s->at, OP_LOOP, .c = g->retest.top,
-                                 .cost = emit_cost(g->code.count + 1 - g->retest.top));
+    select->retest_target = EMIT(g, s->at, OP_LOOP, .c = g->retest.top.index,
+                                 .cost = emit_cost_since(g, g->retest.top));
 }
 
 /* The server */
@@ -63,10 +57,9 @@ static void add_retest(Generator *g, const Stmt *s, SelectInfo *select) {
 static int32_t guarded_delay(Generator *g, const Choice *choice, int32_t guard) {
     if (guard == ABSENT)
         return generate_value(g, choice->delay);
-    int32_t delay = zeroed_temporary(g, choice->at);
+    int32_t delay = emit_constant(g, choice->at, 0);
     Label closed = NEW_LABEL;
-    EMIT(g, choice->at, OP_JUMP_EQUAL_K, .a = guard, .k = 0);
-    emit_link_to(g, &closed);
+    EMIT_JUMP(g, choice->at, &closed, OP_JUMP_EQUAL_K, .a = guard);
     generate_into(g, choice->delay, delay);
     emit_label(g, closed);
     return delay;
@@ -84,7 +77,7 @@ static void prepare_alternative(Generator *g, const Choice *choice) {
         emit_list_add(g, alternative.delay);
     }
     if (choice->kind == ALTERNATIVE_ACCEPT)
-        alternative.entry = choice->body->reference->symbol->index;
+        alternative.entry = choice->body->callee->index;
     VECTOR_PUSH(g->arena, g->alternatives, alternative);
 }
 
@@ -111,15 +104,33 @@ static int32_t choose(Generator *g, const Stmt *s, const Choice *choices, int32_
     return index;
 }
 
+static void receive(Generator *g, const Stmt *accept) {
+    int32_t level = frame_level(g), start = emit_list_start(g);
+    for (const Expr *e = accept->list; e; e = e->next) {
+        if (is_copied_by_callee(e->symbol))
+            emit_list_add(g, frame_take(g, POOL_REFERENCE));
+        else
+            for (int32_t i = 0; i < symbol_slots(e->symbol); i++)
+                emit_list_add(g, e->symbol->slot + i);
+    }
+    EMIT(g, accept->at, OP_RECEIVE, .b = accept->callee->index, .c = emit_list_end(g, start));
+    int32_t argument = level;
+    for (const Expr *e = accept->list; e; e = e->next)
+        if (is_copied_by_callee(e->symbol))
+            generate_formal_copy(g, e->symbol, g->live.items[argument++].slot, accept->at);
+    frame_release(g, level);
+}
+
 static void rendezvous(Generator *g, const Stmt *accept) {
-    int32_t start = emit_list_start(g);
-    for (const Formal *f = accept->formals; f; f = f->next)
-        emit_list_add(g, f->symbol->slot);
-    if (accept->formals)
-        EMIT(g, accept->at, OP_RECEIVE, .b = accept->reference->symbol->index,
-             .c = emit_list_end(g, start));
+    if (accept->list)
+        receive(g, accept);
+    int32_t first = g->code.count;
+    g->in_rendezvous = true;
     generate_statements(g, accept->body);
+    g->in_rendezvous = false;
     EMIT(g, accept->at, OP_REPLY);
+    for (const Expr *e = accept->list; e; e = e->next)
+        g->variables.items[e->symbol->index].scope = (CodeRange){first, g->code.count};
 }
 
 /* A lone accept is a select with one open alternative. The record stays taken throughout, since
@@ -129,7 +140,6 @@ void generate_select(Generator *g, const Stmt *s) {
     const Choice *choices = s->kind == STMT_ACCEPT ? &lone : s->choices;
     int32_t index = choose(g, s, choices, frame_take(g, POOL_SELECTION));
     int32_t alternative = g->selects.items[index].first_alternative;
-    bool has_else = s->else_at.line != 0;
     Label done = NEW_LABEL;
     for (const Choice *choice = choices; choice; choice = choice->next) {
         g->alternatives.items[alternative++].target = g->code.count;
@@ -139,10 +149,10 @@ void generate_select(Generator *g, const Stmt *s) {
             generate_statements(g, choice->body);
         if (choice->kind == ALTERNATIVE_TERMINATE)
             EMIT(g, choice->at, OP_END);
-        else if (choice->next || has_else)
+        else if (choice->next || s->has_else)
             emit_jump(g, choice->at, &done);
     }
-    if (has_else) {
+    if (s->has_else) {
         g->selects.items[index].else_target = g->code.count;
         generate_statements(g, s->otherwise);
     }

@@ -3,7 +3,9 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/numeral.h"
 #include "base/unicode.h"
+#include "bytecode/arithmetic.h"
 #include "front/syntax/clang/lookalike.h"
 
 #define PDF_STAR "\xE2\x88\x97" /* U+2217, which typesetters put for an asterisk */
@@ -57,9 +59,9 @@ static Position character_at(const Lexer *lexer, int32_t offset) {
     return at;
 }
 
-Lexer lexer_start(Compiler *c, int32_t file) {
+Lexer lexer_start(Compiler *c, NameTable *names, int32_t file) {
     Lexer lexer = {.compiler = c,
-                   .names = names_new(c->scratch, c->options.std_1984),
+                   .names = names,
                    .next = c->sources.items[file].text,
                    .file = file,
                    .at = {1, 1}};
@@ -70,68 +72,76 @@ Lexer lexer_start(Compiler *c, int32_t file) {
 
 /* Comments */
 
-static bool take_comment_opening(Lexer *lexer) {
-    return take(lexer, "(*") || take(lexer, "(" PDF_STAR);
+typedef struct {
+    const char *opening, *closing;
+} Brackets;
+
+static bool take_bracket(Lexer *lexer, const char *bracket) {
+    if (take(lexer, bracket))
+        return true;
+    return bracket[1] && take(lexer, bracket[0] == '(' ? "(" PDF_STAR : PDF_STAR ")");
 }
 
-static bool skip_comment(Lexer *lexer, Position opening) {
+static bool skip_comment(Lexer *lexer, Position opening, Brackets brackets) {
     Compiler *c = lexer->compiler;
     directive_read(c, opening, lexer->next);
     bool nested = false;
     for (int32_t depth = 1; depth > 0;) {
-        if (take(lexer, "*)") || take(lexer, PDF_STAR ")")) {
+        if (take_bracket(lexer, brackets.closing)) {
             depth--;
-        } else if (take_comment_opening(lexer)) {
+        } else if (take_bracket(lexer, brackets.opening)) {
             depth++;
             nested = true;
         } else if (*lexer->next) {
             step(lexer);
         } else {
-            report_hint(c, report_error(c, opening, "unclosed comment"), "%s",
-                        nested ? "comments nest, so each '(*' inside needs its own '*)'"
-                               : "end it with '*)'");
+            Diagnostic *error = report_error(c, opening, "unclosed comment");
+            if (nested)
+                report_hint(c, error, "comments nest, so each '%s' inside needs its own '%s'",
+                            brackets.opening, brackets.closing);
+            else
+                report_hint(c, error, "end it with '%s'", brackets.closing);
             return false;
         }
     }
     return true;
 }
 
-static bool skip_foreign_comment(Lexer *lexer) {
-    static const struct {
-        const char *opening, *closing, *message;
-    } styles[FOREIGN_COMMENT_STYLES] = {{"{", "}", "'{' does not start a comment"},
-                                        {"/*", "*/", "'/*' does not start a comment"},
-                                        {"//", "\n", "'//' does not start a comment"}};
-    SourcePoint start = lexer->at;
-    for (size_t i = 0; i < COUNT_OF(styles); i++) {
-        if (!take(lexer, styles[i].opening))
-            continue;
-        report_habit(lexer->compiler, since(lexer, start), styles[i].message,
-                     "in CLANG a comment is written (* like this *)");
-        lexer->never_closed[i] = lexer->never_closed[i] || !strstr(lexer->next, styles[i].closing);
-        if (lexer->never_closed[i])
-            skip_line(lexer);
-        else
-            while (!take(lexer, styles[i].closing))
-                step(lexer);
-        return true;
-    }
-    return false;
+static void skip_c_comment(Lexer *lexer, Position opening) {
+    report_habit(lexer->compiler, opening, "'/*' does not start a comment",
+                 "in CLANG a comment is written (* like this *)");
+    lexer->has_no_c_closer = lexer->has_no_c_closer || !strstr(lexer->next, "*/");
+    if (lexer->has_no_c_closer)
+        skip_line(lexer);
+    else
+        while (!take(lexer, "*/"))
+            step(lexer);
 }
 
 /* Returns false if the file ends inside a comment. */
 static bool skip_blanks(Lexer *lexer) {
-    for (;;) {
+    Compiler *c = lexer->compiler;
+    bool closed = true;
+    while (closed) {
         SourcePoint start = lexer->at;
         if (unicode_is_space(current(lexer))) {
             step(lexer);
-        } else if (take_comment_opening(lexer)) {
-            if (!skip_comment(lexer, since(lexer, start)))
-                return false;
-        } else if (!skip_foreign_comment(lexer)) {
-            return true;
+        } else if (take_bracket(lexer, "(*")) {
+            closed = skip_comment(lexer, since(lexer, start), (Brackets){"(*", "*)"});
+        } else if (take(lexer, "{")) {
+            report_extension(c, since(lexer, start), "a comment in braces");
+            closed = skip_comment(lexer, since(lexer, start), (Brackets){"{", "}"});
+        } else if (take(lexer, "//")) {
+            report_extension(c, since(lexer, start), "a comment after '//'");
+            directive_read(c, since(lexer, start), lexer->next);
+            skip_line(lexer);
+        } else if (take(lexer, "/*")) {
+            skip_c_comment(lexer, since(lexer, start));
+        } else {
+            break;
         }
     }
+    return closed;
 }
 
 Position lexer_skip_rest(Lexer *lexer) {
@@ -240,20 +250,46 @@ static TokenKind scan_name(Lexer *lexer, Token *token) {
 
 /* Numbers and strings */
 
+static const char *past_digits(const char *text) {
+    while (is_digit(*text))
+        text++;
+    return text;
+}
+
+/* A real needs digits after its point and its `e`, so that 1..2 and 2else are none. */
+static const char *past_fraction_and_exponent(const char *end) {
+    if (end[0] == '.' && is_digit(end[1]))
+        end = past_digits(end + 1);
+    if (*end != 'e' && *end != 'E')
+        return end;
+    const char *exponent = end + 1 + (end[1] == '+' || end[1] == '-');
+    return is_digit(*exponent) ? past_digits(exponent) : end;
+}
+
+static TokenKind scan_real(Lexer *lexer, Token *token, const char *end) {
+    Compiler *c = lexer->compiler;
+    double real = 0;
+    real_parse(lexer->next, (size_t)(end - lexer->next), &real);
+    while (lexer->next < end)
+        step(lexer);
+    Position at = since(lexer, token->at.range.start);
+    token->value = bits_of_real(real);
+    if (isfinite(real))
+        return report_extension(c, at, "a real") ? TOKEN_INVALID : TOKEN_REAL;
+    report_hint(c, report_error(c, at, "this number is out of range"),
+                "the largest real is about 1.8e308");
+    return TOKEN_INVALID;
+}
+
 static TokenKind scan_number(Lexer *lexer, Token *token) {
     Compiler *c = lexer->compiler;
+    const char *point = past_digits(lexer->next), *end = past_fraction_and_exponent(point);
+    if (end != point)
+        return scan_real(lexer, token, end);
     bool overflow = false;
     for (; is_digit(*lexer->next); step(lexer))
         overflow |= __builtin_mul_overflow(token->value, 10, &token->value) ||
                     __builtin_add_overflow(token->value, *lexer->next - '0', &token->value);
-    if (lexer->next[0] == '.' && is_digit(lexer->next[1])) {
-        do
-            step(lexer);
-        while (is_digit(*lexer->next));
-        report_error(c, since(lexer, token->at.range.start),
-                     "a number cannot have a fraction: CLANG has only integers");
-        return TOKEN_INVALID;
-    }
     if (!overflow)
         return TOKEN_NUMBER;
     report_hint(c,
@@ -292,6 +328,14 @@ static TokenKind unclosed_string(Lexer *lexer, const Token *token) {
     return TOKEN_INVALID;
 }
 
+/* As in `if C = 'x'then`. */
+static bool can_follow_string(const Lexer *lexer, size_t length) {
+    if (length > MAX_NAME_LENGTH)
+        return false;
+    const Name *name = names_intern(lexer->names, arena_string(lexer->compiler->scratch, lexer->next, length));
+    return name->token != TOKEN_NAME || name->word == WORD_OF;
+}
+
 /* As in 'it's late': the quote just passed is inside a word. If what follows could be an item, as
  * in 'Sum is'X, then it is a comma that is missing. */
 static bool was_apostrophe(const Lexer *lexer) {
@@ -299,6 +343,7 @@ static bool was_apostrophe(const Lexer *lexer) {
     while (isalnum((unsigned char)*after))
         after++;
     return isalpha((unsigned char)lexer->next[-2]) && isalpha((unsigned char)lexer->next[0]) &&
+           !can_follow_string(lexer, (size_t)(after - lexer->next)) &&
            !strchr(",)([$+-*/", after[strspn(after, " ")]);
 }
 

@@ -6,20 +6,18 @@
 #include "front/common/compiler.h"
 #include "front/syntax/clang/token.h"
 
-enum { FOREIGN_COMMENT_STYLES = 3 };
-
 typedef struct {
     Compiler *compiler;
     NameTable *names;
     const char *next;
     int32_t file;
     SourcePoint at;                            /* of next */
-    bool never_closed[FOREIGN_COMMENT_STYLES]; /* saves searching the rest of the file again */
+    bool has_no_c_closer; /* saves searching the rest of the file again */
     bool in_cobegin;                           /* these two tell what a `||` was meant for */
     int32_t open_brackets;
 } Lexer;
 
-Lexer lexer_start(Compiler *c, int32_t file);
+Lexer lexer_start(Compiler *c, NameTable *names, int32_t file);
 Token lexer_next(Lexer *lexer);
 
 /* Skips all that is left, and returns where it is, from the first thing that is neither white space

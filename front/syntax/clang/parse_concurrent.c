@@ -4,10 +4,10 @@
 #include "front/syntax/clang/parser.h"
 
 /* Enroll = "enroll" name { "," name } . */
-static Expr *enroll(Parser *p) {
+static ExprSyntax *enroll(Parser *p) {
     report_extension(p->compiler, p->token.at, "'enroll'");
     parser_advance(p);
-    Expr *list = NULL, **tail = &list;
+    ExprSyntax *list = NULL, **tail = &list;
     int32_t count = 0;
     do {
         if (count++ == MAX_ENROLMENTS)
@@ -18,7 +18,7 @@ static Expr *enroll(Parser *p) {
     return list;
 }
 
-static Stmt *not_a_call(Parser *p, Position at) {
+static StmtSyntax *not_a_call(Parser *p, Position at) {
     if (!p->recovering)
         report_hint(p->compiler,
                     report_error(p->compiler, at, "only procedure calls allowed in a cobegin"),
@@ -27,8 +27,8 @@ static Stmt *not_a_call(Parser *p, Position at) {
 }
 
 /* Call [Enroll] ["priority" Expression] */
-static Stmt *launched_call(Parser *p) {
-    Stmt *s = parser_new_stmt(p, STMT_LAUNCH);
+static StmtSyntax *launched_call(Parser *p) {
+    StmtSyntax *s = parser_new_stmt(p, SYNTAX_LAUNCH);
     s->reference = parse_reference(p)->reference;
     if (parser_accept(p, TOKEN_BECOMES)) {
         parser_extend(p, &s->at);
@@ -49,7 +49,7 @@ static Stmt *launched_call(Parser *p) {
 
 /* Launch = "for" name ":=" Expression ("to" | "downto") Expression "do" Launch
  *        | Call [Enroll] ["priority" Expression] . */
-static Stmt *launch(Parser *p) {
+static StmtSyntax *launch(Parser *p) {
     if (!token_starts_statement(&p->token))
         return NULL;
     p->recovering = false;
@@ -62,7 +62,7 @@ static Stmt *launch(Parser *p) {
     }
     report_extension(p->compiler, p->token.at, "'for' in a cobegin");
     parser_descend(p);
-    Stmt *s = parse_for(p, launch);
+    StmtSyntax *s = parse_for(p, launch);
     parser_ascend(p);
     return s;
 }
@@ -79,9 +79,9 @@ static bool at_team_enroll(Parser *p) {
 }
 
 /* Cobegin = "cobegin" [Enroll ";"] [Launch] { ";" [Launch] } "coend" . */
-Stmt *parse_cobegin(Parser *p) {
+StmtSyntax *parse_cobegin(Parser *p) {
     Token opener = p->token;
-    Stmt *s = parser_new_stmt(p, STMT_COBEGIN);
+    StmtSyntax *s = parser_new_stmt(p, SYNTAX_COBEGIN);
     parser_advance(p);
     if (at_team_enroll(p)) {
         s->items = enroll(p);
@@ -96,8 +96,8 @@ Stmt *parse_cobegin(Parser *p) {
 
 /* Accept = "accept" name [Formals] "then" Statement .
  * After a syntax error it has no reference, and its formals are not matched with the entry's. */
-Stmt *parse_accept(Parser *p) {
-    Stmt *s = parser_new_stmt(p, STMT_ACCEPT);
+StmtSyntax *parse_accept(Parser *p) {
+    StmtSyntax *s = parser_new_stmt(p, SYNTAX_ACCEPT);
     int32_t errors = p->compiler->error_count;
     parser_advance(p);
     if (parser_at(p, TOKEN_NAME)) {
@@ -124,7 +124,7 @@ static bool at_delay(Parser *p) {
 }
 
 /* Delay = "delay" "(" Expression ")" "then" Statement . */
-static Stmt *delay(Parser *p, Expr **milliseconds) {
+static StmtSyntax *delay(Parser *p, ExprSyntax **milliseconds) {
     parser_advance(p);
     parser_advance(p);
     *milliseconds = parse_expression_before(p, TOKEN_CLOSE);
@@ -133,9 +133,9 @@ static Stmt *delay(Parser *p, Expr **milliseconds) {
 }
 
 /* Accept | "terminate" | Delay */
-static Choice *alternative(Parser *p, Position at, Expr *guard) {
-    Choice *choice = PARSER_NEW(p, Choice);
-    *choice = (Choice){.kind = ALTERNATIVE_ACCEPT, .at = at, .guard = guard};
+static ChoiceSyntax *alternative(Parser *p, Position at, ExprSyntax *guard) {
+    ChoiceSyntax *choice = PARSER_NEW(p, ChoiceSyntax);
+    *choice = (ChoiceSyntax){.kind = ALTERNATIVE_ACCEPT, .at = at, .guard = guard};
     if (token_is_word(&p->token, WORD_TERMINATE)) {
         report_extension(p->compiler, p->token.at, "'terminate'");
         choice->kind = ALTERNATIVE_TERMINATE;
@@ -156,9 +156,9 @@ static Choice *alternative(Parser *p, Position at, Expr *guard) {
     return choice;
 }
 
-static Choice *guarded_alternative(Parser *p, Position at, Expr *guard) {
+static ChoiceSyntax *guarded_alternative(Parser *p, Position at, ExprSyntax *guard) {
     if (!parser_resume_at(p, TOKEN_COLON) && guard)
-        guard->kind = EXPR_ERROR;
+        guard->kind = SYNTAX_ERROR;
     return alternative(p, at, guard);
 }
 
@@ -171,13 +171,13 @@ static void skip_when(Parser *p) {
 }
 
 /* Choice = (Expression | "noguard") ":" (Accept | "terminate" | Delay) . */
-static Choice *choice(Parser *p) {
+static ChoiceSyntax *choice(Parser *p) {
     skip_when(p);
     Position at = p->token.at;
     if (parser_at(p, TOKEN_ACCEPT) ||
         (token_is_word(&p->token, WORD_TERMINATE) && !p->token.name->declared)) {
         parser_slip(p, at, "this alternative has no guard", "put 'noguard:' before it");
-        return alternative(p, at, parser_new_expr(p, EXPR_ERROR, at));
+        return alternative(p, at, parser_new_expr(p, SYNTAX_ERROR, at));
     }
     return guarded_alternative(p, at, parser_accept(p, TOKEN_NOGUARD) ? NULL : parse_expression(p));
 }
@@ -201,8 +201,8 @@ static bool next_choice(Parser *p) {
 }
 
 /* Choice { ";" Choice } [";"] ["else" Statement] */
-static void server_select(Parser *p, Stmt *s, Choice *first) {
-    Choice **tail = &s->choices;
+static void server_select(Parser *p, StmtSyntax *s, ChoiceSyntax *first) {
+    ChoiceSyntax **tail = &s->choices;
     LIST_APPEND(tail, first);
     while (next_choice(p))
         LIST_APPEND(tail, choice(p));
@@ -214,8 +214,8 @@ static void server_select(Parser *p, Stmt *s, Choice *first) {
 }
 
 /* Call ("else" Statement | ";" Delay) */
-static void client_select(Parser *p, Stmt *s, Reference *call) {
-    s->kind = STMT_TRY_ENTRY;
+static void client_select(Parser *p, StmtSyntax *s, Reference *call) {
+    s->kind = SYNTAX_TRY_ENTRY;
     s->reference = call;
     bool separated = parser_accept(p, TOKEN_SEMICOLON);
     if (separated && at_delay(p))
@@ -226,17 +226,17 @@ static void client_select(Parser *p, Stmt *s, Reference *call) {
         parser_expected(p, "'else' or '; delay(MS) then'");
 }
 
-static void select_body(Parser *p, Stmt *s) {
+static void select_body(Parser *p, StmtSyntax *s) {
     skip_when(p);
     if (!parser_at(p, TOKEN_NAME) || token_is_word(&p->token, WORD_TERMINATE)) {
         server_select(p, s, choice(p));
         return;
     }
     Position at = p->token.at;
-    Expr *first = parse_expression(p);
+    ExprSyntax *first = parse_expression(p);
     bool call_ends =
         parser_at(p, TOKEN_ELSE) || parser_at(p, TOKEN_SEMICOLON) || parser_at(p, TOKEN_END);
-    if (first->kind == EXPR_REFERENCE && call_ends)
+    if (first->kind == SYNTAX_REFERENCE && call_ends)
         client_select(p, s, first->reference);
     else
         server_select(p, s, guarded_alternative(p, at, first));
@@ -244,9 +244,9 @@ static void select_body(Parser *p, Stmt *s) {
 
 /* "select" Choice { ";" Choice } [";"] ["else" Statement [";"]] "end"
  * "select" Call ("else" Statement | ";" Delay) [";"] "end" */
-Stmt *parse_select(Parser *p) {
+StmtSyntax *parse_select(Parser *p) {
     Token opener = p->token;
-    Stmt *s = parser_new_stmt(p, STMT_SELECT);
+    StmtSyntax *s = parser_new_stmt(p, SYNTAX_SELECT);
     parser_advance(p);
     select_body(p, s);
     parser_accept(p, TOKEN_SEMICOLON);

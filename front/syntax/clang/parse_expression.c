@@ -1,14 +1,14 @@
 #include "front/syntax/clang/parser.h"
 
-Expr *parser_new_expr(Parser *p, ExprKind kind, Position at) {
-    Expr *e = PARSER_NEW(p, Expr);
+ExprSyntax *parser_new_expr(Parser *p, ExprForm kind, Position at) {
+    ExprSyntax *e = PARSER_NEW(p, ExprSyntax);
     e->kind = kind;
     e->at = at;
     return e;
 }
 
 /* The parser loops over a chain of operators, but the later passes recurse down it. */
-static void stand_on(Parser *p, Expr *parent, const Expr *child) {
+static void stand_on(Parser *p, ExprSyntax *parent, const ExprSyntax *child) {
     if (child && child->height >= parent->height)
         parent->height = child->height + 1;
     if (parent->height > MAX_EXPRESSION_DEPTH)
@@ -17,9 +17,9 @@ static void stand_on(Parser *p, Expr *parent, const Expr *child) {
                      MAX_EXPRESSION_DEPTH);
 }
 
-static Expr *unary(Parser *p, Opcode op, Position at, Expr *operand) {
-    Expr *e = parser_new_expr(p, EXPR_UNARY, at);
-    e->op = op;
+static ExprSyntax *unary(Parser *p, TokenKind sign, Position at, ExprSyntax *operand) {
+    ExprSyntax *e = parser_new_expr(p, SYNTAX_UNARY, at);
+    e->sign = sign;
     e->left = operand;
     parser_extend(p, &e->at);
     stand_on(p, e, operand);
@@ -27,8 +27,8 @@ static Expr *unary(Parser *p, Opcode op, Position at, Expr *operand) {
 }
 
 /* Takes the operator, and parses its right operand. */
-static Expr *binary(Parser *p, Expr *left, Expr *operand(Parser *)) {
-    Expr *e = parser_new_expr(p, EXPR_BINARY, p->token.at);
+static ExprSyntax *binary(Parser *p, ExprSyntax *left, ExprSyntax *operand(Parser *)) {
+    ExprSyntax *e = parser_new_expr(p, SYNTAX_BINARY, p->token.at);
     e->sign = p->token.kind;
     e->left = left;
     stand_on(p, e, left);
@@ -44,6 +44,8 @@ bool token_starts_factor(const Token *token) {
     switch (token->kind) {
     case TOKEN_NAME:
     case TOKEN_NUMBER:
+    case TOKEN_REAL:
+    case TOKEN_STRING:
     case TOKEN_OPEN:
     case TOKEN_ODD:
     case TOKEN_RANDOM:
@@ -55,19 +57,37 @@ bool token_starts_factor(const Token *token) {
     }
 }
 
-static Expr *bracketed(Parser *p, TokenKind opener, TokenKind closer) {
+static ExprSyntax *bracketed(Parser *p) {
     parser_descend(p);
-    parser_expect(p, opener);
-    Expr *e = parse_expression(p);
-    if (closer == TOKEN_CLOSE_BRACKET && parser_at(p, TOKEN_COMMA))
-        parser_error(p, p->token.at, "an array has only one dimension");
-    parser_expect(p, closer);
+    parser_expect(p, TOKEN_OPEN);
+    ExprSyntax *e = parse_expression(p);
+    parser_expect(p, TOKEN_CLOSE);
     parser_ascend(p);
     return e;
 }
 
-/* "(" Expression { "," Expression } ")" */
-static Expr *arguments(Parser *p) {
+/* Item = Expression ["$" | ":" Expression [":" Expression]] . */
+ExprSyntax *parse_item(Parser *p) {
+    ExprSyntax *value = parse_expression(p);
+    if (!parser_at(p, TOKEN_COLON) && !parser_at(p, TOKEN_DOLLAR))
+        return value;
+    ExprSyntax *e = parser_new_expr(p, SYNTAX_ITEM, value->at);
+    e->left = value;
+    if (!parser_accept(p, TOKEN_DOLLAR)) {
+        report_extension(p->compiler, p->token.at, "a width");
+        parser_advance(p);
+        e->right = parse_expression(p);
+        e->third = parser_accept(p, TOKEN_COLON) ? parse_expression(p) : NULL;
+    }
+    parser_extend(p, &e->at);
+    stand_on(p, e, e->left);
+    stand_on(p, e, e->right);
+    stand_on(p, e, e->third);
+    return e;
+}
+
+/* "(" Item { "," Item } ")", since the callee may be `format` */
+static ExprSyntax *arguments(Parser *p) {
     Position at = p->token.at;
     parser_advance(p);
     if (parser_accept(p, TOKEN_CLOSE)) {
@@ -75,74 +95,101 @@ static Expr *arguments(Parser *p) {
         parser_slip(p, at, "empty brackets", "a call with no arguments has no brackets");
         return NULL;
     }
-    Expr *list = NULL, **tail = &list;
+    ExprSyntax *list = NULL, **tail = &list;
     parser_descend(p);
     do
-        LIST_APPEND(tail, parse_expression(p));
+        LIST_APPEND(tail, parse_item(p));
     while (parser_accept(p, TOKEN_COMMA));
     parser_ascend(p);
     parser_expect(p, TOKEN_CLOSE);
     return list;
 }
 
-static const Ident *selector(Parser *p) {
-    Ident *id = PARSER_NEW(p, Ident);
-    *id = parser_take_ident(p);
-    return id;
-}
-
 /* Any reserved word will do here, so that the checker can say what is wrong with C.wait. */
-static const Ident *after_dot(Parser *p) {
-    if (p->token.name && !parser_at(p, TOKEN_END))
-        return selector(p);
-    parser_expected(p, "a name after '.'");
-    return NULL;
+static Selector *member(Parser *p) {
+    if (!p->token.name || parser_at(p, TOKEN_END)) {
+        parser_expected(p, "a name after '.'");
+        return NULL;
+    }
+    Selector *selector = PARSER_NEW(p, Selector);
+    selector->member = parser_take_ident(p);
+    return selector;
 }
 
-/* Qualified = name ["." name] .          Variable = Qualified ["[" Expression "]"] .
- * Call = Qualified ["(" Expression { "," Expression } ")"] .
- * Also Variable "." and an operation, with any argument. */
-Expr *parse_reference(Parser *p) {
+/* Expression [".." Expression] */
+static Selector *subscript(Parser *p) {
+    Selector *selector = PARSER_NEW(p, Selector);
+    parser_descend(p);
+    selector->index = parse_expression(p);
+    selector->last = parser_accept(p, TOKEN_DOTS) ? parse_expression(p) : NULL;
+    parser_ascend(p);
+    return selector;
+}
+
+/* { "[" Expression { "," Expression } "]" | "." name }. Each is a step down for the later passes,
+ * but the few of M.C[I].queue are not worth counting. */
+static void selectors(Parser *p, ExprSyntax *e) {
+    enum { UNCOUNTED = 3 };
+    Selector **tail = &e->reference->selectors;
+    for (int32_t count = 1, in_brackets = false;; count++) {
+        in_brackets = in_brackets || parser_accept(p, TOKEN_OPEN_BRACKET);
+        Selector *selector = in_brackets ? subscript(p) : parser_accept(p, TOKEN_DOT) ? member(p) : NULL;
+        if (!selector)
+            return;
+        if (in_brackets && !parser_accept(p, TOKEN_COMMA)) {
+            parser_expect(p, TOKEN_CLOSE_BRACKET);
+            in_brackets = false;
+        }
+        selector->at = e->at;
+        parser_extend(p, &selector->at);
+        e->height += count > UNCOUNTED;
+        stand_on(p, e, selector->index);
+        stand_on(p, e, selector->last);
+        LIST_APPEND(tail, selector);
+    }
+}
+
+/* Variable = name Selectors .          Call = Variable ["(" Argument { "," Argument } ")"] . */
+ExprSyntax *parse_reference(Parser *p) {
     if (!parser_at(p, TOKEN_NAME)) {
         parser_expected(p, "a name");
-        return parser_new_expr(p, EXPR_ERROR, p->token.at);
+        return parser_new_expr(p, SYNTAX_ERROR, p->token.at);
     }
-    Expr *e = parser_new_expr(p, EXPR_REFERENCE, p->token.at);
+    ExprSyntax *e = parser_new_expr(p, SYNTAX_REFERENCE, p->token.at);
     Reference *r = e->reference = PARSER_NEW(p, Reference);
     r->id = parser_take_ident(p);
-    if (parser_at(p, TOKEN_DOT) && parser_peek(p, 1)->kind == TOKEN_NAME) {
-        parser_advance(p);
-        r->member = selector(p);
-    }
-    if (parser_at(p, TOKEN_OPEN_BRACKET))
-        r->index = bracketed(p, TOKEN_OPEN_BRACKET, TOKEN_CLOSE_BRACKET);
-    if (parser_accept(p, TOKEN_DOT))
-        r->operation = after_dot(p);
+    selectors(p, e);
     if (parser_at(p, TOKEN_OPEN))
         r->arguments = arguments(p);
     parser_extend(p, &e->at);
     r->at = e->at;
-    stand_on(p, e, r->index);
-    for (const Expr *argument = r->arguments; argument; argument = argument->next)
+    for (const ExprSyntax *argument = r->arguments; argument; argument = argument->next)
         stand_on(p, e, argument);
     return e;
 }
 
-static Expr *factor(Parser *p);
+static ExprSyntax *factor(Parser *p);
 
-static Expr *nested_factor(Parser *p) {
+static ExprSyntax *nested_factor(Parser *p) {
     parser_descend(p);
-    Expr *e = factor(p);
+    ExprSyntax *e = factor(p);
     parser_ascend(p);
     return e;
 }
 
+/* Any of these words may follow a variable that is called Not, unless it is a variable too. */
+static bool at_operand_of_not(const Parser *p) {
+    const Token *token = &p->token;
+    bool may_follow = token->kind == TOKEN_NAME && (token_is_operator(token) ||
+                      token_is_word(token, WORD_OF) || token_is_word(token, WORD_ENROLL));
+    return token_starts_factor(token) && (!may_follow || (token->name->declared && !token_is_word(token, WORD_ENROLL)));
+}
+
 /* `not` is a name that a program may declare, so `not X` is parsed as the call not(X). */
-static Expr *named_factor(Parser *p) {
-    Expr *e = parse_reference(p);
+static ExprSyntax *named_factor(Parser *p) {
+    ExprSyntax *e = parse_reference(p);
     Reference *r = e->reference;
-    if (r->id.name->word == WORD_NOT && !r->arguments && !r->index && !r->member &&
-        token_starts_factor(&p->token) && !token_is_word(&p->token, WORD_ENROLL)) {
+    if (r->id.name->word == WORD_NOT && !r->arguments && !r->selectors && at_operand_of_not(p)) {
         r->prefix = true;
         r->arguments = nested_factor(p);
         parser_extend(p, &e->at);
@@ -152,22 +199,19 @@ static Expr *named_factor(Parser *p) {
     return e;
 }
 
-static Expr *literal(Parser *p, ExprKind kind) {
-    Expr *e = parser_new_expr(p, kind, p->token.at);
+static ExprSyntax *literal(Parser *p, ExprForm kind) {
+    ExprSyntax *e = parser_new_expr(p, kind, p->token.at);
     e->value = p->token.value;
     e->text = p->token.text;
     parser_advance(p);
     return e;
 }
 
-static Expr *query(Parser *p, Opcode op) {
-    Expr *e = parser_new_expr(p, EXPR_QUERY, p->token.at);
-    e->op = op;
+static ExprSyntax *query(Parser *p) {
+    ExprSyntax *e = parser_new_expr(p, SYNTAX_QUERY, p->token.at);
+    e->sign = p->token.kind;
     parser_advance(p);
-    if (op != OP_RANDOM)
-        return e;
-    e->value = RANDOM_RANGE;
-    if (parser_at(p, TOKEN_OPEN)) {
+    if (e->sign == TOKEN_RANDOM && parser_at(p, TOKEN_OPEN)) {
         parser_slip(p, p->token.at, "'random' takes no argument",
                     "for a number from 0 to N - 1, write 'random mod N'");
         arguments(p);
@@ -175,20 +219,21 @@ static Expr *query(Parser *p, Opcode op) {
     return e;
 }
 
-/* Factor = number | Variable | Call | "(" Expression ")" | "odd" "(" Expression ")"
- *        | Variable "." ("queue" | "qlength") | "random" | "activeinsystem" | "readyinsystem" .
- * The checker sees to it that a string stands only as an item. */
-static Expr *factor(Parser *p) {
+/* Factor = number | real | string | Variable | Call | "(" Expression ")" | "odd" "(" Expression ")"
+ *        | "random" | "activeinsystem" | "readyinsystem" . */
+static ExprSyntax *factor(Parser *p) {
     Position at = p->token.at;
     switch (p->token.kind) {
     case TOKEN_NAME:
         return named_factor(p);
     case TOKEN_NUMBER:
-        return literal(p, EXPR_NUMBER);
+        return literal(p, SYNTAX_NUMBER);
+    case TOKEN_REAL:
+        return literal(p, SYNTAX_REAL);
     case TOKEN_STRING:
-        return literal(p, EXPR_STRING);
+        return literal(p, SYNTAX_STRING);
     case TOKEN_OPEN: {
-        Expr *e = bracketed(p, TOKEN_OPEN, TOKEN_CLOSE);
+        ExprSyntax *e = bracketed(p);
         e->bracketed = true;
         e->at.range.start = at.range.start;
         parser_extend(p, &e->at);
@@ -196,82 +241,128 @@ static Expr *factor(Parser *p) {
     }
     case TOKEN_ODD:
         parser_advance(p);
-        return unary(p, OP_ODD, at, bracketed(p, TOKEN_OPEN, TOKEN_CLOSE));
+        return unary(p, TOKEN_ODD, at, bracketed(p));
     case TOKEN_RANDOM:
-        return query(p, OP_RANDOM);
     case TOKEN_ACTIVEINSYSTEM:
-        return query(p, OP_ACTIVE);
     case TOKEN_READYINSYSTEM:
-        return query(p, OP_READY);
+        return query(p);
     case TOKEN_MINUS:
         parser_slip(p, at, "a sign cannot follow an operator", "use brackets, as in 'A * (-B)'");
         parser_advance(p);
-        return unary(p, OP_NEGATE, at, nested_factor(p));
+        return unary(p, TOKEN_MINUS, at, nested_factor(p));
     default:
         parser_expected(p, "an expression");
         parser_accept(p, TOKEN_INVALID);
-        return parser_new_expr(p, EXPR_ERROR, at);
+        return parser_new_expr(p, SYNTAX_ERROR, at);
     }
 }
 
-static bool at_multiplying_operator(Parser *p) {
-    if (token_is_word(&p->token, WORD_DIV) && !p->token.name->declared) {
-        parser_slip(p, p->token.at, "CLANG has no 'div'", "write '/', which divides integers");
-        p->token.kind = TOKEN_SLASH;
+/* What it is if it follows an operand. */
+static TokenKind as_operator(const Token *token) {
+    switch (token->kind == TOKEN_NAME ? token->name->word : WORD_NONE) {
+    case WORD_DIV:
+        return TOKEN_DIV;
+    case WORD_XOR:
+        return TOKEN_XOR;
+    case WORD_SHL:
+        return TOKEN_SHL;
+    case WORD_SHR:
+        return TOKEN_SHR;
+    default:
+        return token->kind;
     }
-    return parser_at(p, TOKEN_STAR) || parser_at(p, TOKEN_SLASH) || parser_at(p, TOKEN_MOD) ||
-           parser_at(p, TOKEN_AND);
 }
 
-static Expr *term_after(Parser *p, Expr *e) {
-    while (at_multiplying_operator(p))
-        e = binary(p, e, factor);
+static bool multiplies(TokenKind kind) {
+    return kind == TOKEN_STAR || kind == TOKEN_SLASH || kind == TOKEN_DIV || kind == TOKEN_MOD ||
+           kind == TOKEN_AND || kind == TOKEN_SHL || kind == TOKEN_SHR;
+}
+
+static bool adds(TokenKind kind) {
+    return kind == TOKEN_PLUS || kind == TOKEN_MINUS || kind == TOKEN_OR || kind == TOKEN_XOR;
+}
+
+static bool compares(TokenKind kind) {
+    return kind >= TOKEN_EQUAL && kind <= TOKEN_GREATER;
+}
+
+bool token_is_operator(const Token *token) {
+    return multiplies(as_operator(token)) || adds(as_operator(token)) || compares(token->kind);
+}
+
+static ExprSyntax *operation(Parser *p, ExprSyntax *left, ExprSyntax *operand(Parser *)) {
+    TokenKind sign = as_operator(&p->token);
+    if ((sign == TOKEN_AND && parser_peek(p, 1)->kind == TOKEN_THEN) ||
+        (sign == TOKEN_OR && parser_peek(p, 1)->kind == TOKEN_ELSE)) {
+        Position at = p->token.at;
+        sign = sign == TOKEN_AND ? TOKEN_AND_THEN : TOKEN_OR_ELSE;
+        parser_advance(p);
+        p->token.at = position_between(at.file, at.range.start, p->token.at.range.end);
+    }
+    if (sign != p->token.kind)
+        report_extension(p->compiler, p->token.at,
+                         arena_format(p->compiler->scratch, "'%s'", token_text(sign)));
+    p->token.kind = sign;
+    return binary(p, left, operand);
+}
+
+static ExprSyntax *term_after(Parser *p, ExprSyntax *e) {
+    while (multiplies(as_operator(&p->token)))
+        e = operation(p, e, factor);
     return e;
 }
 
-/* Term = Factor { ("*" | "/" | "mod" | "and") Factor } . */
-static Expr *term(Parser *p) {
+/* Term = Factor { ("*" | "/" | "div" | "mod" | "and" ["then"] | "shl" | "shr") Factor } . */
+static ExprSyntax *term(Parser *p) {
     return term_after(p, factor(p));
 }
 
-static Expr *simple_after(Parser *p, Expr *e) {
-    while (parser_at(p, TOKEN_PLUS) || parser_at(p, TOKEN_MINUS) || parser_at(p, TOKEN_OR))
-        e = binary(p, e, term);
+static ExprSyntax *simple_after(Parser *p, ExprSyntax *e) {
+    while (adds(as_operator(&p->token)))
+        e = operation(p, e, term);
     return e;
 }
 
-/* Simple = ["+" | "-"] Term { ("+" | "-" | "or") Term } . */
-Expr *parse_simple(Parser *p) {
+/* Simple = ["+" | "-"] Term { ("+" | "-" | "or" ["else"] | "xor") Term } . */
+ExprSyntax *parse_simple(Parser *p) {
     Position at = p->token.at;
     if (parser_accept(p, TOKEN_PLUS))
-        return simple_after(p, unary(p, OP_MOVE, at, term(p)));
+        return simple_after(p, unary(p, TOKEN_PLUS, at, term(p)));
     if (parser_accept(p, TOKEN_MINUS))
-        return simple_after(p, unary(p, OP_NEGATE, at, term(p)));
+        return simple_after(p, unary(p, TOKEN_MINUS, at, term(p)));
     return simple_after(p, term(p));
 }
 
-static bool at_relation(const Parser *p) {
-    return p->token.kind >= TOKEN_EQUAL && p->token.kind <= TOKEN_GREATER;
-}
-
-static Expr *relation_after(Parser *p, Expr *e) {
-    if (!at_relation(p))
+static ExprSyntax *relation_after(Parser *p, ExprSyntax *e) {
+    if (!compares(p->token.kind))
         return e;
     e = binary(p, e, parse_simple);
-    if (!at_relation(p))
+    if (!compares(p->token.kind))
         return e;
     parser_slip(p, p->token.at, "a comparison cannot follow another",
                 "put each in brackets, as in '(A < B) and (B < C)'");
-    while (at_relation(p))
+    while (compares(p->token.kind))
         e = binary(p, e, parse_simple);
-    return parser_new_expr(p, EXPR_ERROR, e->at);
+    return parser_new_expr(p, SYNTAX_ERROR, e->at);
 }
 
 /* Expression = Simple [("=" | "<>" | "<" | "<=" | ">" | ">=") Simple] . */
-Expr *parse_expression(Parser *p) {
+ExprSyntax *parse_expression(Parser *p) {
     return relation_after(p, parse_simple(p));
 }
 
-Expr *parse_expression_after(Parser *p, Expr *first) {
+ExprSyntax *parse_expression_after(Parser *p, ExprSyntax *first) {
     return relation_after(p, simple_after(p, term_after(p, first)));
+}
+
+ExprSyntax *parse_range_after(Parser *p, ExprSyntax *low) {
+    ExprSyntax *e = binary(p, low, parse_simple);
+    e->kind = SYNTAX_RANGE;
+    e->at = position_between(e->at.file, e->at.range.start, e->at.range.end);
+    return e;
+}
+
+ExprSyntax *parse_range(Parser *p) {
+    ExprSyntax *low = parse_simple(p);
+    return parser_at(p, TOKEN_DOTS) ? parse_range_after(p, low) : low;
 }

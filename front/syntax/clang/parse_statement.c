@@ -1,16 +1,18 @@
 /* Sequential statements, and recovery from errors within a list of statements. */
+#include <string.h>
+
 #include "front/syntax/clang/parser.h"
 
-Stmt *parser_new_stmt(Parser *p, StmtKind kind) {
-    Stmt *s = PARSER_NEW(p, Stmt);
+StmtSyntax *parser_new_stmt(Parser *p, StmtForm kind) {
+    StmtSyntax *s = PARSER_NEW(p, StmtSyntax);
     s->kind = kind;
     s->at = p->token.at;
     return s;
 }
 
 /* A statement that starts at the current keyword, which it takes. */
-static Stmt *start(Parser *p, StmtKind kind) {
-    Stmt *s = parser_new_stmt(p, kind);
+static StmtSyntax *start(Parser *p, StmtForm kind) {
+    StmtSyntax *s = parser_new_stmt(p, kind);
     parser_advance(p);
     return s;
 }
@@ -38,10 +40,19 @@ static bool at_closer(Parser *p) {
     }
 }
 
+/* No variable or procedure of that name could be followed by these. A bracket settles nothing. */
+static bool at_case(Parser *p) {
+    if (!token_is_word(&p->token, WORD_CASE))
+        return false;
+    const Token *next = parser_peek(p, 1);
+    return (token_starts_factor(next) && next->kind != TOKEN_OPEN) || next->kind == TOKEN_MINUS ||
+           next->kind == TOKEN_PLUS;
+}
+
 /* Whether a statement starts here beyond doubt: a name may be just part of an expression. */
 static bool at_sure_statement(Parser *p) {
     if (parser_at(p, TOKEN_NAME))
-        return parser_peek(p, 1)->kind == TOKEN_BECOMES;
+        return parser_peek(p, 1)->kind == TOKEN_BECOMES || at_case(p);
     return token_starts_statement(&p->token);
 }
 
@@ -61,16 +72,16 @@ bool parser_resume_at(Parser *p, TokenKind kind) {
     return false;
 }
 
-Expr *parse_expression_before(Parser *p, TokenKind follower) {
-    Expr *e = parse_expression(p);
+ExprSyntax *parse_expression_before(Parser *p, TokenKind follower) {
+    ExprSyntax *e = parse_expression(p);
     if (parser_at(p, TOKEN_BECOMES)) {
         parser_slip(p, p->token.at, "':=' assigns, and cannot stand here", "to compare, write '='");
         parser_advance(p);
         parse_expression(p);
-        e->kind = EXPR_ERROR;
+        e->kind = SYNTAX_ERROR;
     }
     if (!parser_resume_at(p, follower) || p->recovering)
-        e->kind = EXPR_ERROR;
+        e->kind = SYNTAX_ERROR;
     return e;
 }
 
@@ -81,7 +92,7 @@ void parser_close(Parser *p, TokenKind closer, const Token *opener) {
     const char *what = closer == TOKEN_UNTIL ? "'until' or 'forever'"
                                              : arena_format(c->scratch, "'%s'", token_text(closer));
     report_hint(c, parser_expected(p, what), "the '%s' on line %d is still open",
-                token_text(opener->kind), opener->at.line);
+                opener->kind == TOKEN_NAME ? opener->name->key : token_text(opener->kind), opener->at.line);
     /* An `end` in line with the opener was meant for it, unless it ends the program. */
     bool in_line = p->token.at.line == opener->at.line || p->token.at.column == opener->at.column;
     if (parser_at(p, TOKEN_END) && in_line && parser_peek(p, 1)->kind != TOKEN_DOT)
@@ -117,8 +128,8 @@ static void recover_between_statements(Parser *p, TokenKind closer) {
 }
 
 /* Element { ";" Element }, up to any closer. */
-Stmt *parse_sequence(Parser *p, StatementParser *element, TokenKind closer) {
-    Stmt *list = NULL, **tail = &list;
+StmtSyntax *parse_sequence(Parser *p, StatementParser *element, TokenKind closer) {
+    StmtSyntax *list = NULL, **tail = &list;
     for (;;) {
         LIST_APPEND(tail, element(p));
         if (parser_accept(p, TOKEN_SEMICOLON))
@@ -133,9 +144,9 @@ Stmt *parse_sequence(Parser *p, StatementParser *element, TokenKind closer) {
 /* Structured statements */
 
 /* Compound = "begin" Statement { ";" Statement } "end" . */
-static Stmt *compound(Parser *p) {
+static StmtSyntax *compound(Parser *p) {
     Token opener = p->token;
-    Stmt *s = start(p, STMT_COMPOUND);
+    StmtSyntax *s = start(p, SYNTAX_COMPOUND);
     s->body = parse_sequence(p, parse_statement, TOKEN_END);
     parser_close(p, TOKEN_END, &opener);
     return s->body ? s : NULL;
@@ -148,8 +159,8 @@ static bool at_foreign_else_if(const Parser *p) {
 }
 
 /* "if" Expression "then" Statement ["else" Statement] */
-static Stmt *if_statement(Parser *p) {
-    Stmt *s = start(p, STMT_IF);
+static StmtSyntax *if_statement(Parser *p) {
+    StmtSyntax *s = start(p, SYNTAX_IF);
     s->value = parse_expression_before(p, TOKEN_THEN);
     s->body = parse_statement(p);
     PARSER_REPAIR(p, TOKEN_ELSE);
@@ -159,24 +170,24 @@ static Stmt *if_statement(Parser *p) {
 }
 
 /* "while" Expression "do" Statement */
-static Stmt *while_statement(Parser *p) {
-    Stmt *s = start(p, STMT_WHILE);
+static StmtSyntax *while_statement(Parser *p) {
+    StmtSyntax *s = start(p, SYNTAX_WHILE);
     s->value = parse_expression_before(p, TOKEN_DO);
     s->body = parse_statement(p);
     return s;
 }
 
 /* "repeat" Statement { ";" Statement } ("until" Expression | "forever") */
-static Stmt *repeat_statement(Parser *p) {
+static StmtSyntax *repeat_statement(Parser *p) {
     Token opener = p->token;
-    Stmt *s = start(p, STMT_REPEAT);
+    StmtSyntax *s = start(p, SYNTAX_REPEAT);
     p->open_repeats++;
     s->body = parse_sequence(p, parse_statement, TOKEN_UNTIL);
     p->open_repeats--;
     if (parser_accept(p, TOKEN_UNTIL)) {
         s->value = parse_expression(p);
         if (p->recovering || !at_statement_end(p))
-            s->value->kind = EXPR_ERROR;
+            s->value->kind = SYNTAX_ERROR;
     } else if (!parser_accept(p, TOKEN_FOREVER)) {
         parser_close(p, TOKEN_UNTIL, &opener);
     }
@@ -192,8 +203,8 @@ static bool becomes(Parser *p) {
 }
 
 /* "for" name ":=" Expression ("to" | "downto") Expression "do" Body */
-Stmt *parse_for(Parser *p, StatementParser *body) {
-    Stmt *s = start(p, STMT_FOR);
+StmtSyntax *parse_for(Parser *p, StatementParser *body) {
+    StmtSyntax *s = start(p, SYNTAX_FOR);
     s->target = parse_reference(p);
     becomes(p);
     s->value = parse_expression(p);
@@ -203,38 +214,26 @@ Stmt *parse_for(Parser *p, StatementParser *body) {
         parser_expect(p, TOKEN_TO);
     s->limit = parse_expression_before(p, TOKEN_DO);
     if (p->recovering)
-        s->target->kind = s->value->kind = EXPR_ERROR;
+        s->target->kind = s->value->kind = SYNTAX_ERROR;
     s->body = body(p);
     parser_extend(p, &s->at);
     return s;
 }
 
-static Stmt *for_statement(Parser *p) {
+static StmtSyntax *for_statement(Parser *p) {
     return parse_for(p, parse_statement);
 }
 
 /* Simple statements */
 
 /* Leaves out a statement that was, or is about to be, cut short by an error. */
-static Stmt *if_whole(Parser *p, Stmt *s) {
+static StmtSyntax *if_whole(Parser *p, StmtSyntax *s) {
     return !p->recovering && at_statement_end(p) ? s : NULL;
 }
 
-/* Item = string | Expression ["$"] . */
-static Expr *item(Parser *p) {
-    Expr *e = parse_expression(p);
-    e->as_byte = e->kind != EXPR_STRING && parser_accept(p, TOKEN_DOLLAR);
-    if (parser_at(p, TOKEN_COLON)) {
-        parser_slip(p, p->token.at, "CLANG has no field widths", "write spaces as a string: ' '");
-        while (parser_accept(p, TOKEN_COLON))
-            parse_expression(p);
-    }
-    return e;
-}
-
 /* "(" Element { "," Element } ")" */
-static Expr *items(Parser *p, Expr *element(Parser *)) {
-    Expr *list = NULL, **tail = &list;
+static ExprSyntax *items(Parser *p, ExprSyntax *element(Parser *)) {
+    ExprSyntax *list = NULL, **tail = &list;
     Position at = p->token.at;
     if (!parser_expect(p, TOKEN_OPEN))
         return NULL;
@@ -252,20 +251,20 @@ static Expr *items(Parser *p, Expr *element(Parser *)) {
 
 /* ("read" | "readln") ["(" Variable ["$"] { "," Variable ["$"] } ")"]
  * ("write" | "writeln" | "halt") ["(" Item { "," Item } ")"] */
-static Stmt *input_or_output(Parser *p) {
+static StmtSyntax *input_or_output(Parser *p) {
     TokenKind keyword = p->token.kind;
-    Stmt *s = start(p, keyword == TOKEN_READ || keyword == TOKEN_READLN ? STMT_READ : STMT_WRITE);
+    StmtSyntax *s = start(p, keyword == TOKEN_READ || keyword == TOKEN_READLN ? SYNTAX_READ : SYNTAX_WRITE);
     s->op = keyword == TOKEN_HALT ? OP_HALT : OP_WRITE;
     s->ends_line = keyword == TOKEN_READLN || keyword == TOKEN_WRITELN;
     if (parser_at(p, TOKEN_OPEN))
-        s->items = items(p, item);
+        s->items = items(p, parse_item);
     return if_whole(p, s);
 }
 
 /* ("wait" | "signal") "(" Variable ")" */
-static Stmt *semaphore_statement(Parser *p) {
+static StmtSyntax *semaphore_statement(Parser *p) {
     Opcode op = parser_at(p, TOKEN_WAIT) ? OP_WAIT : OP_SIGNAL;
-    Stmt *s = start(p, STMT_SEMAPHORE);
+    StmtSyntax *s = start(p, SYNTAX_SEMAPHORE);
     s->op = op;
     parser_expect(p, TOKEN_OPEN);
     s->target = parse_expression(p);
@@ -274,23 +273,23 @@ static Stmt *semaphore_statement(Parser *p) {
 }
 
 /* "save" "(" Variable { "," Variable } ")" */
-static Stmt *save_statement(Parser *p) {
-    Stmt *s = start(p, STMT_SAVE);
+static StmtSyntax *save_statement(Parser *p) {
+    StmtSyntax *s = start(p, SYNTAX_SAVE);
     s->items = items(p, parse_expression);
     return if_whole(p, s);
 }
 
 /* "restore" */
-static Stmt *restore_statement(Parser *p) {
-    return start(p, STMT_RESTORE);
+static StmtSyntax *restore_statement(Parser *p) {
+    return start(p, SYNTAX_RESTORE);
 }
 
 /* "stopconcurrency" | "switch" | "stackdump" */
-static Stmt *primitive_statement(Parser *p) {
+static StmtSyntax *primitive_statement(Parser *p) {
     Opcode op = parser_at(p, TOKEN_SWITCH)      ? OP_GIVE_WAY
                 : parser_at(p, TOKEN_STACKDUMP) ? OP_DUMP_STACK
                                                 : OP_STOP_ALL;
-    Stmt *s = start(p, STMT_PRIMITIVE);
+    StmtSyntax *s = start(p, SYNTAX_PRIMITIVE);
     s->op = op;
     return s;
 }
@@ -298,9 +297,9 @@ static Stmt *primitive_statement(Parser *p) {
 /* `await` is a name that a program may declare, so `await C` is parsed as the call await(C). In
  * `await (A) or (B)`, what looked like the argument was only the first factor. */
 static void await_condition(Parser *p, Reference *r, Position after_name) {
-    if (r->id.name->word != WORD_AWAIT || r->member || r->index || r->operation)
+    if (r->id.name->word != WORD_AWAIT || r->selectors)
         return;
-    Expr *first = r->arguments;
+    ExprSyntax *first = r->arguments;
     if (first && !first->next) {
         first->at.range = (SourceRange){after_name.range.start, r->at.range.end};
         r->arguments = parse_expression_after(p, first);
@@ -312,33 +311,99 @@ static void await_condition(Parser *p, Reference *r, Position after_name) {
     r->prefix = r->arguments != first;
 }
 
-static Stmt *skip_case(Parser *p) {
-    parser_slip(p, p->token.at, "CLANG has no 'case' statement",
-                "write 'if ... then ... else if ... then ...'");
-    for (int32_t open = 0; !parser_at(p, TOKEN_EOF);) {
-        open += token_is_word(&p->token, WORD_CASE) || parser_at(p, TOKEN_BEGIN) ||
-                parser_at(p, TOKEN_SELECT);
-        open -= parser_at(p, TOKEN_END);
-        parser_advance(p);
-        if (open == 0)
-            break;
+/* Arm = (Expression | Range) { "," (Expression | Range) } ":" Statement . */
+static Arm *arm(Parser *p) {
+    Arm *arm = PARSER_NEW(p, Arm);
+    ExprSyntax **tail = &arm->labels;
+    do
+        LIST_APPEND(tail, parse_range(p));
+    while (parser_accept(p, TOKEN_COMMA));
+    if (!parser_resume_at(p, TOKEN_COLON) || p->recovering)
+        arm->labels = NULL;
+    arm->body = parse_statement(p);
+    return arm;
+}
+
+/* Moves to the next arm, if there is one. */
+static bool next_arm(Parser *p) {
+    if (!parser_at(p, TOKEN_SEMICOLON) && !parser_at(p, TOKEN_ELSE) && !at_closer(p)) {
+        if (parser_at_new_line(p)) {
+            parser_error(p, p->previous_end, "missing ';' between the arms of a case");
+            return token_starts_factor(&p->token) || token_is_operator(&p->token);
+        }
+        parser_expected(p, "';' or 'end'");
+        while (!parser_at(p, TOKEN_SEMICOLON) && !at_closer(p))
+            parser_advance(p);
     }
+    bool separated = false;
+    for (; parser_accept(p, TOKEN_SEMICOLON); separated = true)
+        p->recovering = false;
+    if (parser_at(p, TOKEN_NAME) && !p->token.name->declared && !strcmp(p->token.name->key, "otherwise")) {
+        parser_slip(p, p->token.at, "CLANG has no 'otherwise'", "write 'else'");
+        p->token.kind = TOKEN_ELSE;
+    }
+    return separated && !parser_at(p, TOKEN_ELSE) && !at_closer(p);
+}
+
+/* "case" Expression "of" Arm { ";" Arm } [";"] ["else" Statement [";"]] "end", from its "of". As in
+ * Turbo Pascal, `else` may have several statements. */
+static StmtSyntax *case_statement(Parser *p, StmtSyntax *s, Token opener) {
+    s->kind = SYNTAX_CASE;
+    report_extension(p->compiler, opener.at, "'case'");
+    if (!parser_accept_word(p, WORD_OF))
+        parser_expected(p, "'of'");
+    if (p->recovering)
+        s->value->kind = SYNTAX_ERROR;
+    Arm **tail = &s->arms;
+    do
+        LIST_APPEND(tail, arm(p));
+    while (next_arm(p));
+    if (parser_at(p, TOKEN_ELSE)) {
+        s->else_at = p->token.at;
+        parser_advance(p);
+        s->otherwise = parse_sequence(p, parse_statement, TOKEN_END);
+    }
+    parser_close(p, TOKEN_END, &opener);
+    return s;
+}
+
+static bool looks_like_case(const Parser *p, const Reference *r) {
+    return r->id.name->word == WORD_CASE && !r->selectors && r->arguments && !r->arguments->next &&
+           (token_is_word(&p->token, WORD_OF) || token_is_operator(&p->token));
+}
+
+static StmtSyntax *skip_with(Parser *p) {
+    parser_slip(p, p->token.at, "CLANG has no 'with'", "name the record each time, as in 'R.Field'");
+    while (!parser_accept(p, TOKEN_DO) && !parser_at(p, TOKEN_SEMICOLON) && !at_closer(p))
+        parser_advance(p);
+    parse_statement(p);
     return NULL;
 }
 
-/* Variable ":=" Expression | Call | Variable "." Operation */
-static Stmt *named_statement(Parser *p) {
-    if (token_is_word(&p->token, WORD_CASE) && !p->token.name->declared &&
-        token_starts_factor(parser_peek(p, 1)))
-        return skip_case(p);
-    Stmt *s = parser_new_stmt(p, STMT_CALL);
+/* Variable ":=" Expression | Call | Variable "." Operation | Case */
+static StmtSyntax *named_statement(Parser *p) {
+    if (token_is_word(&p->token, WORD_WITH) && !p->token.name->declared &&
+        parser_peek(p, 1)->kind == TOKEN_NAME)
+        return skip_with(p);
+    StmtSyntax *s = parser_new_stmt(p, SYNTAX_CALL);
+    Token first = p->token;
+    if (at_case(p)) {
+        s->reference = PARSER_NEW(p, Reference);
+        s->reference->id = parser_take_ident(p);
+        s->value = parse_expression(p);
+        return case_statement(p, s, first);
+    }
     Position after_name = parser_peek(p, 1)->at;
-    Expr *e = parse_reference(p);
+    ExprSyntax *e = parse_reference(p);
     s->reference = e->reference;
+    if (looks_like_case(p, s->reference)) {
+        s->value = parse_expression_after(p, s->reference->arguments);
+        return case_statement(p, s, first);
+    }
     await_condition(p, s->reference, after_name);
     if (parser_at(p, TOKEN_BECOMES) || parser_at(p, TOKEN_EQUAL)) {
         becomes(p);
-        s->kind = STMT_ASSIGN;
+        s->kind = SYNTAX_ASSIGN;
         s->target = e;
         s->value = parse_expression(p);
     } else if (s->reference->id.name->word == WORD_RETURN && !at_statement_end(p)) {
@@ -380,7 +445,7 @@ bool token_starts_statement(const Token *token) {
 
 /* A name that neither a call nor an assignment could go on from may be a misspelt keyword. */
 static void repair_keyword(Parser *p) {
-    if (!parser_at(p, TOKEN_NAME) || p->token.name->declared)
+    if (!parser_at(p, TOKEN_NAME) || p->token.name->declared || at_case(p))
         return;
     const Token *next = parser_peek(p, 1);
     if (at_foreign_else_if(p) && next->kind != TOKEN_BECOMES) {
@@ -395,14 +460,14 @@ static void repair_keyword(Parser *p) {
     }
 }
 
-Stmt *parse_statement(Parser *p) {
+StmtSyntax *parse_statement(Parser *p) {
     repair_keyword(p);
     StatementParser *parse = parser_for(&p->token);
     if (!parse)
         return NULL;
     p->recovering = false;
     parser_descend(p);
-    Stmt *s = parse(p);
+    StmtSyntax *s = parse(p);
     parser_ascend(p);
     if (s)
         parser_extend(p, &s->at);

@@ -10,8 +10,9 @@ void parser_advance(Parser *p) {
         return;
     }
     p->token = p->ahead[0];
-    p->ahead[0] = p->ahead[1];
     p->ahead_count--;
+    for (int i = 0; i < p->ahead_count; i++)
+        p->ahead[i] = p->ahead[i + 1];
 }
 
 const Token *parser_peek(Parser *p, int distance) {
@@ -55,6 +56,7 @@ static const char *describe(Parser *p) {
         return "the end of the file";
     case TOKEN_INVALID:
     case TOKEN_NUMBER:
+    case TOKEN_REAL:
         return "a number";
     case TOKEN_STRING:
         return "a string";

@@ -9,7 +9,7 @@
 #include "front/syntax/clang/lexer.h"
 #include "front/syntax/clang/tree.h"
 
-enum { LOOKAHEAD = 2 };
+enum { LOOKAHEAD = 3 };
 
 typedef struct {
     Compiler *compiler;
@@ -20,18 +20,12 @@ typedef struct {
     Position previous_end; /* the gap after the last token taken */
     bool recovering;
     Position doubtful_from; /* the ends may not match their blocks after this; line 0 if they do */
-    int32_t depth, block_depth;
+    Decl *owner; /* of the block in hand */
+    int32_t depth, block_depth, unit_depth;
     int32_t open_repeats, open_cobegins;
 } Parser;
 
 #define PARSER_NEW(p, Type) ARENA_NEW((p)->compiler->scratch, Type)
-
-/* Appends a node, unless it is NULL, to the list whose last link is *tail. */
-#define LIST_APPEND(tail, node)                                                                    \
-    do {                                                                                           \
-        if ((*(tail) = (node)))                                                                    \
-            (tail) = &(*(tail))->next;                                                             \
-    } while (0)
 
 static inline bool token_is_word(const Token *token, Word word) {
     return token->kind == TOKEN_NAME && token->name->word == word;
@@ -79,26 +73,34 @@ void parser_ascend(Parser *p);
 /* parse_expression.c */
 
 bool token_starts_factor(const Token *token);
-Expr *parser_new_expr(Parser *p, ExprKind kind, Position at);
-Expr *parse_expression(Parser *p);
-Expr *parse_simple(Parser *p);
-Expr *parse_reference(Parser *p);
+ExprSyntax *parser_new_expr(Parser *p, ExprForm kind, Position at);
+ExprSyntax *parse_expression(Parser *p);
+ExprSyntax *parse_simple(Parser *p);
+ExprSyntax *parse_reference(Parser *p);
+ExprSyntax *parse_item(Parser *p);
+
+/* Simple [".." Simple]. The second takes whatever sign stands for the dots. */
+ExprSyntax *parse_range(Parser *p);
+ExprSyntax *parse_range_after(Parser *p, ExprSyntax *low);
+
+/* Whether the token could go on from an operand. */
+bool token_is_operator(const Token *token);
 
 /* The rest of an expression whose first factor has been parsed. */
-Expr *parse_expression_after(Parser *p, Expr *first);
+ExprSyntax *parse_expression_after(Parser *p, ExprSyntax *first);
 
 /* parse_statement.c */
 
-typedef Stmt *StatementParser(Parser *p);
+typedef StmtSyntax *StatementParser(Parser *p);
 
 bool token_starts_statement(const Token *token);
-Stmt *parser_new_stmt(Parser *p, StmtKind kind);
-Stmt *parse_statement(Parser *p);
-Stmt *parse_sequence(Parser *p, StatementParser *element, TokenKind closer);
-Stmt *parse_for(Parser *p, StatementParser *body);
+StmtSyntax *parser_new_stmt(Parser *p, StmtForm kind);
+StmtSyntax *parse_statement(Parser *p);
+StmtSyntax *parse_sequence(Parser *p, StatementParser *element, TokenKind closer);
+StmtSyntax *parse_for(Parser *p, StatementParser *body);
 
 /* An expression and the keyword or colon that must follow it. */
-Expr *parse_expression_before(Parser *p, TokenKind follower);
+ExprSyntax *parse_expression_before(Parser *p, TokenKind follower);
 
 /* Expects a keyword within a statement, and skips to it if it is not far off. */
 bool parser_resume_at(Parser *p, TokenKind kind);
@@ -108,16 +110,38 @@ void parser_close(Parser *p, TokenKind closer, const Token *opener);
 
 /* parse_concurrent.c */
 
-Stmt *parse_cobegin(Parser *p);
-Stmt *parse_accept(Parser *p);
-Stmt *parse_select(Parser *p);
+StmtSyntax *parse_cobegin(Parser *p);
+StmtSyntax *parse_accept(Parser *p);
+StmtSyntax *parse_select(Parser *p);
+
+/* parse_type.c */
+
+TypeSyntax *parse_type(Parser *p);
+
+/* [":" Type] */
+TypeSyntax *parse_annotation(Parser *p);
+Formal *parse_formals(Parser *p);
 
 /* parse_declaration.c */
 
-Formal *parse_formals(Parser *p);
 bool token_starts_declaration(const Token *token);
+void parse_declarations(Parser *p, Decl *owner);
+void parse_block(Parser *p, Decl *owner);
+
+/* Takes the name that is being declared. Returns false if its uses are not to be judged. */
+bool parse_new_name(Parser *p, Ident *id);
+Decl *parser_new_decl(Parser *p, DeclKind kind);
+
+/* Ends a declaration or a heading. Returns false if something had to be skipped. */
+bool parser_end_declaration(Parser *p);
+bool parser_at_section(Parser *p);
 
 /* Skips a token that may have been meant to declare a name. */
 void parser_skip_suspect(Parser *p);
+
+/* parse_file.c */
+
+/* A name after `uses`. Parses the unit, unless that has been done. */
+Decl *parse_used_unit(Parser *p, DeclKind kind);
 
 #endif

@@ -1,5 +1,6 @@
 #include "front/syntax/clang/token.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define XXH_INLINE_ALL
@@ -12,7 +13,7 @@ enum { FIRST_TABLE_CAPACITY = 256 };
 
 const char *token_text(TokenKind kind) {
 #define X(name, text) [TOKEN_##name] = (text),
-    static const char *const texts[TOKEN_KIND_COUNT] = {SIGNS(X) KEYWORDS(X)};
+    static const char *const texts[TOKEN_KIND_COUNT] = {OPERATORS(X) SIGNS(X) KEYWORDS(X)};
 #undef X
     return texts[kind];
 }
@@ -60,10 +61,9 @@ Name *names_intern(NameTable *table, const char *spelling) {
     return name;
 }
 
-Name *names_qualified(NameTable *table, const Name *owner, const Name *member) {
+Name *names_qualified(NameTable *table, int32_t owner, const Name *member) {
     char key[2 * (MAX_NAME_LENGTH + 1)];
-    char *end = stpcpy(stpcpy(stpcpy(key, owner->key), "."), member->key);
-    return intern_key(table, key, (size_t)(end - key));
+    return intern_key(table, key, (size_t)snprintf(key, sizeof key, "%d.%s", owner, member->key));
 }
 
 NameTable *names_new(Arena *arena, bool std_1984) {

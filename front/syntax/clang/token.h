@@ -30,24 +30,32 @@
     X(THEN, "then") X(TO, "to") X(UNTIL, "until") X(VAR, "var") X(WAIT, "wait") \
     X(WHILE, "while") X(WRITE, "write") X(WRITELN, "writeln")
 
-/* Names that are not reserved, and mean something only where they stand. From ARRAY on come
+/* The parser makes these of names that stand where an operator can, and of two keywords. */
+#define OPERATORS(X) \
+    X(DIV, "div") X(XOR, "xor") X(SHL, "shl") X(SHR, "shr") X(AND_THEN, "and then") \
+    X(OR_ELSE, "or else")
+
+/* Names that are not reserved, and mean something only where they stand. From EXPORT on come
  * those that other languages reserve, which the parser knows so that it can advise. */
 #define WORDS(X) \
     X(ARRIVE, "arrive") X(AWAIT, "await") X(CONTINUE, "continue") X(DELAY, "delay") \
     X(ENROLL, "enroll") X(EVENT, "event") X(NOT, "not") X(PRIORITY, "priority") \
     X(QSIGNALALL, "qsignalall") X(RESIGN, "resign") X(RETURN, "return") X(SYNC, "sync") \
     X(TERMINATE, "terminate") X(URGENT, "urgent") \
-    X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(EXPORT, "export") X(PROCESS, "process") \
-    X(TYPE, "type") X(ELSEIF, "elseif") X(ELSIF, "elsif") X(ELIF, "elif")
+    X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(OF, "of") X(RECORD, "record") X(SHL, "shl") \
+    X(SHR, "shr") X(TYPE, "type") X(UNIT, "unit") X(USES, "uses") X(XOR, "xor") \
+    X(EXPORT, "export") X(PROCESS, "process") X(ELSEIF, "elseif") X(ELSIF, "elsif") \
+    X(ELIF, "elif") X(PACKED, "packed") X(SET, "set") X(FILE, "file") X(WITH, "with")
 
 typedef enum {
     TOKEN_EOF,
     TOKEN_INVALID, /* the lexer has reported it */
     TOKEN_NAME,
     TOKEN_NUMBER,
+    TOKEN_REAL,
     TOKEN_STRING,
 #define X(name, text) TOKEN_##name,
-    SIGNS(X) KEYWORDS(X)
+    OPERATORS(X) SIGNS(X) KEYWORDS(X)
 #undef X
     TOKEN_KIND_COUNT,
     FIRST_SIGN = TOKEN_SEMICOLON,
@@ -72,7 +80,10 @@ typedef struct Name {
     bool declared; /* somewhere in the text parsed so far */
     bool suspect;  /* a syntax error may have hidden its declaration */
 
-    struct Symbol *symbol;         /* what it means where the checker now is */
+    const struct Decl *owner; /* of the block that declared it last */
+    struct Decl *unit;        /* of this name, once it has been sought */
+
+    struct Binding *binding;       /* what it means where the checker now is */
     const struct Block *missed_in; /* where it was last reported as undeclared */
 } Name;
 
@@ -81,7 +92,7 @@ typedef struct {
     Position at;
     Name *name;       /* of a name or a keyword */
     const char *text; /* their spelling, or a string's contents */
-    int64_t value;    /* of a number; a string's length */
+    int64_t value;    /* of a number; the bits of a real; a string's length */
 } Token;
 
 typedef struct {
@@ -99,7 +110,7 @@ NameTable *names_new(Arena *arena, bool std_1984);
 /* The spelling has at most MAX_NAME_LENGTH bytes. */
 Name *names_intern(NameTable *table, const char *spelling);
 
-/* The name OWNER.MEMBER, which no single token can spell. */
-Name *names_qualified(NameTable *table, const Name *owner, const Name *member);
+/* The name of a member within whatever has that number. No token can spell it. */
+Name *names_qualified(NameTable *table, int32_t owner, const Name *member);
 
 #endif

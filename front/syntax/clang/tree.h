@@ -1,14 +1,15 @@
-/* The syntax tree. The parser builds it, and the checker fills in what each name means and narrows
- * the kinds marked "checked". Lists run through `next`; an empty statement is NULL. */
+/* The syntax tree of CLANG: the text as it was written, with no name resolved. Nothing changes it
+ * once it is parsed. Lists run through `next`; an empty statement is NULL. */
 #ifndef PEAL_FRONT_SYNTAX_CLANG_TREE_H
 #define PEAL_FRONT_SYNTAX_CLANG_TREE_H
 
 #include "front/common/compiler.h"
 #include "front/syntax/clang/token.h"
 
-typedef struct Expr Expr;
-typedef struct Stmt Stmt;
-typedef struct Symbol Symbol;
+typedef struct ExprSyntax ExprSyntax;
+typedef struct StmtSyntax StmtSyntax;
+typedef struct TypeSyntax TypeSyntax;
+typedef struct Decl Decl;
 
 /* An occurrence of a name. `name` is NULL where there is none. */
 typedef struct {
@@ -17,136 +18,140 @@ typedef struct {
     Position at;
 } Ident;
 
-/* NAME.MEMBER[INDEX].OPERATION(ARGUMENTS), where all but the name is optional. Only the
- * declarations can tell a variable from a call, or the member in M.X from the operation in E.sync.
- */
+/* .member, [index] or [index..last]. A[I, J] has two. */
+typedef struct Selector {
+    Position at; /* from the start of its reference */
+    Ident member;
+    ExprSyntax *index, *last;
+    struct Selector *next;
+} Selector;
+
+/* A name, with any selectors and arguments. Only the declarations can tell a variable from a call,
+ * or the member in M.X from the field in R.X and the operation in E.sync. */
 typedef struct {
     Position at; /* of it all */
     Ident id;
-    const Ident *member, *operation; /* or NULL */
-    Expr *index, *arguments;
+    Selector *selectors;
+    ExprSyntax *arguments;
     bool prefix; /* the argument has no brackets, as in `not X` */
-    Symbol *symbol;
 } Reference;
 
 typedef enum {
-    EXPR_ERROR,
-    EXPR_NUMBER,
-    EXPR_STRING,
-    EXPR_REFERENCE,
-    EXPR_UNARY, /* op is NEGATE, NOT, ODD, or MOVE for a plus sign */
-    EXPR_BINARY,
-    EXPR_QUERY,    /* op asks the runtime: RANDOM (below value), ACTIVE, CLOCK and the like */
-    EXPR_VARIABLE, /* checked, as are the rest */
-    EXPR_CALL,
-    EXPR_QUEUE,
-    EXPR_QLENGTH,
-} ExprKind;
+    SYNTAX_ERROR,
+    SYNTAX_NUMBER,
+    SYNTAX_REAL,
+    SYNTAX_STRING,
+    SYNTAX_REFERENCE,
+    SYNTAX_UNARY, /* the sign is PLUS, MINUS or ODD */
+    SYNTAX_BINARY,
+    SYNTAX_QUERY, /* the sign is RANDOM, ACTIVEINSYSTEM or READYINSYSTEM */
+    SYNTAX_ITEM,  /* left:right:third, or left$ */
+    SYNTAX_RANGE, /* left..right */
+} ExprForm;
 
-/* What evaluating an expression involves, in any of its parts. */
-enum {
-    INVOLVES_CALL = 1,
-    INVOLVES_RANDOM = 2,
-    INVOLVES_ACTIVE = 4,
-    INVOLVES_VARIABLE = 8, /* other than a parameter */
-};
-
-#define RANDOM_RANGE ((int64_t)1 << 31)
-
-struct Expr {
-    ExprKind kind;
+struct ExprSyntax {
+    ExprForm kind;
     Position at;
-    union {
-        Opcode op;
-        TokenKind sign; /* of EXPR_BINARY */
-    };
+    TokenKind sign;
     int32_t height;
-    uint8_t involves;
     bool bracketed;
-    bool as_byte;  /* it is an item, with a $ */
-    int64_t value; /* a number; a string's length */
+    int64_t value; /* a number; the bits of a real; a string's length */
     union {
-        Expr *left;
+        ExprSyntax *left;
         Reference *reference;
         const char *text;
     };
-    Expr *right;
-    Expr *next;
+    ExprSyntax *right, *third;
+    ExprSyntax *next;
 };
 
 typedef enum {
-    STORAGE_INTEGER,
-    STORAGE_ARRAY,
-    STORAGE_EVENT,
-    STORAGE_REFERENCE,
-    STORAGE_EVENT_REFERENCE,
-    STORAGE_LINK,
-} Storage;
+    SYNTAX_SIMPLE_TYPE, /* a name, string[N] or a range; or an error */
+    SYNTAX_ENUMERATION,
+    SYNTAX_ARRAY,
+    SYNTAX_OPEN_ARRAY,
+    SYNTAX_RECORD,
+} TypeForm;
+
+struct TypeSyntax {
+    TypeForm kind;
+    Position at;
+    ExprSyntax *simple; /* or an array's indices */
+    TypeSyntax *element;
+    Decl *members;
+};
+
+typedef enum { FORMAL_VALUE, FORMAL_VAR, FORMAL_EVENT } FormalKind;
 
 typedef struct Formal {
     Ident id;
-    Storage kind;
-    bool flawed; /* by a syntax error, so its uses are not to be judged */
-    Symbol *symbol;
+    FormalKind kind;
+    bool flawed;      /* by a syntax error, so its uses are not to be judged */
+    bool follows_var; /* which does not cover it */
+    TypeSyntax *type; /* shared by its group; or NULL */
     struct Formal *next;
 } Formal;
 
-typedef struct Choice {
+typedef struct ChoiceSyntax {
     AlternativeKind kind;
     Position at;
-    Expr *guard; /* NULL for noguard */
-    Expr *delay;
-    Stmt *body; /* an accept's is the STMT_ACCEPT */
-    struct Choice *next;
-} Choice;
+    ExprSyntax *guard; /* NULL for noguard */
+    ExprSyntax *delay;
+    StmtSyntax *body; /* an accept's is the SYNTAX_ACCEPT */
+    struct ChoiceSyntax *next;
+} ChoiceSyntax;
+
+typedef struct Arm {
+    ExprSyntax *labels;
+    StmtSyntax *body;
+    struct Arm *next;
+} Arm;
 
 typedef enum {
-    STMT_COMPOUND,
-    STMT_ASSIGN,
-    STMT_CALL,
-    STMT_IF,
-    STMT_WHILE,
-    STMT_REPEAT,
-    STMT_FOR,
-    STMT_COBEGIN,
-    STMT_LAUNCH,
-    STMT_SEMAPHORE,
-    STMT_SAVE,
-    STMT_RESTORE,
-    STMT_ACCEPT,
-    STMT_SELECT,
-    STMT_TRY_ENTRY,
-    STMT_READ,
-    STMT_WRITE,
-    STMT_PRIMITIVE,  /* one instruction, with at most one value: switch, delay(MS) and the like */
-    STMT_ENTRY_CALL, /* checked, as are the rest */
-    STMT_CONDITION,
-    STMT_EVENT,
-    STMT_AWAIT,
-    STMT_ASSERT,
-} StmtKind;
+    SYNTAX_COMPOUND,
+    SYNTAX_ASSIGN,
+    SYNTAX_CALL,
+    SYNTAX_IF,
+    SYNTAX_CASE,
+    SYNTAX_WHILE,
+    SYNTAX_REPEAT,
+    SYNTAX_FOR,
+    SYNTAX_COBEGIN,
+    SYNTAX_LAUNCH,
+    SYNTAX_SEMAPHORE,
+    SYNTAX_SAVE,
+    SYNTAX_RESTORE,
+    SYNTAX_ACCEPT,
+    SYNTAX_SELECT,
+    SYNTAX_TRY_ENTRY,
+    SYNTAX_READ,
+    SYNTAX_WRITE,
+    SYNTAX_PRIMITIVE, /* a keyword that is one instruction */
+} StmtForm;
 
-struct Stmt {
-    StmtKind kind;
+struct StmtSyntax {
+    StmtForm kind;
     Position at;
-    Opcode op;        /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
-    bool ends_line;   /* readln or writeln */
-    Position else_at; /* of a select; line 0 if it has no else */
-    Reference *reference; /* what is called, launched, accepted or operated on */
-    Expr *target;         /* what is assigned, counted, or used as a semaphore */
-    Expr *value;          /* or the condition, first value, priority or milliseconds */
+    Opcode op;            /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
+    bool ends_line;       /* readln or writeln */
+    Position else_at;     /* of a select or a case; line 0 if it has no else */
+    Reference *reference; /* what is called, launched, accepted or operated on; the word `case` */
+    ExprSyntax *target;   /* what is assigned, counted, or used as a semaphore */
+    ExprSyntax *value;    /* or the condition, first value, priority or milliseconds */
     union {
-        Expr *limit;
-        Expr *items; /* what is read, written, saved or enrolled in */
+        ExprSyntax *limit;
+        ExprSyntax *items; /* what is read, written, saved or enrolled in */
         Formal *formals;
-        Choice *choices;
+        ChoiceSyntax *choices;
+        Arm *arms;
     };
-    Stmt *body, *otherwise;
-    Stmt *next;
+    StmtSyntax *body, *otherwise;
+    StmtSyntax *next;
 };
 
 typedef enum {
     DECL_CONSTANT,
+    DECL_TYPE,
     DECL_VARIABLE,
     DECL_EVENT,
     DECL_CONDITION,
@@ -154,25 +159,31 @@ typedef enum {
     DECL_ROUTINE,
     DECL_MONITOR,
     DECL_SYNCHRONISER,
+    DECL_USES,
+    DECL_MEMBER, /* of a record or an enumeration */
+    DECL_UNIT,
     DECL_PROGRAM,
 } DeclKind;
 
-typedef struct Decl {
+struct Decl {
     DeclKind kind;
     Ident id;
     bool starred;
-    bool flawed;        /* by a syntax error, so its uses are not to be judged */
-    bool opens_section; /* it is the first after its keyword */
+    bool flawed;         /* by a syntax error, so its uses are not to be judged */
+    bool opens_section;  /* it is the first after its keyword */
+    bool continues_line; /* a comma comes before it, so it shares a type and a value */
     bool is_function, is_forward;
     SignalKind signal;
-    Expr *value;      /* of a constant */
-    Expr *low, *high; /* of an array */
+    TypeSyntax *type;
+    ExprSyntax *value;
+    ExprSyntax *bounds; /* ranges, after the name of an array */
     Formal *formals;
-    struct Decl *declarations;
-    Stmt *body;
-    Position end; /* of the body; line 0 if the parser never got there */
-    struct Decl *next;
-} Decl;
+    Decl *declarations;
+    StmtSyntax *body;
+    const Decl *unit; /* that it uses; NULL after an error */
+    Position end;     /* of the body; line 0 if the parser never got there */
+    Decl *next;
+};
 
 typedef struct {
     Decl *program;

@@ -1,23 +1,23 @@
-/* What the checker learns about a program, and the analyses add to. Code is generated from this and
- * from the checked statements that its blocks point to. */
-#ifndef PEAL_FRONT_CHECK_MODEL_H
-#define PEAL_FRONT_CHECK_MODEL_H
+/* A program's symbols and blocks: what the checker learns of them, and what the analyses add. */
+#ifndef PEAL_FRONT_TREE_MODEL_H
+#define PEAL_FRONT_TREE_MODEL_H
 
-#include "front/syntax/clang/tree.h"
+#include "front/tree/tree.h"
 
 typedef struct Block Block;
-typedef VECTOR(Symbol *) Symbols;
 typedef VECTOR(Block *) Blocks;
 
 typedef enum {
     SYMBOL_CONSTANT,
-    SYMBOL_VARIABLE, /* also an array, a parameter, an event, a function's result or a link */
+    SYMBOL_TYPE,
+    SYMBOL_FIELD,
+    SYMBOL_VARIABLE, /* also a parameter, an event, a function's result or a link */
     SYMBOL_CONDITION,
     SYMBOL_ENTRY,
     SYMBOL_ROUTINE,
     SYMBOL_MONITOR,
     SYMBOL_SYNCHRONISER,
-    SYMBOL_PREDECLARED,
+    SYMBOL_BUILT_IN,
 } SymbolKind;
 
 typedef enum {
@@ -28,16 +28,34 @@ typedef enum {
     USE_PASS = 1 << 4, /* as a var argument */
     USE_SAVE = 1 << 5,
     USE_EVENT = 1 << 6,
+    USE_BOUNDS = 1 << 7, /* of an open array, and not its elements */
     USES_OF_SEMAPHORE = USE_WAIT | USE_SIGNAL,
     USES_ALTERING = USE_WRITE | USE_WAIT | USE_SIGNAL | USE_PASS,
 } Use;
 
+/* Some of a variable's parts (Type.parts). A value may have more of its own than this counts: the
+ * last then stands for the rest. */
+typedef struct {
+    int32_t first, count;
+} Parts;
+
+static inline int32_t parts_nth(Parts parts, int32_t n) {
+    return parts.first + (n < parts.count ? n : parts.count - 1);
+}
+
+static inline Parts parts_of_field(Parts record, const Type *type, const Field *field) {
+    if (record.count == 1 || type->parts == 1)
+        return record;
+    return (Parts){record.first + field->first_part, field->type->parts};
+}
+
 /* A variable passed as an argument, or an entry's var parameter received by an accept. */
 typedef struct Flow {
     Symbol *from, *to;
+    Parts parts; /* of `from` */
     const Block *in;
     bool launched;
-    int32_t line; /* of a copy */
+    Position at; /* of a copy */
     struct Flow *next_out, *next_in;
 } Flow;
 
@@ -50,49 +68,61 @@ static inline int32_t processes_joined(int32_t a, int32_t b) {
     return b == NO_PROCESS ? a : MANY_PROCESSES;
 }
 
+/* What the sharing analysis knows of one part of a variable. */
+typedef struct {
+    int32_t processes; /* that name it */
+    unsigned exposure;
+    bool shared;
+} Part;
+
 struct Symbol {
     SymbolKind kind;
-    Ident id;
-    Block *block; /* that declares it */
+    const char *name;
+    Position at;
+    Block *block; /* that declares it; NULL if it is predeclared */
     bool starred;
     bool flawed;   /* its declaration had an error, so its uses are not judged */
-    int32_t index; /* in the Program's table of its kind; a condition's first number */
-    int64_t value; /* of a constant; the first subscript of an array */
-    bool is_array;
-    int32_t length;
-    Opcode op; /* what a predeclared name does */
-
-    Symbol *hidden; /* what the name meant before */
-    int32_t scope;
+    int32_t index; /* in the table of its kind; a condition's first number */
+    /* Of a variable or a function's result; that it names, or is a value of by its declaration. A
+     * condition's is its shape. */
+    const Type *type;
+    const Expr *constant;
 
     /* Of a routine, monitor, synchroniser or entry. */
     Block *body;
     Symbols parameters;
 
     /* Of a variable. */
-    Storage storage;
+    Block *frame;         /* that holds it: its block's, but main for a monitor's variable */
+    VariableKind storage; /* never VARIABLE_ARGUMENT, which is the generator's affair */
+    bool is_formal;       /* of a routine or an accept, which gives it its value */
+    bool read_only;       /* an open array parameter without var */
+    bool follows_var;     /* a var before it in its list does not cover it */
+    bool counting;        /* the pass in hand is in the body of its for statement */
+    Symbol *heading;      /* of an accept's parameter: that of the entry */
+
+    /* From uses.c. */
     unsigned uses;
     const Position *first_read; /* or NULL */
     int32_t outer_loops;        /* those around its declaration */
-    bool is_formal;             /* of a routine or an accept, which gives it its value */
-    bool counting;              /* the checker is in the body of its for statement */
-    bool assigned;              /* on every path to where the checker is */
+    bool assigned;              /* on every path to where the pass is */
     bool needs_zero;            /* it may be read before that */
+    bool escapes;               /* another routine names it, or a reference to it is taken */
     bool in_memory;
+    bool is_used_whole;         /* and not only a part at a time */
     Flow *flows_out, *flows_in; /* by reference */
     Flow *copies_in;            /* by value, from variables that could have gone by reference */
-    Symbol *heading;            /* of an accept's parameter: that of the entry */
-    bool follows_var;           /* a var parameter comes before it in its list */
-    int32_t processes;          /* that name it */
-    unsigned exposure;          /* for sharing.c */
-    bool is_lent;               /* a launched process reaches it through a reference or a link */
-    unsigned fate;     /* its uses, with those of the var parameters that it is passed to */
-    int32_t last_need; /* for copies.c */
-    bool shared;
+
+    /* From the other analyses. */
+    Part *parts;
+    bool shared;         /* in any part */
+    bool is_lent;        /* a launched process reaches it through a reference or a link */
+    unsigned fate;       /* its uses, with those of the var parameters that it is passed to */
+    int32_t last_need;   /* for copies.c */
     uint64_t affinity;   /* 0 if no process writes it; else alike if the same blocks name it */
     bool is_per_process; /* an array in which different processes keep to different elements */
+
     int32_t slot;
-    uint8_t shift; /* as in Variable */
 };
 
 typedef enum { CALL_PLAIN, CALL_ENTERING, CALL_LAUNCH } CallKind;
@@ -114,14 +144,15 @@ struct Block {
     Symbol *symbol;
     Block *parent;
     Block *monitor, *synchroniser; /* in whose text it stands, or which it is */
-    Block *frame;                  /* holds its variables: itself, but main for a monitor */
-    Stmt *body;
+    Stmt *body; /* which starts with what its declarations do */
     Position end;
     bool is_forward; /* and not yet completed */
 
     Symbols locals; /* of its frame, less the parameters and the link */
     Symbol *result;
     Symbol *link; /* NULL if it needs none */
+    bool has_extents;
+    bool alters_others; /* while it runs, variables other than its own may change */
     int32_t variable_slots;
     int32_t widest_select;
     Call *calls, *callers;
@@ -143,6 +174,7 @@ struct Block {
 
 typedef struct {
     Symbol *variable;
+    Parts parts;
     Block *in;
     const Position *at;
     const Symbol *parameter; /* to which a USE_PASS passes it */
@@ -150,32 +182,47 @@ typedef struct {
     bool roams;          /* it alters an element that parameters and constants alone do not pick */
     bool is_idle;        /* a read that only decides the variable's own next value */
     bool counts;         /* the write of a for statement */
+    bool is_initial;     /* the write of a declaration */
     int32_t first_after; /* the first access that may follow it: an earlier one in a loop */
 } Access;
 
 typedef struct {
     Blocks blocks;   /* by index, so main is first */
+    Blocks bodies;   /* the same, in the order in which their bodies stand in the text */
     Symbols symbols; /* all that the program declares, in order */
     Symbols monitors, conditions, synchronisers, entries;
+    bool backup;            /* at a blocked nested call */
+    bool needs_concurrency; /* the main program may use no semaphore or condition */
+
     VECTOR(Access) accesses;
-    bool dumps_stack;
+    bool dumps_stack, stops;
 } Model;
 
 static inline bool symbol_is_event(const Symbol *s) {
-    return s->kind == SYMBOL_VARIABLE &&
-           (s->storage == STORAGE_EVENT || s->storage == STORAGE_EVENT_REFERENCE);
+    return s->kind == SYMBOL_VARIABLE && s->type == &type_event;
 }
 
-/* Whether the variable's slot refers to something, and is not the thing itself. */
+/* Whether the variable stands for something else, and has no room of its own. */
 static inline bool symbol_is_reference(const Symbol *variable) {
-    return variable->storage == STORAGE_REFERENCE || variable->storage == STORAGE_EVENT_REFERENCE ||
-           variable->storage == STORAGE_LINK;
+    return variable->storage != VARIABLE_VALUE && variable->is_formal;
 }
 
 /* A value parameter, of a routine or an accept. */
 static inline bool symbol_is_copy(const Symbol *s) {
-    return s->kind == SYMBOL_VARIABLE && s->is_formal && s->storage == STORAGE_INTEGER;
+    return s->kind == SYMBOL_VARIABLE && s->is_formal && s->storage == VARIABLE_VALUE;
 }
+
+static inline int32_t symbol_slots(const Symbol *variable) {
+    bool is_one_word = variable->storage == VARIABLE_REFERENCE || !variable->type;
+    return is_one_word ? 1 : variable->type->slots;
+}
+
+static inline Parts symbol_parts(const Symbol *variable) {
+    return (Parts){0, variable->type ? variable->type->parts : 1};
+}
+
+/* Those of its root variable that a chain of selectors leads to. */
+Parts place_parts(const Expr *place);
 
 /* The variables that calls copy into it. */
 static inline const Flow *symbol_originals(const Symbol *copy) {
@@ -190,7 +237,7 @@ static inline unsigned access_effect(const Access *access) {
 /* "a constant", "an array" and so on. */
 const char *symbol_noun(const Symbol *s);
 
-/* Resolves names, enforces the rules of the language and folds constants. */
-void check_program(Compiler *c, Tree tree, Model *model);
+/* Why the text of the block may not alter the variable, or NULL. */
+const char *symbol_why_read_only(const Symbol *variable, const Block *in);
 
 #endif
