@@ -25,12 +25,13 @@ static void list_constant(Compiler *c, Listing *listing, const Expr *constant) {
 
 /* With no type, a name is an integer or an array of them. */
 static bool is_worth_naming(const Type *type) {
-    return type != &type_event && (type->kind == TYPE_ARRAY ? type->element : type) != &type_integer;
+    return type != &type_event &&
+           (type->kind == TYPE_ARRAY ? type->element : type) != &type_integer;
 }
 
 static void list_symbol(Compiler *c, Listing *listing, const Symbol *s) {
-    LISTING_ADD(listing, "%5d  %s.%s%s", s->at.line, s->block->symbol->name,
-                s->starred ? "*" : "", s->name);
+    LISTING_ADD(listing, "%5d  %s.%s%s", s->at.line, s->block->symbol->name, s->starred ? "*" : "",
+                s->name);
     if (s->type && s->type->kind == TYPE_ARRAY && s->kind != SYMBOL_TYPE)
         LISTING_ADD(listing, "[%" PRId64 ":%" PRId64 "]", s->type->low, s->type->high);
     LISTING_ADD(listing, ": %s", symbol_noun(s));

@@ -62,10 +62,10 @@ static bool is_lost(const Access *access) {
 static void report_lost(Compiler *c, const Access *access) {
     Symbol *copy = access->variable;
     const Flow *original = symbol_originals(copy);
-    Diagnostic *warning = report_warning(
-        c, *access->at,
-        "lost assignment: '%s' is a copy, so '%s', which %s passes, does not change",
-        copy->name, original->from->name, report_line(c, original->at, *access->at));
+    Diagnostic *warning =
+        report_warning(c, *access->at,
+                       "lost assignment: '%s' is a copy, so '%s', which %s passes, does not change",
+                       copy->name, original->from->name, report_line(c, original->at, *access->at));
     advise_var(c, warning, copy);
     if (warning)
         copy->last_need = INT32_MAX; /* once is enough */

@@ -10,8 +10,12 @@ typedef struct {
 static void add_link(Linker *linker, Block *block) {
     Symbol *link = block->link = ARENA_NEW(linker->arena, Symbol);
     *link = (Symbol){.kind = SYMBOL_VARIABLE,
-                     .name = "", .at = block->symbol->at, .block = block, .frame = block,
-                     .storage = VARIABLE_LINK, .is_formal = true};
+                     .name = "",
+                     .at = block->symbol->at,
+                     .block = block,
+                     .frame = block,
+                     .storage = VARIABLE_LINK,
+                     .is_formal = true};
     VECTOR_PUSH(linker->arena, linker->newly_linked, block);
 }
 

@@ -27,7 +27,8 @@ typedef struct {
 
 static Part *part_of(const Sharing *sharing, Symbol *variable, int32_t number) {
     if (!variable->parts)
-        variable->parts = arena_allocate(sharing->compiler->scratch, (size_t)symbol_parts(variable).count * sizeof(Part));
+        variable->parts = arena_allocate(sharing->compiler->scratch,
+                                         (size_t)symbol_parts(variable).count * sizeof(Part));
     return &variable->parts[number];
 }
 
@@ -70,7 +71,8 @@ static unsigned exposure_of_access(const Access *access, bool linked_to_a_parent
 static void expose_by_flows(Sharing *sharing, Symbol *variable) {
     for (const Flow *flow = variable->flows_out; flow; flow = flow->next_out)
         expose(sharing, variable, flow->parts,
-               (flow->launched ? LENT : 0) | (flow->to->block->monitor != flow->in->monitor ? UNGUARDED : 0));
+               (flow->launched ? LENT : 0) |
+                   (flow->to->block->monitor != flow->in->monitor ? UNGUARDED : 0));
 }
 
 static void expose_directly(Sharing *sharing) {
@@ -84,7 +86,8 @@ static void expose_directly(Sharing *sharing) {
             Part *part = part_of(sharing, access->variable, parts_nth(access->parts, n));
             part->processes = processes_joined(part->processes, access->in->processes);
         }
-        expose(sharing, access->variable, access->parts, exposure_of_access(access, linked[access->in->index]));
+        expose(sharing, access->variable, access->parts,
+               exposure_of_access(access, linked[access->in->index]));
     }
     for (int32_t i = 0; i < model->symbols.count; i++)
         expose_by_flows(sharing, model->symbols.items[i]);
@@ -95,7 +98,8 @@ static void expose_arguments(Sharing *sharing) {
         const Symbol *parameter = VECTOR_POP(sharing->work);
         for (const Flow *flow = parameter->flows_in; flow; flow = flow->next_in)
             for (int32_t n = 0; n < symbol_parts(parameter).count; n++)
-                expose(sharing, flow->from, (Parts){parts_nth(flow->parts, n), 1}, parameter->parts[n].exposure);
+                expose(sharing, flow->from, (Parts){parts_nth(flow->parts, n), 1},
+                       parameter->parts[n].exposure);
     }
 }
 
@@ -127,7 +131,8 @@ static void share(Sharing *sharing, Symbol *variable, int32_t number) {
 static void share_if_contended(Sharing *sharing, Symbol *variable) {
     for (int32_t i = 0; i < symbol_parts(variable).count; i++) {
         const Part *part = part_of(sharing, variable, i);
-        bool may_race = !sharing->compiler->options.race_free || variable->starred || (part->exposure & SEMAPHORE);
+        bool may_race = !sharing->compiler->options.race_free || variable->starred ||
+                        (part->exposure & SEMAPHORE);
         variable->is_lent |= part->exposure & LENT;
         if (!symbol_is_reference(variable) && may_race && is_contended(sharing, variable, part))
             share(sharing, variable, i);

@@ -135,8 +135,8 @@ static void walk_value(Walk *w, const Expr *e) {
              (e->kind == EXPR_LENGTH && type_is_array(e->left->type)))
         walk_place(w, e->left, USE_BOUNDS);
     else
-        FOR_EACH_OPERAND(operand, e)
-    walk_value(w, operand);
+        FOR_EACH_OPERAND (operand, e)
+            walk_value(w, operand);
 }
 
 static void walk_values(Walk *w, const Expr *list) {

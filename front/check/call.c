@@ -10,14 +10,17 @@ static Symbol *new_formal(Checker *ck, const Formal *f, const Type *type) {
     bool is_open = type && type->kind == TYPE_OPEN_ARRAY;
     s->type = type;
     s->frame = ck->block;
-    s->storage = is_open ? VARIABLE_DESCRIPTOR : f->kind == FORMAL_VALUE ? VARIABLE_VALUE : VARIABLE_REFERENCE;
+    s->storage = is_open                   ? VARIABLE_DESCRIPTOR
+                 : f->kind == FORMAL_VALUE ? VARIABLE_VALUE
+                                           : VARIABLE_REFERENCE;
     s->is_formal = true;
     s->read_only = is_open && f->kind == FORMAL_VALUE;
     s->follows_var = f->follows_var;
     s->flawed = f->flawed || !type;
     if (!s->flawed && f->kind == FORMAL_VALUE && type->holds_semaphore) {
-        HINT(ck, ERROR_AT(ck, f->id.at, "'%s' cannot be copied: it %s a semaphore", s->name,
-                          type_is_scalar(type) ? "is" : "holds"),
+        HINT(ck,
+             ERROR_AT(ck, f->id.at, "'%s' cannot be copied: it %s a semaphore", s->name,
+                      type_is_scalar(type) ? "is" : "holds"),
              "pass it as 'var %s'", s->name);
         s->flawed = true;
     }
@@ -39,15 +42,20 @@ Symbols check_formals(Checker *ck, const Formal *formals, bool *flawed) {
 }
 
 static const char *kind_of_formal(const Symbol *s) {
-    return symbol_is_event(s) ? "an event" : s->storage == VARIABLE_VALUE || s->read_only ? "a value" : "a var";
+    return symbol_is_event(s)                             ? "an event"
+           : s->storage == VARIABLE_VALUE || s->read_only ? "a value"
+                                                          : "a var";
 }
 
-static bool check_formal_agrees(Checker *ck, const Symbol *owner, const Symbol *first, const Symbol *again) {
+static bool check_formal_agrees(Checker *ck, const Symbol *owner, const Symbol *first,
+                                const Symbol *again) {
     if (strcmp(kind_of_formal(first), kind_of_formal(again)) != 0)
-        ERROR_AT(ck, again->at, "'%s' disagrees with earlier list: on line %d it is %s parameter of '%s'",
+        ERROR_AT(ck, again->at,
+                 "'%s' disagrees with earlier list: on line %d it is %s parameter of '%s'",
                  again->name, owner->at.line, kind_of_formal(first), owner->name);
     else if (!type_same(first->type, again->type))
-        ERROR_AT(ck, again->at, "'%s' disagrees with earlier list: on line %d it is %s, and here it is %s",
+        ERROR_AT(ck, again->at,
+                 "'%s' disagrees with earlier list: on line %d it is %s, and here it is %s",
                  again->name, owner->at.line, NOUN(ck, first->type), NOUN(ck, again->type));
     else
         return true;
@@ -60,7 +68,8 @@ bool check_formals_agree(Checker *ck, const Symbol *s, Symbols formals, Position
         if (!check_formal_agrees(ck, s, s->parameters.items[i], formals.items[i]))
             return false;
     if (formals.count != wanted)
-        ERROR_AT(ck, at, "'%s' disagrees with earlier list: line %d gives it %d parameter%s, not %d",
+        ERROR_AT(ck, at,
+                 "'%s' disagrees with earlier list: line %d gives it %d parameter%s, not %d",
                  s->name, s->at.line, wanted, wanted == 1 ? "" : "s", formals.count);
     return formals.count == wanted;
 }
@@ -73,8 +82,11 @@ bool check_arity(Checker *ck, const Reference *r, const char *callee, int32_t le
         given++;
     if (given >= least && given <= most)
         return true;
-    const char *others = most == least ? "" : most > least + 1 ? " or more" : arena_format(ck->compiler->scratch, " or %d", most);
-    ERROR_AT(ck, r->at, "wrong number of parameters: '%s' takes %d%s, not %d", callee, least, others, given);
+    const char *others = most == least      ? ""
+                         : most > least + 1 ? " or more"
+                                            : arena_format(ck->compiler->scratch, " or %d", most);
+    ERROR_AT(ck, r->at, "wrong number of parameters: '%s' takes %d%s, not %d", callee, least,
+             others, given);
     check_loosely(ck, r->arguments);
     return false;
 }
@@ -89,15 +101,22 @@ static bool can_refer(const Type *formal, const Type *actual) {
     return type_same(formal, actual) || (counts_freely(formal) && counts_freely(actual));
 }
 
-static Expr *check_reference_argument(Checker *ck, const ExprSyntax *syntax, const Symbol *parameter) {
+static Expr *check_reference_argument(Checker *ck, const ExprSyntax *syntax,
+                                      const Symbol *parameter) {
     bool is_open = parameter->storage == VARIABLE_DESCRIPTOR;
-    Expr *e = check_target(ck, syntax, !is_open ? TARGET_PASS : parameter->read_only ? TARGET_SHOW : TARGET_LEND);
+    Expr *e = check_target(ck, syntax,
+                           !is_open               ? TARGET_PASS
+                           : parameter->read_only ? TARGET_SHOW
+                                                  : TARGET_LEND);
     if (!e->type || can_refer(parameter->type, e->type))
         return e;
-    Diagnostic *error = ERROR_AT(ck, e->at, "type conflict: the parameter '%s' is %s, and '%s' is %s", parameter->name,
-                                 NOUN(ck, parameter->type), check_spell_place(ck, e), NOUN(ck, e->type));
+    Diagnostic *error = ERROR_AT(
+        ck, e->at, "type conflict: the parameter '%s' is %s, and '%s' is %s", parameter->name,
+        NOUN(ck, parameter->type), check_spell_place(ck, e), NOUN(ck, e->type));
     if (is_open ? type_is_array(e->type) : check_converts(e, parameter->type))
-        HINT(ck, error, is_open ? "the elements must have exactly that type" : "a var argument must have exactly the type of its parameter");
+        HINT(ck, error,
+             is_open ? "the elements must have exactly that type"
+                     : "a var argument must have exactly the type of its parameter");
     else
         check_hint_at_conflict(ck, error, e, parameter->type);
     return FAILED(ck, e->at);
@@ -106,7 +125,8 @@ static Expr *check_reference_argument(Checker *ck, const ExprSyntax *syntax, con
 static Expr *check_argument(Checker *ck, const ExprSyntax *syntax, const Symbol *parameter) {
     if (parameter->storage == VARIABLE_VALUE)
         return check_as(ck, syntax, parameter->type, "an argument");
-    return symbol_is_event(parameter) ? check_event(ck, syntax) : check_reference_argument(ck, syntax, parameter);
+    return symbol_is_event(parameter) ? check_event(ck, syntax)
+                                      : check_reference_argument(ck, syntax, parameter);
 }
 
 Expr *check_arguments(Checker *ck, Resolved call) {

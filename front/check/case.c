@@ -4,7 +4,8 @@
 #include "front/check/checker.h"
 
 static const Expr *label_value(Checker *ck, const ExprSyntax *syntax, const Type *selector) {
-    return check_conversion(ck, check_constant(ck, syntax), selector ? selector->base : NULL, "a label of this case");
+    return check_conversion(ck, check_constant(ck, syntax), selector ? selector->base : NULL,
+                            "a label of this case");
 }
 
 static void add_label(Checker *ck, Cases *cases, const ExprSyntax *syntax, const Type *selector) {
@@ -16,9 +17,11 @@ static void add_label(Checker *ck, Cases *cases, const ExprSyntax *syntax, const
         return;
     if (low->value > high->value)
         ERROR_AT(ck, syntax->at, "invalid subrange: its first value, %s, is above its last, %s",
-                 type_spell_value(c, selector, low->value), type_spell_value(c, selector, high->value));
+                 type_spell_value(c, selector, low->value),
+                 type_spell_value(c, selector, high->value));
     else
-        VECTOR_PUSH(c->scratch, cases->labels, (CaseLabel){low->value, high->value, cases->arms.count, syntax->at});
+        VECTOR_PUSH(c->scratch, cases->labels,
+                    (CaseLabel){low->value, high->value, cases->arms.count, syntax->at});
 }
 
 static int by_first_value(const void *first, const void *second) {
@@ -33,20 +36,24 @@ static void order_labels(Checker *ck, Cases *cases, const Type *selector) {
     if (cases->labels.count == 0)
         return;
     qsort(labels, (size_t)cases->labels.count, sizeof *labels, by_first_value);
-    for (const CaseLabel *label = labels + 1, *widest = labels; label < labels + cases->labels.count; label++) {
+    for (const CaseLabel *label = labels + 1, *widest = labels;
+         label < labels + cases->labels.count; label++) {
         bool is_later = position_before(widest->at, label->at);
         if (label->low <= widest->high)
-            ERROR_AT(ck, (is_later ? label : widest)->at, "the label %s is redeclared: line %d has it too",
-                     type_spell_value(ck->compiler, selector, label->low), (is_later ? widest : label)->at.line);
+            ERROR_AT(ck, (is_later ? label : widest)->at,
+                     "the label %s is redeclared: line %d has it too",
+                     type_spell_value(ck->compiler, selector, label->low),
+                     (is_later ? widest : label)->at.line);
         widest = label->high > widest->high ? label : widest;
     }
 }
 
 Stmt *check_case(Checker *ck, const StmtSyntax *syntax) {
     scope_check_unhidden(ck, &syntax->reference->id);
-    Stmt *s = STMT(ck, CASE, .at = syntax->at, .has_else = syntax->else_at.line != 0,
-                   .value = check_ordinal(ck, check_expression(ck, syntax->value), "what a case chooses by"),
-                   .cases = ARENA_NEW(ck->compiler->scratch, Cases));
+    Stmt *s = STMT(
+        ck, CASE, .at = syntax->at, .has_else = syntax->else_at.line != 0,
+        .value = check_ordinal(ck, check_expression(ck, syntax->value), "what a case chooses by"),
+        .cases = ARENA_NEW(ck->compiler->scratch, Cases));
     for (const Arm *arm = syntax->arms; arm; arm = arm->next) {
         for (const ExprSyntax *label = arm->labels; label; label = label->next)
             add_label(ck, s->cases, label, s->value->type);

@@ -25,9 +25,9 @@ typedef struct {
     Model *model;
     Block *block;
     Stmt **prologue_end; /* the last link of what the block's declarations do */
-    Bindings visible;   /* in order of declaration */
+    Bindings visible;    /* in order of declaration */
     int32_t scope;
-    Bindings *exports;       /* of each unit that has been checked, by its file */
+    Bindings *exports;        /* of each unit that has been checked, by its file */
     bool *is_definition_used; /* for each -D */
     int32_t condition_count;
     int32_t loops, loops_around_accept;
@@ -102,7 +102,8 @@ void check_definitions_used(Checker *ck);
  * dimensions are put in front of that list. */
 
 const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds);
-const Type *check_dimensions(Checker *ck, const ExprSyntax *indices, const Type *element, Expr **bounds);
+const Type *check_dimensions(Checker *ck, const ExprSyntax *indices, const Type *element,
+                             Expr **bounds);
 const Type *check_named_type(Checker *ck, const Decl *d);
 
 /* Of a parameter or a result. With no syntax it is an integer. */

@@ -51,7 +51,8 @@ static bool is_constant_of_1984(const ExprSyntax *e) {
 }
 
 Expr *check_constant(Checker *ck, const ExprSyntax *syntax) {
-    if (!is_constant_of_1984(syntax) && report_extension(ck->compiler, syntax->at, "a constant expression"))
+    if (!is_constant_of_1984(syntax) &&
+        report_extension(ck->compiler, syntax->at, "a constant expression"))
         return FAILED(ck, syntax->at);
     bool outer = ck->in_constant;
     ck->in_constant = true;
@@ -102,7 +103,8 @@ static const Name *name_spelt(Checker *ck, const char *text) {
 static Expr *defined_by_name(Checker *ck, const char *text, const Expr *old) {
     const Name *name = name_spelt(ck, text);
     const Expr *named = name && name->binding ? name->binding->symbol->constant : NULL;
-    if (!named || !named->type || named->type->kind != old->type->kind || named->type->base != old->type->base)
+    if (!named || !named->type || named->type->kind != old->type->kind ||
+        named->type->base != old->type->base)
         return NULL;
     return expr_constant(ck->compiler, old->at, named->type, named->value);
 }
@@ -116,7 +118,8 @@ static Expr *redefine(Checker *ck, const Definition *definition, Expr *old) {
     if (!value)
         value = defined_by_name(ck, text, old);
     if (!value && !c->misdefined)
-        c->misdefined = arena_format(c->result_arena, "-D %s=%s: the constant '%s' is %s, and that value is not",
+        c->misdefined = arena_format(c->result_arena,
+                                     "-D %s=%s: the constant '%s' is %s, and that value is not",
                                      definition->name, text, definition->name,
                                      NOUN(ck, old->type->base ? old->type->base : old->type));
     return value ? value : old;
@@ -142,7 +145,8 @@ static const char *list_main_constants(Checker *ck) {
     const char *list = "";
     for (int32_t i = 0, count = 0; i < ck->model->symbols.count && count <= MOST_LISTED; i++) {
         const Symbol *s = ck->model->symbols.items[i];
-        if (s->kind == SYMBOL_CONSTANT && s->block->kind == ROUTINE_MAIN && s->at.file == MAIN_FILE && !s->type) {
+        if (s->kind == SYMBOL_CONSTANT && s->block->kind == ROUTINE_MAIN &&
+            s->at.file == MAIN_FILE && !s->type) {
             list = arena_format(ck->compiler->scratch, "%s%s%s", list, count ? ", " : "; it has ",
                                 count == MOST_LISTED ? "..." : s->name);
             count++;
@@ -156,8 +160,8 @@ void check_definitions_used(Checker *ck) {
     for (size_t i = 0; i < c->options.definition_count && !c->misdefined; i++) {
         const Definition *definition = &c->options.definitions[i];
         if (!ck->is_definition_used[i])
-            c->misdefined = arena_format(c->result_arena, "-D %s=%s: the main block has no constant '%s'%s",
-                                         definition->name, definition->value, definition->name,
-                                         list_main_constants(ck));
+            c->misdefined = arena_format(
+                c->result_arena, "-D %s=%s: the main block has no constant '%s'%s",
+                definition->name, definition->value, definition->name, list_main_constants(ck));
     }
 }

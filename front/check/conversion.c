@@ -25,8 +25,10 @@ static const char *advice_on_boolean(Checker *ck, const Expr *e) {
     if (e->kind == EXPR_QUERY && e->op == OP_ACTIVE)
         return "it is a count: a server's loop is 'while activeinsystem > 1 do'";
     if (e->kind == EXPR_BINARY && (e->op == OP_AND || e->op == OP_OR))
-        return "on integers 'and' and 'or' work on bits; compare each, as in '(A <> 0) and (B <> 0)'";
-    return arena_format(ck->compiler->scratch, "compare it, as in '%s <> 0'", e->kind == EXPR_VARIABLE ? e->symbol->name : "X");
+        return "on integers 'and' and 'or' work on bits; compare each, as in '(A <> 0) and (B <> "
+               "0)'";
+    return arena_format(ck->compiler->scratch, "compare it, as in '%s <> 0'",
+                        e->kind == EXPR_VARIABLE ? e->symbol->name : "X");
 }
 
 static const char *advice_on_integer(const Checker *ck, const Expr *e) {
@@ -40,7 +42,8 @@ static const char *advice_on_integer(const Checker *ck, const Expr *e) {
 static const char *advice_on_conflict(Checker *ck, const Expr *e, const Type *wanted) {
     const Type *given = e->type;
     if (strcmp(type_spell(ck->compiler, given), type_spell(ck->compiler, wanted)) == 0)
-        return "each record and enumeration is a type of its own: name one under 'type', and use it for both";
+        return "each record and enumeration is a type of its own: name one under 'type', and use "
+               "it for both";
     if (type_is_array(given) && !type_is_array(wanted))
         return "an array needs a subscript";
     if (wanted->kind == TYPE_INTEGER)
@@ -53,7 +56,8 @@ static const char *advice_on_conflict(Checker *ck, const Expr *e, const Type *wa
         return "to make a char of it, write 'chr(X)'";
     if (wanted->kind == TYPE_BOOLEAN && e->kind == EXPR_CONSTANT && given->kind == TYPE_INTEGER)
         return "write 'true' or 'false'";
-    return wanted->kind == TYPE_BOOLEAN && given->kind == TYPE_INTEGER ? advice_on_boolean(ck, e) : NULL;
+    return wanted->kind == TYPE_BOOLEAN && given->kind == TYPE_INTEGER ? advice_on_boolean(ck, e)
+                                                                       : NULL;
 }
 
 void check_hint_at_conflict(Checker *ck, Diagnostic *error, const Expr *e, const Type *wanted) {
@@ -63,7 +67,8 @@ void check_hint_at_conflict(Checker *ck, Diagnostic *error, const Expr *e, const
 }
 
 static Diagnostic *report_conflict(Checker *ck, const Expr *e, const char *role, const char *noun) {
-    return ERROR_AT(ck, e->at, "type conflict: %s must be %s, and this is %s", role, noun, NOUN(ck, e->type));
+    return ERROR_AT(ck, e->at, "type conflict: %s must be %s, and this is %s", role, noun,
+                    NOUN(ck, e->type));
 }
 
 Expr *check_reject(Checker *ck, const Expr *e, const char *role, const char *noun) {
@@ -74,7 +79,9 @@ Expr *check_reject(Checker *ck, const Expr *e, const char *role, const char *nou
 
 bool check_copyable(Checker *ck, const Type *type, Position at) {
     if (type->holds_semaphore)
-        HINT(ck, ERROR_AT(ck, at, "this cannot be copied: it %s a semaphore", type_is_scalar(type) ? "is" : "holds"),
+        HINT(ck,
+             ERROR_AT(ck, at, "this cannot be copied: it %s a semaphore",
+                      type_is_scalar(type) ? "is" : "holds"),
              "it can be passed as 'var', but not assigned whole, compared or returned");
     return !type->holds_semaphore;
 }
@@ -92,10 +99,14 @@ Expr *check_conversion(Checker *ck, Expr *e, const Type *wanted, const char *rol
     if (type_is_ordinal(wanted))
         return expr_within(c, e, wanted, NULL);
     if (wanted->kind == TYPE_REAL)
-        return e->type->kind == TYPE_REAL ? e : MAKE(ck, UNARY, .op = OP_TO_REAL, .at = e->at, .type = &type_real, .left = e);
+        return e->type->kind == TYPE_REAL
+                   ? e
+                   : MAKE(ck, UNARY, .op = OP_TO_REAL, .at = e->at, .type = &type_real, .left = e);
     if (wanted->kind == TYPE_STRING)
         return expr_as_text(c, e);
-    return !report_extension(c, e->at, "a whole array") && check_copyable(ck, wanted, e->at) ? e : FAILED(ck, e->at);
+    return !report_extension(c, e->at, "a whole array") && check_copyable(ck, wanted, e->at)
+               ? e
+               : FAILED(ck, e->at);
 }
 
 Expr *check_as(Checker *ck, const ExprSyntax *syntax, const Type *wanted, const char *role) {

@@ -16,7 +16,9 @@ void check_old_limit(Checker *ck, const Decl *d, int32_t before, int32_t added, 
 
 static void apply_star(Checker *ck, Symbol *s, const Decl *d) {
     if (d->starred && !at_outer_level_of(ck, ROUTINE_MONITOR_BODY))
-        ERROR_AT(ck, d->id.at, "starred identifiers only in monitors: '%s' is not at a monitor's outer level", d->id.text);
+        ERROR_AT(ck, d->id.at,
+                 "starred identifiers only in monitors: '%s' is not at a monitor's outer level",
+                 d->id.text);
     s->starred = (s->starred || d->starred) && at_outer_level_of(ck, ROUTINE_MONITOR_BODY);
 }
 
@@ -50,7 +52,9 @@ static const Decl *declare_entry(Checker *ck, const Decl *d) {
     Symbol *s = scope_new_symbol(ck, SYMBOL_ENTRY, d->id);
     s->flawed = !at_outer_level_of(ck, ROUTINE_SYNCHRONISER);
     if (s->flawed && d->opens_section)
-        ERROR_AT(ck, d->id.at, "entry points only in synchronisers: '%s' is not at the outer level of one", d->id.text);
+        ERROR_AT(ck, d->id.at,
+                 "entry points only in synchronisers: '%s' is not at the outer level of one",
+                 d->id.text);
     s->parameters = check_formals(ck, d->formals, &s->flawed);
     s->index = ck->model->entries.count;
     check_old_limit(ck, d, s->index, 1, STD_MAX_ENTRIES, "entry points");
@@ -91,14 +95,16 @@ static Symbol *pending_forward(const Checker *ck, const Name *name) {
     return s && s->kind == SYMBOL_ROUTINE && s->body->is_forward ? s : NULL;
 }
 
-static bool agrees_with_forward(Checker *ck, const Symbol *s, const Symbol *heading, RoutineKind kind) {
+static bool agrees_with_forward(Checker *ck, const Symbol *s, const Symbol *heading,
+                                RoutineKind kind) {
     if (!check_formals_agree(ck, s, heading->parameters, heading->at))
         return false;
     if (s->body->kind != kind)
-        ERROR_AT(ck, heading->at, "'%s' is redeclared: its 'forward' on line %d makes it %s", heading->name,
-                 s->at.line, symbol_noun(s));
+        ERROR_AT(ck, heading->at, "'%s' is redeclared: its 'forward' on line %d makes it %s",
+                 heading->name, s->at.line, symbol_noun(s));
     else if (s->type && !type_same(s->type, heading->type))
-        ERROR_AT(ck, heading->at, "'%s' disagrees with earlier list: on line %d its result is %s, and here it is %s",
+        ERROR_AT(ck, heading->at,
+                 "'%s' disagrees with earlier list: on line %d its result is %s, and here it is %s",
                  heading->name, s->at.line, NOUN(ck, s->type), NOUN(ck, heading->type));
     else
         return true;
@@ -108,7 +114,8 @@ static bool agrees_with_forward(Checker *ck, const Symbol *s, const Symbol *head
 /* Calls that have been checked name only the routine, so the new parameters replace the old. */
 static void complete_forward(Checker *ck, Symbol *s, const Decl *d, RoutineKind kind) {
     const Symbol *heading = check_heading(ck, SYMBOL_ROUTINE, d);
-    s->flawed = s->flawed || d->flawed || heading->flawed || !agrees_with_forward(ck, s, heading, kind);
+    s->flawed =
+        s->flawed || d->flawed || heading->flawed || !agrees_with_forward(ck, s, heading, kind);
     s->body->kind = kind;
     s->parameters = heading->parameters;
     s->type = heading->type;
@@ -133,7 +140,8 @@ static const Decl *declare_routine(Checker *ck, const Decl *d) {
 static const Decl *declare_monitor(Checker *ck, const Decl *d) {
     Model *model = ck->model;
     if (!at_outer_level_of(ck, ROUTINE_MAIN))
-        ERROR_AT(ck, d->id.at, "monitors in main block only: '%s' is inside '%s'", d->id.text, ck->block->symbol->name);
+        ERROR_AT(ck, d->id.at, "monitors in main block only: '%s' is inside '%s'", d->id.text,
+                 ck->block->symbol->name);
     Symbol *s = new_block_owner(ck, SYMBOL_MONITOR, ROUTINE_MONITOR_BODY, d);
     s->index = model->monitors.count;
     check_old_limit(ck, d, s->index, 1, STD_MAX_MONITORS, "monitor declarations");
@@ -154,7 +162,8 @@ static const Decl *declare_monitor(Checker *ck, const Decl *d) {
 static const Decl *declare_synchroniser(Checker *ck, const Decl *d) {
     if (!at_outer_level_of(ck, ROUTINE_MAIN))
         ERROR_AT(ck, d->id.at, "%s: '%s' is inside '%s'",
-                 ck->block->synchroniser ? "no nested synchronisers" : "synchroniser only in main block",
+                 ck->block->synchroniser ? "no nested synchronisers"
+                                         : "synchroniser only in main block",
                  d->id.text, ck->block->symbol->name);
     Symbol *s = new_block_owner(ck, SYMBOL_SYNCHRONISER, ROUTINE_SYNCHRONISER, d);
     s->index = ck->model->synchronisers.count;
@@ -192,17 +201,19 @@ static void report_missing_routines(Checker *ck, const Decl *declarations) {
     for (const Decl *d = declarations; d; d = d->next) {
         const Symbol *s = d->is_forward ? pending_forward(ck, d->id.name) : NULL;
         if (s && !s->flawed && !d->id.name->suspect)
-            ERROR_AT(ck, d->id.at,
-                     "missing routine: '%s' is declared forward, and its block never gives its body", d->id.text);
+            ERROR_AT(
+                ck, d->id.at,
+                "missing routine: '%s' is declared forward, and its block never gives its body",
+                d->id.text);
     }
 }
 
 static void declare_all(Checker *ck, const Decl *owner) {
     static const Decl *(*const declarers[])(Checker *, const Decl *) = {
-        [DECL_CONSTANT] = declare_constant, [DECL_TYPE] = declare_type,
-        [DECL_VARIABLE] = declare_variables, [DECL_EVENT] = declare_event,
-        [DECL_CONDITION] = declare_condition, [DECL_ENTRY] = declare_entry,
-        [DECL_ROUTINE] = declare_routine, [DECL_MONITOR] = declare_monitor,
+        [DECL_CONSTANT] = declare_constant,         [DECL_TYPE] = declare_type,
+        [DECL_VARIABLE] = declare_variables,        [DECL_EVENT] = declare_event,
+        [DECL_CONDITION] = declare_condition,       [DECL_ENTRY] = declare_entry,
+        [DECL_ROUTINE] = declare_routine,           [DECL_MONITOR] = declare_monitor,
         [DECL_SYNCHRONISER] = declare_synchroniser, [DECL_USES] = declare_use,
     };
     for (const Decl *d = owner->declarations; d; d = d->next)
@@ -244,13 +255,15 @@ void check_program(Compiler *c, Tree tree, Model *model) {
     Checker ck = {.compiler = c,
                   .names = tree.names,
                   .model = model,
-                  .exports = arena_allocate(c->scratch, (size_t)c->sources.count * sizeof(Bindings)),
+                  .exports =
+                      arena_allocate(c->scratch, (size_t)c->sources.count * sizeof(Bindings)),
                   .is_definition_used = arena_allocate(c->scratch, c->options.definition_count)};
     model->backup = directive_wants_backup(c);
     model->needs_concurrency = c->options.std_1984;
     check_predeclare(&ck);
     ck.scope = SCOPE_TAKEN_IN;
-    check_block(&ck, new_block_owner(&ck, SYMBOL_ROUTINE, ROUTINE_MAIN, tree.program)->body, tree.program);
+    check_block(&ck, new_block_owner(&ck, SYMBOL_ROUTINE, ROUTINE_MAIN, tree.program)->body,
+                tree.program);
     if (c->error_count == 0)
         check_definitions_used(&ck);
 }

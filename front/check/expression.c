@@ -32,9 +32,11 @@ static Expr *reject_as_value(Checker *ck, Resolved name) {
     if (s->kind == SYMBOL_SYNCHRONISER && r->arguments) {
         ERROR_AT(ck, r->at, "synchroniser call only in cobegin: '%s' has no value", s->name);
     } else {
-        Diagnostic *error = ERROR_AT(ck, r->at, "type conflict: '%s' is %s, and has no value", s->name, symbol_noun(s));
+        Diagnostic *error = ERROR_AT(ck, r->at, "type conflict: '%s' is %s, and has no value",
+                                     s->name, symbol_noun(s));
         if (s->kind == SYMBOL_TYPE && r->arguments)
-            HINT(ck, error, "CLANG has no casts: convert with 'ord', 'chr', 'trunc', 'round' or 'format'");
+            HINT(ck, error,
+                 "CLANG has no casts: convert with 'ord', 'chr', 'trunc', 'round' or 'format'");
     }
     return check_parts_loosely(ck, r);
 }
@@ -42,7 +44,8 @@ static Expr *reject_as_value(Checker *ck, Resolved name) {
 static Expr *constant_value(Checker *ck, Resolved name) {
     Expr value = *name.symbol->constant;
     value.at = name.reference->at;
-    if (!check_no_arguments(ck, name) || (value.kind != EXPR_LITERAL && !check_no_selectors(ck, name)))
+    if (!check_no_arguments(ck, name) ||
+        (value.kind != EXPR_LITERAL && !check_no_selectors(ck, name)))
         return FAILED(ck, value.at);
     return check_selectors(ck, expr_make(ck->compiler, value), name.rest, NULL);
 }
@@ -51,15 +54,20 @@ static Expr *constant_value(Checker *ck, Resolved name) {
 static Expr *function_value(Checker *ck, Resolved call) {
     Symbol *function = call.symbol;
     const Selector *selectors = call.reference->arguments ? NULL : call.rest;
-    if (selectors && function->parameters.count > 0 && function->body->result && !type_is_scalar(function->type)) {
-        HINT(ck, ERROR_AT(ck, call.reference->at, "wrong number of parameters: here '%s' is a call, which takes %d", function->name, function->parameters.count),
+    if (selectors && function->parameters.count > 0 && function->body->result &&
+        !type_is_scalar(function->type)) {
+        HINT(ck,
+             ERROR_AT(ck, call.reference->at,
+                      "wrong number of parameters: here '%s' is a call, which takes %d",
+                      function->name, function->parameters.count),
              "a function's result can be assigned but not read, so build it in a variable");
         return FAILED(ck, call.reference->at);
     }
     if (selectors)
         call.rest = NULL;
     Expr *e = MAKE(ck, CALL, .at = call.reference->at, .type = function->type, .symbol = function,
-                   .qualified = call.reference->selectors != selectors, .arguments = check_arguments(ck, call));
+                   .qualified = call.reference->selectors != selectors,
+                   .arguments = check_arguments(ck, call));
     return check_selectors(ck, e, selectors, NULL);
 }
 
@@ -81,23 +89,30 @@ static Expr *named_value(Checker *ck, const Reference *r) {
 
 /* A string of one byte is a char, which serves as a string too. */
 static Expr *string_value(Checker *ck, const ExprSyntax *syntax) {
-    if (report_extension(ck->compiler, syntax->at, "type conflict: a string that is no item of a write"))
+    if (report_extension(ck->compiler, syntax->at,
+                         "type conflict: a string that is no item of a write"))
         return FAILED(ck, syntax->at);
     if (syntax->value == 1)
         return expr_constant(ck->compiler, syntax->at, &type_char, (unsigned char)syntax->text[0]);
-    return MAKE(ck, LITERAL, .at = syntax->at, .type = &type_text, .value = syntax->value, .text = syntax->text);
+    return MAKE(ck, LITERAL, .at = syntax->at, .type = &type_text, .value = syntax->value,
+                .text = syntax->text);
 }
 
 static Expr *query(Checker *ck, const ExprSyntax *syntax) {
-    Opcode op = syntax->sign == TOKEN_RANDOM ? OP_RANDOM : syntax->sign == TOKEN_ACTIVEINSYSTEM ? OP_ACTIVE : OP_READY;
-    return MAKE(ck, QUERY, .op = op, .at = syntax->at, .type = &type_integer, .value = op == OP_RANDOM ? RANDOM_RANGE : 0);
+    Opcode op = syntax->sign == TOKEN_RANDOM           ? OP_RANDOM
+                : syntax->sign == TOKEN_ACTIVEINSYSTEM ? OP_ACTIVE
+                                                       : OP_READY;
+    return MAKE(ck, QUERY, .op = op, .at = syntax->at, .type = &type_integer,
+                .value = op == OP_RANDOM ? RANDOM_RANGE : 0);
 }
 
 static Expr *unbracketed(Checker *ck, const ExprSyntax *syntax) {
     switch (syntax->kind) {
     case SYNTAX_NUMBER:
     case SYNTAX_REAL:
-        return expr_constant(ck->compiler, syntax->at, syntax->kind == SYNTAX_REAL ? &type_real : &type_integer, syntax->value);
+        return expr_constant(ck->compiler, syntax->at,
+                             syntax->kind == SYNTAX_REAL ? &type_real : &type_integer,
+                             syntax->value);
     case SYNTAX_STRING:
         return string_value(ck, syntax);
     case SYNTAX_QUERY:
@@ -109,7 +124,8 @@ static Expr *unbracketed(Checker *ck, const ExprSyntax *syntax) {
     case SYNTAX_BINARY:
         return check_binary(ck, syntax);
     case SYNTAX_ITEM:
-        ERROR_AT(ck, syntax->at, "only an item of write, writeln, halt or format can have %s", syntax->right ? "a width" : "a '$'");
+        ERROR_AT(ck, syntax->at, "only an item of write, writeln, halt or format can have %s",
+                 syntax->right ? "a width" : "a '$'");
         return FAILED(ck, syntax->at);
     default:
         return FAILED(ck, syntax->at);

@@ -20,17 +20,19 @@ Expr *check_condition_misuse(Checker *ck, Resolved condition) {
     static const char *const operations[] = {"qwait", "qpwait",  "qsignal",
                                              "queue", "qlength", "qsignalall"};
     const Ident *operation = operation_of(condition) ? &operation_of(condition)->member : NULL;
-    Diagnostic *error = ERROR_AT(ck, operation ? operation->at : condition.reference->at,
-                     "incorrect condition variable usage: '%s%s%s' cannot stand here",
-                     condition.symbol->name, operation ? "." : "", operation ? operation->text : "");
+    Diagnostic *error =
+        ERROR_AT(ck, operation ? operation->at : condition.reference->at,
+                 "incorrect condition variable usage: '%s%s%s' cannot stand here",
+                 condition.symbol->name, operation ? "." : "", operation ? operation->text : "");
     Guess guess = {.written = operation ? operation->text : ""};
     for (size_t i = 0; operation && i < COUNT_OF(operations); i++)
         spelling_consider(&guess, operations[i]);
     if (operation && guess.best && strcmp(guess.best, operation->name->key) != 0)
         HINT(ck, error, "did you mean '%s'?", guess.best);
     else
-        HINT(ck, error, "a condition has the statements qwait, qpwait(P) and qsignal, and "
-                    "the values queue and qlength");
+        HINT(ck, error,
+             "a condition has the statements qwait, qpwait(P) and qsignal, and "
+             "the values queue and qlength");
     return check_parts_loosely(ck, condition.reference);
 }
 
@@ -42,7 +44,8 @@ static Expr *check_one_condition(Checker *ck, Resolved condition) {
     Expr *e = check_place(ck, condition, operation_of(condition));
     if (!e->type || type_is_scalar(e->type))
         return e;
-    ERROR_AT(ck, condition.reference->at, "type conflict: '%s' is an array, and needs a subscript", check_spell_place(ck, e));
+    ERROR_AT(ck, condition.reference->at, "type conflict: '%s' is an array, and needs a subscript",
+             check_spell_place(ck, e));
     return FAILED(ck, e->at);
 }
 
@@ -59,16 +62,20 @@ Expr *check_condition_query(Checker *ck, Resolved condition) {
 static void check_signal_all(Checker *ck, Position at) {
     const Block *monitor = ck->block->monitor;
     if (!report_extension(ck->compiler, at, "'qsignalall'") && monitor->signal != SIGNAL_CONTINUE)
-        HINT(ck, ERROR_AT(ck, at, "incorrect condition variable usage: 'qsignalall' is only for "
-                                 "monitors whose signaller continues"),
-                    "declare 'monitor %s signal continue;'", monitor->symbol->name);
+        HINT(ck,
+             ERROR_AT(ck, at,
+                      "incorrect condition variable usage: 'qsignalall' is only for "
+                      "monitors whose signaller continues"),
+             "declare 'monitor %s signal continue;'", monitor->symbol->name);
 }
 
 static Opcode condition_opcode(Resolved condition) {
     TokenKind keyword = operation_keyword(condition);
     if (keyword == TOKEN_NAME && operation_of(condition)->member.name->word == WORD_QSIGNALALL)
         return OP_QSIGNAL_ALL;
-    return keyword == TOKEN_QWAIT || keyword == TOKEN_QPWAIT ? OP_QWAIT : keyword == TOKEN_QSIGNAL ? OP_QSIGNAL : OP_COUNT;
+    return keyword == TOKEN_QWAIT || keyword == TOKEN_QPWAIT ? OP_QWAIT
+           : keyword == TOKEN_QSIGNAL                        ? OP_QSIGNAL
+                                                             : OP_COUNT;
 }
 
 Stmt *check_condition_statement(Checker *ck, Resolved condition, Position at) {
@@ -89,14 +96,17 @@ Stmt *check_condition_statement(Checker *ck, Resolved condition, Position at) {
     if (check_arity(ck, r, operation->text, has_priority, has_priority) && has_priority)
         s->value = check_integer(ck, r->arguments, "a priority");
     if (ck->compiler->options.std_1984 && !ck->block->first_save.line)
-        report_warning(ck->compiler, at, "monitor variables not invariant: no 'save' comes before this '%s'", operation->text);
+        report_warning(ck->compiler, at,
+                       "monitor variables not invariant: no 'save' comes before this '%s'",
+                       operation->text);
     return s;
 }
 
 Stmt *check_await(Checker *ck, const ExprSyntax *condition, Position at) {
     if (!in_monitor_routine(ck))
         ERROR_AT(ck, at, "'await' may stand only in a monitor's routines");
-    Stmt *s = STMT(ck, AWAIT, .at = at, .value = check_boolean(ck, condition, "the condition of 'await'"));
+    Stmt *s = STMT(ck, AWAIT, .at = at,
+                   .value = check_boolean(ck, condition, "the condition of 'await'"));
     if (s->value->involves & INVOLVES_CALL)
         ERROR_AT(ck, at, "the condition of 'await' may not call a function, nor test the input");
     return s;
@@ -119,8 +129,10 @@ static Expr *check_saved(Checker *ck, const ExprSyntax *e) {
         return NULL;
     if (s && s->kind == SYMBOL_VARIABLE && s->block == ck->block->monitor)
         return check_no_arguments(ck, name) ? check_place(ck, name, NULL) : NULL;
-    ERROR_AT(ck, e->at, "only current monitor variables may be saved: this is no variable "
-                     "of the outer level of '%s'", ck->block->monitor->symbol->name);
+    ERROR_AT(ck, e->at,
+             "only current monitor variables may be saved: this is no variable "
+             "of the outer level of '%s'",
+             ck->block->monitor->symbol->name);
     return NULL;
 }
 

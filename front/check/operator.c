@@ -2,7 +2,8 @@
 #include "bytecode/arithmetic.h"
 #include "front/check/checker.h"
 
-static const Type type_shift_count = {TYPE_INTEGER, .slots = 1, .parts = 1, .high = LONGEST_SHIFT, .base = &type_integer};
+static const Type type_shift_count = {TYPE_INTEGER, .slots = 1, .parts = 1, .high = LONGEST_SHIFT,
+                                      .base = &type_integer};
 
 /* C.queue is Boolean, unless the other side is a number. */
 static const Type *common_type(const Expr *left, const Expr *right) {
@@ -31,7 +32,8 @@ const Type *check_unify(Checker *ck, Expr **left, Expr **right) {
 
 Expr *check_not(Checker *ck, Expr *operand, Position at) {
     if (operand->type && operand->type->kind == TYPE_INTEGER)
-        return MAKE(ck, UNARY, .op = OP_COMPLEMENT, .at = at, .type = &type_integer, .left = operand);
+        return MAKE(ck, UNARY, .op = OP_COMPLEMENT, .at = at, .type = &type_integer,
+                    .left = operand);
     if (operand->type && operand->type->kind != TYPE_BOOLEAN)
         return check_reject(ck, operand, "the operand of 'not'", "Boolean or an integer");
     return MAKE(ck, UNARY, .op = OP_NOT, .at = at, .type = &type_boolean, .left = operand);
@@ -57,8 +59,10 @@ typedef struct {
 } Operands;
 
 static Expr *reject_operands(Checker *ck, Operands it, const char *needs, const char *advice) {
-    Diagnostic *error = ERROR_AT(ck, it.syntax->at, "type conflict: '%s' needs %s, but its left side is %s and its right is %s",
-                                 token_text(it.syntax->sign), needs, NOUN(ck, it.left->type), NOUN(ck, it.right->type));
+    Diagnostic *error = ERROR_AT(
+        ck, it.syntax->at,
+        "type conflict: '%s' needs %s, but its left side is %s and its right is %s",
+        token_text(it.syntax->sign), needs, NOUN(ck, it.left->type), NOUN(ck, it.right->type));
     if (advice)
         HINT(ck, error, "%s", advice);
     return FAILED(ck, it.syntax->at);
@@ -70,7 +74,8 @@ static bool both_convert(Operands it, const Type *type) {
 
 static Expr *operate(Checker *ck, Operands it, Opcode op, const Type *type) {
     convert_both(ck, &it.left, &it.right, type);
-    return MAKE(ck, BINARY, .op = op, .at = it.syntax->at, .type = type, .left = it.left, .right = it.right);
+    return MAKE(ck, BINARY, .op = op, .at = it.syntax->at, .type = type, .left = it.left,
+                .right = it.right);
 }
 
 /* A chain of them makes one join. */
@@ -90,16 +95,21 @@ static const char *advice_on_arithmetic(Operands it) {
         return "to make a string of a value, write 'format(X)'";
     if (both_convert(it, &type_real))
         return "to make an integer of a real, write 'trunc(X)' or 'round(X)'";
-    return type_is_scalar(left) && type_is_scalar(right) ? "to make a number of a value, write 'ord(X)'" : NULL;
+    return type_is_scalar(left) && type_is_scalar(right)
+               ? "to make a number of a value, write 'ord(X)'"
+               : NULL;
 }
 
 static Expr *arithmetic(Checker *ck, Operands it) {
     static const struct {
         Opcode on_integers, on_reals; /* OP_COUNT if there is none */
     } operators[TOKEN_KIND_COUNT] = {
-        [TOKEN_PLUS] = {OP_ADD, OP_ADD_REAL},           [TOKEN_MINUS] = {OP_SUBTRACT, OP_SUBTRACT_REAL},
-        [TOKEN_STAR] = {OP_MULTIPLY, OP_MULTIPLY_REAL}, [TOKEN_SLASH] = {OP_DIVIDE, OP_DIVIDE_REAL},
-        [TOKEN_DIV] = {OP_DIVIDE, OP_COUNT},            [TOKEN_MOD] = {OP_MODULO, OP_COUNT},
+        [TOKEN_PLUS] = {OP_ADD, OP_ADD_REAL},
+        [TOKEN_MINUS] = {OP_SUBTRACT, OP_SUBTRACT_REAL},
+        [TOKEN_STAR] = {OP_MULTIPLY, OP_MULTIPLY_REAL},
+        [TOKEN_SLASH] = {OP_DIVIDE, OP_DIVIDE_REAL},
+        [TOKEN_DIV] = {OP_DIVIDE, OP_COUNT},
+        [TOKEN_MOD] = {OP_MODULO, OP_COUNT},
     };
     TokenKind sign = it.syntax->sign;
     bool takes_reals = operators[sign].on_reals != OP_COUNT;
@@ -109,7 +119,10 @@ static Expr *arithmetic(Checker *ck, Operands it) {
         return operate(ck, it, operators[sign].on_reals, &type_real);
     if (sign == TOKEN_PLUS && both_convert(it, &type_text))
         return join(ck, it);
-    return reject_operands(ck, it, sign == TOKEN_PLUS ? "two numbers or two strings" : takes_reals ? "numbers" : "integers",
+    return reject_operands(ck, it,
+                           sign == TOKEN_PLUS ? "two numbers or two strings"
+                           : takes_reals      ? "numbers"
+                                              : "integers",
                            advice_on_arithmetic(it));
 }
 
@@ -117,11 +130,14 @@ static Expr *shift(Checker *ck, Operands it) {
     if (!both_convert(it, &type_integer))
         return reject_operands(ck, it, "integers", advice_on_arithmetic(it));
     convert_both(ck, &it.left, &it.right, &type_integer);
-    it.right = expr_within(ck->compiler, it.right, &type_shift_count, ", as the count of a shift must be");
-    return operate(ck, it, it.syntax->sign == TOKEN_SHL ? OP_SHIFT_LEFT : OP_SHIFT_RIGHT, &type_integer);
+    it.right =
+        expr_within(ck->compiler, it.right, &type_shift_count, ", as the count of a shift must be");
+    return operate(ck, it, it.syntax->sign == TOKEN_SHL ? OP_SHIFT_LEFT : OP_SHIFT_RIGHT,
+                   &type_integer);
 }
 
-static const char bracket_comparisons[] = "each comparison needs brackets, as in '(A < B) and (C <> 0)'";
+static const char bracket_comparisons[] =
+    "each comparison needs brackets, as in '(A < B) and (C <> 0)'";
 
 static Expr *logic(Checker *ck, Operands it) {
     TokenKind sign = it.syntax->sign;
@@ -130,7 +146,8 @@ static Expr *logic(Checker *ck, Operands it) {
         return operate(ck, it, op, &type_boolean);
     if (!both_convert(it, &type_integer))
         return reject_operands(ck, it, "two Booleans or two integers", bracket_comparisons);
-    if (report_extension(ck->compiler, it.syntax->at, "type conflict: an operation on the bits of integers"))
+    if (report_extension(ck->compiler, it.syntax->at,
+                         "type conflict: an operation on the bits of integers"))
         return FAILED(ck, it.syntax->at);
     return operate(ck, it, op, &type_integer);
 }
@@ -138,8 +155,10 @@ static Expr *logic(Checker *ck, Operands it) {
 static Expr *short_circuit(Checker *ck, Operands it) {
     if (!both_convert(it, &type_boolean))
         return reject_operands(ck, it, "two Booleans", bracket_comparisons);
-    return expr_make(ck->compiler, (Expr){it.syntax->sign == TOKEN_AND_THEN ? EXPR_AND_THEN : EXPR_OR_ELSE,
-                                          .at = it.syntax->at, .type = &type_boolean, .left = it.left, .right = it.right});
+    return expr_make(ck->compiler,
+                     (Expr){it.syntax->sign == TOKEN_AND_THEN ? EXPR_AND_THEN : EXPR_OR_ELSE,
+                            .at = it.syntax->at, .type = &type_boolean, .left = it.left,
+                            .right = it.right});
 }
 
 /* Relations */
@@ -152,8 +171,10 @@ static Expr *relate(Checker *ck, const ExprSyntax *syntax, Expr *left, Expr *rig
 
 static Expr *compare_texts(Checker *ck, Operands it) {
     Position at = it.syntax->at;
-    Expr *left = check_text(ck, it.left, "an operand"), *right = check_text(ck, it.right, "an operand");
-    return relate(ck, it.syntax, MAKE(ck, COMPARE, .at = at, .type = &type_integer, .left = left, .right = right),
+    Expr *left = check_text(ck, it.left, "an operand"),
+         *right = check_text(ck, it.right, "an operand");
+    return relate(ck, it.syntax,
+                  MAKE(ck, COMPARE, .at = at, .type = &type_integer, .left = left, .right = right),
                   expr_constant(ck->compiler, at, &type_integer, 0));
 }
 
@@ -161,7 +182,8 @@ static Expr *compare_wholes(Checker *ck, Operands it) {
     TokenKind sign = it.syntax->sign;
     Position at = it.syntax->at;
     if (sign != TOKEN_EQUAL && sign != TOKEN_UNEQUAL)
-        return reject_operands(ck, it, "values that have an order", "arrays and records can be compared only with '=' and '<>'");
+        return reject_operands(ck, it, "values that have an order",
+                               "arrays and records can be compared only with '=' and '<>'");
     Expr *same = MAKE(ck, SAME, .at = at, .type = &type_boolean, .left = it.left,
                       .right = check_conversion(ck, it.right, it.left->type, "an operand"));
     return sign == TOKEN_EQUAL ? same : check_not(ck, same, at);
@@ -174,8 +196,10 @@ static Expr *relation(Checker *ck, Operands it) {
         return compare_texts(ck, it);
     if (check_converts(it.right, it.left->type))
         return compare_wholes(ck, it);
-    Diagnostic *error = ERROR_AT(ck, it.syntax->at, "type conflict: '%s' cannot compare these: its left side is %s and its right is %s",
-                                 token_text(it.syntax->sign), NOUN(ck, it.left->type), NOUN(ck, it.right->type));
+    Diagnostic *error = ERROR_AT(
+        ck, it.syntax->at,
+        "type conflict: '%s' cannot compare these: its left side is %s and its right is %s",
+        token_text(it.syntax->sign), NOUN(ck, it.left->type), NOUN(ck, it.right->type));
     if (type_is_array(it.left->type))
         check_hint_at_conflict(ck, error, it.left, it.right->type);
     else
@@ -200,6 +224,7 @@ Expr *check_binary(Checker *ck, const ExprSyntax *syntax) {
     case TOKEN_OR_ELSE:
         return short_circuit(ck, it);
     default:
-        return syntax->sign >= TOKEN_EQUAL && syntax->sign <= TOKEN_GREATER ? relation(ck, it) : arithmetic(ck, it);
+        return syntax->sign >= TOKEN_EQUAL && syntax->sign <= TOKEN_GREATER ? relation(ck, it)
+                                                                            : arithmetic(ck, it);
     }
 }

@@ -22,17 +22,23 @@ const Selector *selector_last(const Selector *selectors) {
 /* Selectors */
 
 static bool is_condition_operation(const Name *name) {
-    return name->token == TOKEN_QWAIT || name->token == TOKEN_QPWAIT || name->token == TOKEN_QSIGNAL ||
-           name->token == TOKEN_QUEUE || name->token == TOKEN_QLENGTH;
+    return name->token == TOKEN_QWAIT || name->token == TOKEN_QPWAIT ||
+           name->token == TOKEN_QSIGNAL || name->token == TOKEN_QUEUE ||
+           name->token == TOKEN_QLENGTH;
 }
 
-static Diagnostic *reject_selector(Checker *ck, const char *name, const char *noun, const Selector *selector) {
+static Diagnostic *reject_selector(Checker *ck, const char *name, const char *noun,
+                                   const Selector *selector) {
     const Ident *member = &selector->member;
     if (!member->name)
-        return ERROR_AT(ck, selector->at, "unexpected subscript: '%s' is %s, not an array", name, noun);
+        return ERROR_AT(ck, selector->at, "unexpected subscript: '%s' is %s, not an array", name,
+                        noun);
     if (is_condition_operation(member->name))
-        return ERROR_AT(ck, member->at, "incorrect condition variable usage: '%s' is %s, not a condition", name, noun);
-    return ERROR_AT(ck, member->at, "type conflict: '%s' is %s, and has no '.%s'", name, noun, member->text);
+        return ERROR_AT(ck, member->at,
+                        "incorrect condition variable usage: '%s' is %s, not a condition", name,
+                        noun);
+    return ERROR_AT(ck, member->at, "type conflict: '%s' is %s, and has no '.%s'", name, noun,
+                    member->text);
 }
 
 bool check_no_selectors(Checker *ck, Resolved name) {
@@ -43,8 +49,9 @@ bool check_no_selectors(Checker *ck, Resolved name) {
 
 static Expr *reject_part(Checker *ck, const Expr *e, const Selector *selector) {
     const Symbol *root = expr_root(e);
-    Diagnostic *error = reject_selector(ck, check_spell_place(ck, e),
-                                        root && root->kind == SYMBOL_CONDITION ? "a condition" : NOUN(ck, e->type), selector);
+    Diagnostic *error = reject_selector(
+        ck, check_spell_place(ck, e),
+        root && root->kind == SYMBOL_CONDITION ? "a condition" : NOUN(ck, e->type), selector);
     if (selector->member.name && strcmp(selector->member.name->key, "length") == 0)
         HINT(ck, error, "write 'length(%s)'", check_spell_place(ck, e));
     else if (selector->member.name && type_is_array(e->type))
@@ -57,11 +64,12 @@ static Expr *select_field(Checker *ck, Expr *record, const Selector *selector) {
     Guess guess = {.written = selector->member.text};
     for (const Field *field = type->fields; field < type->fields + type->field_count; field++)
         if (strcasecmp(field->name, guess.written) == 0)
-            return MAKE(ck, FIELD, .at = selector->at, .type = field->type, .field = field, .left = record);
+            return MAKE(ck, FIELD, .at = selector->at, .type = field->type, .field = field,
+                        .left = record);
     for (int32_t i = 0; i < type->field_count; i++)
         spelling_consider(&guess, type->fields[i].name);
-    Diagnostic *error = ERROR_AT(ck, selector->member.at, "'%s' is undeclared in '%s', which is %s", guess.written,
-                                 check_spell_place(ck, record), NOUN(ck, type));
+    Diagnostic *error = ERROR_AT(ck, selector->member.at, "'%s' is undeclared in '%s', which is %s",
+                                 guess.written, check_spell_place(ck, record), NOUN(ck, type));
     if (guess.best)
         HINT(ck, error, "did you mean '%s'?", guess.best);
     return FAILED(ck, selector->at);
@@ -77,15 +85,18 @@ static Expr *select_part(Checker *ck, Expr *e, const Selector *selector) {
         return e;
     }
     if (selector->member.name)
-        return e->type->kind == TYPE_RECORD ? select_field(ck, e, selector) : reject_part(ck, e, selector);
+        return e->type->kind == TYPE_RECORD ? select_field(ck, e, selector)
+                                            : reject_part(ck, e, selector);
     if (!e->type->element)
         return reject_part(ck, e, selector);
     if (!selector->last)
         return MAKE(ck, ELEMENT, .at = selector->at, .type = e->type->element, .left = e,
                     .right = check_subscript(ck, e, selector->index));
-    Diagnostic *error = ERROR_AT(ck, selector->at, "a slice can only be the argument for an 'array of' parameter");
+    Diagnostic *error =
+        ERROR_AT(ck, selector->at, "a slice can only be the argument for an 'array of' parameter");
     if (e->type->kind == TYPE_STRING)
-        HINT(ck, error, "for part of a string, write 'copy(%s, From, Count)'", check_spell_place(ck, e));
+        HINT(ck, error, "for part of a string, write 'copy(%s, From, Count)'",
+             check_spell_place(ck, e));
     return FAILED(ck, selector->at);
 }
 
@@ -96,8 +107,9 @@ Expr *check_selectors(Checker *ck, Expr *e, const Selector *first, const Selecto
 }
 
 Expr *check_place(Checker *ck, Resolved place, const Selector *end) {
-    Expr *root = MAKE(ck, VARIABLE, .at = place.reference->at, .type = place.symbol->type, .symbol = place.symbol,
-                      .qualified = place.rest != place.reference->selectors);
+    Expr *root =
+        MAKE(ck, VARIABLE, .at = place.reference->at, .type = place.symbol->type,
+             .symbol = place.symbol, .qualified = place.rest != place.reference->selectors);
     return check_selectors(ck, root, place.rest, end);
 }
 
@@ -108,8 +120,10 @@ static Expr *check_place_or_slice(Checker *ck, Resolved place) {
     Expr *array = check_place(ck, place, slice);
     if (!array->type || !type_is_array(array->type))
         return select_part(ck, array, slice);
-    Expr *first = check_subscript(ck, array, slice->index), *last = check_subscript(ck, array, slice->last);
-    return MAKE(ck, SLICE, .at = slice->at, .type = type_new_open_array(ck->compiler, array->type->index, array->type->element),
+    Expr *first = check_subscript(ck, array, slice->index),
+         *last = check_subscript(ck, array, slice->last);
+    return MAKE(ck, SLICE, .at = slice->at,
+                .type = type_new_open_array(ck->compiler, array->type->index, array->type->element),
                 .left = array, .right = first, .third = last);
 }
 
@@ -117,7 +131,9 @@ bool check_no_arguments(Checker *ck, Resolved name) {
     const Symbol *s = name.symbol;
     if (!name.reference->arguments)
         return true;
-    Diagnostic *error = ERROR_AT(ck, name.reference->at, "type conflict: '%s' is %s, and takes no arguments", s->name, symbol_noun(s));
+    Diagnostic *error =
+        ERROR_AT(ck, name.reference->at, "type conflict: '%s' is %s, and takes no arguments",
+                 s->name, symbol_noun(s));
     if (s->kind == SYMBOL_TYPE && s->type->kind == TYPE_STRING)
         HINT(ck, error, "a string's room goes in square brackets: 'string[20]'");
     else if (s->kind == SYMBOL_VARIABLE && s->type->element)
@@ -158,9 +174,13 @@ static void reject_target(Checker *ck, Resolved name, TargetKind kind) {
     const Symbol *s = name.symbol;
     const Ident *id = &name.reference->id;
     if (s->block)
-        ERROR_AT(ck, name.reference->at, "%s '%s': it is %s, and %s", targets[kind].phrase, s->name, symbol_noun(s), targets[kind].rule);
+        ERROR_AT(ck, name.reference->at, "%s '%s': it is %s, and %s", targets[kind].phrase, s->name,
+                 symbol_noun(s), targets[kind].rule);
     else
-        HINT(ck, ERROR_AT(ck, name.reference->at, "%s '%s': it is predeclared, and as a variable it is undeclared", targets[kind].phrase, id->text),
+        HINT(ck,
+             ERROR_AT(ck, name.reference->at,
+                      "%s '%s': it is predeclared, and as a variable it is undeclared",
+                      targets[kind].phrase, id->text),
              "declare 'var %s;', which hides the predeclared one", id->text);
     check_parts_loosely(ck, name.reference);
 }
@@ -171,7 +191,8 @@ static Resolved resolve_target(Checker *ck, const Reference *r, TargetKind kind)
     const Symbol *s = name.symbol;
     if (!s) {
         check_parts_loosely(ck, r);
-    } else if (kind == TARGET_ASSIGN && s->kind == SYMBOL_ROUTINE && s->body->result && is_within(ck->block, s->body)) {
+    } else if (kind == TARGET_ASSIGN && s->kind == SYMBOL_ROUTINE && s->body->result &&
+               is_within(ck->block, s->body)) {
         name.symbol = s->body->result;
     } else if (s->kind == SYMBOL_CONDITION) {
         check_condition_misuse(ck, name);
@@ -194,7 +215,9 @@ Expr *check_target(Checker *ck, const ExprSyntax *syntax, TargetKind kind) {
     if (!place.symbol || !check_no_arguments(ck, place))
         return FAILED(ck, syntax->at);
     Expr *e = kind >= TARGET_LEND ? check_place_or_slice(ck, place) : check_place(ck, place, NULL);
-    return !e->type || kind == TARGET_SHOW || check_alterable(ck, place.symbol, syntax->at) ? e : FAILED(ck, syntax->at);
+    return !e->type || kind == TARGET_SHOW || check_alterable(ck, place.symbol, syntax->at)
+               ? e
+               : FAILED(ck, syntax->at);
 }
 
 static bool check_can_count(Checker *ck, Resolved counter) {
@@ -203,13 +226,22 @@ static bool check_can_count(Checker *ck, Resolved counter) {
     if (!s->block)
         reject_target(ck, counter, TARGET_ASSIGN);
     else if (s->kind != SYMBOL_VARIABLE || s->storage != VARIABLE_VALUE || !type_is_scalar(s->type))
-        ERROR_AT(ck, at, "type conflict: a for statement cannot alter '%s', which is %s and not a plain variable",
-                 s->name, s->kind == SYMBOL_VARIABLE && s->type->kind == TYPE_STRING ? "a string" : symbol_noun(s));
+        ERROR_AT(ck, at,
+                 "type conflict: a for statement cannot alter '%s', which is %s and not a plain "
+                 "variable",
+                 s->name,
+                 s->kind == SYMBOL_VARIABLE && s->type->kind == TYPE_STRING ? "a string"
+                                                                            : symbol_noun(s));
     else if (s->block != ck->block)
-        HINT(ck, ERROR_AT(ck, at, "'%s' is declared at wrong level: a for statement cannot alter a variable of another block", s->name),
+        HINT(ck,
+             ERROR_AT(ck, at,
+                      "'%s' is declared at wrong level: a for statement cannot alter a variable of "
+                      "another block",
+                      s->name),
              "declare 'var %s;' in '%s'", s->name, ck->block->symbol->name);
     else
-        return check_no_selectors(ck, counter) && check_no_arguments(ck, counter) && check_alterable(ck, s, at);
+        return check_no_selectors(ck, counter) && check_no_arguments(ck, counter) &&
+               check_alterable(ck, s, at);
     return false;
 }
 
@@ -233,6 +265,8 @@ Expr *check_event(Checker *ck, const ExprSyntax *syntax) {
     if (s && symbol_is_event(s) && !event.rest)
         return check_place(ck, event, NULL);
     if (s)
-        ERROR_AT(ck, syntax->at, "type conflict: just the name of an event is needed here, and '%s' is %s", s->name, symbol_noun(s));
+        ERROR_AT(ck, syntax->at,
+                 "type conflict: just the name of an event is needed here, and '%s' is %s", s->name,
+                 symbol_noun(s));
     return FAILED(ck, syntax->at);
 }

@@ -44,13 +44,15 @@ static Expr *of_number(Invocation call) {
         return check_reject(call.ck, x, call.role, "a number");
     bool is_real = x->type->kind == TYPE_REAL;
     const Type *type = is_real ? &type_real : &type_integer;
-    return expr_make(call.ck->compiler, (Expr){call.callee->op == OP_MULTIPLY ? EXPR_SQUARE : EXPR_UNARY,
-                                               .op = is_real ? call.callee->real_op : call.callee->op, .at = call.at,
-                                               .type = type, .left = check_conversion(call.ck, x, type, call.role)});
+    return expr_make(call.ck->compiler,
+                     (Expr){call.callee->op == OP_MULTIPLY ? EXPR_SQUARE : EXPR_UNARY,
+                            .op = is_real ? call.callee->real_op : call.callee->op, .at = call.at,
+                            .type = type, .left = check_conversion(call.ck, x, type, call.role)});
 }
 
 static Expr *of_real(Invocation call) {
-    return unary(call, call.callee->op, &type_real, check_as(call.ck, call.arguments, &type_real, call.role));
+    return unary(call, call.callee->op, &type_real,
+                 check_as(call.ck, call.arguments, &type_real, call.role));
 }
 
 /* An integer is whole already, and would lose digits as a real. */
@@ -58,7 +60,8 @@ static Expr *made_whole(Invocation call) {
     Expr *x = first_argument(call);
     if (x->type && x->type->kind == TYPE_INTEGER)
         return MAKE(call.ck, RETYPE, .at = call.at, .type = &type_integer, .left = x);
-    return unary(call, call.callee->op, &type_integer, check_conversion(call.ck, x, &type_real, call.role));
+    return unary(call, call.callee->op, &type_integer,
+                 check_conversion(call.ck, x, &type_real, call.role));
 }
 
 static Expr *extreme(Invocation call) {
@@ -68,9 +71,11 @@ static Expr *extreme(Invocation call) {
         return FAILED(ck, call.at);
     const Type *type = check_unify(ck, &x, &y);
     if (type)
-        return MAKE(ck, BINARY, .op = type == &type_real ? call.callee->real_op : call.callee->op, .at = call.at,
-                    .type = type, .left = x, .right = y);
-    ERROR_AT(ck, call.at, "type conflict: '%s' needs two numbers, or two values of one ordinal type, but the first is %s and the second is %s",
+        return MAKE(ck, BINARY, .op = type == &type_real ? call.callee->real_op : call.callee->op,
+                    .at = call.at, .type = type, .left = x, .right = y);
+    ERROR_AT(ck, call.at,
+             "type conflict: '%s' needs two numbers, or two values of one ordinal type, but the "
+             "first is %s and the second is %s",
              call.callee->name, NOUN(ck, x->type), NOUN(ck, y->type));
     return FAILED(ck, call.at);
 }
@@ -78,13 +83,15 @@ static Expr *extreme(Invocation call) {
 /* Ordinals */
 
 static Expr *ordinal_number(Invocation call) {
-    return MAKE(call.ck, RETYPE, .at = call.at, .type = &type_integer, .left = check_ordinal(call.ck, first_argument(call), call.role));
+    return MAKE(call.ck, RETYPE, .at = call.at, .type = &type_integer,
+                .left = check_ordinal(call.ck, first_argument(call), call.role));
 }
 
 static Expr *character(Invocation call) {
     Compiler *c = call.ck->compiler;
     const Type *codes = type_new_subrange(c, &type_integer, type_char.low, type_char.high);
-    Expr *code = expr_within(c, check_integer(call.ck, call.arguments, call.role), codes, ", as the argument of 'chr' must be");
+    Expr *code = expr_within(c, check_integer(call.ck, call.arguments, call.role), codes,
+                             ", as the argument of 'chr' must be");
     return MAKE(call.ck, RETYPE, .at = call.at, .type = &type_char, .left = code);
 }
 
@@ -97,7 +104,8 @@ static Expr *neighbour(Invocation call) {
     bool is_next = call.callee->op == OP_ADD;
     x = expr_within(c, x, type_new_subrange(c, base, base->low + !is_next, base->high - is_next),
                     is_next ? ", so it has no successor" : ", so it has no predecessor");
-    return MAKE(call.ck, BINARY, .op = call.callee->op, .at = call.at, .type = base, .left = x, .right = constant(call, &type_integer, 1));
+    return MAKE(call.ck, BINARY, .op = call.callee->op, .at = call.at, .type = base, .left = x,
+                .right = constant(call, &type_integer, 1));
 }
 
 /* Bounds */
@@ -108,7 +116,11 @@ static const Type *type_named_by(Checker *ck, const ExprSyntax *syntax, bool *fa
     Resolved name = scope_resolve(ck, syntax->reference);
     if (name.symbol && name.symbol->kind != SYMBOL_TYPE)
         return NULL;
-    const Type *type = name.symbol ? check_type(ck, &(TypeSyntax){SYNTAX_SIMPLE_TYPE, .simple = (ExprSyntax *)syntax}, NULL) : NULL;
+    const Type *type =
+        name.symbol
+            ? check_type(ck, &(TypeSyntax){SYNTAX_SIMPLE_TYPE, .simple = (ExprSyntax *)syntax},
+                         NULL)
+            : NULL;
     *failed = !type;
     return type;
 }
@@ -123,8 +135,10 @@ static Expr *bound(Invocation call, bool is_high) {
     if (!type || type == &type_text || (!type->index && !type_is_ordinal(type)))
         return check_reject(ck, x, call.role, "an array or of an ordinal type");
     if (type->kind == TYPE_OPEN_ARRAY)
-        return expr_make(ck->compiler, (Expr){is_high ? EXPR_HIGH : EXPR_LOW, .at = call.at, .type = type->index, .left = x});
-    return constant(call, (type->index ? type->index : type)->base, is_high ? type->high : type->low);
+        return expr_make(ck->compiler, (Expr){is_high ? EXPR_HIGH : EXPR_LOW, .at = call.at,
+                                              .type = type->index, .left = x});
+    return constant(call, (type->index ? type->index : type)->base,
+                    is_high ? type->high : type->low);
 }
 
 static Expr *lowest(Invocation call) {
@@ -152,18 +166,21 @@ static Expr *length(Invocation call) {
 
 static Expr *cut(Invocation call) {
     const ExprSyntax *from = call.arguments->next;
-    Expr *text = text_argument(call, call.arguments), *first = check_integer(call.ck, from, call.role);
+    Expr *text = text_argument(call, call.arguments),
+         *first = check_integer(call.ck, from, call.role);
     return MAKE(call.ck, CUT, .at = call.at, .type = &type_text, .left = text, .right = first,
                 .third = check_integer(call.ck, from->next, call.role));
 }
 
 static Expr *position(Invocation call) {
     Expr *part = text_argument(call, call.arguments);
-    return MAKE(call.ck, POS, .at = call.at, .type = &type_integer, .left = part, .right = text_argument(call, call.arguments->next));
+    return MAKE(call.ck, POS, .at = call.at, .type = &type_integer, .left = part,
+                .right = text_argument(call, call.arguments->next));
 }
 
 static Expr *format(Invocation call) {
-    Expr *join = MAKE(call.ck, JOIN, .at = call.at, .type = &type_text, .arguments = check_items(call.ck, call.arguments));
+    Expr *join = MAKE(call.ck, JOIN, .at = call.at, .type = &type_text,
+                      .arguments = check_items(call.ck, call.arguments));
     if (call.ck->in_constant)
         fold_format(call.ck->compiler, join);
     return join;
@@ -181,13 +198,15 @@ static Expr *input_query(Invocation call) {
 
 static Stmt *primitive(Invocation call) {
     return STMT(call.ck, PRIMITIVE, .op = call.callee->op, .at = call.at,
-                .value = call.arguments ? check_integer(call.ck, call.arguments, "an argument") : NULL);
+                .value =
+                    call.arguments ? check_integer(call.ck, call.arguments, "an argument") : NULL);
 }
 
 /* Other statements */
 
 static Stmt *assertion(Invocation call) {
-    return STMT(call.ck, ASSERT, .at = call.at, .value = check_boolean(call.ck, call.arguments, "an assertion"));
+    return STMT(call.ck, ASSERT, .at = call.at,
+                .value = check_boolean(call.ck, call.arguments, "an assertion"));
 }
 
 static Stmt *awaiting(Invocation call) {
@@ -199,7 +218,8 @@ static Stmt *increase(Invocation call) {
     const ExprSyntax *amount = call.arguments->next;
     Expr *target = check_ordinal(ck, check_target(ck, call.arguments, TARGET_ASSIGN), call.role);
     return STMT(ck, INCREASE, .op = call.callee->op, .at = call.at, .target = target,
-                .value = amount ? check_integer(ck, amount, "the amount") : constant(call, &type_integer, 1));
+                .value = amount ? check_integer(ck, amount, "the amount")
+                                : constant(call, &type_integer, 1));
 }
 
 static Stmt *breaking(Invocation call) {
@@ -268,13 +288,19 @@ static bool begin_call(Checker *ck, Resolved name, bool wants_value, Invocation 
     const BuiltIn *callee = &built_ins[name.symbol->index];
     const Reference *r = name.reference;
     *call = (Invocation){ck, callee, r->arguments, r->at,
-                         arena_format(ck->compiler->scratch, "%s argument of '%s'", callee->most > 1 ? "this" : "the", callee->name)};
+                         arena_format(ck->compiler->scratch, "%s argument of '%s'",
+                                      callee->most > 1 ? "this" : "the", callee->name)};
     bool looks_like_variable = callee->least > 0 && !r->arguments;
     if (looks_like_variable && (name.rest || wants_value))
-        HINT(ck, ERROR_AT(ck, r->at, "wrong number of parameters: the predeclared '%s' takes some, and as a variable it is undeclared", r->id.text),
+        HINT(ck,
+             ERROR_AT(ck, r->at,
+                      "wrong number of parameters: the predeclared '%s' takes some, and as a "
+                      "variable it is undeclared",
+                      r->id.text),
              "to use the name, declare it");
     else if (wants_value != (callee->value != NULL))
-        ERROR_AT(ck, r->at, "type conflict: '%s' is %s", callee->name, wants_value ? "a statement, and has no value" : "a value, not a procedure");
+        ERROR_AT(ck, r->at, "type conflict: '%s' is %s", callee->name,
+                 wants_value ? "a statement, and has no value" : "a value, not a procedure");
     else if (check_no_selectors(ck, name))
         return check_arity(ck, r, r->id.text, callee->least, callee->most);
     check_parts_loosely(ck, r);
@@ -301,14 +327,17 @@ static Symbol *predeclare(Checker *ck, SymbolKind kind, const char *name) {
 }
 
 static void predeclare_constant(Checker *ck, const char *name, const Type *type, int64_t value) {
-    predeclare(ck, SYMBOL_CONSTANT, name)->constant = expr_constant(ck->compiler, (Position){0}, type, value);
+    predeclare(ck, SYMBOL_CONSTANT, name)->constant =
+        expr_constant(ck->compiler, (Position){0}, type, value);
 }
 
 void check_predeclare(Checker *ck) {
     enum { USUAL_ROOM = 255 };
     Type *string = type_new_string(ck->compiler, USUAL_ROOM);
     string->name = "string";
-    const Type *const types[] = {&type_integer, &type_boolean, &type_char, &type_real, string, &type_semaphore, &type_binary_semaphore};
+    const Type *const types[] = {
+        &type_integer,   &type_boolean,         &type_char, &type_real, string,
+        &type_semaphore, &type_binary_semaphore};
     for (size_t i = 0; i < COUNT_OF(types); i++)
         predeclare(ck, SYMBOL_TYPE, types[i]->name)->type = types[i];
     predeclare_constant(ck, "false", &type_boolean, false);

@@ -6,9 +6,12 @@
 static void check_cobegin_place(Checker *ck, Position at) {
     const Block *block = ck->block;
     if (ck->compiler->options.std_1984 && block->kind != ROUTINE_MAIN)
-        ERROR_AT(ck, at, "concurrency only in main program: a cobegin in '%s' is not in the 1984 language", block->symbol->name);
+        ERROR_AT(ck, at,
+                 "concurrency only in main program: a cobegin in '%s' is not in the 1984 language",
+                 block->symbol->name);
     else if (block->monitor || block->synchroniser)
-        ERROR_AT(ck, at, "a cobegin cannot stand in %s", block->monitor ? "a monitor" : "a synchroniser");
+        ERROR_AT(ck, at, "a cobegin cannot stand in %s",
+                 block->monitor ? "a monitor" : "a synchroniser");
 }
 
 static Expr *check_events(Checker *ck, const ExprSyntax *events) {
@@ -24,7 +27,8 @@ Stmt *check_cobegin(Checker *ck, const StmtSyntax *syntax) {
     int32_t count = 0;
     for (const StmtSyntax *launch = syntax->body; launch; launch = launch->next)
         if (count++ == STD_MAX_PROCESSES && ck->compiler->options.std_1984)
-            ERROR_AT(ck, launch->at, "too many concurrent processes: the 1984 limit is %d", STD_MAX_PROCESSES);
+            ERROR_AT(ck, launch->at, "too many concurrent processes: the 1984 limit is %d",
+                     STD_MAX_PROCESSES);
     s->body = check_statements(ck, syntax->body);
     return s;
 }
@@ -37,19 +41,23 @@ static bool is_launchable(const Symbol *s) {
 static Expr *check_priority(Checker *ck, const ExprSyntax *syntax) {
     Expr *e = check_integer(ck, syntax, "a priority");
     if (e->kind == EXPR_CONSTANT && (e->value < 1 || e->value > MAX_PROCESS_PRIORITY))
-        ERROR_AT(ck, e->at, "priority %lld is out of range: it must be from 1 to %d", (long long)e->value, MAX_PROCESS_PRIORITY);
+        ERROR_AT(ck, e->at, "priority %lld is out of range: it must be from 1 to %d",
+                 (long long)e->value, MAX_PROCESS_PRIORITY);
     return e;
 }
 
 Stmt *check_launch(Checker *ck, const StmtSyntax *syntax) {
     Resolved call = scope_resolve(ck, syntax->reference);
     Symbol *callee = call.symbol;
-    Stmt *s = STMT(ck, LAUNCH, .at = syntax->at, .callee = callee, .call_at = syntax->reference->at);
+    Stmt *s =
+        STMT(ck, LAUNCH, .at = syntax->at, .callee = callee, .call_at = syntax->reference->at);
     if (callee && !is_launchable(callee))
-        HINT(ck, ERROR_AT(ck, s->at, "only procedure calls allowed in a cobegin: '%s' is %s%s", callee->name,
-                          symbol_noun(callee), callee->starred ? " of a monitor" : ""),
+        HINT(ck,
+             ERROR_AT(ck, s->at, "only procedure calls allowed in a cobegin: '%s' is %s%s",
+                      callee->name, symbol_noun(callee), callee->starred ? " of a monitor" : ""),
              "put the statement in a procedure, and call that");
-    s->arguments = callee && is_launchable(callee) ? check_arguments(ck, call) : check_parts_loosely(ck, syntax->reference);
+    s->arguments = callee && is_launchable(callee) ? check_arguments(ck, call)
+                                                   : check_parts_loosely(ck, syntax->reference);
     s->list = check_events(ck, syntax->items);
     s->value = syntax->value ? check_priority(ck, syntax->value) : NULL;
     return s;
@@ -60,22 +68,25 @@ Stmt *check_launch(Checker *ck, const StmtSyntax *syntax) {
 Stmt *check_semaphore(Checker *ck, const StmtSyntax *syntax) {
     bool waits = syntax->op == OP_WAIT;
     if (ck->block->monitor) {
-        HINT(ck, ERROR_AT(ck, syntax->at, "no semaphores in monitors: '%s' stands in '%s'", waits ? "wait" : "signal",
-                          ck->block->monitor->symbol->name),
+        HINT(ck,
+             ERROR_AT(ck, syntax->at, "no semaphores in monitors: '%s' stands in '%s'",
+                      waits ? "wait" : "signal", ck->block->monitor->symbol->name),
              "use a condition, with 'C.%s'", waits ? "qwait" : "qsignal");
         check_loosely(ck, syntax->target);
         return NULL;
     }
     Expr *target = check_target(ck, syntax->target, waits ? TARGET_WAIT : TARGET_SIGNAL);
     if (target->type && !type_is_semaphore(target->type) && target->type != &type_integer)
-        check_reject(ck, target, waits ? "the argument of 'wait'" : "the argument of 'signal'", "a semaphore or a plain integer");
+        check_reject(ck, target, waits ? "the argument of 'wait'" : "the argument of 'signal'",
+                     "a semaphore or a plain integer");
     return STMT(ck, SEMAPHORE, .op = syntax->op, .at = syntax->at, .target = target);
 }
 
 /* Events */
 
 static Opcode event_opcode(const Selector *operation) {
-    switch (operation && operation->member.name && !operation->next ? operation->member.name->word : WORD_NONE) {
+    switch (operation && operation->member.name && !operation->next ? operation->member.name->word
+                                                                    : WORD_NONE) {
     case WORD_SYNC:
         return OP_EVENT_SYNC;
     case WORD_ARRIVE:
@@ -95,8 +106,10 @@ Stmt *check_event_statement(Checker *ck, Resolved event, Position at) {
     if (operation && !operation->member.name)
         check_no_selectors(ck, event);
     else if (op == OP_COUNT)
-        ERROR_AT(ck, operation ? operation->member.at : at,
-                 "type conflict: '%s' is an event, whose operations are sync, arrive, await and resign", event.symbol->name);
+        ERROR_AT(
+            ck, operation ? operation->member.at : at,
+            "type conflict: '%s' is an event, whose operations are sync, arrive, await and resign",
+            event.symbol->name);
     else if (check_arity(ck, event.reference, operation->member.text, 0, 0))
         return STMT(ck, EVENT, .op = op, .at = at, .target = check_place(ck, event, operation));
     return NULL;

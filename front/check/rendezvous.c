@@ -10,9 +10,13 @@ Stmt *check_entry_call(Checker *ck, Resolved call, Position at) {
                         : block->kind == ROUTINE_MAIN ? "the main program's body"
                                                       : NULL;
     if (where)
-        HINT(ck, ERROR_AT(ck, call.reference->at, "entry point call in illegal position: '%s' cannot be called from %s", call.symbol->name, where),
+        HINT(ck,
+             ERROR_AT(ck, call.reference->at,
+                      "entry point call in illegal position: '%s' cannot be called from %s",
+                      call.symbol->name, where),
              "call it from a procedure that runs as a process");
-    return STMT(ck, ENTRY_CALL, .at = at, .callee = call.symbol, .call_at = call.reference->at, .arguments = check_arguments(ck, call));
+    return STMT(ck, ENTRY_CALL, .at = at, .callee = call.symbol, .call_at = call.reference->at,
+                .arguments = check_arguments(ck, call));
 }
 
 /* Returns whether the checker was already in one. */
@@ -33,8 +37,9 @@ static Stmt *check_tried_call(Checker *ck, const StmtSyntax *syntax) {
     }
     if (callee)
         ERROR_AT(ck, syntax->reference->at, "%s: '%s' is %s",
-                 ck->block->synchroniser ? "a guard, ':' and accept expected"
-                                         : "select only in synchroniser, or else an entry point expected",
+                 ck->block->synchroniser
+                     ? "a guard, ':' and accept expected"
+                     : "select only in synchroniser, or else an entry point expected",
                  callee->name, symbol_noun(callee));
     return STMT(ck, ENTRY_CALL, .at = syntax->at);
 }
@@ -72,7 +77,8 @@ static Symbol *accepted_entry(Checker *ck, const StmtSyntax *s) {
 static Expr *declare_formals(Checker *ck, const StmtSyntax *syntax, const Symbol *entry) {
     bool flawed = false;
     Symbols formals = check_formals(ck, syntax->formals, &flawed);
-    bool agree = entry && !flawed && check_formals_agree(ck, entry, formals, syntax->reference->id.at);
+    bool agree =
+        entry && !flawed && check_formals_agree(ck, entry, formals, syntax->reference->id.at);
     Expr *list = NULL, **tail = &list;
     int32_t i = 0;
     for (const Formal *f = syntax->formals; f; f = f->next, i++) {
@@ -82,7 +88,8 @@ static Expr *declare_formals(Checker *ck, const StmtSyntax *syntax, const Symbol
         check_room(ck, formal);
         VECTOR_PUSH(ck->compiler->scratch, ck->block->locals, formal);
         scope_bind(ck, f->id.name, formal);
-        LIST_APPEND(tail, MAKE(ck, VARIABLE, .at = formal->at, .type = formal->type, .symbol = formal));
+        LIST_APPEND(tail,
+                    MAKE(ck, VARIABLE, .at = formal->at, .type = formal->type, .symbol = formal));
     }
     return list;
 }
@@ -127,13 +134,17 @@ static Choice *check_choices(Checker *ck, const StmtSyntax *s) {
     int32_t count = 0;
     for (const ChoiceSyntax *choice = s->choices; choice; choice = choice->next) {
         if (count++ == STD_MAX_GUARDS && c->options.std_1984)
-            ERROR_AT(ck, choice->at, "too many guard conditions: the 1984 limit is %d", STD_MAX_GUARDS);
+            ERROR_AT(ck, choice->at, "too many guard conditions: the 1984 limit is %d",
+                     STD_MAX_GUARDS);
         unguarded = choice->guard ? unguarded : choice;
         LIST_APPEND(tail, check_choice(ck, choice));
     }
     note_select_width(ck, count);
     if (unguarded && s->else_at.line)
-        HINT(ck, report_warning(c, s->else_at, "else redundant: the 'noguard' on line %d is always open", unguarded->at.line),
+        HINT(ck,
+             report_warning(c, s->else_at,
+                            "else redundant: the 'noguard' on line %d is always open",
+                            unguarded->at.line),
              "'else' runs when every guard is false, not when nobody is calling");
     return list;
 }
@@ -141,10 +152,12 @@ static Choice *check_choices(Checker *ck, const StmtSyntax *s) {
 Stmt *check_select(Checker *ck, const StmtSyntax *syntax) {
     bool outer = enter_select(ck, syntax->at), outer_stray = ck->in_stray_select;
     if (!ck->block->synchroniser && !outer_stray) {
-        ERROR_AT(ck, syntax->at, "select only in synchroniser: elsewhere, an entry call must follow 'select'");
+        ERROR_AT(ck, syntax->at,
+                 "select only in synchroniser: elsewhere, an entry call must follow 'select'");
         ck->in_stray_select = true;
     }
-    Stmt *s = STMT(ck, SELECT, .at = syntax->at, .has_else = syntax->else_at.line != 0, .choices = check_choices(ck, syntax));
+    Stmt *s = STMT(ck, SELECT, .at = syntax->at, .has_else = syntax->else_at.line != 0,
+                   .choices = check_choices(ck, syntax));
     s->otherwise = check_statements(ck, syntax->otherwise);
     ck->in_select = outer;
     ck->in_stray_select = outer_stray;

@@ -132,12 +132,10 @@ static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) 
     const Symbol *member = member_called(ck, id->name);
     const char *closest = closest_visible(ck, id->text);
     if (member && !is_exported(member))
-        report_hint(c, error, "declare it as '*%s' on %s, and call it as '%s.%s'",
-                    member->name, report_line(c, member->at, id->at), member->block->symbol->name,
-                    member->name);
+        report_hint(c, error, "declare it as '*%s' on %s, and call it as '%s.%s'", member->name,
+                    report_line(c, member->at, id->at), member->block->symbol->name, member->name);
     else if (member)
-        report_hint(c, error, "did you mean '%s.%s'?", member->block->symbol->name,
-                    member->name);
+        report_hint(c, error, "did you mean '%s.%s'?", member->block->symbol->name, member->name);
     else if (closest)
         report_hint(c, error, "did you mean '%s'?", closest);
     else if (id->name->declared)
@@ -242,8 +240,8 @@ static Symbol *look_up_member(Checker *ck, const Symbol *owner, const Ident *mem
 bool scope_check_unhidden(Checker *ck, const Ident *word) {
     const Symbol *s = meaning_of(word->name);
     if (s && s->block)
-        ERROR_AT(ck, word->at, "the predeclared '%s' is hidden here: %s declares it as %s", word->text,
-                 report_line(ck->compiler, s->at, word->at), symbol_noun(s));
+        ERROR_AT(ck, word->at, "the predeclared '%s' is hidden here: %s declares it as %s",
+                 word->text, report_line(ck->compiler, s->at, word->at), symbol_noun(s));
     return !s || !s->block;
 }
 

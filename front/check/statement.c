@@ -6,11 +6,13 @@ static Stmt *assignment(Checker *ck, Expr *target, const ExprSyntax *value, Posi
         check_loosely(ck, value);
         return NULL;
     }
-    return STMT(ck, ASSIGN, .at = at, .target = target, .value = check_as(ck, value, target->type, "the value assigned"));
+    return STMT(ck, ASSIGN, .at = at, .target = target,
+                .value = check_as(ck, value, target->type, "the value assigned"));
 }
 
 static Stmt *check_assignment(Checker *ck, const StmtSyntax *syntax) {
-    return assignment(ck, check_target(ck, syntax->target, TARGET_ASSIGN), syntax->value, syntax->at);
+    return assignment(ck, check_target(ck, syntax->target, TARGET_ASSIGN), syntax->value,
+                      syntax->at);
 }
 
 static Stmt *check_compound(Checker *ck, const StmtSyntax *syntax) {
@@ -18,7 +20,8 @@ static Stmt *check_compound(Checker *ck, const StmtSyntax *syntax) {
 }
 
 static Stmt *check_if(Checker *ck, const StmtSyntax *syntax) {
-    Stmt *s = STMT(ck, IF, .at = syntax->at, .value = check_boolean(ck, syntax->value, "a condition"));
+    Stmt *s =
+        STMT(ck, IF, .at = syntax->at, .value = check_boolean(ck, syntax->value, "a condition"));
     s->body = check_statements(ck, syntax->body);
     s->otherwise = check_statements(ck, syntax->otherwise);
     return s;
@@ -39,7 +42,8 @@ static Stmt *check_loop_body(Checker *ck, const StmtSyntax *loop) {
 
 static Stmt *check_while(Checker *ck, const StmtSyntax *syntax) {
     Expr *condition = check_boolean(ck, syntax->value, "a condition");
-    return STMT(ck, WHILE, .at = syntax->at, .value = condition, .body = check_loop_body(ck, syntax));
+    return STMT(ck, WHILE, .at = syntax->at, .value = condition,
+                .body = check_loop_body(ck, syntax));
 }
 
 static Stmt *check_repeat(Checker *ck, const StmtSyntax *syntax) {
@@ -49,7 +53,8 @@ static Stmt *check_repeat(Checker *ck, const StmtSyntax *syntax) {
 }
 
 static Stmt *check_for(Checker *ck, const StmtSyntax *syntax) {
-    Stmt *s = STMT(ck, FOR, .op = syntax->op, .at = syntax->at, .target = check_counter(ck, syntax->target));
+    Stmt *s = STMT(ck, FOR, .op = syntax->op, .at = syntax->at,
+                   .target = check_counter(ck, syntax->target));
     Symbol *counter = s->target->type ? s->target->symbol : NULL;
     const Type *type = counter ? counter->type->base : NULL;
     s->value = check_as(ck, syntax->value, type, "a bound of a for statement");
@@ -65,9 +70,11 @@ static Stmt *check_for(Checker *ck, const StmtSyntax *syntax) {
 Stmt *check_jump(Checker *ck, StmtKind kind, Position at) {
     const char *word = kind == STMT_BREAK ? "break" : "continue";
     if (ck->loops == 0)
-        HINT(ck, ERROR_AT(ck, at, "'%s' may stand only in a loop", word), "to return from a routine, write 'exit'");
+        HINT(ck, ERROR_AT(ck, at, "'%s' may stand only in a loop", word),
+             "to return from a routine, write 'exit'");
     else if (ck->loops == ck->loops_around_accept)
-        HINT(ck, ERROR_AT(ck, at, "'%s' may not leave an accept", word), "set a variable in the accept, and test it afterwards");
+        HINT(ck, ERROR_AT(ck, at, "'%s' may not leave an accept", word),
+             "set a variable in the accept, and test it afterwards");
     return stmt_make(ck, (Stmt){kind, .at = at});
 }
 
@@ -77,9 +84,13 @@ Stmt *check_exit(Checker *ck, const ExprSyntax *result, Position at) {
     if (!result)
         return leave;
     if (!variable)
-        HINT(ck, ERROR_AT(ck, at, "type conflict: only a function has a result, and '%s' is none", ck->block->symbol->name),
+        HINT(ck,
+             ERROR_AT(ck, at, "type conflict: only a function has a result, and '%s' is none",
+                      ck->block->symbol->name),
              "write 'exit' alone");
-    Expr *target = variable && !variable->flawed ? MAKE(ck, VARIABLE, .at = at, .type = variable->type, .symbol = variable) : FAILED(ck, at);
+    Expr *target = variable && !variable->flawed
+                       ? MAKE(ck, VARIABLE, .at = at, .type = variable->type, .symbol = variable)
+                       : FAILED(ck, at);
     Stmt *assign = assignment(ck, target, result, at);
     if (assign)
         assign->next = leave;
@@ -92,13 +103,15 @@ static void reject_as_statement(Checker *ck, Resolved name) {
     const Symbol *s = name.symbol;
     const Reference *r = name.reference;
     if (s->kind == SYMBOL_SYNCHRONISER) {
-        ERROR_AT(ck, r->at, "synchroniser call only in cobegin: '%s' has to run as a process", s->name);
+        ERROR_AT(ck, r->at, "synchroniser call only in cobegin: '%s' has to run as a process",
+                 s->name);
         check_parts_loosely(ck, r);
         return;
     }
     if (s->kind == SYMBOL_VARIABLE && !check_place(ck, name, NULL)->type)
         return;
-    Diagnostic *error = ERROR_AT(ck, r->at, "type conflict: '%s' is %s, not a procedure", s->name, symbol_noun(s));
+    Diagnostic *error =
+        ERROR_AT(ck, r->at, "type conflict: '%s' is %s, not a procedure", s->name, symbol_noun(s));
     if (s->kind == SYMBOL_VARIABLE)
         HINT(ck, error, "to assign it, write ':=' and a value");
     else if (s->kind == SYMBOL_ROUTINE)
@@ -114,7 +127,8 @@ static Stmt *check_call_statement(Checker *ck, const StmtSyntax *syntax) {
         return NULL;
     }
     if (callee->kind == SYMBOL_ROUTINE && callee->body->kind == ROUTINE_PROCEDURE)
-        return STMT(ck, CALL, .at = syntax->at, .callee = callee, .call_at = syntax->reference->at, .arguments = check_arguments(ck, call));
+        return STMT(ck, CALL, .at = syntax->at, .callee = callee, .call_at = syntax->reference->at,
+                    .arguments = check_arguments(ck, call));
     if (callee->kind == SYMBOL_ENTRY)
         return check_entry_call(ck, call, syntax->at);
     if (callee->kind == SYMBOL_CONDITION)
@@ -129,12 +143,16 @@ static Stmt *check_call_statement(Checker *ck, const StmtSyntax *syntax) {
 
 Stmt *check_statements(Checker *ck, const StmtSyntax *list) {
     static Stmt *(*const checkers[])(Checker *, const StmtSyntax *) = {
-        [SYNTAX_COMPOUND] = check_compound, [SYNTAX_ASSIGN] = check_assignment, [SYNTAX_CALL] = check_call_statement,
-        [SYNTAX_IF] = check_if, [SYNTAX_CASE] = check_case, [SYNTAX_WHILE] = check_while, [SYNTAX_REPEAT] = check_repeat,
-        [SYNTAX_FOR] = check_for, [SYNTAX_COBEGIN] = check_cobegin, [SYNTAX_LAUNCH] = check_launch,
-        [SYNTAX_SEMAPHORE] = check_semaphore, [SYNTAX_SAVE] = check_save, [SYNTAX_RESTORE] = check_restore,
-        [SYNTAX_ACCEPT] = check_accept, [SYNTAX_SELECT] = check_select, [SYNTAX_TRY_ENTRY] = check_try_entry,
-        [SYNTAX_READ] = check_read, [SYNTAX_WRITE] = check_write, [SYNTAX_PRIMITIVE] = check_primitive,
+        [SYNTAX_COMPOUND] = check_compound,   [SYNTAX_ASSIGN] = check_assignment,
+        [SYNTAX_CALL] = check_call_statement, [SYNTAX_IF] = check_if,
+        [SYNTAX_CASE] = check_case,           [SYNTAX_WHILE] = check_while,
+        [SYNTAX_REPEAT] = check_repeat,       [SYNTAX_FOR] = check_for,
+        [SYNTAX_COBEGIN] = check_cobegin,     [SYNTAX_LAUNCH] = check_launch,
+        [SYNTAX_SEMAPHORE] = check_semaphore, [SYNTAX_SAVE] = check_save,
+        [SYNTAX_RESTORE] = check_restore,     [SYNTAX_ACCEPT] = check_accept,
+        [SYNTAX_SELECT] = check_select,       [SYNTAX_TRY_ENTRY] = check_try_entry,
+        [SYNTAX_READ] = check_read,           [SYNTAX_WRITE] = check_write,
+        [SYNTAX_PRIMITIVE] = check_primitive,
     };
     Stmt *first = NULL, **tail = &first;
     for (const StmtSyntax *s = list; s; s = s->next)

@@ -4,7 +4,8 @@
 static const Type *within_nesting(Checker *ck, const Type *type, Position at) {
     if (type->height <= MAX_TYPE_NESTING)
         return type;
-    ERROR_AT(ck, at, "nested too deeply: the limit is %d types within each other", MAX_TYPE_NESTING);
+    ERROR_AT(ck, at, "nested too deeply: the limit is %d types within each other",
+             MAX_TYPE_NESTING);
     return NULL;
 }
 
@@ -12,7 +13,8 @@ static const Type *within_nesting(Checker *ck, const Type *type, Position at) {
 static const Type *within_size(Checker *ck, const Type *type, Position at) {
     if (!type || type->slots <= MAX_FRAME_SLOTS)
         return type;
-    ERROR_AT(ck, at, "this type is too large: a value may fill %d words of %d bytes", MAX_FRAME_SLOTS, SLOT_BYTES);
+    ERROR_AT(ck, at, "this type is too large: a value may fill %d words of %d bytes",
+             MAX_FRAME_SLOTS, SLOT_BYTES);
     return NULL;
 }
 
@@ -25,7 +27,8 @@ typedef struct {
 static Range check_range(Checker *ck, const ExprSyntax *syntax, bool may_vary) {
     Expr *(*check)(Checker *, const ExprSyntax *) = may_vary ? check_expression : check_constant;
     Range range = {check_ordinal(ck, check(ck, syntax->left), "a bound"), check(ck, syntax->right)};
-    range.high = check_conversion(ck, range.high, range.low->type ? range.low->type->base : NULL, "the last bound");
+    range.high = check_conversion(ck, range.high, range.low->type ? range.low->type->base : NULL,
+                                  "the last bound");
     return range;
 }
 
@@ -37,16 +40,19 @@ static const Type *subrange(Checker *ck, Range range) {
     if (low->value <= high->value)
         return type_new_subrange(c, low->type, low->value, high->value);
     ERROR_AT(ck, low->at, "invalid subrange: its first value, %s, is above its last, %s",
-             type_spell_value(c, low->type, low->value), type_spell_value(c, low->type, high->value));
+             type_spell_value(c, low->type, low->value),
+             type_spell_value(c, low->type, high->value));
     return NULL;
 }
 
 /* Names */
 
 static const Type *sized_string(Checker *ck, const ExprSyntax *size) {
-    const Expr *room = check_conversion(ck, check_constant(ck, size), &type_integer, "the room of a string");
+    const Expr *room =
+        check_conversion(ck, check_constant(ck, size), &type_integer, "the room of a string");
     if (room->type && room->value < 1)
-        ERROR_AT(ck, room->at, "out of range: a string needs room for at least 1 byte, not %lld", (long long)room->value);
+        ERROR_AT(ck, room->at, "out of range: a string needs room for at least 1 byte, not %lld",
+                 (long long)room->value);
     return room->type && room->value >= 1 ? type_new_string(ck->compiler, room->value) : NULL;
 }
 
@@ -56,13 +62,15 @@ static const Type *type_named(Checker *ck, const Reference *r) {
     if (!s)
         return NULL;
     if (s->kind != SYMBOL_TYPE) {
-        Diagnostic *error = ERROR_AT(ck, r->at, "type conflict: '%s' is %s, not a type", s->name, symbol_noun(s));
+        Diagnostic *error =
+            ERROR_AT(ck, r->at, "type conflict: '%s' is %s, not a type", s->name, symbol_noun(s));
         if (s->kind == SYMBOL_CONSTANT)
             HINT(ck, error, "a range has both its ends, as in '1..%s'", s->name);
         return NULL;
     }
     const Selector *size = name.rest;
-    if (!s->block && s->type->kind == TYPE_STRING && size && size->index && !size->last && !size->next && !r->arguments)
+    if (!s->block && s->type->kind == TYPE_STRING && size && size->index && !size->last &&
+        !size->next && !r->arguments)
         return sized_string(ck, size->index);
     return check_no_selectors(ck, name) && check_no_arguments(ck, name) ? s->type : NULL;
 }
@@ -91,18 +99,21 @@ static const Type *index_type(Checker *ck, const ExprSyntax *syntax) {
     const Type *index = simple_type(ck, syntax);
     if (!index || (type_is_ordinal(index) && !index->holds_semaphore))
         return index;
-    ERROR_AT(ck, syntax->at, "type conflict: an array's index must be of an ordinal type, and this is %s",
+    ERROR_AT(ck, syntax->at,
+             "type conflict: an array's index must be of an ordinal type, and this is %s",
              type_spell(ck->compiler, index));
     return NULL;
 }
 
-static const Type *dimension(Checker *ck, const ExprSyntax *syntax, const Type *element, Expr **bounds) {
+static const Type *dimension(Checker *ck, const ExprSyntax *syntax, const Type *element,
+                             Expr **bounds) {
     Compiler *c = ck->compiler;
     const Type *index;
     if (syntax->kind == SYNTAX_RANGE) {
         Range range = check_range(ck, syntax, bounds != NULL);
         if (range.high->type && !(expr_is_constant(range.low) && expr_is_constant(range.high)))
-            return within_size(ck, element, syntax->at) ? open_array(ck, range, element, bounds) : NULL;
+            return within_size(ck, element, syntax->at) ? open_array(ck, range, element, bounds)
+                                                        : NULL;
         index = subrange(ck, range);
     } else {
         index = index_type(ck, syntax);
@@ -111,11 +122,13 @@ static const Type *dimension(Checker *ck, const ExprSyntax *syntax, const Type *
         return NULL;
     if (element->kind != TYPE_OPEN_ARRAY)
         return type_new_array(c, index, element);
-    Range range = {expr_constant(c, syntax->at, index, index->low), expr_constant(c, syntax->at, index, index->high)};
+    Range range = {expr_constant(c, syntax->at, index, index->low),
+                   expr_constant(c, syntax->at, index, index->high)};
     return open_array(ck, range, element, bounds);
 }
 
-const Type *check_dimensions(Checker *ck, const ExprSyntax *indices, const Type *element, Expr **bounds) {
+const Type *check_dimensions(Checker *ck, const ExprSyntax *indices, const Type *element,
+                             Expr **bounds) {
     VECTOR(const ExprSyntax *) outer = {0};
     for (; indices; indices = indices->next)
         VECTOR_PUSH(ck->compiler->scratch, outer, indices);
@@ -183,7 +196,8 @@ static const Type *record(Checker *ck, const TypeSyntax *syntax) {
         is_sound &= type && !d->flawed;
         fields[count++] = (Field){arena_duplicate(arena, d->id.text), .type = type};
     }
-    return is_sound ? within_nesting(ck, type_new_record(ck->compiler, fields, count), syntax->at) : NULL;
+    return is_sound ? within_nesting(ck, type_new_record(ck->compiler, fields, count), syntax->at)
+                    : NULL;
 }
 
 const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds) {
@@ -193,7 +207,8 @@ const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds) {
     case SYNTAX_RECORD:
         return record(ck, syntax);
     case SYNTAX_ARRAY:
-        return check_dimensions(ck, syntax->simple, check_type(ck, syntax->element, bounds), bounds);
+        return check_dimensions(ck, syntax->simple, check_type(ck, syntax->element, bounds),
+                                bounds);
     case SYNTAX_OPEN_ARRAY:
         HINT(ck, ERROR_AT(ck, syntax->at, "only a parameter can be an array with no bounds"),
              "give them, as in 'array [1..10] of integer'");
@@ -224,5 +239,7 @@ const Type *check_passed_type(Checker *ck, const TypeSyntax *syntax, bool may_be
     if (syntax->kind != SYNTAX_OPEN_ARRAY || !may_be_open)
         return within_size(ck, check_type(ck, syntax, NULL), syntax->at);
     const Type *element = check_passed_type(ck, syntax->element, true);
-    return element ? within_nesting(ck, type_new_open_array(ck->compiler, &type_integer, element), syntax->at) : NULL;
+    return element ? within_nesting(ck, type_new_open_array(ck->compiler, &type_integer, element),
+                                    syntax->at)
+                   : NULL;
 }

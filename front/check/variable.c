@@ -7,7 +7,8 @@ void check_room(Checker *ck, Symbol *variable) {
         frame->variable_slots += symbol_slots(variable);
         return;
     }
-    ERROR_AT(ck, variable->at, "'%s' is too large: the variables of a block may fill %d words of %d bytes in all",
+    ERROR_AT(ck, variable->at,
+             "'%s' is too large: the variables of a block may fill %d words of %d bytes in all",
              variable->name, MAX_FRAME_SLOTS, SLOT_BYTES);
     variable->flawed = true;
 }
@@ -26,7 +27,8 @@ static Symbol *new_variable(Checker *ck, Ident id, const Type *type, Block *fram
 
 Symbol *check_new_local(Checker *ck, Ident id, const Type *type) {
     bool outlives_body = ck->block->kind == ROUTINE_MONITOR_BODY;
-    return new_variable(ck, id, type, outlives_body ? ck->model->blocks.items[MAIN_ROUTINE] : ck->block);
+    return new_variable(ck, id, type,
+                        outlives_body ? ck->model->blocks.items[MAIN_ROUTINE] : ck->block);
 }
 
 Symbol *check_new_text_room(Checker *ck, Position at) {
@@ -55,8 +57,9 @@ static void check_first_value(Checker *ck, Stmt *s) {
     const Type *wanted = s->filled;
     for (const Expr *other = s->list->next; other; other = other->next)
         wanted = is_made_of(other->type, s->filled) ? wanted : other->type;
-    s->value = wanted == s->filled ? check_conversion(ck, s->value, wanted, "the first value")
-                                   : check_reject(ck, s->value, "the first value", NOUN(ck, wanted));
+    s->value = wanted == s->filled
+                   ? check_conversion(ck, s->value, wanted, "the first value")
+                   : check_reject(ck, s->value, "the first value", NOUN(ck, wanted));
 }
 
 static bool has_run_time_bounds(const Checker *ck) {
@@ -70,7 +73,8 @@ static Expr *new_declared(Checker *ck, const Decl *d, const Type *type) {
         type = NULL;
     else
         type = check_dimensions(ck, d->bounds, type, has_run_time_bounds(ck) ? &bounds : NULL);
-    Expr *variable = MAKE(ck, VARIABLE, .at = d->id.at, .type = type, .symbol = check_new_local(ck, d->id, type));
+    Expr *variable = MAKE(ck, VARIABLE, .at = d->id.at, .type = type,
+                          .symbol = check_new_local(ck, d->id, type));
     variable->arguments = bounds;
     return variable;
 }
@@ -78,8 +82,9 @@ static Expr *new_declared(Checker *ck, const Decl *d, const Type *type) {
 /* The line's own names come into scope only after its expressions. */
 const Decl *declare_variables(Checker *ck, const Decl *line) {
     Stmt *s = STMT(ck, DECLARE, .at = line->id.at);
-    const Type *type = line->type ? check_type(ck, line->type, has_run_time_bounds(ck) ? &s->arguments : NULL)
-                                  : &type_integer;
+    const Type *type =
+        line->type ? check_type(ck, line->type, has_run_time_bounds(ck) ? &s->arguments : NULL)
+                   : &type_integer;
     Expr **tail = &s->list;
     bool is_sound = true;
     for (const Decl *d = line; d && (d == line || d->continues_line); d = d->next) {
@@ -109,7 +114,9 @@ const Decl *declare_event(Checker *ck, const Decl *d) {
 static void number_condition(Checker *ck, const Decl *d, Symbol *s) {
     int32_t count = s->type->slots;
     if (count > MAX_CONDITIONS - ck->condition_count) {
-        ERROR_AT(ck, d->id.at, "too many condition variables: the limit is %d, counting each element", MAX_CONDITIONS);
+        ERROR_AT(ck, d->id.at,
+                 "too many condition variables: the limit is %d, counting each element",
+                 MAX_CONDITIONS);
         return;
     }
     check_old_limit(ck, d, ck->condition_count, count, STD_MAX_CONDITIONS, "condition variables");
@@ -126,7 +133,9 @@ const Decl *declare_condition(Checker *ck, const Decl *d) {
     if (!s->flawed)
         number_condition(ck, d, s);
     if (!is_in_place && d->opens_section)
-        ERROR_AT(ck, d->id.at, "condition variables only in monitors: '%s' is not at a monitor's outer level", d->id.text);
+        ERROR_AT(ck, d->id.at,
+                 "condition variables only in monitors: '%s' is not at a monitor's outer level",
+                 d->id.text);
     check_bind_declared(ck, s, d);
     return d;
 }

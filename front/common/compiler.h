@@ -32,9 +32,9 @@ typedef struct {
 } Habit;
 
 typedef struct {
-    const char *name;           /* it lasts as long as the Compilation */
-    const char *text;           /* as in SourceFile; NULL if the bytes were no text */
-    VECTOR(const char *) lines; /* made on demand */
+    const char *name;                   /* it lasts as long as the Compilation */
+    const char *text;                   /* as in SourceFile; NULL if the bytes were no text */
+    VECTOR(const char *) lines;         /* made on demand */
     VECTOR(DirectiveChange) directives; /* in order of position; each file starts afresh */
     /* From here on a syntax error left it unsure which block the text belongs to, so report_error
      * withholds what the checker finds. Line 0 if there is no such position. */
@@ -48,9 +48,9 @@ typedef struct {
     Arena *result_arena;  /* lasts as long as the Compilation */
     Arena *program_arena; /* lasts as long as the Program */
 
-    VECTOR(Source) sources;             /* by the file of a Position */
-    unsigned directives_used;           /* those that were ever turned on */
-    bool backup_is_off; /* by the last $B that was read */
+    VECTOR(Source) sources;   /* by the file of a Position */
+    unsigned directives_used; /* those that were ever turned on */
+    bool backup_is_off;       /* by the last $B that was read */
 
     Diagnostic *diagnostics;
     int32_t diagnostic_count, error_count, warning_count;

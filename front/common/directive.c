@@ -13,7 +13,8 @@ static unsigned latest(const Compiler *c, int32_t file) {
 }
 
 static void change(Compiler *c, Position from, unsigned in_force) {
-    VECTOR_PUSH(c->scratch, c->sources.items[from.file].directives, (DirectiveChange){from, in_force});
+    VECTOR_PUSH(c->scratch, c->sources.items[from.file].directives,
+                (DirectiveChange){from, in_force});
     c->directives_used |= in_force;
 }
 

@@ -11,9 +11,9 @@ enum {
     MAX_FRAME_SLOTS = 1 << 28,   /* a value, and all the variables of one block */
     MAX_TYPE_NESTING = 100,      /* arrays and records within each other */
     MAX_UNITS = 1000,
-    MAX_UNIT_NESTING = 100, /* units that use each other in a chain */
-    MAX_CONDITIONS = 1 << 24,    /* in the program, counting each element */
-    MAX_ENROLMENTS = 100,        /* events after one `enroll` */
+    MAX_UNIT_NESTING = 100,   /* units that use each other in a chain */
+    MAX_CONDITIONS = 1 << 24, /* in the program, counting each element */
+    MAX_ENROLMENTS = 100,     /* events after one `enroll` */
     MAX_INSTRUCTIONS = 1 << 25,
     MAX_ERRORS = 100,
     MAX_WARNINGS = 100,

@@ -100,7 +100,8 @@ void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) {
 static Habit *find_habit(const Compiler *c, int32_t file, const char *message, const char *hint) {
     for (int32_t i = 0; i < c->habits.count; i++) {
         Habit *habit = &c->habits.items[i];
-        if (habit->file == file && strcasecmp(habit->message, message) == 0 && strcmp(habit->hint, hint) == 0)
+        if (habit->file == file && strcasecmp(habit->message, message) == 0 &&
+            strcmp(habit->hint, hint) == 0)
             return habit;
     }
     return NULL;
@@ -135,7 +136,8 @@ void report_habit(Compiler *c, Position at, const char *message, const char *hin
     }
     Diagnostic *error = report_undoubted(c, at, "%s", message);
     report_hint(c, error, "%s", hint);
-    VECTOR_PUSH(c->scratch, c->habits, ((Habit){error->message, error->hint, {at.line}, 1, at.file}));
+    VECTOR_PUSH(c->scratch, c->habits,
+                ((Habit){error->message, error->hint, {at.line}, 1, at.file}));
 }
 
 bool report_extension(Compiler *c, Position at, const char *what) {

@@ -206,7 +206,7 @@ static bool show(Terms t, const Expr *e) {
             add_term(&t, e);
         return !subject || show_operands_of_name(t, subject);
     }
-    FOR_EACH_OPERAND(operand, e) {
+    FOR_EACH_OPERAND (operand, e) {
         if (operand == e->right && (e->kind == EXPR_AND_THEN || e->kind == EXPR_OR_ELSE) &&
             has_room(t, 0))
             t.turn = keep_anew(&t, e, true).slot;

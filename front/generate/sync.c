@@ -102,9 +102,9 @@ void generate_condition_statement(Generator *g, const Stmt *s) {
 
 /* Whether the value follows from the monitor's state, whichever process works it out. */
 static bool is_same_for_all(const Expr *e, const Block *monitor) {
-    FOR_EACH_OPERAND(operand, e)
-    if (!is_same_for_all(operand, monitor))
-        return false;
+    FOR_EACH_OPERAND (operand, e)
+        if (!is_same_for_all(operand, monitor))
+            return false;
     return e->kind == EXPR_VARIABLE ? e->symbol->block == monitor
                                     : e->kind != EXPR_QUERY && e->kind != EXPR_CALL;
 }

@@ -162,9 +162,9 @@ bool expr_may_overlap(const Expr *e, const Symbol *variable) {
 bool expr_alters_others(const Expr *e) {
     if (!(e->involves & INVOLVES_CALL))
         return false;
-    FOR_EACH_OPERAND(operand, e)
-    if (expr_alters_others(operand))
-        return true;
+    FOR_EACH_OPERAND (operand, e)
+        if (expr_alters_others(operand))
+            return true;
     return e->kind == EXPR_CALL && (e->symbol->body->alters_others || e->symbol->body->monitor);
 }
 

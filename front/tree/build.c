@@ -54,7 +54,8 @@ static int64_t at_most(const Expr *width) {
 }
 
 static int64_t longest_item(const Expr *e) {
-    int64_t longest = e->third ? LONGEST_REAL + DBL_MAX_10_EXP + at_most(e->third) : expr_longest_text(e->left);
+    int64_t longest =
+        e->third ? LONGEST_REAL + DBL_MAX_10_EXP + at_most(e->third) : expr_longest_text(e->left);
     return at_most(e->right) > longest ? at_most(e->right) : longest;
 }
 

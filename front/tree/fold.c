@@ -86,9 +86,12 @@ static bool decide(const Expr *e) {
     bool less = is_real ? real_of_bits(x) < real_of_bits(y) : x < y;
     bool equal = is_real ? real_of_bits(x) == real_of_bits(y) : x == y;
     bool greater = is_real ? real_of_bits(x) > real_of_bits(y) : x > y;
-    return (bool[]){[RELATION_EQUAL] = equal, [RELATION_UNEQUAL] = !equal,
-                    [RELATION_AT_MOST] = less || equal, [RELATION_LESS] = less,
-                    [RELATION_AT_LEAST] = greater || equal, [RELATION_GREATER] = greater}[e->relation];
+    return (bool[]){[RELATION_EQUAL] = equal,
+                    [RELATION_UNEQUAL] = !equal,
+                    [RELATION_AT_MOST] = less || equal,
+                    [RELATION_LESS] = less,
+                    [RELATION_AT_LEAST] = greater || equal,
+                    [RELATION_GREATER] = greater}[e->relation];
 }
 
 static int64_t compare_texts(const Expr *a, const Expr *b) {
@@ -177,7 +180,8 @@ static void spell_item(Arena *arena, ArenaText *text, const Expr *item) {
 
 static bool has_constant_operands(const Expr *e) {
     FOR_EACH_OPERAND (operand, e)
-        if (operand->kind == EXPR_ITEM ? !has_constant_operands(operand) : !expr_is_constant(operand))
+        if (operand->kind == EXPR_ITEM ? !has_constant_operands(operand)
+                                       : !expr_is_constant(operand))
             return false;
     return true;
 }
@@ -207,7 +211,8 @@ static bool joins_only_text(const Expr *join) {
 static bool is_bounded_random(const Expr *e) {
     return e->kind == EXPR_BINARY && e->op == OP_MODULO && e->left->kind == EXPR_QUERY &&
            e->left->op == OP_RANDOM && e->left->value == RANDOM_RANGE &&
-           e->right->kind == EXPR_CONSTANT && e->right->value > 0 && e->right->value <= RANDOM_RANGE;
+           e->right->kind == EXPR_CONSTANT && e->right->value > 0 &&
+           e->right->value <= RANDOM_RANGE;
 }
 
 static bool skips_right(const Expr *e) {
@@ -218,8 +223,8 @@ static bool skips_right(const Expr *e) {
 void fold(Compiler *c, Expr *e) {
     int64_t result;
     if (is_bounded_random(e))
-        *e = (Expr){EXPR_QUERY, .op = OP_RANDOM, .involves = e->involves, .at = e->at,
-                    .type = e->type, .value = e->right->value};
+        *e = (Expr){EXPR_QUERY,  .op = OP_RANDOM, .involves = e->involves,
+                    .at = e->at, .type = e->type, .value = e->right->value};
     else if (e->kind == EXPR_JOIN && joins_only_text(e))
         fold_format(c, e);
     else if (e->kind == EXPR_CUT && has_constant_operands(e))

@@ -39,7 +39,8 @@ Parts place_parts(const Expr *place) {
     if (!expr_is_selector(place))
         return (Parts){0, place->type->parts};
     Parts whole = place_parts(place->left);
-    return place->kind == EXPR_FIELD ? parts_of_field(whole, place->left->type, place->field) : whole;
+    return place->kind == EXPR_FIELD ? parts_of_field(whole, place->left->type, place->field)
+                                     : whole;
 }
 
 const char *symbol_why_read_only(const Symbol *variable, const Block *in) {

@@ -144,7 +144,7 @@ struct Block {
     Symbol *symbol;
     Block *parent;
     Block *monitor, *synchroniser; /* in whose text it stands, or which it is */
-    Stmt *body; /* which starts with what its declarations do */
+    Stmt *body;                    /* which starts with what its declarations do */
     Position end;
     bool is_forward; /* and not yet completed */
 

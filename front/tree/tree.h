@@ -39,13 +39,13 @@ typedef enum {
     EXPR_JOIN,    /* the text that a write of its arguments gives; any symbol has room for it */
     EXPR_ITEM,    /* left:right:third, among those arguments or a write's */
     EXPR_CUT,     /* copy(left, right, third) */
-    EXPR_LENGTH, /* of a string or an open array */
+    EXPR_LENGTH,  /* of a string or an open array */
     EXPR_POS,     /* pos(left, right) */
     EXPR_COMPARE, /* -1, 0 or 1, by the order of two strings */
 
     EXPR_CALL,
-    EXPR_QUERY,   /* `op` asks the runtime: RANDOM (below value), ACTIVE, AT_EOF and the like */
-    EXPR_QUEUE,   /* of the condition `left`, as is the next */
+    EXPR_QUERY, /* `op` asks the runtime: RANDOM (below value), ACTIVE, AT_EOF and the like */
+    EXPR_QUEUE, /* of the condition `left`, as is the next */
     EXPR_QLENGTH,
 } ExprKind;
 
@@ -139,8 +139,8 @@ typedef struct {
 /* Besides these, a condition is `value`, and a loop or a branch has a `body`. */
 typedef enum {
     STMT_COMPOUND,
-    /* Brings the variables in `list` into being, with any first `value`. The `arguments` of each, and
-     * then those of the statement, are the bounds of its open dimensions. */
+    /* Brings the variables in `list` into being, with any first `value`. The `arguments` of each,
+     * and then those of the statement, are the bounds of its open dimensions. */
     STMT_DECLARE,
     STMT_ASSIGN,
     STMT_INCREASE, /* target := target `op` value */

@@ -9,8 +9,9 @@ enum {
     MOST_NAMES_SPELT = 3,
 };
 
-const Type type_text = {TYPE_STRING, "string", .height = 1, .parts = 1, .low = 1,
-                        .index = &type_integer, .element = &type_char, .stride = 1};
+const Type type_text = {
+    TYPE_STRING,           "string",   .height = 1, .parts = 1, .low = 1, .index = &type_integer,
+    .element = &type_char, .stride = 1};
 
 static Type *new_type(Compiler *c, Type type) {
     return arena_copy(c->program_arena, &type, sizeof type);
@@ -50,7 +51,8 @@ static void take_in(Type *whole, const Type *part) {
 }
 
 static Type *new_sequence(Compiler *c, TypeKind kind, const Type *index, const Type *element) {
-    Type *type = new_type(c, (Type){kind, .parts = element->parts, .index = index, .element = element});
+    Type *type =
+        new_type(c, (Type){kind, .parts = element->parts, .index = index, .element = element});
     take_in(type, element);
     if (element->kind != TYPE_OPEN_ARRAY)
         type->stride = element->kind == TYPE_CHAR ? 1 : (int64_t)element->slots * SLOT_BYTES;

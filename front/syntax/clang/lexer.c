@@ -332,7 +332,8 @@ static TokenKind unclosed_string(Lexer *lexer, const Token *token) {
 static bool can_follow_string(const Lexer *lexer, size_t length) {
     if (length > MAX_NAME_LENGTH)
         return false;
-    const Name *name = names_intern(lexer->names, arena_string(lexer->compiler->scratch, lexer->next, length));
+    const Name *name =
+        names_intern(lexer->names, arena_string(lexer->compiler->scratch, lexer->next, length));
     return name->token != TOKEN_NAME || name->word == WORD_OF;
 }
 

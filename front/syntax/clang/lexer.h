@@ -11,9 +11,9 @@ typedef struct {
     NameTable *names;
     const char *next;
     int32_t file;
-    SourcePoint at;                            /* of next */
+    SourcePoint at;       /* of next */
     bool has_no_c_closer; /* saves searching the rest of the file again */
-    bool in_cobegin;                           /* these two tell what a `||` was meant for */
+    bool in_cobegin;      /* these two tell what a `||` was meant for */
     int32_t open_brackets;
 } Lexer;
 

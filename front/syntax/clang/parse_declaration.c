@@ -59,7 +59,8 @@ bool parse_new_name(Parser *p, Ident *id) {
 Decl *parser_new_decl(Parser *p, DeclKind kind) {
     Decl *d = PARSER_NEW(p, Decl);
     d->kind = kind;
-    if (kind == DECL_CONSTANT || kind == DECL_TYPE || kind == DECL_VARIABLE || kind == DECL_ROUTINE) {
+    if (kind == DECL_CONSTANT || kind == DECL_TYPE || kind == DECL_VARIABLE ||
+        kind == DECL_ROUTINE) {
         d->starred = parser_accept(p, TOKEN_STAR);
     } else if (parser_at(p, TOKEN_STAR)) {
         parser_slip(p, p->token.at, "this name cannot be starred",
@@ -99,11 +100,13 @@ static bool at_declarations(Parser *p) {
 }
 
 static bool at_unit_end(Parser *p) {
-    return p->owner && p->owner->kind == DECL_UNIT && parser_at(p, TOKEN_END) && parser_peek(p, 1)->kind != TOKEN_SEMICOLON;
+    return p->owner && p->owner->kind == DECL_UNIT && parser_at(p, TOKEN_END) &&
+           parser_peek(p, 1)->kind != TOKEN_SEMICOLON;
 }
 
 bool parser_at_section(Parser *p) {
-    return at_declarations(p) || parser_at(p, TOKEN_BEGIN) || parser_at(p, TOKEN_EOF) || at_unit_end(p);
+    return at_declarations(p) || parser_at(p, TOKEN_BEGIN) || parser_at(p, TOKEN_EOF) ||
+           at_unit_end(p);
 }
 
 bool parser_end_declaration(Parser *p) {
@@ -208,7 +211,8 @@ static Decl *entry(Parser *p, DeclKind kind) {
 /* Element { "," Element } ";", where the first of a line of variables has what they share. */
 static Decl *line(Parser *p, DeclKind kind, DeclarationParser *element) {
     Decl *list = element(p, kind);
-    for (Decl *last = list; kind != DECL_CONSTANT && kind != DECL_TYPE && parser_accept(p, TOKEN_COMMA);) {
+    for (Decl *last = list;
+         kind != DECL_CONSTANT && kind != DECL_TYPE && parser_accept(p, TOKEN_COMMA);) {
         last = last->next = element(p, kind);
         last->continues_line = true;
     }
@@ -258,7 +262,8 @@ static Decl *routine(Parser *p, DeclKind kind) {
     Decl *d = entry(p, kind);
     d->is_function = is_function;
     if (!is_function && parser_at(p, TOKEN_COLON))
-        parser_slip(p, p->token.at, "only a function has a result", "write 'function', or leave the type out");
+        parser_slip(p, p->token.at, "only a function has a result",
+                    "write 'function', or leave the type out");
     d->type = parse_annotation(p);
     d->flawed |= !parser_end_declaration(p);
     if (kind == DECL_ROUTINE && parser_at(p, TOKEN_NAME) &&
@@ -324,7 +329,7 @@ static void repair_section(Parser *p) {
             parser_advance(p);
         p->token.kind = TOKEN_PROCEDURE;
     } else if (!at_declarations(p) && (token_starts_statement(next) || next->kind == TOKEN_STAR ||
-               next->kind == TOKEN_END)) {
+                                       next->kind == TOKEN_END)) {
         PARSER_REPAIR(p, TOKEN_BEGIN, TOKEN_VAR, TOKEN_CONST, TOKEN_PROCEDURE, TOKEN_FUNCTION,
                       TOKEN_MONITOR, TOKEN_SYNCHRONISER, TOKEN_CONDITION, TOKEN_ENTRY);
     }
@@ -359,14 +364,17 @@ static void skip_to_section(Parser *p) {
 static Decl *section_of_word(Parser *p) {
     Word word = p->token.name->word;
     report_extension(p->compiler, p->token.at,
-                     word == WORD_EVENT ? "an event" : word == WORD_TYPE ? "a type" : "a unit");
+                     word == WORD_EVENT  ? "an event"
+                     : word == WORD_TYPE ? "a type"
+                                         : "a unit");
     if (word == WORD_USES)
         return section(p, DECL_USES, parse_used_unit);
     return word == WORD_TYPE ? section(p, DECL_TYPE, type_definition)
                              : section(p, DECL_EVENT, parser_new_decl);
 }
 
-/* Consts | Types | Vars | Conditions | Entries | Events | Uses | Routine | Monitor | Synchroniser */
+/* Consts | Types | Vars | Conditions | Entries | Events | Uses | Routine | Monitor | Synchroniser
+ */
 static Decl *declarations(Parser *p) {
     if (at_declarations(p))
         p->recovering = false;
@@ -419,4 +427,3 @@ void parse_block(Parser *p, Decl *owner) {
         doubt_blocks_from(p, opener.at); /* it may have swallowed the body of an outer block */
     parser_close(p, TOKEN_END, &opener);
 }
-

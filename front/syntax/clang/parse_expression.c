@@ -133,7 +133,9 @@ static void selectors(Parser *p, ExprSyntax *e) {
     Selector **tail = &e->reference->selectors;
     for (int32_t count = 1, in_brackets = false;; count++) {
         in_brackets = in_brackets || parser_accept(p, TOKEN_OPEN_BRACKET);
-        Selector *selector = in_brackets ? subscript(p) : parser_accept(p, TOKEN_DOT) ? member(p) : NULL;
+        Selector *selector = in_brackets                   ? subscript(p)
+                             : parser_accept(p, TOKEN_DOT) ? member(p)
+                                                           : NULL;
         if (!selector)
             return;
         if (in_brackets && !parser_accept(p, TOKEN_COMMA)) {
@@ -180,9 +182,11 @@ static ExprSyntax *nested_factor(Parser *p) {
 /* Any of these words may follow a variable that is called Not, unless it is a variable too. */
 static bool at_operand_of_not(const Parser *p) {
     const Token *token = &p->token;
-    bool may_follow = token->kind == TOKEN_NAME && (token_is_operator(token) ||
-                      token_is_word(token, WORD_OF) || token_is_word(token, WORD_ENROLL));
-    return token_starts_factor(token) && (!may_follow || (token->name->declared && !token_is_word(token, WORD_ENROLL)));
+    bool may_follow =
+        token->kind == TOKEN_NAME && (token_is_operator(token) || token_is_word(token, WORD_OF) ||
+                                      token_is_word(token, WORD_ENROLL));
+    return token_starts_factor(token) &&
+           (!may_follow || (token->name->declared && !token_is_word(token, WORD_ENROLL)));
 }
 
 /* `not` is a name that a program may declare, so `not X` is parsed as the call not(X). */

@@ -2,7 +2,8 @@
 #include "front/syntax/clang/parser.h"
 
 static Parser open_file(Compiler *c, NameTable *names, int32_t file, const char *holding) {
-    Parser p = {.compiler = c, .lexer = lexer_start(c, names, file), .token.at = position_at(file, 1, 1)};
+    Parser p = {
+        .compiler = c, .lexer = lexer_start(c, names, file), .token.at = position_at(file, 1, 1)};
     parser_advance(&p);
     if (parser_at(&p, TOKEN_EOF))
         report_fatal(c, p.previous_end, "the file is empty: it holds no %s", holding);
@@ -40,10 +41,12 @@ static void full_stop(Parser *p, const char *of) {
         if (rest.line)
             report_warning(c, rest, "the text after the final 'end.' is ignored");
     } else if (!p->doubtful_from.line) {
-        report_hint(c, parser_expected(p, arena_format(c->scratch, "'.' after the %s's last 'end'", of)),
-                    parser_at(p, TOKEN_EOF) || parser_peek(p, 1)->kind == TOKEN_EOF
-                        ? "a %s finishes with 'end.'"
-                        : "if the %s goes on, an 'end' too many has closed it", of);
+        report_hint(
+            c, parser_expected(p, arena_format(c->scratch, "'.' after the %s's last 'end'", of)),
+            parser_at(p, TOKEN_EOF) || parser_peek(p, 1)->kind == TOKEN_EOF
+                ? "a %s finishes with 'end.'"
+                : "if the %s goes on, an 'end' too many has closed it",
+            of);
     }
     c->sources.items[p->lexer.file].doubtful_from = p->doubtful_from;
 }
@@ -65,10 +68,12 @@ Tree parse_program(Compiler *c, int32_t file) {
 static void unit_heading(Parser *p, Decl *unit, const Ident *named) {
     Compiler *c = p->compiler;
     if (!parser_accept_word(p, WORD_UNIT) || !parser_at(p, TOKEN_NAME))
-        report_fatal(c, p->token.at, "this file is used as a unit, and so must start with 'unit %s;'", named->text);
+        report_fatal(c, p->token.at,
+                     "this file is used as a unit, and so must start with 'unit %s;'", named->text);
     unit->id = parser_take_ident(p);
     if (unit->id.name != named->name)
-        report_error(c, unit->id.at, "this unit is used as '%s', but is called '%s'", named->text, unit->id.text);
+        report_error(c, unit->id.at, "this unit is used as '%s', but is called '%s'", named->text,
+                     unit->id.text);
     parser_end_declaration(p);
 }
 
@@ -77,7 +82,8 @@ static void parse_unit(Parser *p, Decl *unit, const Ident *named) {
     unit_heading(p, unit, named);
     parse_declarations(p, unit);
     if (parser_at(p, TOKEN_BEGIN)) {
-        report_hint(p->compiler, parser_error(p, p->token.at, "a unit has no statements of its own"),
+        report_hint(p->compiler,
+                    parser_error(p, p->token.at, "a unit has no statements of its own"),
                     "give its variables first values, as in 'var N := 1;'");
         parser_advance(p);
         parse_sequence(p, parse_statement, TOKEN_END);
@@ -106,7 +112,8 @@ static int32_t load_unit(Compiler *c, const Ident *named) {
 static Decl *take_in(Parser *user, const Ident *named) {
     Compiler *c = user->compiler;
     if (user->unit_depth == MAX_UNIT_NESTING)
-        report_fatal(c, named->at, "nested too deeply: the limit is %d units within each other", MAX_UNIT_NESTING);
+        report_fatal(c, named->at, "nested too deeply: the limit is %d units within each other",
+                     MAX_UNIT_NESTING);
     Parser p = open_file(c, user->lexer.names, load_unit(c, named), "unit");
     p.unit_depth = user->unit_depth + 1;
     Decl *unit = named->name->unit = PARSER_NEW(&p, Decl);

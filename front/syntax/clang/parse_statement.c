@@ -92,7 +92,8 @@ void parser_close(Parser *p, TokenKind closer, const Token *opener) {
     const char *what = closer == TOKEN_UNTIL ? "'until' or 'forever'"
                                              : arena_format(c->scratch, "'%s'", token_text(closer));
     report_hint(c, parser_expected(p, what), "the '%s' on line %d is still open",
-                opener->kind == TOKEN_NAME ? opener->name->key : token_text(opener->kind), opener->at.line);
+                opener->kind == TOKEN_NAME ? opener->name->key : token_text(opener->kind),
+                opener->at.line);
     /* An `end` in line with the opener was meant for it, unless it ends the program. */
     bool in_line = p->token.at.line == opener->at.line || p->token.at.column == opener->at.column;
     if (parser_at(p, TOKEN_END) && in_line && parser_peek(p, 1)->kind != TOKEN_DOT)
@@ -253,7 +254,8 @@ static ExprSyntax *items(Parser *p, ExprSyntax *element(Parser *)) {
  * ("write" | "writeln" | "halt") ["(" Item { "," Item } ")"] */
 static StmtSyntax *input_or_output(Parser *p) {
     TokenKind keyword = p->token.kind;
-    StmtSyntax *s = start(p, keyword == TOKEN_READ || keyword == TOKEN_READLN ? SYNTAX_READ : SYNTAX_WRITE);
+    StmtSyntax *s =
+        start(p, keyword == TOKEN_READ || keyword == TOKEN_READLN ? SYNTAX_READ : SYNTAX_WRITE);
     s->op = keyword == TOKEN_HALT ? OP_HALT : OP_WRITE;
     s->ends_line = keyword == TOKEN_READLN || keyword == TOKEN_WRITELN;
     if (parser_at(p, TOKEN_OPEN))
@@ -338,7 +340,8 @@ static bool next_arm(Parser *p) {
     bool separated = false;
     for (; parser_accept(p, TOKEN_SEMICOLON); separated = true)
         p->recovering = false;
-    if (parser_at(p, TOKEN_NAME) && !p->token.name->declared && !strcmp(p->token.name->key, "otherwise")) {
+    if (parser_at(p, TOKEN_NAME) && !p->token.name->declared &&
+        !strcmp(p->token.name->key, "otherwise")) {
         parser_slip(p, p->token.at, "CLANG has no 'otherwise'", "write 'else'");
         p->token.kind = TOKEN_ELSE;
     }
@@ -373,7 +376,8 @@ static bool looks_like_case(const Parser *p, const Reference *r) {
 }
 
 static StmtSyntax *skip_with(Parser *p) {
-    parser_slip(p, p->token.at, "CLANG has no 'with'", "name the record each time, as in 'R.Field'");
+    parser_slip(p, p->token.at, "CLANG has no 'with'",
+                "name the record each time, as in 'R.Field'");
     while (!parser_accept(p, TOKEN_DO) && !parser_at(p, TOKEN_SEMICOLON) && !at_closer(p))
         parser_advance(p);
     parse_statement(p);

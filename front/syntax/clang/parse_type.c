@@ -120,7 +120,8 @@ static TypeSyntax *simple_type(Parser *p) {
 
 static TypeSyntax *any_type(Parser *p) {
     if (token_is_word(&p->token, WORD_PACKED) && parser_peek(p, 1)->kind == TOKEN_NAME) {
-        parser_slip(p, p->token.at, "CLANG has no 'packed'", "leave it out: chars are packed anyway");
+        parser_slip(p, p->token.at, "CLANG has no 'packed'",
+                    "leave it out: chars are packed anyway");
         parser_advance(p);
     }
     if (at_enumeration(p))
@@ -140,8 +141,9 @@ TypeSyntax *parse_type(Parser *p) {
     parser_ascend(p);
     parser_extend(p, &type->at);
     if (p->recovering)
-        *type = (TypeSyntax){SYNTAX_SIMPLE_TYPE, type->at, parser_new_expr(p, SYNTAX_ERROR, type->at),
-                             .members = type->kind == SYNTAX_ENUMERATION ? type->members : NULL};
+        *type =
+            (TypeSyntax){SYNTAX_SIMPLE_TYPE, type->at, parser_new_expr(p, SYNTAX_ERROR, type->at),
+                         .members = type->kind == SYNTAX_ENUMERATION ? type->members : NULL};
     return type;
 }
 
@@ -222,7 +224,8 @@ Formal *parse_formals(Parser *p) {
         group(p, &tail);
     while (next_group(p));
     if (parser_at(p, TOKEN_OPEN_BRACKET))
-        report_hint(p->compiler, parser_error(p, p->token.at, "a parameter has no bounds after its name"),
+        report_hint(p->compiler,
+                    parser_error(p, p->token.at, "a parameter has no bounds after its name"),
                     "give it a type, as in 'A: array of integer'");
     if (!parser_expect(p, TOKEN_CLOSE))
         while (!parser_accept(p, TOKEN_CLOSE) && !parser_at(p, TOKEN_SEMICOLON) &&

@@ -20,7 +20,7 @@ typedef struct {
     Position previous_end; /* the gap after the last token taken */
     bool recovering;
     Position doubtful_from; /* the ends may not match their blocks after this; line 0 if they do */
-    Decl *owner; /* of the block in hand */
+    Decl *owner;            /* of the block in hand */
     int32_t depth, block_depth, unit_depth;
     int32_t open_repeats, open_cobegins;
 } Parser;

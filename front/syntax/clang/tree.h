@@ -132,9 +132,9 @@ typedef enum {
 struct StmtSyntax {
     StmtForm kind;
     Position at;
-    Opcode op;            /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
-    bool ends_line;       /* readln or writeln */
-    Position else_at;     /* of a select or a case; line 0 if it has no else */
+    Opcode op;        /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
+    bool ends_line;   /* readln or writeln */
+    Position else_at; /* of a select or a case; line 0 if it has no else */
     Reference *reference; /* what is called, launched, accepted or operated on; the word `case` */
     ExprSyntax *target;   /* what is assigned, counted, or used as a semaphore */
     ExprSyntax *value;    /* or the condition, first value, priority or milliseconds */
