@@ -16,6 +16,12 @@ def words_between(path, start, end):
     return re.findall(r'"([a-z]+)"', text)
 
 
+def predeclared_calls():
+    """Each predeclared routine, and the least that must follow its name."""
+    rows = re.findall(r'\{"([a-z]+)", (\d)', (ROOT / "front/check/predeclared.c").read_text())
+    return [(name, "(X)" if int(least) else "") for name, least in rows]
+
+
 # Under each line: k for a word of the language, c comment, d directive, s string, n number.
 SAMPLE = """\
 PROGRAM P; (* a (* nested *) begin *) var Sync, Priority, Event2; (*****) event E;
@@ -54,10 +60,12 @@ kkk               kk     kk
 class SyntaxTest(PealTest):
     def assert_highlights(self, highlight):
         words = [*words_between("front/syntax/clang/token.h", "#define KEYWORDS", "\n\n"),
-                 "synchronizer",
-                 *words_between("front/check/scope.c", "predeclared[] = {", "};")]
-        lines = [*SAMPLE.splitlines()[::2], *words]
-        marks = [*SAMPLE.splitlines()[1::2], *("k" * len(word) for word in words)]
+                 "synchronizer"]
+        calls = predeclared_calls()
+        self.assertIn(("sqrt", "(X)"), calls)
+        calls += [(word, "") for word in words]
+        lines = [*SAMPLE.splitlines()[::2], *(word + rest for word, rest in calls)]
+        marks = [*SAMPLE.splitlines()[1::2], *("k" * len(word) for word, _ in calls)]
         self.assertEqual(list(zip(lines, map(str.rstrip, highlight(lines)))),
                          list(zip(lines, marks)))
 
