@@ -1,12 +1,13 @@
 #include "observe/story/teller.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "observe/words.h"
 #include "runtime/core/operation.h"
+#include "runtime/core/owner.h"
 #include "runtime/report/describe.h"
+#include "runtime/report/value.h"
 #include "sync/objects.h"
 #include "sync/team.h"
 
@@ -112,7 +113,8 @@ static void tell_rollback(Teller *teller, const Step *step, const Action *action
         teller->sighting->kind == HAZARD_ROLLBACK && step->number == teller->sighting->steps[1];
     fputs(is_first ? "gets its monitors back, and its backup writes " : ", ", draft->deed);
     describe_address(draft->deed, step->run, process, action->object);
-    fprintf(draft->deed, " := %" PRId64, action->value);
+    fputs(" := ", draft->deed);
+    describe_scalar(draft->deed, scalar_type_at(step->run, process, action->object), action->value);
 }
 
 /* What changes after a racing access would only draw the eye from it. */
