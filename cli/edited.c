@@ -69,6 +69,15 @@ static Status compile_with_unit(const ScheduleFile *file, const char *unit, cons
     return status;
 }
 
+/* An error may be about one that is not on the command line. */
+static void recall_definitions(const Recipe *saved) {
+    fputs("peal: the schedule was saved with", stderr);
+    ARRAY_EACH (definition, &saved->definitions)
+        fprintf(stderr, " -D %s=%s", escaped(definition->name).text,
+                escaped(definition->value).text);
+    fputc('\n', stderr);
+}
+
 Status edited_compile(const ScheduleFile *file, const Settings *settings, PealProgram **program) {
     const Recipe *saved = &file->recipe, *given = &settings->given;
     Recipe both = {0};
@@ -82,6 +91,8 @@ Status edited_compile(const ScheduleFile *file, const Settings *settings, PealPr
     Status status = !whole ? complain_of_memory()
                     : unit ? compile_with_unit(file, unit, path, treatment, program)
                            : compile_program(file, path, treatment, program);
+    if (status == STATUS_USAGE && saved->definitions.count)
+        recall_definitions(saved);
     recipe_free(&both);
     return status;
 }

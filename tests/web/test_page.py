@@ -90,6 +90,20 @@ class Page(TraceTest):
         self.assertEqual(self.browser.value("[document.scripts.length, document.images.length]"),
                          [2, 0])
 
+    def test_a_line_of_a_unit_is_not_that_of_the_program(self):
+        line = "procedure Stop; begin Light := Green; wait(Never) end; end."
+        self.program(f"unit Lights; var Light: (Red, Green); Never;\n{line}", "lights.cln")
+        picture = self.open("program P; uses Lights; procedure Look; begin write(Light) end;\n"
+                            "begin cobegin Stop; Look coend end.",
+                            status=DEADLOCK)
+        self.assertEqual(self.text("#source div + h2"), "lights.cln")
+        step = picture.of("write")[0]
+        tip = self.tip("Stop", step.start)
+        self.assertIn(f"lights.cln:2 | {line}", tip)
+        self.assertEqual(self.text("#source .current"), line)
+        self.assertIn(f"Step {step.start}, lights.cln:2", self.text("#moment"))
+        self.assertIn("writes Light := Green", self.text("#moment"))
+
     def test_a_long_run_says_what_it_leaves_out_and_shows_both_ends(self):
         picture = self.open(LONG)
         gap = re.fullmatch(r"This picture leaves out [\d,]+ events, "
