@@ -254,7 +254,7 @@ TEST(text_is_merged) {
     assert_code(program, "T", "CONST CONST WRITE HALT RETURN");
     assert_int_equal(program->piece_count, 4);
     assert_string_equal(program->pieces[0].text, "ab");
-    assert_int_equal(program->pieces[2].kind, PIECE_BYTE);
+    assert_ptr_equal(program->pieces[2].type, &type_char);
     assert_string_equal(program->pieces[3].text, "c\n");
     program_free(program);
 }

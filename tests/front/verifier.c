@@ -1,41 +1,28 @@
 #include "verifier.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-typedef struct {
-    const Program *program;
-    const Routine *routine;
-    const char *flaw;
-} Verifier;
-
-#define REQUIRE(v, rule) require(v, rule, #rule)
-
-static bool require(Verifier *v, bool holds, const char *rule) {
-    if (!holds && !v->flaw)
-        v->flaw = rule;
-    return holds;
-}
-
-static bool below(int32_t index, int32_t count) {
-    return index >= 0 && index < count;
-}
+#include "verifier_parts.h"
 
 /* Slots */
 
-static int compare_register(const void *slot, const void *reg) {
-    return *(const int32_t *)slot - ((const Register *)reg)->slot;
+static int kind_for_scalar(const Type *type) {
+    return type->kind == TYPE_REAL ? REGISTER_REAL : REGISTER_INTEGER;
 }
 
-/* A RegisterKind, or ABSENT for a slot that is no register. */
-static int kind_of(const Verifier *v, int32_t slot) {
-    const Register *found =
-        bsearch(&slot, &v->program->registers[v->routine->first_register],
-                (size_t)v->routine->register_count, sizeof(Register), compare_register);
-    return found ? (int)found->kind : ABSENT;
-}
-
-static int kind_for(const Variable *variable) {
-    return variable->kind == VARIABLE_INTEGER ? REGISTER_INTEGER : REGISTER_REFERENCE;
+/* Of a register that holds the slot `offset` of the variable. */
+static int kind_for(const Variable *variable, int32_t offset) {
+    if (variable->kind != VARIABLE_VALUE)
+        return offset == 0 ? REGISTER_REFERENCE : REGISTER_INTEGER;
+    const Type *type = variable->type;
+    while (type->kind == TYPE_RECORD) {
+        const Field *field = &type->fields[type->field_count - 1];
+        while (field->slot > offset)
+            field--;
+        offset -= field->slot;
+        type = field->type;
+    }
+    return type_is_scalar(type) ? kind_for_scalar(type) : ABSENT;
 }
 
 static void verify_record(Verifier *v, int32_t first, int32_t slots) {
@@ -43,7 +30,20 @@ static void verify_record(Verifier *v, int32_t first, int32_t slots) {
     REQUIRE(v, kind_of(v, first) == ABSENT && kind_of(v, first + slots - 1) == ABSENT);
 }
 
-static void verify_frame(Verifier *v) {
+static void verify_variable(Verifier *v, const Variable *variable) {
+    REQUIRE(v, &v->program->routines[variable->routine] == v->routine);
+    bool is_one_reference =
+        variable->kind != VARIABLE_VALUE && variable->kind != VARIABLE_DESCRIPTOR;
+    REQUIRE(v, variable->length == (is_one_reference ? 1 : variable->type->slots));
+    if (variable->in_memory)
+        verify_record(v, variable->slot, variable->length);
+    for (int32_t i = 0; !variable->in_memory && i < variable->length; i++)
+        REQUIRE(v, kind_for(variable, i) != ABSENT &&
+                       kind_of(v, variable->slot + i) == kind_for(variable, i));
+}
+
+/* Returns the slot after the last. */
+static int32_t verify_variables(Verifier *v) {
     const Routine *routine = v->routine;
     int32_t slot = HEADER_SLOTS;
     for (int32_t i = 0; i < routine->variable_count; i++) {
@@ -52,36 +52,110 @@ static void verify_frame(Verifier *v) {
         if (variable->monitor != (i > 0 ? variable[-1].monitor : ABSENT) ||
             (may_lie_apart && variable->slot != slot))
             slot += GAP_SLOTS;
-        REQUIRE(v, variable->slot == slot && &v->program->routines[variable->routine] == routine);
-        REQUIRE(v, kind_of(v, slot) == (variable->in_memory ? ABSENT : kind_for(variable)));
-        REQUIRE(v, variable->kind != VARIABLE_LINK || i == 0);
+        REQUIRE(v, variable->slot == slot);
+        REQUIRE(v, variable->kind != VARIABLE_LINK || i == 0 || variable[-1].kind == VARIABLE_LINK);
+        REQUIRE(v, variable->kind != VARIABLE_ARGUMENT || i < routine->parameter_count);
+        verify_variable(v, variable);
         slot += variable->length;
+        REQUIRE(v, i + 1 != routine->parameter_count ||
+                       slot == HEADER_SLOTS + routine->parameter_slots);
     }
-    REQUIRE(v, slot <= routine->frame_slots);
+    REQUIRE(v, routine->parameter_count > 0 || routine->parameter_slots == 0);
+    return slot;
+}
+
+static void verify_scratch(Verifier *v, Scratch scratch, int32_t variables_end) {
+    const Instruction *clear = &v->program->code[scratch.scope.first - 1];
+    verify_record(v, scratch.slot, scratch.length);
+    REQUIRE(v, scratch.slot >= variables_end);
+    REQUIRE(v, scratch.scope.first > v->routine->entry &&
+                   scratch.scope.first <= scratch.scope.end &&
+                   scratch.scope.end <= v->routine->end);
+    REQUIRE(v, clear->op == OP_CLEAR && clear->c == scratch.slot && clear->e == scratch.length);
+}
+
+static void verify_frame(Verifier *v) {
+    const Routine *routine = v->routine;
+    int32_t variables_end = verify_variables(v);
+    REQUIRE(v, variables_end <= routine->frame_slots);
     const Register *registers = &v->program->registers[routine->first_register];
     for (int32_t i = 0; i < routine->register_count; i++)
         REQUIRE(v, registers[i].slot >= (i ? registers[i - 1].slot + 1 : HEADER_SLOTS) &&
                        registers[i].slot < routine->frame_slots);
+    for (int32_t i = 0; i < routine->scratch_count; i++)
+        verify_scratch(v, v->program->scratches[routine->first_scratch + i], variables_end);
+}
+
+/* No path reads a register that it has not set. The main program's variables start as zero. */
+static void verify_assigned_before_use(Verifier *v) {
+    const Routine *routine = v->routine;
+    int32_t set_on_entry = HEADER_SLOTS + routine->parameter_slots;
+    if (routine->kind == ROUTINE_MAIN)
+        set_on_entry = verify_variables(v);
+    Liveness liveness;
+    if (!liveness_compute_essential(&liveness, v->program, routine))
+        return;
+    for (int32_t i = 0; i < routine->register_count; i++)
+        REQUIRE(v, v->program->registers[routine->first_register + i].slot < set_on_entry ||
+                       !liveness_needs(&liveness, routine->entry, i));
+    liveness_free(&liveness);
 }
 
 /* Operands */
 
 static bool may_be_absent(const Instruction *in, int operand) {
-    if (operand == 0)
-        return in->op == OP_CALL || in->op == OP_RETURN || in->op == OP_QWAIT;
-    return operand >= 3 && (in->op == OP_LAUNCH || in->op == OP_SAVE ||
-                            (in->op >= OP_QWAIT && in->op <= OP_QLENGTH));
+    switch (in->op) {
+    case OP_CALL:
+    case OP_RETURN:
+        return operand == 0;
+    case OP_NOT_BELOW:
+    case OP_NOT_ABOVE:
+        return operand == 1;
+    case OP_COPY:
+    case OP_SAME:
+    case OP_LAUNCH:
+        return operand == 3;
+    case OP_SUBSCRIPT:
+        return operand == 4;
+    default:
+        return in->op >= OP_QWAIT && in->op <= OP_QLENGTH &&
+               (operand >= 3 || (operand == 0 && in->op == OP_QWAIT));
+    }
 }
 
-static int kind_wanted(const Verifier *v, const Instruction *in, int operand) {
-    if (operand != 0)
-        return REGISTER_INTEGER;
-    if (in->op == OP_GET && kind_of(v, in->a) == REGISTER_REFERENCE)
-        return REGISTER_REFERENCE; /* verify_access checks that the variable holds one */
-    if (in->op == OP_ADDRESS || in->op == OP_ADDRESS_AT || in->op == OP_WAIT ||
-        in->op == OP_SIGNAL || (in->op >= OP_EVENT_SYNC && in->op <= OP_EVENT_RESIGN))
-        return REGISTER_REFERENCE;
-    return in->op == OP_MARK ? REGISTER_MARK : REGISTER_INTEGER;
+/* A letter for each operand, as far as the last register that is no integer: r for a real, p for a
+ * reference, m for a mark, n for either kind of number, and * for whatever memory holds. */
+static const char *signature_of(Opcode op) {
+    /* clang-format off */
+    static const char *const signatures[OP_COUNT] = {
+        [OP_CONST] = "n", [OP_MOVE] = "nn", [OP_CALL] = "n", [OP_RETURN] = "n", [OP_MARK] = "m",
+        [OP_TO_REAL] = "r", [OP_TRUNC] = "ir", [OP_ROUND] = "ir", [OP_READ_REAL] = "r",
+        [OP_EQUAL_REAL] = "irr", [OP_UNEQUAL_REAL] = "irr",
+        [OP_LESS_REAL] = "irr", [OP_AT_MOST_REAL] = "irr",
+        [OP_GET] = "*", [OP_SET] = "n", [OP_GET_AT] = "n", [OP_SET_AT] = "n",
+        [OP_GET_SHARED] = "n", [OP_SET_SHARED] = "n",
+        [OP_GET_SHARED_AT] = "n", [OP_SET_SHARED_AT] = "n",
+        [OP_ADDRESS] = "p", [OP_ADDRESS_AT] = "p", [OP_BYTE_AT] = "p", [OP_OFFSET] = "pp",
+        [OP_SUBSCRIPT] = "iiiip", [OP_COPY] = "pp", [OP_SAME] = "ipp",
+        [OP_LITERAL] = "p", [OP_FORMAT] = "p", [OP_READ_TEXT] = "p", [OP_READ_BLOCK] = "ip",
+        [OP_WAIT] = "p", [OP_SIGNAL] = "p", [OP_SAVE] = "p", [OP_EVENT_SYNC] = "p",
+        [OP_EVENT_ARRIVE] = "p", [OP_EVENT_AWAIT] = "p", [OP_EVENT_RESIGN] = "p",
+    };
+    /* clang-format on */
+    return signatures[op] ? signatures[op] : op >= OP_TO_REAL && op <= OP_ARCTAN ? "rrr" : "";
+}
+
+static bool is_of_kind(int kind, char letter) {
+    static const char *const letters[] = {[REGISTER_INTEGER] = "in*",
+                                          [REGISTER_REAL] = "rn*",
+                                          [REGISTER_REFERENCE] = "p*",
+                                          [REGISTER_MARK] = "m"};
+    return kind != ABSENT && strchr(letters[kind], letter);
+}
+
+static char letter_wanted(const Instruction *in, int operand) {
+    const char *signature = signature_of(in->op);
+    return (size_t)operand < strlen(signature) ? signature[operand] : (char)'i';
 }
 
 static void verify_list(Verifier *v, const int32_t *list, bool registers_only) {
@@ -123,7 +197,7 @@ static void verify_operand(Verifier *v, const Instruction *in, int operand, int3
     if (value == ABSENT)
         REQUIRE(v, role == ROLE__ || may_be_absent(in, operand));
     else if (role == ROLE_IN || role == ROLE_OUT || role == ROLE_INOUT)
-        REQUIRE(v, kind_of(v, value) == kind_wanted(v, in, operand));
+        REQUIRE(v, is_of_kind(kind_of(v, value), letter_wanted(in, operand)));
     else if (role == ROLE_INS || role == ROLE_OUTS)
         verify_list(v, &v->program->lists[value], role == ROLE_INS);
     else if (role == ROLE_BASE)
@@ -137,42 +211,28 @@ static void verify_operand(Verifier *v, const Instruction *in, int operand, int3
 
 /* Instructions */
 
-static void verify_access(Verifier *v, const Instruction *in, const Site *site) {
-    if (in->op == OP_ADDRESS && in->b == BASE_FRAME && in->c == 0)
-        return; /* a link */
-    if (!REQUIRE(v, below(site->variable, v->program->variable_count)))
-        return;
-    const Variable *variable = &v->program->variables[site->variable];
-    bool holds_reference = variable->kind >= VARIABLE_REFERENCE;
-    bool fetches_reference = in->op == OP_GET && kind_of(v, in->a) == REGISTER_REFERENCE;
-    bool may_outlive_its_process =
-        v->program->uses[OP_STOP_ALL] && (in->op == OP_SET_SHARED || in->op == OP_SET_SHARED_AT);
-    REQUIRE(v, !is_shared_access(in) || variable->shared || may_outlive_its_process);
-    REQUIRE(v, holds_reference || !fetches_reference);
-    if (holds_reference && !fetches_reference) {
-        REQUIRE(v, in->b >= 0 && in->c == 0);
-        return;
+static void verify_arguments(Verifier *v, const Routine *callee, const int32_t *arguments) {
+    for (int32_t i = 0; i < callee->parameter_count; i++) {
+        const Variable *formal = &v->program->variables[callee->first_variable + i];
+        for (int32_t j = 0; j < formal->length; j++)
+            REQUIRE(v, kind_of(v, *arguments++) == kind_for(formal, j));
     }
-    REQUIRE(v, variable->in_memory && below(in->c - variable->slot, variable->length));
-    REQUIRE(v, (in->b == BASE_FRAME) == (variable->routine == site->routine));
-    REQUIRE(v, in->b != BASE_GLOBAL || variable->routine == MAIN_ROUTINE);
-    REQUIRE(v,
-            in->d == ABSENT || (in->c == variable->slot && in->e << in->shift == variable->length &&
-                                in->shift == variable->shift && in->k == variable->low));
+}
+
+/* A RegisterKind, or ABSENT if it returns none. */
+static int result_kind(const Program *program, const Routine *routine) {
+    return kind_of(&(Verifier){program, routine, NULL}, program->code[routine->end - 1].a);
 }
 
 static void verify_call(Verifier *v, const Instruction *in) {
     const Routine *callee = &v->program->routines[in->b];
-    const int32_t *list = &v->program->lists[in->c];
-    if (!REQUIRE(v, list[0] == callee->parameter_count))
+    if (!REQUIRE(v, list_length(v->program, in->c) == callee->parameter_slots))
         return;
-    for (int32_t i = 0; i < list[0]; i++)
-        REQUIRE(v, kind_of(v, list[i + 1]) ==
-                       kind_for(&v->program->variables[callee->first_variable + i]));
+    verify_arguments(v, callee, list_members(v->program, in->c));
     if (in->op == OP_LAUNCH)
         return;
     REQUIRE(v, in->e == v->routine->frame_slots);
-    REQUIRE(v, (in->a != ABSENT) == (callee->kind == ROUTINE_FUNCTION));
+    REQUIRE(v, kind_of(v, in->a) == result_kind(v->program, callee));
     REQUIRE(v, (in[-1].op == OP_ENTER) ==
                    (callee->monitor != ABSENT && callee->monitor != v->routine->monitor));
     REQUIRE(
@@ -202,36 +262,74 @@ static void verify_select(Verifier *v, const Instruction *in) {
     }
 }
 
-static void verify_write(Verifier *v, const Instruction *in) {
-    int32_t values = 0;
-    if (!REQUIRE(v, in->b + in->e <= v->program->piece_count))
-        return;
-    for (int32_t i = 0; i < in->e; i++)
-        values += v->program->pieces[in->b + i].kind != PIECE_TEXT;
-    REQUIRE(v, values == v->program->lists[in->c]);
+/* The registers of a list, which are checked off in turn. */
+typedef struct {
+    const int32_t *next, *end;
+} Members;
+
+static Members members_of(const Verifier *v, int32_t list) {
+    const int32_t *first = list_members(v->program, list);
+    return (Members){first, first + list_length(v->program, list)};
 }
 
-static void verify_assertion(Verifier *v, const Instruction *in) {
-    int32_t values = 0;
+static void take(Verifier *v, Members *members, const char *letters) {
+    for (; *letters && REQUIRE(v, members->next < members->end); letters++)
+        REQUIRE(v, is_of_kind(kind_of(v, *members->next++), *letters));
+}
+
+static void verify_members(Verifier *v, int32_t list, const char *letters, int32_t times) {
+    Members members = members_of(v, list);
+    while (times-- > 0)
+        take(v, &members, letters);
+    REQUIRE(v, members.next == members.end);
+}
+
+static const char *letters_of(const Piece *piece) {
+    if (piece->kind == PIECE_VALUE)
+        return !type_is_scalar(piece->type) ? "p" : piece->type->kind == TYPE_REAL ? "r" : "i";
+    return piece->kind == PIECE_SPAN ? "pi" : piece->kind == PIECE_TERM_IF ? "i" : "";
+}
+
+static void verify_pieces(Verifier *v, const Instruction *in) {
+    Members members = members_of(v, in->c);
     if (!REQUIRE(v, in->b + in->e <= v->program->piece_count))
         return;
-    for (int32_t i = 0; i < in->e; i++)
-        for (const char *text = v->program->pieces[in->b + i].text; *text; text++)
-            values += *text == *VALUE_MARK;
-    REQUIRE(v, values == v->program->lists[in->c]);
+    for (int32_t i = 0; i < in->e; i++) {
+        const Piece *piece = &v->program->pieces[in->b + i];
+        bool is_whole = piece->kind == PIECE_VALUE && !type_is_scalar(piece->type);
+        REQUIRE(v, in->op == OP_ASSERT ? piece->kind != PIECE_SPAN && !piece->has_width
+                                       : piece->kind < PIECE_TERM && !is_whole);
+        REQUIRE(v, !piece->has_decimals || (piece->has_width && piece->type->kind == TYPE_REAL));
+        take(v, &members, letters_of(piece));
+        take(v, &members, piece->has_decimals ? "ii" : piece->has_width ? "i" : "");
+    }
+    REQUIRE(v, members.next == members.end);
+}
+
+static void verify_allocation(Verifier *v, const Instruction *in, const Site *site) {
+    if (!REQUIRE(v, site->variable != ABSENT))
+        return;
+    const Variable *array = &v->program->variables[site->variable];
+    REQUIRE(v, array->kind == VARIABLE_DESCRIPTOR && array->in_memory &&
+                   array->routine == site->routine);
+    verify_members(v, in->c, "ii", type_open_dimensions(array->type));
 }
 
 static void verify_meaning(Verifier *v, const Instruction *in, const Site *site) {
-    if (in->op >= OP_GET && in->op <= OP_SET_SHARED_AT)
-        verify_access(v, in, site);
-    else if (in->op == OP_CALL || in->op == OP_LAUNCH)
+    if (in->op == OP_CALL || in->op == OP_LAUNCH)
         verify_call(v, in);
     else if (in->op == OP_SELECT)
         verify_select(v, in);
-    else if (in->op == OP_WRITE || in->op == OP_HALT)
-        verify_write(v, in);
-    else if (in->op == OP_ASSERT)
-        verify_assertion(v, in);
+    else if (opcode_info[in->op].roles[1] == ROLE_PIECE && opcode_info[in->op].roles[2] == ROLE_INS)
+        verify_pieces(v, in);
+    else if (in->op == OP_ALLOCATE)
+        verify_allocation(v, in, site);
+    else if (in->op == OP_COMPARE || in->op == OP_FIND || in->op == OP_SLICE)
+        verify_members(v, in->c, in->op == OP_SLICE ? "ii" : "pi", 2);
+    else if (in->op == OP_MOVE)
+        REQUIRE(v, kind_of(v, in->a) == kind_of(v, in->b));
+    else if (in->op == OP_NOT_BELOW || in->op == OP_NOT_ABOVE || in->op == OP_NO_CASE)
+        REQUIRE(v, site->type && type_is_ordinal(site->type));
     else if (in->op == OP_ENTER || in->op == OP_LEAVE || in->op == OP_FORGET)
         verify_record(v, in->c, HOLD_SLOTS);
     else if (in->op == OP_CLEAR || in->op == OP_DELAY)
@@ -243,7 +341,8 @@ static void verify_meaning(Verifier *v, const Instruction *in, const Site *site)
     else if (in->op == OP_DIVIDE_K || in->op == OP_MODULO_K || in->op == OP_RANDOM)
         REQUIRE(v, in->k > 0);
     else if (in->op == OP_RETURN)
-        REQUIRE(v, (in->a != ABSENT) == (v->routine->kind == ROUTINE_FUNCTION));
+        REQUIRE(v, kind_of(v, in->a) == result_kind(v->program, v->routine) &&
+                       (in->a == ABSENT || v->routine->kind == ROUTINE_FUNCTION));
 }
 
 static bool is_in_order(SourcePoint a, SourcePoint b) {
@@ -265,6 +364,7 @@ static void verify_routine(Verifier *v) {
         const int32_t operands[] = {in->a, in->b, in->c, in->d, in->e};
         REQUIRE(v, program->uses[in->op]);
         REQUIRE(v, below(site->file, program->file_count));
+        REQUIRE(v, site->variable == ABSENT || below(site->variable, program->variable_count));
         REQUIRE(v, is_within(site->range, site->line, site->column));
         REQUIRE(v, &program->routines[site->routine] == v->routine);
         for (int operand = 0; operand < OPERAND_COUNT; operand++)
@@ -273,6 +373,10 @@ static void verify_routine(Verifier *v) {
             verify_meaning(v, in, site);
     }
     REQUIRE(v, program->code[v->routine->end - 1].op == OP_RETURN);
+    if (v->flaw)
+        return;
+    verify_assigned_before_use(v);
+    verify_memory(v);
 }
 
 const char *verify_program(const Program *program) {

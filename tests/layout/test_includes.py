@@ -13,7 +13,8 @@ from harness import ROOT
 
 # A folder may include those of its own rank or below. The files at the top drive all the rest.
 RANKS = {
-    "front": {"common": 0, "syntax": 1, "check": 2, "analyse": 3, "generate": 4, "the top": 5},
+    "front": {"common": 0, "syntax": 1, "tree": 1, "check": 2, "analyse": 3, "generate": 4,
+              "the top": 5},
     "runtime": {"peal.h": 0, "core": 1, "io": 2, "native": 2, "report": 2, "interp": 3,
                 "the top": 4},
 }
@@ -95,3 +96,11 @@ class IncludeTest(unittest.TestCase):
                 self.assertEqual(find_cycle(tuple(map(folder_of, edge)) for edge in edges), [])
                 self.assertEqual([f"{file} includes {header}" for file, header in edges
                                   if ranks[folder_of(file)] < ranks[folder_of(header)]], [])
+
+    def test_what_follows_the_checker_knows_only_the_checked_tree(self):
+        later = [(file, header) for file, header in includes()
+                 if file.parts[0] == "front" and folder_of(file) in ("tree", "analyse", "generate")]
+        self.assertGreater(len(later), 30)
+        self.assertEqual([f"{file} includes {header}" for file, header in later
+                          if header.parts[0] == "front"
+                          and folder_of(header) in ("syntax", "check")], [])

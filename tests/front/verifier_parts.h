@@ -1,0 +1,36 @@
+/* What the parts of the bytecode verifier share. */
+#ifndef PEAL_TESTS_FRONT_VERIFIER_PARTS_H
+#define PEAL_TESTS_FRONT_VERIFIER_PARTS_H
+
+#include "bytecode/liveness.h"
+
+typedef struct {
+    const Program *program;
+    const Routine *routine;
+    const char *flaw;
+} Verifier;
+
+#define REQUIRE(v, rule) require(v, rule, #rule)
+
+static inline bool require(Verifier *v, bool holds, const char *rule) {
+    if (!holds && !v->flaw)
+        v->flaw = rule;
+    return holds;
+}
+
+static inline bool below(int32_t index, int32_t count) {
+    return index >= 0 && index < count;
+}
+
+/* A RegisterKind, or ABSENT for a slot that is no register. */
+static inline int kind_of(const Verifier *v, int32_t slot) {
+    int32_t number = register_in_slot(v->program, v->routine, slot);
+    return number == ABSENT ? ABSENT
+                            : (int)v->program->registers[v->routine->first_register + number].kind;
+}
+
+/* Every access of the routine keeps within its variable, or within a scratch that is in scope. Its
+ * operands must be of the right kinds. */
+void verify_memory(Verifier *v);
+
+#endif
