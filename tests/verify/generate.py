@@ -3,12 +3,16 @@
 
 A program mixes up to three features of the language, and has finitely many states: values stay
 small, and nothing in an endless loop writes output. It may race, deadlock or fail. Each statement
-has a line to itself, so that deleting lines shrinks it.
+has a line to itself, so that deleting lines shrinks it. Even seeds add data of other types than
+integer.
 """
 import random
 import re
 import sys
 from dataclasses import dataclass
+
+from feature import Feature, block
+from typed_features import TYPED_WEIGHTS
 
 INPUT = "3 1\n2 x\n"
 DEEPEST = 2  # nesting of statements
@@ -25,37 +29,6 @@ class Program:
     @property
     def may_run_for_ever(self):
         return "(*! endless *)" in self.source
-
-
-def block(heading, lines, ending="end;"):
-    return [heading, *("  " + line for line in lines), ending]
-
-
-class Feature:
-    """Part of the language: what it declares, and the statements with which processes use it."""
-
-    def __init__(self, maker):
-        self.maker, self.pick, self.chance = maker, maker.pick, maker.chance
-
-    def declarations(self):
-        return []
-
-    def setup(self):
-        """Statements of the main program, before the cobegin."""
-        return []
-
-    def prologue(self, process):
-        return []
-
-    def launches(self):
-        return []
-
-    def results(self):
-        """Expressions that the main program prints at the end."""
-        return []
-
-    def statement(self):
-        raise NotImplementedError
 
 
 class Memory(Feature):
@@ -408,6 +381,10 @@ class Maker:
         self.spins = self.looping = False
         self.depth, self.flags, self.enrolment = 0, [], ""
         kinds = self.random.choices(list(WEIGHTS), WEIGHTS.values(), k=self.pick([1, 2, 2, 3]))
+        if seed % 2 == 0:
+            typed = self.random.choices(list(TYPED_WEIGHTS), TYPED_WEIGHTS.values(),
+                                        k=self.pick([1, 1, 2]))
+            kinds = kinds[:self.pick([0, 1, 1])] + typed
         self.features = [kind(self) for kind in dict.fromkeys(kinds)]
 
     def pick(self, choices):
@@ -456,11 +433,11 @@ class Maker:
         if self.looping:
             body = block("repeat", body, "forever;")
         elif self.chance(0.1):
-            body = block("for Round := 1 to 2 do begin", body)
+            body = block("for Lap := 1 to 2 do begin", body)
         self.looping = False
         prologue = [line for feature in self.features for line in feature.prologue(number)]
         last = self.output("T") if self.chance(0.25) else ["Last[I] := T;"]
-        return block(f"procedure P{number}(I); var T, K, Round; begin", prologue + body + last)
+        return block(f"procedure P{number}(I); var T, K, Lap; begin", prologue + body + last)
 
     def launches(self):
         calls = [f"P{n}({n}){self.pick([''] * 9 + [' priority 3'])};"
