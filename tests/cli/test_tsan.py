@@ -1,6 +1,7 @@
 """peal build --sanitize thread and peal stress --tsan."""
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -66,6 +67,19 @@ class TsanTest(PealTest):
         self.assertEqual(done.returncode, RACE)
         self.assertRegex(done.stderr, r"Previous write .*\n +#0 Bump\w* .*p\.cln:4")
         self.assertRegex(done.stderr, r"p\.cln:4: data race on Count\[2\], which Add\([12]\)")
+
+    def test_races_are_on_scalars_and_neighbours_have_none(self):
+        source = (ROOT / "tests/stress/data_races.cln").read_text()
+        self.peal("build", "--sanitize", "thread", self.program(source))
+        cases = re.findall(r"(\d+): \(\* (\S+) \*\)", source)
+        self.assertTrue(cases)
+        for number, scalar in cases:
+            with self.subTest(number):
+                racy, safe = (subprocess.run([self.folder / "p", "--workers", "1"], text=True,
+                                             input=f"{number} {gap}", capture_output=True,
+                                             timeout=DEADLINE) for gap in (0, 1))
+                self.assertEqual((racy.returncode, safe.returncode, safe.stderr), (RACE, OK, ""))
+                self.assertEqual(set(re.findall(r"data race on (\S+),", racy.stderr)), {scalar})
 
     def test_the_languages_synchronisation_orders_accesses(self):
         out, _ = self.stress(HANDOFFS, "--runs", "12", "--json")
