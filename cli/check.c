@@ -13,7 +13,9 @@ static Status judge(const PealProgram *program, const CheckSettings *check) {
 /* The diagnostics go either into the report or to the user. */
 static Status check_file(const char *path, const Settings *settings, json_t **report) {
     PealProgram *program = NULL;
-    Status status = source_load(path, source_treatment(settings), &program);
+    Treatment treatment = source_treatment(settings);
+    treatment.purpose = FOR_CHECKING;
+    Status status = source_load(path, treatment, &program);
     if (program)
         status = judge(program, &settings->check);
     if (settings->check.json)

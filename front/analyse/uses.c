@@ -349,7 +349,8 @@ static void walk_statements(Walk *w, const Stmt *list) {
 /* Conclusions */
 
 static void warn_if_undefined(Compiler *c, const Symbol *variable) {
-    if (variable->is_formal || !variable->first_read ||
+    bool has_unseen_users = c->is_lone_unit && variable->block->kind == ROUTINE_MAIN;
+    if (variable->is_formal || has_unseen_users || !variable->first_read ||
         (variable->uses & (USE_WRITE | USE_SIGNAL | USE_PASS)))
         return;
     const char *why = variable == variable->block->result ? "the function never assigns its result"

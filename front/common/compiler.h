@@ -51,6 +51,7 @@ typedef struct {
     VECTOR(Source) sources;   /* by the file of a Position */
     unsigned directives_used; /* those that were ever turned on */
     bool backup_is_off;       /* by the last $B that was read */
+    bool is_lone_unit;        /* the main file is a unit, whose users are unknown */
 
     Diagnostic *diagnostics;
     int32_t diagnostic_count, error_count, warning_count;

@@ -5,9 +5,9 @@
 
 typedef enum { BACKUP_AS_WRITTEN, BACKUP_ON, BACKUP_OFF } BackupChoice;
 
-/* A program means the same for either, but the verifier needs more switch points and fewer
- * choices. So does the replay of a schedule that it saved. */
-typedef enum { FOR_RUNNING, FOR_VERIFYING } Purpose;
+/* A program means the same for each, but the verifier needs more switch points and fewer
+ * choices. So does the replay of a schedule that it saved. What is only checked may be a unit. */
+typedef enum { FOR_RUNNING, FOR_VERIFYING, FOR_CHECKING } Purpose;
 
 /* -D NAME=VALUE */
 typedef struct {

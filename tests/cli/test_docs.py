@@ -89,3 +89,4 @@ class DocsTest(PealTest):
 
     def test_examples_compile_without_warnings(self):
         self.assertEqual(self.peal("check", *(ROOT / "examples").rglob("*.cln")), ("", ""))
+        self.assertEqual(self.peal("check", *(ROOT / "library").glob("*.cln")), ("", ""))

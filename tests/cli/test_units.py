@@ -202,6 +202,20 @@ class Messages(UnitTest):
         self.assertCountEqual([(each["file"], each["line"]) for each in report["diagnostics"]],
                               [("a lib/place.cln", 2), (main, 2)])
 
+    def test_a_unit_can_be_checked_by_itself_but_not_run(self):
+        self.files({"a.cln": "unit A; uses B; var Given; function F; begin F := Given + K end; end.",
+                    "b.cln": "unit B; const K = 1; end."})
+        self.assertEqual(self.peal("check", "--werror", "a.cln", "b.cln"), ("", ""))
+        self.assertIn("not in the 1984 language", self.error("b.cln", "--std", "1984"))
+        for command in "run", "build", "stress", "verify":
+            self.assertIn("a.cln:1:1: error: this is a unit, not a program",
+                          self.peal(command, "a.cln", status=COMPILE_ERROR)[1])
+        self.program("unit B; function G; var Own; begin G := Own end; end.", "b.cln")
+        self.assertIn("'Own' may not be defined", self.peal("check", "b.cln")[1])
+        self.assertRegex(self.error("a.cln"), r"^a\.cln:1:\d+: error: 'K' is undeclared")
+        self.program("unit B; uses A; end.", "b.cln")
+        self.assertIn("a cycle of units: A uses B uses A", self.error("a.cln"))
+
     def test_a_run_time_error_in_either_engine(self):
         self.program("unit Maths;\n\n\n\nfunction Half(N);\nbegin Half := 1 / N end; end.",
                      "a lib/maths.cln")

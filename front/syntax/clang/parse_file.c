@@ -13,9 +13,6 @@ static Parser open_file(Compiler *c, NameTable *names, int32_t file, const char 
 /* "program" name ";" */
 static void heading(Parser *p, Decl *program) {
     program->id = (Ident){.text = "", .at = p->token.at};
-    if (token_is_word(&p->token, WORD_UNIT) && parser_peek(p, 1)->kind == TOKEN_NAME)
-        report_fatal(p->compiler, p->token.at,
-                     "this is a unit, not a program: name it after 'uses' in a program");
     if (!parser_at(p, TOKEN_PROGRAM) && !PARSER_REPAIR(p, TOKEN_PROGRAM)) {
         report_hint(p->compiler, parser_expected(p, "'program'"),
                     "a CLANG program starts with 'program Name;'");
@@ -49,17 +46,6 @@ static void full_stop(Parser *p, const char *of) {
             of);
     }
     c->sources.items[p->lexer.file].doubtful_from = p->doubtful_from;
-}
-
-/* Program = "program" name ";" Block "." . */
-Tree parse_program(Compiler *c, int32_t file) {
-    Parser p = open_file(c, names_new(c->scratch, c->options.std_1984), file, "program");
-    Decl *program = PARSER_NEW(&p, Decl);
-    program->kind = DECL_PROGRAM;
-    heading(&p, program);
-    parse_block(&p, program);
-    full_stop(&p, "program");
-    return (Tree){program, p.lexer.names};
 }
 
 /* Units. Without one the rest of a program would be all errors, so any trouble with it is fatal. */
@@ -146,4 +132,37 @@ Decl *parse_used_unit(Parser *p, DeclKind kind) {
         report_cycle(c, known, &d->id);
     d->unit = known ? known : take_in(p, &d->id);
     return d;
+}
+
+/* The main file */
+
+/* It is checked as a program with the same declarations and no statements would be. */
+static void parse_lone_unit(Parser *p, Decl *unit) {
+    Compiler *c = p->compiler;
+    if (c->options.purpose != FOR_CHECKING)
+        report_fatal(c, p->token.at,
+                     "this is a unit, not a program: name it after 'uses' in a program");
+    if (report_extension(c, p->token.at, "a unit"))
+        report_give_up(c);
+    c->is_lone_unit = true;
+    Ident named = {.name = parser_peek(p, 1)->name, .text = parser_peek(p, 1)->text};
+    named.name->unit = unit;
+    unit->kind = DECL_UNIT;
+    parse_unit(p, unit, &named);
+    unit->kind = DECL_PROGRAM;
+}
+
+/* Program = "program" name ";" Block "." . */
+Tree parse_program(Compiler *c, int32_t file) {
+    Parser p = open_file(c, names_new(c->scratch, c->options.std_1984), file, "program");
+    Decl *program = PARSER_NEW(&p, Decl);
+    if (token_is_word(&p.token, WORD_UNIT) && parser_peek(&p, 1)->kind == TOKEN_NAME) {
+        parse_lone_unit(&p, program);
+    } else {
+        program->kind = DECL_PROGRAM;
+        heading(&p, program);
+        parse_block(&p, program);
+        full_stop(&p, "program");
+    }
+    return (Tree){program, p.lexer.names};
 }
