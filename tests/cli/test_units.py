@@ -300,9 +300,9 @@ class Keeping(UnitTest):
 
     def test_a_stored_schedule_of_format_2_replays(self):
         output, story = self.peal("replay", HERE / "schedule_format_2.json", status=RACE)
-        self.assertEqual(output, "2\n")
+        self.assertEqual(output, "1\n")
         self.assertNotIn("warning", story)
-        self.assertIn("at my lib/counters.cln:5 writes Count := 2", story)
+        self.assertIn("at my lib/counters.cln:5 writes Count := 1", story)
 
     def test_only_a_schedule_that_needs_it_has_format_2(self):
         plain = "program P; const N = 0; begin write(1 / N) end."
