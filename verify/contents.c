@@ -24,18 +24,32 @@ static bool load_extent(Machine *machine, Codec *codec, Process *process, Slot *
     return extent_allocate(machine->run->cores, process, frame, variable, bounds) == OUTCOME_DONE;
 }
 
-static void code_extent(Machine *machine, Codec *codec, Process *process, Slot *frame,
+/* One that holds a value on its way outlasts its use, and matters only while its frame refers to
+ * it. */
+static bool extent_matters(const Extent *extent, const Layout *layout) {
+    if (*extent->variable->name)
+        return true;
+    ARRAY_EACH (field, &layout->others)
+        if (field->kind == FIELD_REFERENCE &&
+            offset_in(extent->slots, extent->frame[field->slot].reference) <= extent->bytes)
+            return true;
+    return false;
+}
+
+static void code_extent(Machine *machine, Codec *codec, Process *process, LiveFrame live,
                         const Variable *variable) {
     const PealProgram *program = machine->run->program;
+    Slot *frame = live.slots;
+    Extent *extent = extent_of_variable(program, process, frame, variable);
     if (codec->loading)
         memset(&frame[variable->slot], 0, (size_t)variable->length * sizeof(Slot));
-    if (!code_number(codec, extent_of_variable(program, process, frame, variable) != NULL))
+    if (!code_number(codec, extent && extent_matters(extent, live.layout)))
         return;
     if (!codec->loading)
         save_bounds(codec, variable->type, &frame[variable->slot]);
     else if (!machine_needs(machine, load_extent(machine, codec, process, frame, variable)))
         return;
-    Extent *extent = extent_of_variable(program, process, frame, variable);
+    extent = extent_of_variable(program, process, frame, variable);
     code_elements(codec, variable->type, extent->slots, extent->bytes / sizeof(Slot));
     machine_needs(machine, ARRAY_PUSH(&machine->extents, extent));
 }
@@ -50,7 +64,7 @@ static void code_extents(Machine *machine, Codec *codec) {
             member++;
         ARRAY_EACH (variable, &frame.layout->extents)
             if (!machine_has_failed(machine))
-                code_extent(machine, codec, member->process, frame.slots, *variable);
+                code_extent(machine, codec, member->process, frame, *variable);
     }
 }
 
