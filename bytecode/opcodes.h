@@ -155,7 +155,9 @@
     X(RESUME,   IN,  _,       _,    _,  _,   SWITCH, "makeready(R[a])") \
     X(TRANSFER, IN,  _,       _,    _,  _,   SWITCH, "transfer(R[a])")
 
-/* In AWAIT_AGAIN, e says that the test which failed would fail for any other process too. */
+/* In WAIT and SIGNAL, k tells the fields of a variable apart: it is the semaphore's slot there, if
+ * each subscript were the first. In AWAIT_AGAIN, e says that the test which failed would fail for any
+ * other process too. */
 #define OPCODES_SYNC(X) \
     X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
     X(SIGNAL,       IN,  _,       _,      _,  NUMBER, SWITCH, "signal it; e if it is a binarysem") \

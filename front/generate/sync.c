@@ -48,13 +48,22 @@ void generate_not_main(Generator *g, Position at) {
         EMIT(g, at, OP_NOT_MAIN);
 }
 
+/* From the start of its variable, if each subscript were the first. */
+static int64_t slot_in_first_element(const Expr *e) {
+    int64_t slot = 0;
+    for (; e->kind != EXPR_VARIABLE; e = e->left)
+        slot += e->kind == EXPR_FIELD ? e->field->slot : 0;
+    return slot;
+}
+
 /* An operation on a semaphore or an event. */
 void generate_on_variable(Generator *g, const Stmt *s) {
     const Type *type = s->target->type;
     int32_t address = generate_address(g, s->target);
     generate_not_main(g, s->at);
     emit(g, s->at, expr_root(s->target), type,
-         (Instruction){s->op, .a = address, .e = type == &type_binary_semaphore});
+         (Instruction){s->op, .a = address, .e = type == &type_binary_semaphore,
+                       .k = slot_in_first_element(s->target)});
 }
 
 static int32_t current_monitor(const Generator *g) {

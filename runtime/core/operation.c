@@ -240,9 +240,27 @@ const ConditionInfo *condition_info(const Program *bytecode, ptrdiff_t number) {
     return info;
 }
 
-/* A global stands for its elements, and the main program's record for every local. */
-static void *stand_in(const Run *run, const Variable *global) {
-    return global ? (void *)&run->globals[global->slot] : run->main;
+/* In a global, the first element of an array stands for the others. The main program's record
+ * stands for every local. */
+static void *stand_in(const Run *run, const Variable *global, int64_t slot) {
+    return global ? (void *)&run->globals[global->slot + slot] : run->main;
+}
+
+static int64_t slot_in_first_element(const Part *whole, const void *address) {
+    if (type_is_scalar(whole->type))
+        return 0;
+    int64_t number = part_number_at(whole, address);
+    Part part = part_in(whole, number);
+    return (whole->type->kind == TYPE_RECORD ? whole->type->fields[number].slot : 0) +
+           slot_in_first_element(&part, address);
+}
+
+static void *stand_in_for_semaphore(const Run *run, const void *semaphore) {
+    const Variable *global = global_at(run, semaphore);
+    if (!global)
+        return stand_in(run, NULL, 0);
+    Part whole = part_at(global->type, &run->globals[global->slot]);
+    return stand_in(run, global, slot_in_first_element(&whole, semaphore));
 }
 
 static Condition *first_of_array(const Run *run, ptrdiff_t condition) {
@@ -263,13 +281,13 @@ Operation operation_foreseen(const Run *run, const Instruction *at) {
     else if (form == ON_ENTRY || form == ON_TIMED_ENTRY)
         it.object = &run->sync.entries[at->b];
     else if (form == ON_SEMAPHORE && variable && variable->kind == VARIABLE_VALUE)
-        it.object = stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL);
+        it.object = stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL, at->k);
     return it;
 }
 
 void operation_blur(const Run *run, Operation *operation) {
     if (operation->verb->kind == &semaphore_kind)
-        operation->object = stand_in(run, global_at(run, operation->object));
+        operation->object = stand_in_for_semaphore(run, operation->object);
     else if (operation->verb->kind == &condition_kind)
         operation->object =
             first_of_array(run, (Condition *)operation->object - run->sync.conditions);

@@ -100,6 +100,18 @@ class DataTest(HuntTest):
             begin cobegin Desk; Client('one'); Client('other') coend end.""")
         self.assertIn("polls for ever", self.peal("stress", file, "--runs", 1, status=DEADLOCK)[1])
 
+    def test_a_signal_of_one_field_wakes_nobody_who_waits_on_another(self):
+        source = """
+            program Fields;
+            var Gates: array[1..3] of record Name: string[9]; Front, Back: semaphore end;
+            procedure Keeper; begin repeat signal(Gates[2].%s); write('.') forever end;
+            procedure Guest; begin repeat wait(Gates[2].Back) forever end;
+            begin cobegin Keeper; Guest coend end."""
+        for field, kinds in ("Front", ["stuck"]), ("Back", []):
+            report = self.report(self.program(source % field), "--runs", 2, "--max-steps", 1000,
+                                 status=None)
+            self.assertEqual([hazard["kind"] for hazard in report["hazards"]], kinds)
+
     def test_a_story_tells_values_by_type_and_path(self):
         told = self.peal("stress", self.program(STORY), "--allow-races", "--runs", 300, "--full",
                          status=RUN_TIME_ERROR)[1]

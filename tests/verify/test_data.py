@@ -6,9 +6,10 @@ from verifying import RACE, VerifyTest
 
 RACES = ROOT / "tests/stress/data_races.cln"
 
-# Each statement uses X, and leaves nothing of it that could matter.
+# Each statement uses a random number, and leaves nothing of it that could matter.
 LEFTOVERS = """
     program Leftovers;
+    const Values = %d;
     type Item = record Name: string[30]; Weight: real; Marks: array[1..3] of char end;
     var Mutex: semaphore := 1; Shared: string[30]; Plain: Item;
     synchroniser Sink; entry Put(It: Item);
@@ -23,13 +24,13 @@ LEFTOVERS = """
     begin wait(Mutex); signal(Mutex); assert(Make(N) <> It) end;
     function Hesitant(It: Item): Item; begin wait(Mutex); signal(Mutex); Hesitant := It end;
     procedure User; var X; Own: string[30];
-    begin repeat X := random mod %d; %s; wait(Mutex); signal(Mutex) forever end;
+    begin repeat X := random mod Values; %s; wait(Mutex); signal(Mutex) forever end;
     procedure Other; begin repeat wait(Mutex); Shared := 'y'; signal(Mutex) forever end;
     begin Plain.Weight := 0.5; cobegin Sink; User; Other coend end."""
 USES = [
     "Own := format('x':3 * X); Own := 'y'",
     "Own := format('x':3 * X); Own := copy(Own, 3 * X, 1)",
-    "Own := format('x':3 * X); Shared := Own; Shared := 'y'; Own := ''",
+    "wait(Mutex); Shared := format('x':random mod Values); Shared := 'y'; signal(Mutex)",
     "assert(Make(X) <> Make(-1))",
     "assert(format('x':400 * X) <> 'y')",
     "Fill(X)",
@@ -101,6 +102,16 @@ class DataTest(VerifyTest):
     def test_neighbouring_chars_cost_no_more_states_than_integers(self):
         chars, integers = (self.search(NEIGHBOURS % ((name,) * 4)) for name in ("char", "integer"))
         self.assertEqual(chars["states"], integers["states"])
+
+    def test_to_hand_over_by_two_fields_of_a_record_is_not_to_poll(self):
+        self.search("""
+            program Rally;
+            var Courts: array[1..2] of record Ping, Pong: semaphore end; Over: boolean;
+            procedure Server;
+            begin while not Over do begin signal(Courts[2].Ping); wait(Courts[2].Pong) end end;
+            procedure Receiver;
+            begin repeat wait(Courts[2].Ping); if Over then exit; signal(Courts[2].Pong) forever end;
+            begin cobegin Server; Receiver coend end.""")
 
     def test_a_binarysem_costs_no_more_states_than_a_semaphore(self):
         binary, counting = (self.search(LOCKED % name) for name in ("binarysem", "semaphore"))
