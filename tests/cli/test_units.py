@@ -138,6 +138,12 @@ class Finding(UnitTest):
                      "lib/strings.cln")
         self.assertEqual(self.peal(main, "-I", "lib")[0], "7")
 
+    def test_the_advice_to_use_the_library_is_good(self):
+        for call in "UpCase('a')", "UpperCase('a')", "LowerCase('A')", "Trim('a')":
+            self.assertIn("hint: it comes with 'uses Strings;'",
+                          self.error(self.program(f"program P; begin write({call}) end.")))
+            self.peal(self.program(f"program P; uses Strings; begin write({call}) end."))
+
     def test_an_installed_tree_may_be_anywhere(self):
         (self.folder / "a prefix/bin").mkdir(parents=True)
         shutil.copy(PEAL, self.folder / "a prefix/bin")
