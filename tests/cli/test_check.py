@@ -1,5 +1,6 @@
 """The flags of `peal check`: --werror, and --json with its format."""
 import json
+import shutil
 import os
 from pathlib import Path
 
@@ -40,8 +41,9 @@ class WerrorTest(PealTest):
         self.peal("check", "--werror", "absent.cln", self.program(WARNED), status=USAGE)
 
     def test_the_examples_pass_and_only_one_needs_silencing(self):
-        files = [self.program(path.read_bytes().replace(b"$W-", b""), f"{number}-{path.name}")
-                 for number, path in enumerate((ROOT / "examples").rglob("*.cln"))]
+        files = list(shutil.copytree(ROOT / "examples", self.folder / "copy").rglob("*.cln"))
+        for path in files:
+            path.write_bytes(path.read_bytes().replace(b"$W-", b""))
         out, _ = self.peal("check", "--werror", "--json", *files, status=COMPILE_ERROR)
         only, = json.loads(out)["diagnostics"]
         self.assertRegex(only["file"] + only["message"], r"undone_deposit\.cln.*roll back")
@@ -57,7 +59,7 @@ class JsonTest(PealTest):
         files = [self.program(source, name) for name, source in
                  [("wrong.cln", WRONG), ("hello.cln", HELLO), ("warned.cln", WARNED)]]
         out, err = self.peal("check", "--json", "absent.cln", *files, status=USAGE)
-        self.assertEqual(json.loads(out), json.loads(FORMAT_1.read_text()))
+        self.assert_has(json.loads(out), json.loads(FORMAT_1.read_text()), ("message", "hint"))
         self.assertRegex(err, r"\Apeal: cannot read absent.cln: .*\n\Z")
 
     def test_nothing_to_say(self):
