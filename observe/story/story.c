@@ -35,8 +35,14 @@ static int widest_place(const Story *story) {
     return (int)widest;
 }
 
-static const char *name_unless(const char *runner, const StoryLine *line) {
-    return strcmp(runner, line->process) == 0 ? "" : line->process;
+/* Returns what goes in the column of names. One that is too wide gets a line of its own. */
+static const char *introduce(FILE *out, const char *runner, const StoryLine *line) {
+    if (strcmp(runner, line->process) == 0)
+        return "";
+    if (strlen(line->process) <= WIDEST_NAME)
+        return line->process;
+    fprintf(out, "    %s\n", escaped(line->process).text);
+    return "";
 }
 
 void story_print(FILE *out, const Story *story) {
@@ -49,15 +55,14 @@ void story_print(FILE *out, const Story *story) {
             before_cycle = false;
             runner = "";
         }
+        const char *name = introduce(out, runner, line);
         if (line->skipped) {
-            fprintf(out, "    %-*s  %-*s %" PRIu64 " step%s\n", width,
-                    escaped(name_unless(runner, line)).text, place_width, "...", line->skipped,
-                    plural(line->skipped));
-            runner = line->process;
+            fprintf(out, "    %-*s  %-*s %" PRIu64 " step%s\n", width, escaped(name).text,
+                    place_width, "...", line->skipped, plural(line->skipped));
+            name = "";
         }
-        fprintf(out, "  %c %-*s  %-*s %s\n", line->marked ? '>' : ' ', width,
-                escaped(name_unless(runner, line)).text, place_width, place_of(line).text,
-                escaped(line->deed).text);
+        fprintf(out, "  %c %-*s  %-*s %s\n", line->marked ? '>' : ' ', width, escaped(name).text,
+                place_width, place_of(line).text, escaped(line->deed).text);
         runner = line->process;
     }
     if (before_cycle)

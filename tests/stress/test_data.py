@@ -94,7 +94,9 @@ class DataTest(HuntTest):
         file = self.program("""
             program Asking;
             synchroniser Desk; entry Ask(Who: string[9]; var Yes: boolean);
-            begin repeat accept Ask(Who: string[9]; var Yes: boolean) then Yes := Who = '' forever end;
+            begin repeat accept Ask(Who: string[9]; var Yes: boolean) then Yes := Who = ''
+                  forever
+            end;
             procedure Client(Me: string[9]); var Yes: boolean;
             begin repeat Desk.Ask(Me, Yes) until Yes end;
             begin cobegin Desk; Client('one'); Client('other') coend end.""")
@@ -119,6 +121,16 @@ class DataTest(HuntTest):
                       "writes Table[2].Weight := 1.5; then Own[2][Green] = true\n",
                       "writes Row[Green] := chr(10)\n", "reads Done (true)"]:
             self.assertIn(words, told)
+
+    def test_a_long_name_leaves_the_columns_of_a_story_alone(self):
+        told = self.peal("stress", self.program("""
+            program Named; var Count;
+            procedure Add(Who: string); begin inc(Count) end;
+            begin cobegin Add('somebody with a very long name'); Add('a') coend end."""),
+            "--runs", 5, "--full", status=RACE)[1]
+        self.assertRegex(told, r"\n    Add\('somebody.*\) #\d\n")
+        self.assertEqual(len({line.index("line ") for line in told.splitlines()
+                              if re.search(r"line \d", line)}), 1)
 
     def test_a_rollback_is_told_by_type_and_path(self):
         source = """

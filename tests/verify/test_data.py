@@ -110,7 +110,8 @@ class DataTest(VerifyTest):
             procedure Server;
             begin while not Over do begin signal(Courts[2].Ping); wait(Courts[2].Pong) end end;
             procedure Receiver;
-            begin repeat wait(Courts[2].Ping); if Over then exit; signal(Courts[2].Pong) forever end;
+            begin repeat wait(Courts[2].Ping); if Over then exit; signal(Courts[2].Pong) forever
+            end;
             begin cobegin Server; Receiver coend end.""")
 
     def test_a_binarysem_costs_no_more_states_than_a_semaphore(self):
