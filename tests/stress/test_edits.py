@@ -2,7 +2,7 @@
 import textwrap
 
 from harness import COMPILE_ERROR, DEADLOCK, HELLO, OK, RUN_TIME_ERROR, USAGE
-from hunting import RACE, HuntTest, example
+from hunting import HERE, RACE, HuntTest, example
 
 INCOMPLETE = 6
 
@@ -23,21 +23,7 @@ BANK = textwrap.dedent("""\
     """)
 UPDATE = "Balance := Balance + Amount"
 LOCKED = f"wait(Mutex); {UPDATE}; signal(Mutex)"
-
-STARVING = textwrap.dedent("""\
-    program Starving;
-    var Readers, Mutex, Room;
-    procedure Reader;
-    var Rounds;
-    begin
-      repeat
-        wait(Mutex); Readers := Readers + 1; if Readers = 1 then wait(Room); signal(Mutex);
-        wait(Mutex); Readers := Readers - 1; if Readers = 0 then signal(Room); signal(Mutex)
-      forever
-    end;
-    procedure Writer; begin repeat wait(Room); signal(Room) forever end;
-    begin Mutex := 1; Room := 1; cobegin Reader; Reader; Writer coend end.
-    """)
+STARVING = (HERE / "readers_first.cln").read_text()
 
 
 class EditTest(HuntTest):
@@ -159,7 +145,7 @@ class EditTest(HuntTest):
         self.save(STARVING, DEADLOCK, command=("verify", "--liveness"))
         _, err = self.assert_shows_again(DEADLOCK, ("  repeat\n", "  writeln('in');\n  repeat\n"))
         self.assertIn("cycle taken 100 times", err)
-        _, err = self.replay(INCOMPLETE, (
+        _, err = self.replay(INCOMPLETE, ("procedure Reader;", "procedure Reader; var Rounds;"), (
             "  repeat\n", "  repeat\nRounds := Rounds + 1; if Rounds = 20 then stopme;\n"))
         self.assertIn("The recorded starvation does not show", err)
 

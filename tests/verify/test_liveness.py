@@ -1,20 +1,9 @@
 """Starvation and livelock: only fair cycles count."""
 from crosscheck import kinds
-from harness import DEADLOCK
+from harness import DEADLOCK, ROOT
 from verifying import VerifyTest
 
-READERS_FIRST = """
-    program ReadersFirst;
-    var Readers, Mutex, Room;
-    procedure Reader;
-    begin
-      repeat
-        wait(Mutex); Readers := Readers + 1; if Readers = 1 then wait(Room); signal(Mutex);
-        wait(Mutex); Readers := Readers - 1; if Readers = 0 then signal(Room); signal(Mutex)
-      forever
-    end;
-    procedure Writer; begin repeat wait(Room); signal(Room) forever end;
-    begin Mutex := 1; Room := 1; cobegin Reader; Reader; Writer coend end."""
+READERS_FIRST = (ROOT / "tests/stress/readers_first.cln").read_text()
 
 TOO_POLITE = """
     program TooPolite;
