@@ -93,7 +93,7 @@ class Definitions(PealTest):
         value = b"it's $HOME \"??/\\ \xff\xc3\xa9"
         (self.folder / "a lib").mkdir()
         self.program("unit U; end.", "a lib/u.cln")
-        file = self.program("program P; uses U; const S = 'text'; begin write(S); assert(false) end.")
+        file = self.program("program P; uses U; const S = ''; begin write(S); assert(false) end.")
         flags = file, "-D", os.fsdecode(b"S=" + value), "-I", "a lib"
         report = self.peal("stress", *flags, "--runs=1", "--json", "--save=s.json", status=1)[0]
         self.peal("build", *flags)

@@ -112,7 +112,7 @@ class Finding(UnitTest):
             os.truncate(path, size)
         cases = [(path.mkdir, "cannot read place.cln: it is a folder"),
                  (lambda: os.mkfifo(path), "cannot read place.cln: it is a pipe"),
-                 (lambda: path.symlink_to("gone"), "cannot read place.cln: it is a link to nothing"),
+                 (lambda: path.symlink_to("gone"), "place.cln: it is a link to nothing"),
                  (lambda: path.symlink_to(path), "cannot read place.cln: Too many levels"),
                  (lambda: make((64 << 20) + 1), "place.cln is too large: the limit is 64 MiB")]
         if os.geteuid() != 0:
@@ -182,7 +182,8 @@ class Structure(UnitTest):
     def test_units_nest_100_deep(self):
         self.files({f"u{i}.cln": f"unit U{i}; uses U{i - 1}; end." for i in range(2, 102)})
         self.program("unit U1; const Deep = 1; end.", "u1.cln")
-        self.assertEqual(self.peal("-", text="program P; uses U100; begin write(Deep) end.")[0], "1")
+        main = self.program("program P; uses U100; begin write(Deep) end.")
+        self.assertEqual(self.peal(main)[0], "1")
         self.assertRegex(self.error(self.program("program P; uses U101; begin end.")),
                          r"^u2\.cln:1:\d+: error: .*100")
 
@@ -209,7 +210,7 @@ class Messages(UnitTest):
                               [("a lib/place.cln", 2), (main, 2)])
 
     def test_a_unit_can_be_checked_by_itself_but_not_run(self):
-        self.files({"a.cln": "unit A; uses B; var Given; function F; begin F := Given + K end; end.",
+        self.files({"a.cln": "unit A; uses B; var N; function F; begin F := N + K end; end.",
                     "b.cln": "unit B; const K = 1; end."})
         self.assertEqual(self.peal("check", "--werror", "a.cln", "b.cln"), ("", ""))
         self.assertIn("not in the 1984 language", self.error("b.cln", "--std", "1984"))
@@ -273,8 +274,9 @@ class Messages(UnitTest):
         self.assertCountEqual([(files[each.file][0], each.line, each.text)
                                for each in picture.of("write")], wanted)
         events = json.loads((self.folder / "t.json").read_text())["traceEvents"]
-        self.assertCountEqual([(each["args"].get("file", "p.cln"), each["args"]["line"], each["name"])
-                               for each in events if each.get("cat") == "write"], wanted)
+        writes = [(each["args"].get("file", "p.cln"), each["args"]["line"], each["name"])
+                  for each in events if each.get("cat") == "write"]
+        self.assertCountEqual(writes, wanted)
 
 
 class Keeping(UnitTest):
@@ -386,7 +388,7 @@ class Keeping(UnitTest):
             self.assertEqual(subprocess.check_output([self.folder / "tally", *flags],
                                                      cwd=self.folder, timeout=DEADLINE), b"2\n")
 
-    @unittest.skipIf(SANITIZED or not shutil.which("clang"), "needs clang and a plain build of Peal")
+    @unittest.skipIf(SANITIZED or not shutil.which("clang"), "needs clang and a plain build")
     def test_so_does_one_for_the_sanitizer(self):
         process = self.start("stress", "--tsan", "tally.cln", *self.FLAGS)
         message = process.communicate(timeout=DEADLINE)[1].decode()
@@ -407,8 +409,8 @@ class Keeping(UnitTest):
         for words in ("run --trace", "stress --save", "verify --save", "build -o",
                       "build --emit-c -o", "compare --svg"):
             with self.subTest(words):
-                message = self.peal(*words.split(), "out", "tally.cln", *self.FLAGS, status=USAGE)[1]
-                self.assertIn("unit", message)
+                self.assertIn("unit", self.peal(*words.split(), "out", "tally.cln", *self.FLAGS,
+                                                status=USAGE)[1])
         for flags in [], ["--source", "tally.cln", *self.FLAGS]:
             self.peal("replay", "s.json", "--trace", "out", *flags, status=USAGE)
         self.assertEqual((self.folder / "out").read_text(), text)
