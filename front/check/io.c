@@ -34,7 +34,7 @@ static Expr *check_padded(Checker *ck, const ExprSyntax *item) {
     Compiler *c = ck->compiler;
     Expr *value = check_printable(ck, item->left), *decimals = NULL;
     Expr *width = expr_within(c, check_integer(ck, item->right, "a width"), &type_width,
-                              ", as a width must be");
+                              ", the most that a width can be");
     if (item->third) {
         value = check_conversion(ck, value, &type_real, "an item with decimals");
         decimals = expr_within(c, check_integer(ck, item->third, "the number of decimals"),
