@@ -132,3 +132,8 @@ class StoryTest(HuntTest):
             told = self.peal(*search, example("backup_loses_money"))[1]
             self.assertIn("rolled-back update", told)
             self.assertRegex(told, r"One #1 at .* its backup writes A\.Balance := -1")
+
+    def test_a_rollback_tells_a_value_by_its_type(self):
+        source = example("backup_loses_money").read_text().replace("*Balance;", "*Balance: real;")
+        self.assertIn("its backup writes A.Balance := -1.0",
+                      self.peal("verify", self.program(source))[1])
