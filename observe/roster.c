@@ -20,14 +20,11 @@ static void strike_off(Roster *roster, const Process *process) {
 static void see(Observer *observer, const Step *step, const Action *action) {
     (void)step;
     Roster *roster = container_of(observer, Roster, observer);
-    Process *process = process_of(action->process);
     if (action->kind == ACTION_START)
-        add(roster, process);
-    else if (action->kind == ACTION_END)
-        strike_off(roster, process);
+        add(roster, process_of(action->process));
     else
-        while ((process = process_after(process)))
-            strike_off(roster, process);
+        for (const Process *ended = NULL; (ended = process_ended_by(action, ended));)
+            strike_off(roster, ended);
 }
 
 void roster_begin(Roster *roster, Run *run) {

@@ -214,6 +214,13 @@ Process *process_after(const Process *process) {
     return next;
 }
 
+Process *process_ended_by(const Action *action, const Process *previous) {
+    Process *subject = process_of(action->process);
+    if (action->kind == ACTION_END)
+        return previous ? NULL : subject;
+    return process_after(previous ? previous : subject);
+}
+
 /* The tree may be millions deep, so the cobegins still to be freed go in a list. */
 void cobegin_destroy(Core *core, Process *parent) {
     Cobegin *doomed = parent->cobegin;

@@ -52,4 +52,7 @@ Outcome process_end(Core *core, Process *process);
  * must be over before another starts. */
 Process *process_after(const Process *process);
 
+/* Such a walk over those that an END or a STOP puts an end to. It starts from NULL. */
+Process *process_ended_by(const Action *action, const Process *previous);
+
 #endif

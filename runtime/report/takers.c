@@ -12,7 +12,8 @@ typedef struct {
     uint32_t number; /* of that process, since its address may be used again */
 } Taking;
 
-/* Where memory runs out it just knows less. */
+/* Where memory runs out it just knows less. It serves plain runs, however long, so it keeps nothing
+ * for each process that has ended, as a Roster does. */
 struct Takers {
     Observer observer;
     Map indexes; /* for a semaphore, 1 + its index in `takings` */
@@ -49,14 +50,11 @@ static void note_start(Takers *takers, const Run *run, const Process *process) {
 
 static void see(Observer *observer, const Step *step, const Action *action) {
     Takers *takers = container_of(observer, Takers, observer);
-    const Process *process = process_of(action->process);
     if (action->kind == ACTION_START)
-        note_start(takers, step->run, process);
-    else if (action->kind == ACTION_END)
-        set_number(takers, process, 0);
-    else if (action->kind == ACTION_STOP)
-        while ((process = process_after(process)))
-            set_number(takers, process, 0);
+        note_start(takers, step->run, process_of(action->process));
+    else if (action->kind != ACTION_ACQUIRE)
+        for (const Process *ended = NULL; (ended = process_ended_by(action, ended));)
+            set_number(takers, ended, 0);
     else if (action->of == &semaphore_kind)
         note_taking(takers, step->run, action);
 }
