@@ -13,6 +13,11 @@ target_compile_definitions(embed_units_test PRIVATE UNITS_FOLDER="${CMAKE_CURREN
 target_link_libraries(embed_units_test PRIVATE libpeal PkgConfig::CMOCKA)
 add_test(NAME runtime/units COMMAND embed_units_test)
 
+add_executable(embed_input_test input_test.c)
+target_link_libraries(embed_input_test PRIVATE libpeal PkgConfig::CMOCKA)
+add_test(NAME runtime/input COMMAND embed_input_test)
+set_tests_properties(runtime/input PROPERTIES TIMEOUT 120)
+
 add_executable(embed_example ${PROJECT_SOURCE_DIR}/examples/embed/host.c)
 target_link_libraries(embed_example PRIVATE libpeal)
 add_test(NAME runtime/example COMMAND embed_example 100)
