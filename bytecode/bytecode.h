@@ -264,7 +264,7 @@ typedef struct {
 typedef enum {
     PIECE_TEXT,  /* none */
     PIECE_VALUE, /* a scalar; in an assertion also a reference to a value of any other type */
-    PIECE_SPAN,  /* two */
+    PIECE_SPAN,  /* two; not in an assertion */
     /* These start each term of an assertion, such as "A[2] = 7". */
     PIECE_TERM,
     PIECE_TERM_IF, /* whether the term was evaluated at all */

@@ -46,7 +46,7 @@
     X(CLAMP,        OUT, IN, _,  _, _, 0, "R[a] = R[b] if that is from 0 to k, and else k") \
     X(NOT,          OUT, IN, _,  _, _, 0, "R[a] = (R[b] = 0)") \
     X(ODD,          OUT, IN, _,  _, _, 0, "R[a] = odd(R[b])") \
-    X(NOT_BELOW,    IN,  PIECE, _, _, _, 0, "fault if R[a] < k, and add any piece b") \
+    X(NOT_BELOW,    IN,  PIECE, _, _, _, 0, "fault if R[a] < k; any piece b says why") \
     X(NOT_ABOVE,    IN,  PIECE, _, _, _, 0, "fault if R[a] > k, likewise") \
     X(NO_CASE,      IN,  _,  _,  _, _, 0, "fault: no arm has the value R[a]") \
     X(ASSERT,       IN,  PIECE, INS, _, NUMBER, 0, "fault if R[a] = 0; e pieces from b show c")
@@ -94,11 +94,11 @@
     X(GET_SHARED_AT,   OUT, BASE, SLOT, IN, NUMBER, SWITCH, "GET_AT, likewise") \
     X(SET_SHARED_AT,   IN,  BASE, SLOT, IN, NUMBER, SWITCH, "SET_AT, likewise")
 
-/* These touch only plain memory. A *size* is R[d] bytes, or k if d is absent. A SUBSCRIPT's R[e], if
- * present, refers to the array, for the sake of the report. */
+/* These touch only plain memory. A *size* is R[d] bytes, or k if d is absent. The R[e] of a
+ * SUBSCRIPT or a SLICE, if present, refers to the array, for the sake of the report. */
 #define OPCODES_AGGREGATE(X) \
     X(SUBSCRIPT, OUT, IN, IN,  IN, IN, 0, "R[a] = R[d] - R[b], which must be from 0 to R[c] - 1") \
-    X(SLICE,     _,   _,  INS, _,  _,  0, "fault unless first..last is in low, count: all in c") \
+    X(SLICE,     _,   _,  INS, _,  IN, 0, "fault unless first..last is in low, count: all in c") \
     X(SAME_SIZE, IN,  IN, _,   _,  _,  0, "fault unless the counts R[a] and R[b] are equal") \
     X(OFFSET,    OUT, IN, IN,  _,  _,  0, "R[a] = the reference R[b], and R[c] * k bytes on") \
     X(COPY,      IN,  IN, _,   IN, _,  0, "copy size from R[b] to R[a], which may overlap") \
@@ -106,13 +106,14 @@
     X(ALLOCATE,  _,   _,  INS, _,  _,  0, "give its variable an extent, with the bounds in c") \
     X(RELEASE,   _,   _,  _,   _,  _,  0, "free this frame's extents")
 
-/* So do these. Only the first piece of a FORMAT may overlap the string that it makes. */
+/* So do these. Only the first piece of a FORMAT may overlap the string that it makes. Its R[d], if
+ * present, refers to the variable that the string is on its way to, for the sake of the report. */
 #define OPCODES_TEXT(X) \
-    X(LITERAL, OUT, _,     _,   _, _,      0, "R[a] = a reference to the literals, from byte k") \
-    X(FORMAT,  IN,  PIECE, INS, _, NUMBER, 0, "the string at R[a], of room k, = as WRITE gives") \
-    X(MEASURE, OUT, PIECE, INS, _, NUMBER, 0, "R[a] = how many bytes WRITE would give") \
-    X(COMPARE, OUT, _,     INS, _, _,      0, "R[a] = -1, 0 or 1, by the order of the spans c") \
-    X(FIND,    OUT, _,     INS, _, _,      0, "R[a] = pos of the first span of c in the second")
+    X(LITERAL, OUT, _,     _,   _,  _,      0, "R[a] = a reference to the literals, from byte k") \
+    X(FORMAT,  IN,  PIECE, INS, IN, NUMBER, 0, "the string R[a], of room k, = as WRITE gives") \
+    X(MEASURE, OUT, PIECE, INS, _,  NUMBER, 0, "R[a] = how many bytes WRITE would give") \
+    X(COMPARE, OUT, _,     INS, _,  _,      0, "R[a] = -1, 0 or 1, by the order of the spans c") \
+    X(FIND,    OUT, _,     INS, _,  _,      0, "R[a] = pos of the first span of c in the second")
 
 /* Only LOOP, FOR_UP, FOR_DOWN and DISPATCH jump backward. The first three and CALL take their
  * `cost` from the budget, and the process can be pre-empted once they are done. In a LOOP, d says

@@ -103,7 +103,7 @@ static Expr *neighbour(Invocation call) {
     const Type *base = x->type->base;
     bool is_next = call.callee->op == OP_ADD;
     x = expr_within(c, x, type_new_subrange(c, base, base->low + !is_next, base->high - is_next),
-                    is_next ? ", so it has no successor" : ", so it has no predecessor");
+                    is_next ? " has no successor" : " has no predecessor");
     return MAKE(call.ck, BINARY, .op = call.callee->op, .at = call.at, .type = base, .left = x,
                 .right = constant(call, &type_integer, 1));
 }

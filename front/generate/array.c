@@ -110,7 +110,8 @@ Place generate_slice(Generator *g, const Expr *e) {
     int32_t first = generate_value(g, e->right), last = generate_value(g, e->third);
     int32_t low = array_low(g, array), count = array_count(g, array);
     array.at = e->at;
-    EMIT_ON(g, array, OP_SLICE, .c = emit_list_of_four(g, first, last, low, count));
+    EMIT_ON(g, array, OP_SLICE, .c = emit_list_of_four(g, first, last, low, count),
+            .e = array.base);
 
     int32_t *bounds = arena_allocate(g->arena, (size_t)e->type->slots * sizeof *bounds);
     bounds[0] = first;

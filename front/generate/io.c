@@ -22,8 +22,9 @@ static void read_scalar(Generator *g, const Expr *item, int32_t ends) {
                      target->type->low <= read->low && target->type->high >= read->high;
     int32_t value = is_direct ? target->symbol->slot : frame_take(g, pool_for(read));
     EMIT(g, item->at, item->op, .a = value, .e = ends);
+    Place place = generate_place(g, target);
     generate_range_check(g, item->at, value, read, target->type, NULL);
-    place_store(g, generate_place(g, target), value);
+    place_store(g, place, value);
 }
 
 void generate_read(Generator *g, const Stmt *s) {
@@ -78,8 +79,9 @@ void generate_read_block(Generator *g, const Stmt *s) {
     int32_t came = place_takes_block(g, buffer)
                        ? read_bytes(g, buffer, size, READ_FIRST | READ_LAST)
                        : read_by_chunks(g, buffer, size);
-    generate_range_check(g, s->limit->at, came, &type_integer, s->limit->type, NULL);
-    place_store(g, generate_place(g, s->limit), came);
+    Place count = generate_place(g, s->limit);
+    generate_range_check(g, s->limit->at, came, &type_integer, count.type, NULL);
+    place_store(g, count, came);
 }
 
 /* Writing */

@@ -83,7 +83,8 @@ static void check_counter(Generator *g, const Stmt *s, int32_t counter) {
                *high = s->op == OP_FOR_UP ? s->limit : s->value;
     Type counted = {.low = low->kind == EXPR_CONSTANT ? low->value : low->type->low,
                     .high = high->kind == EXPR_CONSTANT ? high->value : high->type->high};
-    generate_range_check(g, s->target->at, counter, &counted, s->target->type, NULL);
+    generate_range_check(g, s->target->at, counter, &counted, s->target->type,
+                         ", as this loop's variable must be");
 }
 
 /* Nothing else can write a register while its loop runs, so it needs no hidden copy. */

@@ -13,10 +13,10 @@ Place string_length_place(Place string) {
     return string;
 }
 
-/* With --race-free, a race can tear the length itself. */
+/* With --race-free, a race can tear a length of more than one byte, which any copy then has too. */
 int32_t string_length(Generator *g, Place string) {
     int32_t length = place_value(g, string_length_place(string));
-    if (string.variable && (string.variable->escapes || string.variable->is_formal))
+    if (g->compiler->options.race_free && string.type->high > UINT8_MAX)
         EMIT(g, string.at, OP_CLAMP, .a = length, .b = length, .k = string.type->high);
     return length;
 }
@@ -71,8 +71,8 @@ static Span joined_in_extent(Generator *g, const Expr *join) {
     emit(g, join->at, join->symbol, NULL, (Instruction){OP_ALLOCATE, .c = emit_list_end(g, start)});
     Place string =
         place_referred_to(place_of_variable(g, join->symbol, join->at).base, &type_text, join->at);
-    EMIT_ON(g, string, OP_FORMAT, .a = string.base, .b = items.b, .c = items.c, .e = items.e,
-            .k = INT32_MAX);
+    EMIT_ON(g, string, OP_FORMAT, .a = string.base, .b = items.b, .c = items.c, .d = ABSENT,
+            .e = items.e, .k = INT32_MAX);
     return (Span){string_chars(g, string).base, length};
 }
 
@@ -175,6 +175,7 @@ Instruction generate_items(Generator *g, Opcode op, const Expr *first, const Exp
 static void format_into(Generator *g, Place string, const Expr *value, Place named) {
     Instruction format = generate_items(g, OP_FORMAT, value, value->next, string.variable, false);
     format.a = place_resolved(g, string).base;
+    format.d = named.variable && !string.variable ? place_resolved(g, named).base : ABSENT;
     format.k = string.type->high;
     emit(g, named.at, named.variable, named.type, format);
 }

@@ -6,18 +6,10 @@
 
 #include "runtime/report/value.h"
 
-static int32_t registers_for(const Piece *piece) {
-    if (piece->kind == PIECE_TEXT || piece->kind == PIECE_TERM)
-        return 0;
-    return piece->kind == PIECE_SPAN ? 2 : 1;
-}
-
 static void describe_piece(FILE *out, const Piece *piece, const Slot *frame,
                            const int32_t *registers) {
     if (piece->kind == PIECE_TEXT)
         fprintf(out, "%.*s", piece->length, piece->text);
-    else if (piece->kind == PIECE_SPAN)
-        describe_text(out, frame[registers[0]].bytes, frame[registers[1]].value, DETAIL_IN_MESSAGE);
     else if (type_is_scalar(piece->type))
         describe_scalar(out, piece->type, frame[*registers].value);
     else
@@ -38,7 +30,7 @@ static void write_terms(FILE *out, const Program *bytecode, const Process *proce
         } else if (in_term) {
             describe_piece(out, piece, process->frame, registers);
         }
-        registers += registers_for(piece);
+        registers += piece->kind == PIECE_VALUE || piece->kind == PIECE_TERM_IF;
     }
     if (in_term)
         fputc('\0', out);

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "runtime/io/text.h"
 #include "runtime/report/assertion.h"
 #include "runtime/report/bad_input.h"
 #include "runtime/report/range.h"
@@ -68,8 +67,7 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
         explain_range(out, run, process);
         break;
     case FAULT_STRING:
-        fprintf(out, ": %" PRId64 " bytes do not fit in a string[%" PRId64 "]",
-                text_length(run->bytecode, at, process->frame), at->k);
+        explain_long_string(out, run, process);
         break;
     case FAULT_NO_CASE:
         fputs(": there is no arm for ", out);

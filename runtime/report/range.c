@@ -4,15 +4,33 @@
 
 #include "runtime/core/extent.h"
 #include "runtime/core/operands.h"
+#include "runtime/core/owner.h"
+#include "runtime/io/text.h"
 #include "runtime/report/describe.h"
 #include "runtime/report/value.h"
 
 enum { MEGABYTE = 1 << 20 };
 
-static void explain_ordinal(FILE *out, const Program *bytecode, const Instruction *check,
-                            int64_t value) {
-    const Type *wanted = site_of(bytecode, check)->type;
-    describe_scalar(out, wanted, value);
+static bool is_in_variable(const Run *run, const Process *process, const void *address) {
+    const Variable *variable = locate_nearby(run, process, address).variable;
+    return variable && *variable->name;
+}
+
+/* Where a value that is being checked would go, or NULL. Only its checks come before the
+ * instruction that puts it there, so the registers of that one are live. */
+static const void *destination_of(const Run *run, const Instruction *check, Slot *frame) {
+    const Instruction *put = check + 1 + (check[1].op == OP_NOT_ABOVE);
+    if (put->op == OP_MOVE && put->b == check->a)
+        return &frame[put->a];
+    if (!is_store(put) || put->a != check->a)
+        return NULL;
+    uint64_t offset = put->d == ABSENT ? 0 : subscript_offset(put, frame);
+    if (put->d != ABSENT && offset >= (uint64_t)put->e)
+        return NULL;
+    return place_of(run, put, frame) + offset * put->stride;
+}
+
+static void describe_limits(FILE *out, const Instruction *check, const Type *wanted) {
     if (wanted->low == INT64_MIN || wanted->high == INT64_MAX) {
         fputs(check->op == OP_NOT_BELOW ? " is below " : " is above ", out);
         describe_scalar(out, wanted, check->k);
@@ -20,8 +38,24 @@ static void explain_ordinal(FILE *out, const Program *bytecode, const Instructio
         fputs(" is not from ", out);
         describe_pair(out, wanted, wanted->low, " to ", wanted->high);
     }
-    if (check->b != ABSENT)
-        fprintf(out, "%.*s", bytecode->pieces[check->b].length, bytecode->pieces[check->b].text);
+}
+
+/* A note is a clause to follow the limits, after a comma, or else it takes their place. */
+static void explain_ordinal(FILE *out, const Run *run, const Process *process) {
+    const Instruction *check = process->pc;
+    const Type *wanted = site_of(run->bytecode, check)->type;
+    const Piece *note = check->b == ABSENT ? NULL : &run->bytecode->pieces[check->b];
+    const void *destination = destination_of(run, check, process->frame);
+    describe_scalar(out, wanted, process->frame[check->a].value);
+    if (!note || *note->text == ',')
+        describe_limits(out, check, wanted);
+    if (note) {
+        fprintf(out, "%.*s", note->length, note->text);
+    } else if (destination && is_in_variable(run, process, destination)) {
+        fputs(", as ", out);
+        describe_address(out, run, process, destination);
+        fputs(" must be", out);
+    }
 }
 
 static void explain_function(FILE *out, const char *name, Slot argument, const char *complaint) {
@@ -37,7 +71,11 @@ static Outcome describe_extent(FILE *out, const Program *bytecode, const Process
     Slot bounds[list_length(bytecode, process->pc->c)];
     list_gather(bytecode, process->pc->c, process->frame, bounds);
     const Slot *pair = bounds;
-    fputs(*variable->name ? variable->name : "a string", out);
+    if (!*variable->name) {
+        fputs("a string", out);
+        return extent_measure(variable->type, bounds, bytes);
+    }
+    fputs(variable->name, out);
     for (const Type *type = variable->type; type->kind == TYPE_OPEN_ARRAY;
          type = type->element, pair += 2) {
         fputs(pair == bounds ? "[" : ", ", out);
@@ -77,21 +115,49 @@ void explain_range(FILE *out, const Run *run, const Process *process) {
         fputs(" is 1 already", out);
         break;
     default:
-        explain_ordinal(out, run->bytecode, at, frame[at->a].value);
+        explain_ordinal(out, run, process);
     }
 }
 
+void explain_long_string(FILE *out, const Run *run, const Process *process) {
+    const Instruction *at = process->pc;
+    const void *destination = process->frame[at->d == ABSENT ? at->a : at->d].reference;
+    fprintf(out, ": %" PRId64 " bytes do not fit in ",
+            text_length(run->bytecode, at, process->frame));
+    if (is_in_variable(run, process, destination)) {
+        describe_reference(out, run, process, destination, site_of(run->bytecode, at)->type);
+        fputs(", ", out);
+    }
+    fprintf(out, "a string[%" PRId64 "]", at->k);
+}
+
+static void describe_need(FILE *out, size_t bytes) {
+    fprintf(out, bytes < MEGABYTE ? " needs %zu bytes, but " : " needs %zu MB, but ",
+            bytes < MEGABYTE ? bytes : bytes / MEGABYTE);
+}
+
+/* A small one is only the last straw. */
+static void blame_large_frame(FILE *out, const Program *bytecode, const Routine *routine) {
+    size_t bytes = (size_t)routine->frame_slots * sizeof(Slot);
+    if (bytes < MEGABYTE)
+        return;
+    describe_routine(out, bytecode, routine);
+    describe_need(out, bytes);
+}
+
 void explain_memory(FILE *out, const Run *run, const Process *process) {
+    const Instruction *at = process->pc;
     size_t bytes;
     fputs(": ", out);
-    if (process->pc->op == OP_ALLOCATE) {
+    if (at->op == OP_CALL || at->op == OP_LAUNCH) {
+        blame_large_frame(out, run->bytecode, &run->bytecode->routines[at->b]);
+    } else if (at->op == OP_ALLOCATE) {
         if (describe_extent(out, run->bytecode, process, &bytes) != OUTCOME_DONE) {
             fprintf(out, " is too large: a value has at most %" PRId64 " MB",
                     LARGEST_EXTENT / MEGABYTE);
             return;
         }
-        fprintf(out, bytes < MEGABYTE ? " needs %zu bytes, but " : " needs %zu MB, but ",
-                bytes < MEGABYTE ? bytes : bytes / MEGABYTE);
+        describe_need(out, bytes);
     }
     fprintf(out, "the machine has no more, or the run is at its limit of %" PRId64 " MB (--memory)",
             run->memory.limit / MEGABYTE);

@@ -9,6 +9,9 @@
 /* For FAULT_RANGE: ": 7 is not from 1 to 6". */
 void explain_range(FILE *out, const Run *run, const Process *process);
 
+/* For FAULT_STRING. */
+void explain_long_string(FILE *out, const Run *run, const Process *process);
+
 /* For FAULT_MEMORY, whatever it is that does not fit. */
 void explain_memory(FILE *out, const Run *run, const Process *process);
 

@@ -24,7 +24,7 @@ static Request request_of(const Run *run, const Instruction *at, Slot *frame) {
     if (at->op == OP_SLICE) {
         const int32_t *in = list_members(run->bytecode, at->c);
         return (Request){type,
-                         NULL,
+                         frame[at->e].bytes,
                          frame[in[2]].value,
                          frame[in[3]].value,
                          frame[in[0]].value,
@@ -73,11 +73,13 @@ static void describe_array(FILE *out, const Run *run, const Process *process,
     if (root && (!request->address || root->type->height == request->type->height)) {
         fputs(root->name, out);
         describe_unknown_path(out, root->type, request->type);
-    } else if (request->address) {
+    } else if (root) {
         describe_reference(out, run, process, request->address, request->type);
     } else if ((operation = operation_on_conditions(bytecode, process->pc))) {
         describe_unknown_path(out, describe_condition(out, bytecode, operation->c)->type,
                               request->type);
+    } else {
+        fputs("(a value)", out);
     }
 }
 

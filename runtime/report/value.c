@@ -49,7 +49,7 @@ static Glyph first_glyph(const unsigned char *bytes, int64_t length) {
     return escape_glyph(character);
 }
 
-void describe_text(FILE *out, const unsigned char *bytes, int64_t length, int detail) {
+static void describe_text(FILE *out, const unsigned char *bytes, int64_t length, int detail) {
     int64_t most = (int64_t)(detail > DETAIL_IN_NAME ? detail : DETAIL_IN_NAME) * BYTES_PER_DETAIL;
     int64_t shown = 0;
     fputc('\'', out);

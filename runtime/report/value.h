@@ -16,10 +16,8 @@ void describe_scalar(FILE *out, const Type *type, int64_t bits);
 /* Two scalars with something between them, as in 'a'..'z'. */
 void describe_pair(FILE *out, const Type *type, int64_t first, const char *between, int64_t second);
 
-/* 'abc', or 'abc'... if it is cut short. */
-void describe_text(FILE *out, const unsigned char *bytes, int64_t length, int detail);
-
-/* Also [1, 2, ...] and (Name = 'abc', Weight = 1.5). Returns the detail that is left. */
+/* Also 'abc', or 'abc'... if it is cut short, [1, 2, ...] and (Name = 'abc', Weight = 1.5). Returns
+ * the detail that is left. */
 int describe_part(FILE *out, const Part *part, int detail);
 
 /* The same, as for a message. The address of an open array is that of its descriptor. */
