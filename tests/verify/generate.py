@@ -34,13 +34,13 @@ class Program:
 class Memory(Feature):
     def declarations(self):
         return ["procedure Bump(var V); begin V := (V + 1) mod 4 end;",
-                "procedure Copy(var V, var W); begin V := W end;",
+                "procedure Assign(var V, var W); begin V := W end;",
                 "function Peek(N); begin if N = 0 then Peek := X else Peek := Peek(N - 1) end;"]
 
     def statement(self):
         place = self.maker.place
         return self.pick([
-            [f"Bump({place()});"], [f"Copy({place()}, {place()});"], [f"Copy(T, {place()});"],
+            [f"Bump({place()});"], [f"Assign({place()}, {place()});"], [f"Assign(T, {place()});"],
             ["T := Peek(1);"], ["Bump(T);"], self.maker.access(), self.maker.access(),
             [f"for K := 1 to {place()} mod 3 do T := (T + K) mod 4;"]])
 

@@ -64,6 +64,11 @@ class Declarations(Reading):
         text = f"{self.bound_text(base, low)}..{self.bound_text(base, high)}"
         return Ordinal(name, text, low, high, base), text
 
+    def few(self, name):
+        low = self.between(-1, 1)
+        high = low + self.between(1, 2)
+        return Ordinal(name, f"{low}..{high}", low, high, INTEGER), f"{low}..{high}"
+
     def string(self, name):
         room = self.pick([1, 3, 7, 8, 9, 16, 20, 40, 255, 255 if self.portable else 700])
         text = f"string[{self.bound_text(INTEGER, room)}]"
@@ -80,6 +85,13 @@ class Declarations(Reading):
             indexes, last = [*indexes, element.index.name], element.element
         kind.definition = f"array [{', '.join(indexes)}] of {self.mention(last)}"
         return kind, kind.definition
+
+    def rows(self, name):
+        """An array of the last type, indexed by the first subrange. Two make a matrix."""
+        index = next(kind for kind in self.types if is_integer(kind) and kind.host)
+        element = self.types[-1]
+        text = f"array [{index.name}] of {element.name}"
+        return Array(name, text, index, element), text
 
     def record(self, name):
         small = [kind for kind in self.types + self.types[-3:] if kind.size <= LARGEST / 3]
@@ -163,7 +175,7 @@ class Declarations(Reading):
         if not arrays or self.chance(0.65):
             return Formal(name, self.pick(self.types), by_reference)
         element, rank = self.pick(arrays).element, 1
-        if is_array(element) and self.chance(0.6):
+        if is_array(element) and self.chance(0.8):
             element, rank = element.element, 2
         return Formal(name, element, self.chance(0.6), rank, self.chance(0.3))
 

@@ -32,7 +32,9 @@ class Expressions(Places):
             return {self.real_arithmetic: 14, self.real_function: 6}
         if is_ordinal(kind) and kind.base is BOOLEAN:
             return {self.comparison: 30, self.logic: 10, self.guarded: 4}
-        return {self.converted: 4, self.neighbour: 3} if is_ordinal(kind) else {}
+        if is_ordinal(kind):
+            return {self.converted: 4, self.neighbour: 3, self.letter: 2 * (kind.base is CHAR)}
+        return {}
 
     def integer(self, scope, depth, low=-MODEST, high=MODEST):
         return self.squeezed(self.expression(scope, INTEGER, depth), low, high)
@@ -209,6 +211,12 @@ class Expressions(Places):
 
     def converted(self, scope, kind, depth):
         return self.from_number(self.integer(scope, depth, kind.low, kind.high), kind)
+
+    def letter(self, scope, kind, depth):
+        position = self.integer(scope, depth, 1, 5)
+        if self.slips(scope) and not self.portable:
+            position = f"{position} + Zero + 3"
+        return any_value(f"{self.spell('Vowels', 'AsString(Vowels)')}[{position}]", CHAR)
 
     def neighbour(self, scope, kind, depth):
         base = kind.base

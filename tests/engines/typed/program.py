@@ -13,7 +13,7 @@ from .statements import compound
 
 PRELUDE = [
     ("Zero", "var Zero: integer;"), ("Empty", "var Empty: string[1];"),
-    ("Huge", "var Huge: real := 1e300;"),
+    ("Vowels", "const Vowels = 'aeiou';"), ("Huge", "var Huge: real := 1e300;"),
     ("Within", "function Within(N, Least, Most: integer): integer;\n"
                "begin exit(Least + abs(N mod (Most - Least + 1))) end;"),
     ("Tame", "function Tame(X: real): real; "
@@ -87,7 +87,10 @@ class Maker(Declarations):
         for kind in INTEGER, BOOLEAN, CHAR, REAL:
             self.types.append(kind)
             section += self.introduce(kind)
-        return section + self.types_made([{self.string: 1}, {self.subrange: 1}])
+        makers = [{self.few: 1}, {self.string: 1}, {self.subrange: 1}]
+        if self.chance(0.3):
+            makers += [{self.string: 1, self.record: 2, self.subrange: 2}, *[{self.rows: 1}] * 2]
+        return section + self.types_made(makers)
 
     def types_made(self, makers):
         section = []
@@ -152,8 +155,11 @@ class Maker(Declarations):
     def assembled(self, sections, temporaries, body):
         body = f"{temporaries}\n{compound(*self.globals.setup * self.in_pascal, *body)}"
         if self.form is Form.SHARED:
+            # The verifier copies fewer blocks in a program that may be stopped.
+            stop = "if Zero > 0 then stopconcurrency" * (self.statement_count % 2)
             body = f"{self.intruder('Intrude', self.globals)}\nprocedure Work;\n{body};\n" \
-                   "begin cobegin Work; Intrude coend end"
+                   f"procedure Stop; begin {stop} end;\n" \
+                   "begin cobegin Work; Intrude; Stop coend end"
         texts, settings = needed(sections, body + " Zero"), "".join(self.settings)
         if self.in_pascal:
             return {"generated.pas": f"program Generated;\n{{$include prelude.inc}}\n{settings}"
