@@ -96,6 +96,15 @@ Outcome extent_allocate(Core *core, Process *process, Slot *frame, const Variabl
     return OUTCOME_DONE;
 }
 
+Outcome extent_allocate_for(Core *core, Process *process, const Instruction *allocate,
+                            Slot *frame) {
+    const Program *bytecode = core->run->bytecode;
+    Slot bounds[list_length(bytecode, allocate->c)];
+    list_gather(bytecode, allocate->c, frame, bounds);
+    return extent_allocate(core, process, frame,
+                           &bytecode->variables[site_of(bytecode, allocate)->variable], bounds);
+}
+
 void extents_release(Core *core, Process *process, const Slot *frame) {
     const PealProgram *program = core->run->program;
     for (const Extent *first; (first = extents_of(program, process)) && first->frame == frame;)

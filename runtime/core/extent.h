@@ -32,10 +32,11 @@ Extent *extent_of_variable(const PealProgram *program, const Process *process, c
  * Fails if one of them would have fewer than no elements, or if it is too large. */
 Outcome extent_measure(const Type *type, const Slot *bounds, size_t *bytes);
 
-/* ALLOCATE and RELEASE, for the process's innermost frame. Neither reads a register, its pc or its
+/* ALLOCATE and RELEASE, for the process's innermost frame. None reads the process's pc or its
  * `frame`. To rebuild a process, allocate for its frames from the outermost in. */
 Outcome extent_allocate(Core *core, Process *process, Slot *frame, const Variable *variable,
                         const Slot *bounds);
+Outcome extent_allocate_for(Core *core, Process *process, const Instruction *allocate, Slot *frame);
 void extents_release(Core *core, Process *process, const Slot *frame);
 
 /* Those of all its frames. */

@@ -230,7 +230,7 @@ SAME_SIZE: STOP_IF(R(a) != R(b), FAULT_RANGE); NEXT();
 OFFSET:    BYTES(a) = BYTES(b) + R(c) * pc->k; NEXT();
 COPY:      memmove(BYTES(a), BYTES(b), SIZE); NEXT();
 SAME:      ASSIGN(memcmp(BYTES(b), BYTES(c), SIZE) == 0);
-ALLOCATE:  PERFORM(perform_allocate(core, process, pc, frame));
+ALLOCATE:  PERFORM(extent_allocate_for(core, process, pc, frame));
 RELEASE:   extents_release(core, process, frame); NEXT();
 
 LITERAL: BYTES(a) = (unsigned char *)bytecode->literals + pc->k; NEXT();

@@ -1,18 +1,9 @@
 #include "runtime/interp/perform.h"
 
-#include "runtime/core/extent.h"
 #include "sync/snapshot.h"
 
 /* The choice of a select whose guards are all closed. */
 enum { CHOICE_ELSE = -3 };
-
-Outcome perform_allocate(Core *core, Process *process, const Instruction *allocate, Slot *frame) {
-    const Program *bytecode = core->run->bytecode;
-    Slot bounds[list_length(bytecode, allocate->c)];
-    list_gather(bytecode, allocate->c, frame, bounds);
-    return extent_allocate(core, process, frame,
-                           &bytecode->variables[site_of(bytecode, allocate)->variable], bounds);
-}
 
 Outcome perform_qwait(Core *core, Process *process, const Instruction *qwait, const Slot *frame) {
     Sync *sync = core->sync.sync;

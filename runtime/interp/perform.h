@@ -14,7 +14,6 @@ static inline bool trusts_borrower(Core *core) {
     return trusts;
 }
 
-Outcome perform_allocate(Core *core, Process *process, const Instruction *allocate, Slot *frame);
 Outcome perform_qwait(Core *core, Process *process, const Instruction *qwait, const Slot *frame);
 Outcome perform_qsignal(Core *core, Process *process, const Instruction *qsignal, const Slot *frame,
                         bool all);

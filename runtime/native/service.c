@@ -1,7 +1,6 @@
 #include "runtime/native/service.h"
 
 #include "runtime/core/extent.h"
-#include "runtime/core/operands.h"
 #include "runtime/io/input.h"
 #include "runtime/io/text.h"
 
@@ -23,11 +22,7 @@ TEXT_SERVICE(compare)
 TEXT_SERVICE(find)
 
 static bool allocate(Core *core, Process *process, const Instruction *is, Slot *frame) {
-    const Program *bytecode = core->run->bytecode;
-    const Variable *variable = &bytecode->variables[site_of(bytecode, is)->variable];
-    Slot bounds[list_length(bytecode, is->c)];
-    list_gather(bytecode, is->c, frame, bounds);
-    return extent_allocate(core, process, frame, variable, bounds) == OUTCOME_DONE;
+    return extent_allocate_for(core, process, is, frame) == OUTCOME_DONE;
 }
 
 static bool release(Core *core, Process *process, const Instruction *is, Slot *frame) {

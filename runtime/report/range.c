@@ -64,25 +64,29 @@ static void explain_function(FILE *out, const char *name, Slot argument, const c
     fprintf(out, ") %s", complaint);
 }
 
-/* A[1:5, 0:9]. Returns what extent_measure does. */
-static Outcome describe_extent(FILE *out, const Program *bytecode, const Process *process,
-                               size_t *bytes) {
+/* A[1:5, 0:9] */
+static void describe_extent(FILE *out, const Program *bytecode, const Process *process) {
     const Variable *variable = &bytecode->variables[site_of(bytecode, process->pc)->variable];
-    Slot bounds[list_length(bytecode, process->pc->c)];
-    list_gather(bytecode, process->pc->c, process->frame, bounds);
-    const Slot *pair = bounds;
+    const int32_t *pair = list_members(bytecode, process->pc->c);
     if (!*variable->name) {
         fputs("a string", out);
-        return extent_measure(variable->type, bounds, bytes);
+        return;
     }
     fputs(variable->name, out);
     for (const Type *type = variable->type; type->kind == TYPE_OPEN_ARRAY;
          type = type->element, pair += 2) {
-        fputs(pair == bounds ? "[" : ", ", out);
-        describe_pair(out, type->index, pair[0].value, ":", pair[1].value);
+        fputs(type == variable->type ? "[" : ", ", out);
+        describe_pair(out, type->index, process->frame[pair[0]].value, ":",
+                      process->frame[pair[1]].value);
     }
     fputc(']', out);
-    return extent_measure(variable->type, bounds, bytes);
+}
+
+static Outcome measure_extent(const Program *bytecode, const Process *process, size_t *bytes) {
+    Slot bounds[list_length(bytecode, process->pc->c)];
+    list_gather(bytecode, process->pc->c, process->frame, bounds);
+    return extent_measure(bytecode->variables[site_of(bytecode, process->pc)->variable].type,
+                          bounds, bytes);
 }
 
 void explain_range(FILE *out, const Run *run, const Process *process) {
@@ -106,7 +110,7 @@ void explain_range(FILE *out, const Run *run, const Process *process) {
                 frame[at->a].value, frame[at->b].value);
         break;
     case OP_ALLOCATE:
-        describe_extent(out, run->bytecode, process, &(size_t){0});
+        describe_extent(out, run->bytecode, process);
         fputs(", but an empty array ends only one before its start", out);
         break;
     case OP_SIGNAL:
@@ -152,7 +156,8 @@ void explain_memory(FILE *out, const Run *run, const Process *process) {
     if (at->op == OP_CALL || at->op == OP_LAUNCH) {
         blame_large_frame(out, run->bytecode, &run->bytecode->routines[at->b]);
     } else if (at->op == OP_ALLOCATE) {
-        if (describe_extent(out, run->bytecode, process, &bytes) != OUTCOME_DONE) {
+        describe_extent(out, run->bytecode, process);
+        if (measure_extent(run->bytecode, process, &bytes) != OUTCOME_DONE) {
             fprintf(out, " is too large: a value has at most %" PRId64 " MB",
                     LARGEST_EXTENT / MEGABYTE);
             return;

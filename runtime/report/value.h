@@ -18,7 +18,7 @@ void describe_pair(FILE *out, const Type *type, int64_t first, const char *betwe
 
 /* Also 'abc', or 'abc'... if it is cut short, [1, 2, ...] and (Name = 'abc', Weight = 1.5). Returns
  * the detail that is left. */
-int describe_part(FILE *out, const Part *part, int detail);
+int describe_part(FILE *out, const Part *whole, int detail);
 
 /* The same, as for a message. The address of an open array is that of its descriptor. */
 void describe_value(FILE *out, const Type *type, const void *address);
