@@ -96,6 +96,8 @@ __attribute__((always_inline)) static inline Spelling speller_next(Speller *spel
         return it;
     int64_t width = piece->has_width ? speller_take(speller).value : 0;
     speller->registers += piece->has_decimals;
+    if (unlikely(width > WIDEST_ITEM)) /* a race has torn a subrange, which needed no check */
+        width = WIDEST_ITEM;
     if (width > (int64_t)spelling_length(&it))
         it.spaces = (size_t)width - spelling_length(&it);
     return it;
