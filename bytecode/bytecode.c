@@ -2,6 +2,8 @@
 
 #include "base/arena.h"
 
+const Type type_event = {TYPE_EVENT, "event", .slots = EVENT_SLOTS, .parts = 1};
+
 void program_free(Program *program) {
     if (program)
         arena_free(program->arena);

@@ -1,7 +1,5 @@
 #include "bytecode/type.h"
 
-#include "bytecode/bytecode.h"
-
 #define ORDINAL(self, kind, name, first, last)                                                     \
     { kind, name, .slots = 1, .parts = 1, .low = (first), .high = (last), .base = &(self) }
 
@@ -17,4 +15,3 @@ const Type type_char = ORDINAL(type_char, TYPE_CHAR, "char", 0, UINT8_MAX);
 const Type type_real = {TYPE_REAL, "real", .slots = 1, .parts = 1, .compares_by_scalars = true};
 const Type type_semaphore = SEMAPHORE("semaphore", INT64_MIN, INT64_MAX);
 const Type type_binary_semaphore = SEMAPHORE("binarysem", 0, 1);
-const Type type_event = {TYPE_EVENT, "event", .slots = EVENT_SLOTS, .parts = 1};

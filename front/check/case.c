@@ -35,15 +35,17 @@ static void order_labels(Checker *ck, Cases *cases, const Type *selector) {
     CaseLabel *labels = cases->labels.items;
     if (cases->labels.count == 0)
         return;
+    const CaseLabel *blamed = NULL;
     qsort(labels, (size_t)cases->labels.count, sizeof *labels, by_first_value);
     for (const CaseLabel *label = labels + 1, *widest = labels;
          label < labels + cases->labels.count; label++) {
-        bool is_later = position_before(widest->at, label->at);
-        if (label->low <= widest->high)
-            ERROR_AT(ck, (is_later ? label : widest)->at,
-                     "the label %s is redeclared: line %d has it too",
+        const CaseLabel *later = position_before(widest->at, label->at) ? label : widest;
+        if (label->low <= widest->high && later != blamed) {
+            ERROR_AT(ck, later->at, "the label %s is redeclared: line %d has it too",
                      type_spell_value(ck->compiler, selector, label->low),
-                     (is_later ? widest : label)->at.line);
+                     (later == label ? widest : label)->at.line);
+            blamed = later;
+        }
         widest = label->high > widest->high ? label : widest;
     }
 }

@@ -29,6 +29,7 @@ typedef struct {
     int32_t scope;
     Bindings *exports;        /* of each unit that has been checked, by its file */
     bool *is_definition_used; /* for each -D */
+    const Name *type_in_hand; /* that is being defined */
     int32_t condition_count;
     int32_t loops, loops_around_accept;
     bool in_constant, in_accept, in_select;
@@ -65,6 +66,9 @@ void scope_lay(Checker *ck, Bindings bindings);
 
 /* Binds what a unit exports, beneath the names of whoever uses it. Those must have been lifted. */
 void scope_take_in(Checker *ck, Bindings exports);
+
+void scope_bind_fields(Checker *ck, const Type *record, const Decl *fields);
+const Field *scope_find_field(const Checker *ck, const Type *record, const Name *name);
 
 /* What a reference starts with, where M.X counts as one name, and the selectors that are left. */
 typedef struct {
@@ -203,6 +207,9 @@ static inline Expr *check_boolean(Checker *ck, const ExprSyntax *syntax, const c
 /* expression.c */
 
 Expr *check_expression(Checker *ck, const ExprSyntax *syntax);
+
+/* An operand of '+'. If it is a join, it is left unfolded. */
+Expr *check_summand(Checker *ck, const ExprSyntax *syntax);
 
 /* Looks for errors in the parts of something whose own meaning is unknown. */
 void check_loosely(Checker *ck, const ExprSyntax *list);

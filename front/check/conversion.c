@@ -39,12 +39,19 @@ static const char *advice_on_integer(const Checker *ck, const Expr *e) {
     return type_is_ordinal(e->type) ? "to make a number of it, write 'ord(X)'" : NULL;
 }
 
+static bool is_chars_for_string(const Type *array, const Type *other) {
+    return type_is_array(array) && array->element->kind == TYPE_CHAR && other->kind == TYPE_STRING;
+}
+
 static const char *advice_on_conflict(Checker *ck, const Expr *e, const Type *wanted) {
     const Type *given = e->type;
-    if (strcmp(type_spell(ck->compiler, given), type_spell(ck->compiler, wanted)) == 0)
+    if ((given->kind == TYPE_RECORD && wanted->kind == TYPE_RECORD) ||
+        strcmp(type_spell(ck->compiler, given), type_spell(ck->compiler, wanted)) == 0)
         return "each record and enumeration is a type of its own: name one under 'type', and use "
                "it for both";
-    if (type_is_array(given) && !type_is_array(wanted))
+    if (is_chars_for_string(given, wanted) || is_chars_for_string(wanted, given))
+        return "an array of char is no string: declare a string, as in 'var S: string[20];'";
+    if (type_is_array(given) != type_is_array(wanted))
         return "an array needs a subscript";
     if (wanted->kind == TYPE_INTEGER)
         return advice_on_integer(ck, e);

@@ -42,7 +42,9 @@ static const Decl *declare_constant(Checker *ck, const Decl *d) {
 
 static const Decl *declare_type(Checker *ck, const Decl *d) {
     Symbol *s = scope_new_symbol(ck, SYMBOL_TYPE, d->id);
+    ck->type_in_hand = d->id.name;
     s->type = check_named_type(ck, d);
+    ck->type_in_hand = NULL;
     s->flawed = !s->type;
     check_bind_declared(ck, s, d);
     return d;

@@ -132,10 +132,16 @@ static Expr *unbracketed(Checker *ck, const ExprSyntax *syntax) {
     }
 }
 
-Expr *check_expression(Checker *ck, const ExprSyntax *syntax) {
+Expr *check_summand(Checker *ck, const ExprSyntax *syntax) {
     Expr *e = unbracketed(ck, syntax);
     e->bracketed = syntax->bracketed;
     if (syntax->bracketed)
         e->at = syntax->at;
+    return e;
+}
+
+Expr *check_expression(Checker *ck, const ExprSyntax *syntax) {
+    Expr *e = check_summand(ck, syntax);
+    fold_join(ck->compiler, e);
     return e;
 }

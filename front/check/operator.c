@@ -44,6 +44,8 @@ Expr *check_unary(Checker *ck, const ExprSyntax *syntax) {
     if (syntax->sign == TOKEN_ODD)
         return MAKE(ck, UNARY, .op = OP_ODD, .at = syntax->at, .type = &type_boolean,
                     .left = check_conversion(ck, operand, &type_integer, "the operand of 'odd'"));
+    if (operand->type && !check_converts(operand, &type_real))
+        return check_reject(ck, operand, "what follows a sign", "a number");
     bool is_real = operand->type && operand->type->kind == TYPE_REAL;
     const Type *type = is_real ? &type_real : &type_integer;
     Opcode op = syntax->sign == TOKEN_PLUS ? OP_MOVE : is_real ? OP_NEGATE_REAL : OP_NEGATE;
@@ -93,6 +95,8 @@ static const char *advice_on_arithmetic(Operands it) {
         return "an array needs a subscript";
     if (it.syntax->sign == TOKEN_PLUS && (left->kind == TYPE_STRING || right->kind == TYPE_STRING))
         return "to make a string of a value, write 'format(X)'";
+    if (right->kind == TYPE_INTEGER && (left->kind == TYPE_CHAR || left->kind == TYPE_ENUMERATION))
+        return "'succ' and 'pred' give a value's neighbours, and 'ord' its number";
     if (both_convert(it, &type_real))
         return "to make an integer of a real, write 'trunc(X)' or 'round(X)'";
     return type_is_scalar(left) && type_is_scalar(right)
@@ -189,7 +193,17 @@ static Expr *compare_wholes(Checker *ck, Operands it) {
     return sign == TOKEN_EQUAL ? same : check_not(ck, same, at);
 }
 
+static void warn_of_loose_not(Checker *ck, Operands it) {
+    if (it.left->kind == EXPR_UNARY && it.left->op == OP_COMPLEMENT && !it.left->bracketed)
+        HINT(ck,
+             report_warning(ck->compiler, it.left->at,
+                            "this 'not' inverts the bits of the left side, and not the comparison"),
+             "write 'not (A %s B)', or if the bits are meant '(not A) %s B'",
+             token_text(it.syntax->sign), token_text(it.syntax->sign));
+}
+
 static Expr *relation(Checker *ck, Operands it) {
+    warn_of_loose_not(ck, it);
     if (check_unify(ck, &it.left, &it.right))
         return relate(ck, it.syntax, it.left, it.right);
     if (both_convert(it, &type_text))
@@ -208,8 +222,10 @@ static Expr *relation(Checker *ck, Operands it) {
 }
 
 Expr *check_binary(Checker *ck, const ExprSyntax *syntax) {
-    Operands it = {syntax, .left = check_expression(ck, syntax->left)};
-    it.right = check_expression(ck, syntax->right);
+    Expr *(*operand)(Checker *, const ExprSyntax *) =
+        syntax->sign == TOKEN_PLUS ? check_summand : check_expression;
+    Operands it = {syntax, .left = operand(ck, syntax->left)};
+    it.right = operand(ck, syntax->right);
     if (!it.left->type || !it.right->type)
         return FAILED(ck, syntax->at);
     switch (syntax->sign) {

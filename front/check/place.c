@@ -61,11 +61,11 @@ static Expr *reject_part(Checker *ck, const Expr *e, const Selector *selector) {
 
 static Expr *select_field(Checker *ck, Expr *record, const Selector *selector) {
     const Type *type = record->type;
+    const Field *field = scope_find_field(ck, type, selector->member.name);
+    if (field)
+        return MAKE(ck, FIELD, .at = selector->at, .type = field->type, .field = field,
+                    .left = record);
     Guess guess = {.written = selector->member.text};
-    for (const Field *field = type->fields; field < type->fields + type->field_count; field++)
-        if (strcasecmp(field->name, guess.written) == 0)
-            return MAKE(ck, FIELD, .at = selector->at, .type = field->type, .field = field,
-                        .left = record);
     for (int32_t i = 0; i < type->field_count; i++)
         spelling_consider(&guess, type->fields[i].name);
     Diagnostic *error = ERROR_AT(ck, selector->member.at, "'%s' is undeclared in '%s', which is %s",

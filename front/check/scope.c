@@ -101,6 +101,26 @@ void scope_bind(Checker *ck, Name *name, Symbol *s) {
         qualified(ck, ck->block->symbol, name)->binding = binding;
 }
 
+/* Fields */
+
+static Name *field_name(const Checker *ck, const Type *record, const Name *name) {
+    return names_qualified(ck->names, -(intptr_t)record, name);
+}
+
+void scope_bind_fields(Checker *ck, const Type *record, const Decl *fields) {
+    int32_t index = 0;
+    for (const Decl *d = fields; d; d = d->next) {
+        Name *name = field_name(ck, record, d->id.name);
+        name->binding = new_binding(ck, name, scope_new_symbol(ck, SYMBOL_FIELD, d->id), ck->scope);
+        name->binding->symbol->index = index++;
+    }
+}
+
+const Field *scope_find_field(const Checker *ck, const Type *record, const Name *name) {
+    const Symbol *s = meaning_of(field_name(ck, record, name));
+    return s ? &record->fields[s->index] : NULL;
+}
+
 /* Undeclared names */
 
 static bool is_exported(const Symbol *s) {
@@ -131,7 +151,11 @@ static void hint_at_undeclared(Checker *ck, Diagnostic *error, const Ident *id) 
     Compiler *c = ck->compiler;
     const Symbol *member = member_called(ck, id->name);
     const char *closest = closest_visible(ck, id->text);
-    if (member && !is_exported(member))
+    if (id->name == ck->type_in_hand)
+        report_hint(
+            c, error,
+            "a type cannot contain itself: keep such values in an array, and link them by index");
+    else if (member && !is_exported(member))
         report_hint(c, error, "declare it as '*%s' on %s, and call it as '%s.%s'", member->name,
                     report_line(c, member->at, id->at), member->block->symbol->name, member->name);
     else if (member)

@@ -196,8 +196,11 @@ static const Type *record(Checker *ck, const TypeSyntax *syntax) {
         is_sound &= type && !d->flawed;
         fields[count++] = (Field){arena_duplicate(arena, d->id.text), .type = type};
     }
-    return is_sound ? within_nesting(ck, type_new_record(ck->compiler, fields, count), syntax->at)
-                    : NULL;
+    if (!is_sound)
+        return NULL;
+    type = type_new_record(ck->compiler, fields, count);
+    scope_bind_fields(ck, type, syntax->members);
+    return within_nesting(ck, type, syntax->at);
 }
 
 const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds) {

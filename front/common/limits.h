@@ -10,6 +10,8 @@ enum {
     MAX_BLOCK_NESTING = 100,     /* routines within each other */
     MAX_FRAME_SLOTS = 1 << 28,   /* a value, and all the variables of one block */
     MAX_TYPE_NESTING = 100,      /* arrays and records within each other */
+    MAX_UNROLLED_FIELDS =
+        10000, /* of a record that is copied, compared or started field by field */
     MAX_UNITS = 1000,
     MAX_UNIT_NESTING = 100,   /* units that use each other in a chain */
     MAX_CONDITIONS = 1 << 24, /* in the program, counting each element */

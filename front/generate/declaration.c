@@ -14,6 +14,7 @@ static void start_as_type(Generator *g, Place place, bool is_zero) {
     if (is_zero && !type->starts_above_zero)
         return;
     int32_t level = frame_level(g);
+    require_few_fields(g, place);
     if (type_is_array(type)) {
         place = place_resolved(g, place);
         Sweep sweep = sweep_open(g, place.at, ABSENT, array_count(g, place));
@@ -35,7 +36,7 @@ static void start_locals(Generator *g, Position at, bool in_memory) {
         if (local->in_memory == in_memory && !local->is_formal &&
             local->storage == VARIABLE_VALUE &&
             (in_memory || local->needs_zero || g->model->dumps_stack))
-            start_as_type(g, new_variable(g, local, at),
+            start_as_type(g, new_variable(g, local, type_is_scalar(local->type) ? at : local->at),
                           in_memory || g->block->kind == ROUTINE_MAIN);
     }
 }

@@ -91,7 +91,8 @@ void frame_release(Generator *g, int32_t level) {
 /* Scratch */
 
 static Room find_room(Generator *g, int32_t length, Position at) {
-    for (int32_t i = g->idle_rooms.count; i-- > 0;) {
+    enum { MOST_TRIED = 64 };
+    for (int32_t i = g->idle_rooms.count, tried = 0; i-- > 0 && tried < MOST_TRIED; tried++) {
         Room room = g->idle_rooms.items[i];
         if (room.length >= length) {
             Room last = VECTOR_POP(g->idle_rooms);

@@ -268,6 +268,9 @@ void sweep_close(Generator *g, Sweep sweep);
 /* Whether it may be written all at once. */
 bool place_takes_block(const Generator *g, Place place);
 
+/* Gives up if a record has too many fields for each to have its own instructions. */
+void require_few_fields(Generator *g, Place record);
+
 /* The two have like shapes; if they are strings, equal rooms. */
 void generate_copy(Generator *g, Place to, Place from);
 void generate_assignment(Generator *g, Place to, const Expr *value);

@@ -27,6 +27,25 @@ static Instruction sized(Generator *g, Opcode op, Place a, Place b) {
                                                     : (int64_t)type->slots * SLOT_BYTES};
 }
 
+/* Returns what is left of the allowance, or less than 0. An array's loop counts its element once.
+ */
+static int32_t spend_on_fields(const Type *type, int32_t allowance) {
+    while (type_is_array(type))
+        type = type->element;
+    for (int32_t i = 0; i < type->field_count && allowance >= 0; i++)
+        allowance = spend_on_fields(type->fields[i].type, allowance - 1);
+    return allowance;
+}
+
+/* Each line of a declaration can double a record's fields, and each field takes its own code. */
+void require_few_fields(Generator *g, Place record) {
+    if (spend_on_fields(record.type, MAX_UNROLLED_FIELDS) < 0)
+        report_fatal(g->compiler, record.at,
+                     "this record is too large to go a field at a time: the limit is %d fields, "
+                     "with those of the records in it, so use arrays",
+                     MAX_UNROLLED_FIELDS);
+}
+
 /* Copying */
 
 static void copy(Generator *g, Place to, Place from);
@@ -36,6 +55,13 @@ static void copy_elements(Generator *g, Place to, Place from, int32_t count) {
     Place source = array_nth(g, from, sweep.counter);
     copy(g, array_nth(g, to, sweep.counter), source);
     sweep_close(g, sweep);
+}
+
+static void copy_fields(Generator *g, Place to, Place from) {
+    const Field *fields = to.type->fields;
+    require_few_fields(g, to);
+    for (int32_t i = 0; i < to.type->field_count; i++)
+        copy(g, place_of_field(to, &fields[i]), place_of_field(from, &fields[i]));
 }
 
 /* Whoever reads it meanwhile finds no more chars than have been written. */
@@ -77,9 +103,7 @@ static void copy(Generator *g, Place to, Place from) {
     } else if (to.type->kind == TYPE_STRING) {
         copy_string(g, to, from);
     } else if (to.type->kind == TYPE_RECORD) {
-        for (const Field *field = to.type->fields; field < to.type->fields + to.type->field_count;
-             field++)
-            copy(g, place_of_field(to, field), place_of_field(from, field));
+        copy_fields(g, to, from);
     } else {
         to = place_resolved(g, to);
         from = place_resolved(g, from);
@@ -206,6 +230,13 @@ static void compare_elements(Generator *g, Place a, Place b, Label *different) {
     sweep_close(g, sweep);
 }
 
+static void compare_fields(Generator *g, Place a, Place b, Label *different) {
+    const Field *fields = a.type->fields;
+    require_few_fields(g, a);
+    for (int32_t i = 0; i < a.type->field_count; i++)
+        compare(g, place_of_field(a, &fields[i]), place_of_field(b, &fields[i]), different);
+}
+
 static void compare(Generator *g, Place a, Place b, Label *different) {
     int32_t level = frame_level(g);
     if (type_is_scalar(a.type))
@@ -217,9 +248,7 @@ static void compare(Generator *g, Place a, Place b, Label *different) {
     else if (a.type->kind != TYPE_RECORD)
         compare_elements(g, a, b, different);
     else
-        for (const Field *field = a.type->fields; field < a.type->fields + a.type->field_count;
-             field++)
-            compare(g, place_of_field(a, field), place_of_field(b, field), different);
+        compare_fields(g, a, b, different);
     frame_release(g, level);
 }
 

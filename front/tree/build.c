@@ -23,7 +23,7 @@ Expr *expr_make(Compiler *c, Expr e) {
         is_sound &= operand->kind != EXPR_ERROR;
     }
     if (is_sound)
-        fold(c, &e);
+        fold(&e);
     else
         e = (Expr){EXPR_ERROR, .at = e.at};
     return arena_copy(c->scratch, &e, sizeof e);
@@ -38,10 +38,15 @@ Expr *expr_within(Compiler *c, Expr *e, const Type *range, const char *note) {
 Expr *expr_as_text(Compiler *c, Expr *e) {
     if (!e->type || e->type->kind != TYPE_CHAR)
         return e;
-    return EXPR(c, JOIN, .at = e->at, .type = &type_text, .arguments = e);
+    Expr *join = EXPR(c, JOIN, .at = e->at, .type = &type_text, .arguments = e);
+    fold_join(c, join);
+    return join;
 }
 
 static int64_t longest_name(const Type *enumeration) {
+    enum { MOST_MEASURED = 100 };
+    if (enumeration->base->high >= MOST_MEASURED)
+        return MAX_NAME_LENGTH;
     size_t longest = 0;
     for (int64_t i = 0; i <= enumeration->base->high; i++)
         if (strlen(enumeration->names[i]) > longest)

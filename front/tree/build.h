@@ -32,9 +32,11 @@ int64_t expr_longest_text(const Expr *e);
 
 /* fold.c */
 
-void fold(Compiler *c, Expr *e);
+void fold(Expr *e);
 
-/* Makes a literal of a join of any constants. Left to `fold`, only strings are joined. */
+/* A join waits until it is complete, or each link of a chain would copy all before it. These make
+ * a literal of one of constant strings, and of one of any constants. */
+void fold_join(Compiler *c, Expr *e);
 void fold_format(Compiler *c, Expr *join);
 
 #endif

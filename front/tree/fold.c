@@ -207,6 +207,11 @@ static bool joins_only_text(const Expr *join) {
     return true;
 }
 
+void fold_join(Compiler *c, Expr *e) {
+    if (e->kind == EXPR_JOIN && joins_only_text(e))
+        fold_format(c, e);
+}
+
 /* `random mod K` is one choice among K, which a search of all schedules can afford to try. */
 static bool is_bounded_random(const Expr *e) {
     return e->kind == EXPR_BINARY && e->op == OP_MODULO && e->left->kind == EXPR_QUERY &&
@@ -220,13 +225,11 @@ static bool skips_right(const Expr *e) {
            e->left->kind == EXPR_CONSTANT && e->left->value == (e->kind == EXPR_OR_ELSE);
 }
 
-void fold(Compiler *c, Expr *e) {
+void fold(Expr *e) {
     int64_t result;
     if (is_bounded_random(e))
         *e = (Expr){EXPR_QUERY,  .op = OP_RANDOM, .involves = e->involves,
                     .at = e->at, .type = e->type, .value = e->right->value};
-    else if (e->kind == EXPR_JOIN && joins_only_text(e))
-        fold_format(c, e);
     else if (e->kind == EXPR_CUT && has_constant_operands(e))
         fold_cut(e);
     else if (e->left && (has_constant_operands(e) || skips_right(e)) && compute_scalar(e, &result))

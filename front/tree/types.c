@@ -1,6 +1,7 @@
 #include "front/tree/types.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum {
     MOST_PARTS = 64, /* a record with more is one part */
@@ -164,5 +165,7 @@ const char *type_noun(Compiler *c, const Type *type) {
     for (size_t i = 0; i < COUNT_OF(nouns); i++)
         if (nouns[i].type == type)
             return nouns[i].noun;
-    return arena_format(c->scratch, "of type %s", type_spell(c, type));
+    const char *spelling = type_spell(c, type);
+    bool is_plain_string = type->kind == TYPE_STRING && strcmp(spelling, type_text.name) == 0;
+    return is_plain_string ? "a string" : arena_format(c->scratch, "of type %s", spelling);
 }

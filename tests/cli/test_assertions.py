@@ -31,7 +31,7 @@ CASES = {
     "assert(A[A[1] / 10] = 0)": ": A[1] = 10",
     "assert(Sum(G * 2, 1) = Sum(I, Limit))": ": Sum(14, 1) = 15, G = 7, Sum(2, 5) = 7, I = 2",
     "assert(M.V <> M.Get)": ": M.V = 9, M.Get = 9",
-    "M.Test(1)": ": C[1].qlength = 0, I = 1, C[2].queue = 0",
+    "M.Test(1)": ": C[1].qlength = 0, I = 1, C[2].queue = false",
     "assert((G > 0) and not odd(G))": ": G = 7",
     "assert(G = Bump(G) + G)": ": G = 7, Bump(G) = 8, G = 8",
     "assert(Bump(A[I]) = 0)": ": Bump(A[2]) = 21, I = 2",
@@ -39,6 +39,33 @@ CASES = {
     "assert(Limit < 0)": "",
     "assert(" + " + ".join(["G"] * 31) + " + I + L = 0)": ": G = 7, I = 2, ...",
     "assert(" + " + ".join(["G"] * 30) + " + I + L = 0)": ": G = 7, I = 2, L = -4",
+}
+
+TYPED_FRAME = """
+    program Typed;
+    type Colour = (Red, Green); Point = record X, Y: real end;
+    var Which; C: char := 'a'; B: boolean; E: Colour; S: string := 'it''s';
+      Grid: array [1..2, Colour] of integer; Points[1:2]: Point; Big[1:200];
+    function Size(Text: string; A: array of integer); begin Size := length(Text) + high(A) end;
+    function Spoil; begin S := ''; Spoil := 1 end;
+    procedure Test(N; Open: array of integer); var P: Point;
+    begin P.X := 1.5; case Which of {} end end;
+    begin Grid[2, Green] := 4; Big[3] := 9; read(Which); Test(2, Big[3..4]) end."""
+
+TYPED_CASES = {
+    "assert(B or (C = 'b') or (E = Green))": ": B = false, C = 'a', E = Red",
+    "assert(P.X < P.Y)": ": P.X = 1.5, P.Y = 0.0",
+    "assert(Grid[N, succ(E)] = 0)": ": Grid[2, Green] = 4, N = 2, E = Red",
+    "assert(S = 'no')": ": S = 'it''s'",
+    "assert(S[N] = C)": ": S[2] = 't', N = 2, C = 'a'",
+    "assert(S = format(Spoil))": ": S = 'it''s', Spoil = 1",
+    "assert(P = Points[N])": ": P = (X = 1.5, Y = 0.0), Points[2] = (X = 0.0, Y = 0.0), N = 2",
+    "assert(Grid[1] = Grid[N])": ": Grid[1] = [0, 0], Grid[2] = [0, 4], N = 2",
+    "assert(Big <> Big)": "",
+    "assert(Open[low(Open)] = length(S))": ": Open[3] = 9, low(Open) = 3, length(S) = 4",
+    "assert(Size('ab', Big[1..N]) = 0)": ": Size('ab', Big[1..2]) = 4, N = 2",
+    "assert(B and then (Grid[N + 1, E] = 0))": ": B = false",
+    "assert(B or else (Grid[N, E] = 1))": ": B = false, Grid[2, Red] = 0, N = 2, E = Red",
 }
 
 # Only a change between the two readings of X can make it fail.
@@ -52,10 +79,15 @@ TORN = """
 
 class AssertionTest(PealTest):
     def test_values(self):
-        file = self.program(FRAME.format(";\n".join(
-            f"if Which = {number} then {statement}" for number, statement in enumerate(CASES))))
+        self.check_cases(FRAME, "if Which = {} then {}", CASES)
+
+    def test_values_of_each_type(self):
+        self.check_cases(TYPED_FRAME, "{}: {}", TYPED_CASES)
+
+    def check_cases(self, frame, arm, cases):
+        file = self.program(frame.format(";\n".join(arm.format(*it) for it in enumerate(cases))))
         for engine in ENGINES:
-            for number, (statement, values) in enumerate(CASES.items()):
+            for number, (statement, values) in enumerate(cases.items()):
                 with self.subTest(statement, engine=engine):
                     _, err = self.peal(file, *engine, text=str(number), status=RUN_TIME_ERROR)
                     self.assertIn(f"run-time error: assertion failed{values}\n", err)

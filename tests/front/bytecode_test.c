@@ -171,7 +171,7 @@ TEST(monitors) {
                 "procedure *Until1; begin await V = 1; Keep(1) end; begin end; var After[1:2];"
                 "procedure P; begin M.Until1 end;",
                 ""));
-    assert_code(program, "Keep", "SAVE SAVE SAVE_OTHERS QWAIT RESTORE RETURN");
+    assert_code(program, "Keep", "ADDRESS SAVE ADDRESS_AT SAVE SAVE_OTHERS QWAIT RESTORE RETURN");
     assert_code(program, "Wake", "CONST QSIGNAL RETURN QLENGTH NOT NOT RETURN");
     assert_code(
         program, "Until1",

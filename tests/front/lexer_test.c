@@ -38,7 +38,13 @@ TEST(numbers) {
     program_free(program);
     EXPECT(PROGRAM("var X;", "X := @9223372036854775808"), "out of range");
     EXPECT(PROGRAM("var A[1:@99999999999999999999];", "A[1] := 1"), "out of range");
-    EXPECT(PROGRAM("var X;", "X := @3.14"), "only integers");
+}
+
+TEST(reals) {
+    EXPECT(PROGRAM("var X;", "X := @3.14"), "'trunc(X)'");
+    EXPECT(PROGRAM("", "write(1.7e308, @1.8e308)"), "the largest real");
+    EXPECT(PROGRAM("", "write(@5., 1); write(@.5)"), "a digit after", "a digit before");
+    EXPECT_CLEAN(PROGRAM("var X: 1..2;", "if X = 1then X := 2else X := 1"));
 }
 
 TEST(pasted_characters_are_named) {
@@ -67,7 +73,12 @@ TEST(signs_of_other_languages) {
     EXPECT(PROGRAM("var X;", "if X = 1 then X := 2; @elif X = 2 then X := 3"), "'else if'");
     EXPECT(PROGRAM("", "if (1 @== 1) @&& (2 @!= 3 @% 2) @|| (1 @=> 0) then"), "write '='",
            "write 'and'", "write '<>'", "write 'mod'", "write 'or'", "write '>='");
-    EXPECT(PROGRAM("", "@{ a\nb } @/* c */ @// d\n"), "(* like this *)", "'/*'", "'//'");
+    EXPECT(PROGRAM("", "{ a\nb } @/* c */ // d\n"), "(* like this *)");
+    EXPECT(PROGRAM("var X;", "X @+= 1 @<< 2 @** 3; X := 1 @>> 2; X@++; X := @$FF"),
+           "'inc(X, Amount)'", "write 'shl'", "for a power", "write 'shr'", "'inc(X)'",
+           "in decimal");
+    EXPECT(PROGRAM("type P = @^N; var A: P; C: char;", "A@^.Next := 1; C := @#13; C := @\"a\""),
+           "no pointers", "no pointers", "'chr(13)'", "plain quotes");
 }
 
 TEST(text_after_the_end) {
@@ -81,6 +92,7 @@ int main(void) {
         cmocka_unit_test(strings),
         cmocka_unit_test(comments),
         cmocka_unit_test(numbers),
+        cmocka_unit_test(reals),
         cmocka_unit_test(pasted_characters_are_named),
         cmocka_unit_test(stray_characters),
         cmocka_unit_test(signs_of_other_languages),

@@ -73,6 +73,96 @@ TEST(a_stack_too_deep_to_count_is_unbounded) {
     program_free(program);
 }
 
+TEST(type_nesting) {
+    expect_limit(&default_options,
+                 (Pattern){"program T; var X: ", "array [1..1] of ", "real", "", "; begin end."},
+                 MAX_TYPE_NESTING, "nested too deeply");
+    expect_limit(
+        &default_options,
+        (Pattern){"program T; var X: ", "record F: ", "1..2", " end", "; begin X := X end."},
+        MAX_TYPE_NESTING, "nested too deeply");
+    expect_limit(&default_options,
+                 (Pattern){"program T; procedure P(A: ", "array of ", "char", "",
+                           "); begin end; begin end."},
+                 MAX_TYPE_NESTING, "nested too deeply");
+    expect_limit(&default_options,
+                 (Pattern){"program T; procedure P(N); var A[1:N", ", 1:N", "", "",
+                           "] := 1; begin end; begin end."},
+                 MAX_TYPE_NESTING - 1, "nested too deeply");
+}
+
+TEST(value_size) {
+    EXPECT_CLEAN(PROGRAM("type A = array [1..268435456] of real; S = string[2147483640];", ""));
+    EXPECT(PROGRAM("type A = @array [0..268435456] of real; S = @string[2147483641];", ""),
+           "too large", "too large");
+    EXPECT(PROGRAM("type A = array [1..268435456] of real; R = @record X: A; Y: char end;", ""),
+           "too large");
+    EXPECT(PROGRAM("type A = @array [integer, integer] of string[maxint];", ""), "too large");
+}
+
+/* Records of 2, 4, 8 and more subranges. The caller frees it. */
+static char *doubling_records(int levels, const char *rest) {
+    char *source = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&source, &length);
+    fputs("program T; type R0 = 1..2;", out);
+    for (int i = 1; i <= levels; i++)
+        fprintf(out, "R%d = record A, B: R%d end;", i, i - 1);
+    fputs(rest, out);
+    fclose(out);
+    return source;
+}
+
+TEST(fields_that_take_code) {
+    expect_limit(&default_options,
+                 (Pattern){"program T; var X: record ", "F#: 1..2; ", "", "", "end; begin end."},
+                 MAX_UNROLLED_FIELDS, "a field at a time");
+    expect_limit(&default_options,
+                 (Pattern){"program T; var X: record ", "F#: real; ", "", "",
+                           "end; begin X.F1 := 1; write(X = X) end."},
+                 MAX_UNROLLED_FIELDS, "a field at a time");
+    expect_limit(
+        &default_options,
+        (Pattern){"program T; var X, Y: record ", "F#: char; ", "", "",
+                  "end; procedure P; begin X := Y; Y := X end; begin cobegin P; P coend end."},
+        MAX_UNROLLED_FIELDS, "a field at a time");
+    char *source = doubling_records(27, "var @X: R27; begin end.");
+    EXPECT(source, "a field at a time");
+    free(source);
+}
+
+/* Units called U1, U2 and so on. If they are chained, each but the last uses the next. */
+typedef struct {
+    int chained_up_to;
+    char text[64];
+} Shelf;
+
+static UnitFile find_numbered_unit(void *context, const char *unit, const char *user) {
+    Shelf *shelf = context;
+    long number = strtol(unit + 1, NULL, 10);
+    (void)user;
+    int length = number < shelf->chained_up_to
+                     ? snprintf(shelf->text, sizeof shelf->text, "unit %s; uses U%ld; end.", unit,
+                                number + 1)
+                     : snprintf(shelf->text, sizeof shelf->text, "unit %s; var X; end.", unit);
+    return (UnitFile){unit, shelf->text, .length = (size_t)length};
+}
+
+TEST(units) {
+    Shelf shelf = {0};
+    const FrontOptions options = {.find_unit = find_numbered_unit, .finder_context = &shelf};
+    expect_limit(&options, (Pattern){"program T;", "uses U#;", "", "", "begin end."}, MAX_UNITS,
+                 "too many units");
+    const char source[] = PROGRAM("uses U1;", "X := 1");
+    shelf.chained_up_to = MAX_UNIT_NESTING;
+    program_free(compile_with(&options, source));
+    shelf.chained_up_to++;
+    Compilation beyond = compile_bytes(source, strlen(source), &options);
+    assert_int_equal(beyond.diagnostic_count, 1);
+    assert_non_null(strstr(beyond.diagnostics[0].message, "nested too deeply"));
+    discard(&beyond);
+}
+
 TEST(conditions) {
     _Static_assert(MAX_CONDITIONS == 16777216, "the programs below spell it out");
     EXPECT_CLEAN(PROGRAM("monitor M; condition C[1:16777216]; begin end;", ""));
@@ -99,12 +189,27 @@ TEST(large_programs) {
          "begin end."},
         {"program T; synchroniser S; entry E; begin select ", "noguard: accept E then;\n", "", "",
          "end end; begin end."},
+        {HEAD "case X of ", "#: X := 1;\n", "", "", "end end."},
+        {"program T; var R: record ", "F#: real;\n", "Z: char end; begin ", "R.Z := 'a';\n",
+         "end."},
+        {"program T; var S: string; E: (", "V#, ", "Z); begin ", "S := copy(format(E), 1, 2);\n",
+         "end."},
     };
     for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
         char *source = expand(patterns[i], 50000);
         program_free(compile(source));
         free(source);
     }
+}
+
+TEST(a_long_chain_of_constant_strings) {
+    char *source = expand((Pattern){"program T; const W = format('':500); S = W", " + W", "", "",
+                                    "; begin write(length(S)) end."},
+                          MAX_EXPRESSION_DEPTH - 1);
+    Program *program = compile(source);
+    assert_int_equal(find_instruction(program, "T", OP_CONST)->k, 500 * MAX_EXPRESSION_DEPTH);
+    program_free(program);
+    free(source);
 }
 
 TEST(a_long_chain_of_calls) {
@@ -126,11 +231,21 @@ TEST(a_long_chain_of_calls) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(source_size),    cmocka_unit_test(name_length),
-        cmocka_unit_test(nesting),        cmocka_unit_test(operator_chains),
-        cmocka_unit_test(frame_size),     cmocka_unit_test(a_stack_too_deep_to_count_is_unbounded),
-        cmocka_unit_test(conditions),     cmocka_unit_test(enrolments),
-        cmocka_unit_test(large_programs), cmocka_unit_test(a_long_chain_of_calls),
+        cmocka_unit_test(source_size),
+        cmocka_unit_test(name_length),
+        cmocka_unit_test(nesting),
+        cmocka_unit_test(operator_chains),
+        cmocka_unit_test(frame_size),
+        cmocka_unit_test(a_stack_too_deep_to_count_is_unbounded),
+        cmocka_unit_test(conditions),
+        cmocka_unit_test(enrolments),
+        cmocka_unit_test(large_programs),
+        cmocka_unit_test(a_long_chain_of_calls),
+        cmocka_unit_test(type_nesting),
+        cmocka_unit_test(value_size),
+        cmocka_unit_test(fields_that_take_code),
+        cmocka_unit_test(units),
+        cmocka_unit_test(a_long_chain_of_constant_strings),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,11 +45,11 @@ static void expect_site(const char *source, Opcode op, const char *wanted) {
 
 TEST(tokens) {
     BLAMED("X := ", "99999999999999999999", " + 1");
-    BLAMED("X := ", "1.25", " + 1");
+    BLAMED("X := ", "1.25e999", " + 1");
     BLAMED("write(", "'open);", "\nX := 1");
     BLAMED("if X ", "!=", " 1 then");
     BLAMED("X := 1 ", "?", " 2");
-    BLAMED("X := 1; ", "//", " a comment\n");
+    BLAMED("X := 1; ", "/*", " a comment\n");
     BLAMED("X := ", "Missing", "[1] + 1");
     BLAMED("writeln", "( )", "");
     BLAMED("X := 1", "", "\n  Y := 2");

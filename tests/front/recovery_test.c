@@ -70,16 +70,30 @@ TEST(broken_declarations) {
     EXPECT(PROGRAM("var A @B, C;", "A := B + C"), "expected ';'");
     EXPECT(PROGRAM("var A@\nprocedure P@\nbegin end@\n", "A := 1; P"), "missing ';'", "missing ';'",
            "missing ';'");
-    EXPECT(PROGRAM("var A[5@], B[1:2@, 1:2];", "A[1] := B[1]"), "'A[1:5]'", "one dimension");
-    EXPECT(PROGRAM("var A[5@]; B[1:2@, 1:2];", "A[1] := B[1]"), "'A[1:5]'", "one dimension");
-    EXPECT(PROGRAM("var A @:= 1; const N @:= 2;", "A := N"), "start at 0", "expected '='");
+    EXPECT(PROGRAM("var A[5@], B[1:2, 1:2];", "A[1] := B[1, 1]"), "'A[1:5]'");
+    EXPECT(PROGRAM("var A[5@]; B[1:2, 1:2];", "A[1] := B[1, 1]"), "'A[1:5]'");
+    EXPECT(PROGRAM("var A @= 1; const N @:= 2;", "A := N"), "expected ':='", "expected '='");
     EXPECT(PROGRAM("var N, @Queue[1:2];", "Queue[1] := Queue[N]"), "reserved word");
     EXPECT(PROGRAM("var X, @@%, Y;", ""), "no '%'", "expected a name");
     EXPECT(PROGRAM("procedure @Signal(A); begin end;", "Signal(1)"), "reserved word");
-    EXPECT(PROGRAM("procedure P(A@[1:2]); begin A[1] := 0 end;", "P(1)"), "whole array");
-    EXPECT(PROGRAM("procedure P(A@; var B); begin B := A end;", ""), "commas separate");
+    EXPECT(PROGRAM("procedure P(A@[1:2]); begin A[1] := 0 end;", "P(1)"), "array of integer");
+    EXPECT(PROGRAM("procedure P(A: real@, var B); begin B := round(A) end;", ""), "';' separates");
     EXPECT(PROGRAM("monitor M signal @soon; condition @*C; begin end;", ""), "'urgent'", "starred");
     EXPECT("@var X; begin X := 1 end.", "'program Name;'");
+}
+
+TEST(broken_types_and_cases) {
+    EXPECT(PROGRAM("var X @integer;", "X := 1"), "a type follows ':'");
+    EXPECT(PROGRAM("type R = record @end; var A: R;", "A.X := 1"), "at least one field");
+    EXPECT(PROGRAM("type R = record X@; Y end; var A: R;", "A.X := 1"), "a field has a type");
+    EXPECT(PROGRAM("type R = record X: real; @var A: R;", "A.X := 1"),
+           "'record' on line 1 is still");
+    EXPECT(PROGRAM("var A: array [1..3] @integer;", "A[1] := 1"), "expected 'of'");
+    EXPECT(PROGRAM("function F(N): string; begin F := '' end;", "write(F(1)@[1])"),
+           "to a variable first");
+    EXPECT(WITH_X("case X @1: X := 2; 2: X := 3 end"), "expected 'of'");
+    EXPECT(WITH_X("case X of 1: X := 2; @X := 3; 2: X := 4 end"), "several need 'begin'");
+    EXPECT(WITH_X("case X of 1: X := 2@\n2: X := 4 end"), "missing ';' between the arms");
 }
 
 TEST(misspelt_names) {
@@ -99,21 +113,21 @@ TEST(misspelt_keywords) {
 }
 
 TEST(pascal_habits) {
-    EXPECT(PROGRAM("var I, J@: integer;", "I := J"), "'var X, Y;'");
-    EXPECT(PROGRAM("var A@: array [1..5] of integer;", "A[1] := A[2]"), "'var A[1:5];'");
     EXPECT(PROGRAM("var A[1@..5];", "A[1] := 0"), "'A[1:5]'");
-    EXPECT(
-        PROGRAM("function F(A, B@: integer; var C: boolean): integer; begin if C then F := A end;",
-                "write(F(1, 2, 3))"),
-        "no types");
-    EXPECT(PROGRAM("@type Row = array [1..2] of integer; var X;", "X := 1"), "no 'type'");
     EXPECT("program T@(input, output); begin end.", "'program T;'");
-    EXPECT(WITH_X("X := 7 @div 2; write(X@:5); writeln@()"), "write '/'", "field widths",
-           "empty brackets");
-    EXPECT(WITH_X("X := @true; while @false do"), "store 1", "store 0");
-    EXPECT(WITH_X("@case X of 1: begin P(1) end; 2: P(2) end; X := random@(6)"), "no 'case'",
-           "'random mod N'");
-    EXPECT(PROGRAM("function F; begin @return 1 + 2 end;", ""), "last assigned to its name");
+    EXPECT(WITH_X("writeln@(); X := random@(6)"), "empty brackets", "'random mod N'");
+    EXPECT(WITH_X("if X @in [1, 2] then X := @[1]; X := (1@, 2)"), "no 'in'", "no sets",
+           "no lists");
+    EXPECT(WITH_X("for @var I := 1 to 2 do P(I)"), "cannot declare");
+    EXPECT(WITH_X("case X of 1: P(1); @otherwise P(2) end"), "write 'else'");
+    EXPECT(PROGRAM("var R: record X: real end;", "@with R do X := 1"), "'R.Field'");
+    EXPECT(
+        PROGRAM("const N@: integer = 1; var S: @set of char; A: @packed array [1..2] of char;", ""),
+        "takes its type", "array of boolean", "no 'packed'");
+    EXPECT(PROGRAM("procedure P(@const S: string); begin end;", "P('a')"), "no 'const'");
+    EXPECT(PROGRAM("var N: @longint; function F; begin @Result := 1 end;", "N := F"), "64 bits",
+           "'exit(Value)'");
+    EXPECT(PROGRAM("function F; begin @return 1 + 2 end;", ""), "'exit(Result)'");
 }
 
 TEST(pascal_fc_and_baci_habits) {
@@ -123,8 +137,8 @@ TEST(pascal_fc_and_baci_habits) {
            "'procedure *P'");
     EXPECT(PROGRAM("monitor M; procedure Take; begin end; begin end;", "@Take"),
            "declare it as '*Take' on line 1, and call it as 'M.Take'");
-    EXPECT(PROGRAM("var S@: semaphore := 1;", "wait(S)"), "semaphores too");
-    EXPECT(PROGRAM("monitor M; var C@: condition; begin C.qwait end;", ""), "'condition C;'");
+    EXPECT(PROGRAM("var S: semaphore;", "@initial(S, 1)"), "'var S: semaphore := 1;'");
+    EXPECT(PROGRAM("monitor M; var C: @condition; begin C.qwait end;", ""), "'condition C;'");
     EXPECT(PROGRAM("monitor M; condition C; begin @waitc(C); @signalc(C) end;", ""), "'C.qwait'",
            "'C.qsignal'");
     EXPECT(
@@ -142,13 +156,13 @@ TEST(pascal_fc_and_baci_habits) {
 }
 
 TEST(a_habit_is_told_once) {
-    EXPECT("program T; @{ one } { two }\n"
-           "var X@: integer; { three }\n"
-           "procedure P; var Y: integer; begin Y := @TRUE end;\n"
-           "begin X := true @div 2 div 2; { four } @Lost end.",
-           "(* like this *); likewise on lines 2, 4", "; likewise on line 3",
-           "; likewise on line 4", "write '/'", "undeclared");
-    char *source = expand((Pattern){"program T; @", "{\n", "", "", "begin @Lost end."}, 100000);
+    EXPECT("program T; @/* one */ /* two */\n"
+           "var X: @int; /* three */\n"
+           "procedure P; var Y: int; begin Y := 1 end;\n"
+           "begin X := 7 @% 2 % 2; /* four */ @Lost end.",
+           "(* like this *); likewise on lines 2, 4", "; likewise on line 3", "write 'mod'",
+           "undeclared");
+    char *source = expand((Pattern){"program T; @", "/*\n", "", "", "begin @Lost end."}, 100000);
     EXPECT(source, "likewise on lines 2, 3, 4, 5, 6, 7, 8 and more", "undeclared");
     free(source);
 }
@@ -180,6 +194,7 @@ int main(void) {
         cmocka_unit_test(unbalanced_blocks),
         cmocka_unit_test(blocks_in_doubt),
         cmocka_unit_test(broken_declarations),
+        cmocka_unit_test(broken_types_and_cases),
         cmocka_unit_test(misspelt_names),
         cmocka_unit_test(misspelt_keywords),
         cmocka_unit_test(pascal_habits),

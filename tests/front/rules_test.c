@@ -26,7 +26,7 @@ TEST(names) {
 
 TEST(constants_and_bounds) {
     EXPECT(PROGRAM("var A[@2:1];", "A[1] := 0"), "invalid subrange");
-    EXPECT(PROGRAM("const N = 2; var A[0:N @- 1];", "A[0] := 1"), "expected a constant");
+    EXPECT_CLEAN(PROGRAM("const N = 2; var A[0:N - 1];", "A[0] := 1"));
     EXPECT(PROGRAM("var X; const N = @X;", "X := N"), "not a constant");
     EXPECT(PROGRAM("const N = @N;", ""), "undeclared");
     EXPECT_CLEAN(PROGRAM(MONITOR "var A[-M.K:+M.K], B[1:1];", ""));
@@ -37,10 +37,10 @@ TEST(types) {
     EXPECT(PROGRAM("", "if @1 then; while @2 do; repeat until @3; assert(@4)"), "type conflict",
            "type conflict", "type conflict", "type conflict");
     EXPECT(PROGRAM("var A[1:2];", "A[@odd(1)] := 1"), "type conflict");
-    EXPECT(PROGRAM("", "write((1 < 2) @+ 1, 1 @and 2, (1 < 2) @= 1, not @1, -@odd(1))"),
-           "needs integer", "needs Boolean", "cannot compare", "'not'", "a sign");
-    EXPECT(PROGRAM("var X;", "X := @'a'"), "a string can only");
-    EXPECT(PROGRAM("var A[1:2], X;", "X := @A; @A := 1; X := @A(1)"), "needs a subscript",
+    EXPECT(PROGRAM("", "write((1 < 2) @+ 1, 1 @and true, (1 < 2) @= 1, not @'a', -@odd(1))"),
+           "needs two numbers", "needs two Booleans", "cannot compare", "'not'", "a sign");
+    EXPECT(PROGRAM("var X;", "X := @'ab'"), "must be an integer, and this is a string");
+    EXPECT(PROGRAM("var A[1:2], X;", "X := @A; A := @1; X := @A(1)"), "needs a subscript",
            "needs a subscript", "square brackets");
     EXPECT(PROGRAM("var X;", "@X[1] := 1"), "unexpected subscript");
     EXPECT(PROGRAM("var X;", "X.@Y := 1"), "has no '.Y'");

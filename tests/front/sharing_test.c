@@ -194,6 +194,52 @@ TEST(monitor_groups) {
     program_free(program);
 }
 
+/* The loads and stores of P, each as "plain" or "shared", in the order of the code. */
+static void expect_accesses(const char *declarations, const char *launches, const char *kinds) {
+    char source[1024], text[256] = "", *end = text;
+    snprintf(source, sizeof source,
+             PROGRAM("type Pair = record A, B: integer end; %s", "cobegin %s coend"), declarations,
+             launches);
+    Program *program = compile(source);
+    const Routine *routine = find_routine(program, "P");
+    for (const Instruction *in = &program->code[routine->entry]; in->op != OP_RETURN; in++)
+        if (is_load(in) || is_store(in))
+            end = stpcpy(end, is_shared_access(in) ? " shared" : " plain");
+    assert_string_equal(text + (end > text), kinds);
+    program_free(program);
+}
+
+TEST(each_field_is_judged_by_itself) {
+    expect_accesses("var R: Pair; procedure P; begin R.A := R.B end;", "P; P", "plain shared");
+    expect_accesses(
+        "var R: Pair; procedure P; begin R.A := 1 end; procedure Q; begin R.B := 1 end;", "P; Q",
+        "plain");
+    expect_accesses("var R[1:2]: Pair; procedure P(I); begin R[I].A := R[I].B end;", "P(1); P(2)",
+                    "plain shared");
+    expect_accesses("var R: record X, Y: Pair end; procedure P; begin R.Y.A := R.X.A + R.Y.B end;",
+                    "P; P", "plain plain shared");
+}
+
+TEST(a_whole_record_stands_for_all_its_fields) {
+    expect_accesses("var R: Pair; procedure P; begin write(R.B) end; procedure Q; var L: Pair; "
+                    "begin R := L end;",
+                    "P; Q", "shared");
+    expect_accesses(
+        "var R: Pair; procedure P; var L: Pair; begin L := R end; procedure Q; begin R.B := 1 end;",
+        "P; Q", "plain shared");
+}
+
+TEST(fields_are_followed_through_references) {
+    expect_accesses("var R: Pair; procedure P(var X: Pair); begin X.A := X.B end;", "P(R); P(R)",
+                    "plain shared");
+    expect_accesses("var R: Pair;" BUMP "procedure P; begin write(R.A, R.B) end;", "P; Bump(R.B)",
+                    "plain shared");
+    expect_accesses("var R: record N: integer; Row: array [1..2] of Pair end;"
+                    "procedure Q(var X: array of Pair); begin X[1].B := 1 end;"
+                    "procedure P; begin write(R.N, R.Row[1].A, R.Row[1].B) end;",
+                    "P; Q(R.Row[1..2])", "plain plain shared");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(globals_that_processes_write),
@@ -207,6 +253,9 @@ int main(void) {
         cmocka_unit_test(writing_back_counts_as_writing),
         cmocka_unit_test(race_freedom),
         cmocka_unit_test(monitor_groups),
+        cmocka_unit_test(each_field_is_judged_by_itself),
+        cmocka_unit_test(a_whole_record_stands_for_all_its_fields),
+        cmocka_unit_test(fields_are_followed_through_references),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

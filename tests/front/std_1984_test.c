@@ -1,6 +1,7 @@
 /* What --std 1984 takes away and brings back. */
 #include <stdlib.h>
 
+#include "base/arena.h"
 #include "front/common/limits.h"
 #include "support.h"
 
@@ -24,6 +25,43 @@ TEST(additions_are_rejected) {
                 added, added, added);
     EXPECT_1984(PROGRAM("procedure P; begin @cobegin coend end;", ""),
                 "concurrency only in main program");
+}
+
+TEST(types_and_their_operations_are_rejected) {
+    static const char *const sources[] = {
+        PROGRAM("@type T = 1..2;", ""),
+        PROGRAM("@uses Queues;", ""),
+        PROGRAM("var X @:= 1;", ""),
+        PROGRAM("var A[1:2, @1:2];", ""),
+        PROGRAM("const N = 1 @+ 1;", ""),
+        PROGRAM("const N = (@1);", ""),
+        PROGRAM("const S = @'a';", ""),
+        PROGRAM("procedure P(A@; B); begin end;", ""),
+        PROGRAM("procedure P(A@: integer); begin end;", ""),
+        PROGRAM("function F@: integer; begin F := 1 end;", ""),
+        PROGRAM("var X, Y@: real;", ""),
+        PROGRAM("var A[1:2], B[1:2];", "A := @B"),
+        PROGRAM("var A[1:2], B[1:2];", "if A = @B then"),
+        PROGRAM("", "write(@1.5)"),
+        PROGRAM("", "write(1@:2)"),
+        PROGRAM("", "write(1 @and 2)"),
+        PROGRAM("", "write(1 @div 2)"),
+        PROGRAM("", "write(1 @xor 2)"),
+        PROGRAM("", "write(1 @shl 2)"),
+        PROGRAM("", "write(odd(1) @and then odd(2))"),
+        PROGRAM("", "write(odd(1) @or else odd(2))"),
+        PROGRAM("", "write(@true)"),
+        PROGRAM("", "write(@abs(1))"),
+        PROGRAM("", "write(@('a'))"),
+        PROGRAM("", "@case 1 of 1: end"),
+        PROGRAM("", "repeat @break forever"),
+        PROGRAM("", "@exit"),
+        PROGRAM("", "@{ }"),
+        PROGRAM("", "@//\n"),
+    };
+    for (size_t i = 0; i < COUNT_OF(sources); i++)
+        EXPECT_1984(sources[i], added);
+    EXPECT_1984(PROGRAM("procedure P(N); var A[1:@N]; begin end;", ""), "not a constant");
 }
 
 TEST(what_is_always_allowed) {
@@ -91,6 +129,7 @@ TEST(old_limits) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(additions_are_rejected),
+        cmocka_unit_test(types_and_their_operations_are_rejected),
         cmocka_unit_test(what_is_always_allowed),
         cmocka_unit_test(eight_characters_count),
         cmocka_unit_test(writes_are_split),

@@ -290,6 +290,12 @@ static TokenKind scan_number(Lexer *lexer, Token *token) {
     for (; is_digit(*lexer->next); step(lexer))
         overflow |= __builtin_mul_overflow(token->value, 10, &token->value) ||
                     __builtin_add_overflow(token->value, *lexer->next - '0', &token->value);
+    if (lexer->next[0] == '.' && lexer->next[1] != '.') {
+        step(lexer);
+        report_habit(c, since(lexer, token->at.range.start), "a real needs a digit after its point",
+                     "write '5.0'");
+        return TOKEN_INVALID;
+    }
     if (!overflow)
         return TOKEN_NUMBER;
     report_hint(c,
@@ -431,8 +437,25 @@ static TokenKind scan_sign(Lexer *lexer) {
     static const struct {
         const char *text;
         TokenKind meant;
-    } foreign[] = {{"==", TOKEN_EQUAL}, {"!=", TOKEN_UNEQUAL}, {"=>", TOKEN_AT_LEAST},
-                   {"%", TOKEN_MOD},    {"&&", TOKEN_AND},     {"||", TOKEN_OR}};
+        const char *hint; /* or NULL, to write what is meant */
+    } foreign[] = {
+        {"==", .meant = TOKEN_EQUAL},
+        {"!=", .meant = TOKEN_UNEQUAL},
+        {"=>", .meant = TOKEN_AT_LEAST},
+        {"%", .meant = TOKEN_MOD},
+        {"&&", .meant = TOKEN_AND},
+        {"||", .meant = TOKEN_OR},
+        {"<<", .meant = TOKEN_SHL},
+        {">>", .meant = TOKEN_SHR},
+        {"+=", TOKEN_BECOMES, "write 'inc(X, Amount)'"},
+        {"-=", TOKEN_BECOMES, "write 'dec(X, Amount)'"},
+        {"++", TOKEN_INVALID, "write 'inc(X)'"},
+        {"**", TOKEN_STAR, "for a power, write 'sqr(X)' or 'exp(Y * ln(X))'"},
+        {"^.", TOKEN_DOT, "there are no pointers: use an index into an array"},
+        {"^", TOKEN_INVALID,
+         "there are no pointers or powers: use an index into an array, or 'sqr' or 'exp'"},
+        {"#", TOKEN_INVALID, "for the char with a code, write 'chr(13)'"},
+    };
     Compiler *c = lexer->compiler;
     SourcePoint start = lexer->at;
     if (take_arrow_to_accept(lexer))
@@ -445,7 +468,9 @@ static TokenKind scan_sign(Lexer *lexer) {
             bool parts_calls =
                 foreign[i].meant == TOKEN_OR && lexer->in_cobegin && !lexer->open_brackets;
             report_habit(c, since(lexer, start), message,
-                         parts_calls ? "in a cobegin, ';' separates the calls" : hint);
+                         parts_calls       ? "in a cobegin, ';' separates the calls"
+                         : foreign[i].hint ? foreign[i].hint
+                                           : hint);
             return parts_calls ? TOKEN_SEMICOLON : foreign[i].meant;
         }
     }
@@ -462,7 +487,10 @@ static TokenKind scan(Lexer *lexer, Token *token) {
         return scan_number(lexer, token);
     if (*lexer->next == '\'')
         return scan_string(lexer, token);
-    return at_name_character(lexer) ? scan_name(lexer, token) : scan_sign(lexer);
+    TokenKind kind = at_name_character(lexer) ? scan_name(lexer, token) : scan_sign(lexer);
+    if (kind == TOKEN_STRING) /* in the wrong quotes: a char suits wherever it may stand */
+        *token = (Token){.at = token->at, .text = "?", .value = 1};
+    return kind;
 }
 
 Token lexer_next(Lexer *lexer) {

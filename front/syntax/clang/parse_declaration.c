@@ -187,6 +187,9 @@ static Decl *variable(Parser *p, DeclKind kind) {
 
 /* [":" Type] [":=" Expression], for each name of the line. */
 static void type_and_value(Parser *p, Decl *line) {
+    if (parser_at(p, TOKEN_NAME) && !parser_at_new_line(p))
+        report_hint(p->compiler, parser_expected(p, "';'"),
+                    "commas separate names, and a type follows ':', as in 'var X, Y: real;'");
     line->type = parse_annotation(p);
     if (parser_at(p, TOKEN_EQUAL)) {
         parser_slip(p, p->token.at, "expected ':=', but found '='", "write 'var N := 10;'");

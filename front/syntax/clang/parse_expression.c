@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "front/syntax/clang/parser.h"
 
 ExprSyntax *parser_new_expr(Parser *p, ExprForm kind, Position at) {
@@ -57,10 +59,18 @@ bool token_starts_factor(const Token *token) {
     }
 }
 
+static void reject_list(Parser *p) {
+    report_hint(p->compiler,
+                parser_error(p, p->token.at, "CLANG has no lists of values, and no sets"),
+                "assign each element or field by itself");
+}
+
 static ExprSyntax *bracketed(Parser *p) {
     parser_descend(p);
     parser_expect(p, TOKEN_OPEN);
     ExprSyntax *e = parse_expression(p);
+    if (parser_at(p, TOKEN_COMMA))
+        reject_list(p);
     parser_expect(p, TOKEN_CLOSE);
     parser_ascend(p);
     return e;
@@ -151,6 +161,11 @@ static void selectors(Parser *p, ExprSyntax *e) {
     }
 }
 
+static bool at_selector(Parser *p) {
+    return parser_at(p, TOKEN_OPEN_BRACKET) ||
+           (parser_at(p, TOKEN_DOT) && parser_peek(p, 1)->kind == TOKEN_NAME);
+}
+
 /* Variable = name Selectors .          Call = Variable ["(" Argument { "," Argument } ")"] . */
 ExprSyntax *parse_reference(Parser *p) {
     if (!parser_at(p, TOKEN_NAME)) {
@@ -163,6 +178,11 @@ ExprSyntax *parse_reference(Parser *p) {
     selectors(p, e);
     if (parser_at(p, TOKEN_OPEN))
         r->arguments = arguments(p);
+    if (r->arguments && r->id.name->declared && at_selector(p))
+        report_hint(p->compiler,
+                    parser_error(p, p->token.at,
+                                 "a call with arguments cannot have a field or a subscript"),
+                    "assign its result to a variable first");
     parser_extend(p, &e->at);
     r->at = e->at;
     for (const ExprSyntax *argument = r->arguments; argument; argument = argument->next)
@@ -223,6 +243,20 @@ static ExprSyntax *query(Parser *p) {
     return e;
 }
 
+static ExprSyntax *missing_factor(Parser *p) {
+    Position at = p->token.at;
+    bool is_fraction = parser_at(p, TOKEN_DOT) && parser_peek(p, 1)->kind == TOKEN_NUMBER;
+    if (parser_at(p, TOKEN_OPEN_BRACKET))
+        reject_list(p);
+    Diagnostic *error = parser_expected(p, "an expression");
+    if (is_fraction)
+        report_hint(p->compiler, error, "a real needs a digit before its point, as in '0.5'");
+    else if (parser_at(p, TOKEN_DOLLAR))
+        report_hint(p->compiler, error, "numbers are written in decimal");
+    parser_accept(p, TOKEN_INVALID);
+    return parser_new_expr(p, SYNTAX_ERROR, at);
+}
+
 /* Factor = number | real | string | Variable | Call | "(" Expression ")" | "odd" "(" Expression ")"
  *        | "random" | "activeinsystem" | "readyinsystem" . */
 static ExprSyntax *factor(Parser *p) {
@@ -255,9 +289,7 @@ static ExprSyntax *factor(Parser *p) {
         parser_advance(p);
         return unary(p, TOKEN_MINUS, at, nested_factor(p));
     default:
-        parser_expected(p, "an expression");
-        parser_accept(p, TOKEN_INVALID);
-        return parser_new_expr(p, SYNTAX_ERROR, at);
+        return missing_factor(p);
     }
 }
 
@@ -338,6 +370,9 @@ ExprSyntax *parse_simple(Parser *p) {
 }
 
 static ExprSyntax *relation_after(Parser *p, ExprSyntax *e) {
+    if (parser_at(p, TOKEN_NAME) && !p->token.name->declared && !strcmp(p->token.name->key, "in"))
+        report_hint(p->compiler, parser_error(p, p->token.at, "CLANG has no 'in'"),
+                    "compare with each value or bound, or use 'case'");
     if (!compares(p->token.kind))
         return e;
     e = binary(p, e, parse_simple);

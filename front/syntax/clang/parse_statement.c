@@ -206,6 +206,12 @@ static bool becomes(Parser *p) {
 /* "for" name ":=" Expression ("to" | "downto") Expression "do" Body */
 StmtSyntax *parse_for(Parser *p, StatementParser *body) {
     StmtSyntax *s = start(p, SYNTAX_FOR);
+    if (parser_at(p, TOKEN_VAR) && parser_peek(p, 1)->kind == TOKEN_NAME) {
+        parser_slip(p, p->token.at, "a for statement cannot declare its variable",
+                    "declare it before the 'begin' of its block");
+        parser_advance(p);
+        p->token.name->suspect = true;
+    }
     s->target = parse_reference(p);
     becomes(p);
     s->value = parse_expression(p);
@@ -313,13 +319,25 @@ static void await_condition(Parser *p, Reference *r, Position after_name) {
     r->prefix = r->arguments != first;
 }
 
-/* Arm = (Expression | Range) { "," (Expression | Range) } ":" Statement . */
-static Arm *arm(Parser *p) {
-    Arm *arm = PARSER_NEW(p, Arm);
-    ExprSyntax **tail = &arm->labels;
+static ExprSyntax *labels(Parser *p) {
+    ExprSyntax *list = NULL, **tail = &list;
     do
         LIST_APPEND(tail, parse_range(p));
     while (parser_accept(p, TOKEN_COMMA));
+    return list;
+}
+
+/* Arm = (Expression | Range) { "," (Expression | Range) } ":" Statement . */
+static Arm *arm(Parser *p) {
+    Arm *arm = PARSER_NEW(p, Arm);
+    if (at_sure_statement(p))
+        report_hint(
+            p->compiler,
+            parser_error(p, p->token.at, "expected the label of an arm, but found a statement"),
+            "an arm has one statement, so several need 'begin' and 'end'; and a case has its own "
+            "'end'");
+    else
+        arm->labels = labels(p);
     if (!parser_resume_at(p, TOKEN_COLON) || p->recovering)
         arm->labels = NULL;
     arm->body = parse_statement(p);

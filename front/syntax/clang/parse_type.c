@@ -86,11 +86,18 @@ static TypeSyntax *record(Parser *p) {
     TypeSyntax *type = new_type(p, SYNTAX_RECORD);
     Decl **tail = &type->members;
     parser_advance(p);
+    if (parser_at(p, TOKEN_END) && parser_peek(p, 1)->kind != TOKEN_COLON) {
+        parser_error(p, p->token.at, "a record needs at least one field");
+        parser_advance(p);
+        return type;
+    }
     do {
         if (token_is_word(&p->token, WORD_CASE) && parser_peek(p, 1)->kind == TOKEN_NAME)
             parser_error(p, p->token.at, "a CLANG record has no variants: give it all the fields");
         Decl *first = members(p, &tail);
-        parser_expect(p, TOKEN_COLON);
+        if (!parser_accept(p, TOKEN_COLON))
+            report_hint(p->compiler, parser_expected(p, "':'"),
+                        "a field has a type, as in 'N: integer' or 'A: array [1..5] of real'");
         first->type = parse_type(p);
     } while (next_field(p));
     parser_close(p, TOKEN_END, &opener);
@@ -135,24 +142,31 @@ static TypeSyntax *any_type(Parser *p) {
     return simple_type(p);
 }
 
+/* Makes it an error, of which the checker says no more. */
+static void spoil(Parser *p, TypeSyntax *type) {
+    *type = (TypeSyntax){SYNTAX_SIMPLE_TYPE, type->at, parser_new_expr(p, SYNTAX_ERROR, type->at),
+                         .members = type->kind == SYNTAX_ENUMERATION ? type->members : NULL};
+}
+
 TypeSyntax *parse_type(Parser *p) {
     parser_descend(p);
     TypeSyntax *type = any_type(p);
     parser_ascend(p);
     parser_extend(p, &type->at);
     if (p->recovering)
-        *type =
-            (TypeSyntax){SYNTAX_SIMPLE_TYPE, type->at, parser_new_expr(p, SYNTAX_ERROR, type->at),
-                         .members = type->kind == SYNTAX_ENUMERATION ? type->members : NULL};
+        spoil(p, type);
     return type;
 }
 
 TypeSyntax *parse_annotation(Parser *p) {
     if (!parser_at(p, TOKEN_COLON))
         return NULL;
-    report_extension(p->compiler, p->token.at, "a type");
+    bool is_refused = report_extension(p->compiler, p->token.at, "a type");
     parser_advance(p);
-    return parse_type(p);
+    TypeSyntax *type = parse_type(p);
+    if (is_refused)
+        spoil(p, type);
+    return type;
 }
 
 /* Formals */

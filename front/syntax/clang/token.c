@@ -61,9 +61,10 @@ Name *names_intern(NameTable *table, const char *spelling) {
     return name;
 }
 
-Name *names_qualified(NameTable *table, int32_t owner, const Name *member) {
+Name *names_qualified(NameTable *table, intptr_t owner, const Name *member) {
     char key[2 * (MAX_NAME_LENGTH + 1)];
-    return intern_key(table, key, (size_t)snprintf(key, sizeof key, "%d.%s", owner, member->key));
+    return intern_key(table, key,
+                      (size_t)snprintf(key, sizeof key, "%jd.%s", (intmax_t)owner, member->key));
 }
 
 NameTable *names_new(Arena *arena, bool std_1984) {

@@ -111,6 +111,6 @@ NameTable *names_new(Arena *arena, bool std_1984);
 Name *names_intern(NameTable *table, const char *spelling);
 
 /* The name of a member within whatever has that number. No token can spell it. */
-Name *names_qualified(NameTable *table, int32_t owner, const Name *member);
+Name *names_qualified(NameTable *table, intptr_t owner, const Name *member);
 
 #endif
