@@ -15,11 +15,14 @@ static size_t bytes_for(int32_t slots) {
     return sizeof(Segment) + (size_t)slots * sizeof(Slot);
 }
 
+/* A large frame gets room for its calls too, or each of them would change segment. */
 static size_t next_size(const Segment *below, const Routine *callee) {
+    if (callee->stack_slots != STACK_UNBOUNDED) {
+        int32_t calls = callee->stack_slots - callee->frame_slots;
+        return round_to_lines(
+            bytes_for(callee->frame_slots + (calls < MOST_FORESEEN ? calls : MOST_FORESEEN)));
+    }
     size_t bytes = below ? below->bytes * GROWTH : bytes_for(RECURSION_SLOTS);
-    if (callee->stack_slots != STACK_UNBOUNDED)
-        bytes =
-            bytes_for(callee->stack_slots < MOST_FORESEEN ? callee->stack_slots : MOST_FORESEEN);
     if (bytes > HUGE_PAGE)
         bytes = HUGE_PAGE;
     if (bytes < bytes_for(callee->frame_slots))
