@@ -3,7 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_CAPACITY = 64 << 10 };
+enum {
+    FIRST_CAPACITY = 64 << 10,
+    STOCK_CAPACITY = 256 << 10,
+    BULK = 4 << 10, /* so many bytes at once were not typed, and more will be wanted */
+};
 
 bool fetcher_init(Fetcher *fetcher, Run *run, Mutex *mutex, Scanner *scanner) {
     *fetcher = (Fetcher){.run = run, .mutex = mutex, .scanner = scanner};
@@ -14,6 +18,7 @@ bool fetcher_init(Fetcher *fetcher, Run *run, Mutex *mutex, Scanner *scanner) {
 void fetcher_free(Fetcher *fetcher) {
     latch_close(&fetcher->abandon);
     free(fetcher->buffer);
+    free(fetcher->stock.bytes);
     condvar_destroy(&fetcher->wanted);
 }
 
@@ -41,59 +46,91 @@ static bool make_room(Fetcher *fetcher) {
     return true;
 }
 
-static void call_host(Fetcher *fetcher) {
+/* Drops the mutex meanwhile. */
+static size_t call_host(Fetcher *fetcher, char *room, size_t capacity) {
     const PealOptions *options = &fetcher->run->options;
-    size_t end = fetcher->scanner->end, count = 0;
+    size_t count = 0;
     mutex_unlock(fetcher->mutex);
     if (options->read)
-        count = options->read(options->context, fetcher->buffer + end, fetcher->capacity - end,
-                              latch_descriptor(&fetcher->abandon));
+        count =
+            options->read(options->context, room, capacity, latch_descriptor(&fetcher->abandon));
     mutex_lock(fetcher->mutex);
-    fetcher->scanner->end += count;
-    fetcher->scanner->ended = count == 0;
-    fetcher->busy = false;
+    return count;
 }
 
-static void fetch_when_wanted(void *argument) {
+static Outcome fetch_directly(Fetcher *fetcher) {
+    Scanner *scanner = fetcher->scanner;
+    size_t count =
+        call_host(fetcher, fetcher->buffer + scanner->end, fetcher->capacity - scanner->end);
+    scanner->end += count;
+    scanner->ended = count == 0;
+    /* A wait that was abandoned must not pass for the end of the input. */
+    return fetcher->run->cancelled ? OUTCOME_BLOCKED : OUTCOME_DONE;
+}
+
+static void add_to_stock(Fetcher *fetcher) {
+    Stock *stock = &fetcher->stock;
+    size_t count = call_host(fetcher, stock->bytes + stock->end, STOCK_CAPACITY - stock->end);
+    stock->end += count;
+    stock->ended = count == 0;
+    stock->is_wanted = count >= BULK;
+    if (fetcher->starved)
+        sched_inject(fetcher->run->sched, fetcher->starved);
+    fetcher->starved = NULL;
+}
+
+static void keep_stock(void *argument) {
     Fetcher *fetcher = argument;
+    Stock *stock = &fetcher->stock;
     mutex_lock(fetcher->mutex);
     while (!fetcher->closing) {
-        if (!fetcher->busy) {
+        if (stock->start == stock->end)
+            stock->start = stock->end = 0;
+        if (stock->is_wanted && STOCK_CAPACITY - stock->end >= BULK)
+            add_to_stock(fetcher);
+        else
             condvar_wait(&fetcher->wanted, fetcher->mutex);
-            continue;
-        }
-        call_host(fetcher);
-        if (fetcher->starved)
-            sched_inject(fetcher->run->sched, fetcher->starved);
-        fetcher->starved = NULL;
     }
     mutex_unlock(fetcher->mutex);
 }
 
-/* Starts the thread if it is needed, and says whether it is to make the call. */
-static bool can_delegate(Fetcher *fetcher, const Process *process) {
-    const Run *run = fetcher->run;
-    if (run->options.seeded || (process_is_main(process) && !run->stepping))
-        return false;
-    if (!fetcher->has_thread)
-        fetcher->has_thread = thread_start(&fetcher->thread, fetch_when_wanted, fetcher);
-    return fetcher->has_thread;
+static void take_from_stock(Fetcher *fetcher) {
+    Scanner *scanner = fetcher->scanner;
+    Stock *stock = &fetcher->stock;
+    size_t room = fetcher->capacity - scanner->end, held = stock->end - stock->start;
+    size_t count = held < room ? held : room;
+    memcpy(fetcher->buffer + scanner->end, stock->bytes + stock->start, count);
+    stock->start += count;
+    scanner->end += count;
+    scanner->ended = count == 0;
+    if (stock->start == stock->end && stock->is_wanted)
+        condvar_signal(&fetcher->wanted);
 }
 
-/* It is busy already if the last to ask was ended by stopconcurrency. */
+/* Starts the thread if it is needed. From then on it makes every call. */
+static bool delegates(Fetcher *fetcher, const Process *process) {
+    const Run *run = fetcher->run;
+    if (fetcher->has_thread || run->options.seeded || (process_is_main(process) && !run->stepping))
+        return fetcher->has_thread;
+    if (!fetcher->stock.bytes)
+        fetcher->stock.bytes = malloc(STOCK_CAPACITY);
+    return fetcher->has_thread =
+               fetcher->stock.bytes && thread_start(&fetcher->thread, keep_stock, fetcher);
+}
+
 Outcome fetcher_fetch(Fetcher *fetcher, Process *process) {
-    if (!fetcher->busy) {
-        if (!make_room(fetcher))
-            return FAULT_MEMORY;
-        fetcher->busy = true;
-        if (!can_delegate(fetcher, process)) {
-            call_host(fetcher);
-            /* A wait that was abandoned must not pass for the end of the input. */
-            return fetcher->run->cancelled ? OUTCOME_BLOCKED : OUTCOME_DONE;
-        }
+    Stock *stock = &fetcher->stock;
+    if (!make_room(fetcher))
+        return FAULT_MEMORY;
+    if (!delegates(fetcher, process))
+        return fetch_directly(fetcher);
+    if (stock->start < stock->end || stock->ended) {
+        take_from_stock(fetcher);
+        return OUTCOME_DONE;
     }
     sched_expect(fetcher->run->sched);
     fetcher->starved = &process->waiter.task;
+    stock->is_wanted = true;
     condvar_signal(&fetcher->wanted);
     return OUTCOME_BLOCKED;
 }

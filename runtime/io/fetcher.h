@@ -1,15 +1,24 @@
 /* Gets bytes from the host's callback, for a scanner.
  *
  * Where other processes could be running, the callback runs on a thread of its own, so that waiting
- * for input holds up no worker. For the main program, or under a seed, it runs in the step that
- * needs it. Either way a process that waits for input counts as ready, so the census does not
- * depend on how the input arrives. */
+ * for input holds up no worker. While input comes in bulk, that thread stays ahead of the readers.
+ * For the main program, or under a seed, the callback runs in the step that needs it. Either way a
+ * process that waits for input counts as ready, so the census does not depend on how the input
+ * arrives. */
 #ifndef PEAL_RUNTIME_IO_FETCHER_H
 #define PEAL_RUNTIME_IO_FETCHER_H
 
 #include "base/os/latch.h"
 #include "runtime/core/run.h"
 #include "runtime/io/scan.h"
+
+/* What the thread has got, and the scanner has not yet taken. */
+typedef struct {
+    char *bytes;
+    size_t start, end;
+    bool is_wanted; /* the thread is to get more, or is doing so */
+    bool ended;
+} Stock;
 
 typedef struct {
     Run *run;
@@ -21,8 +30,8 @@ typedef struct {
     Thread thread;
     CondVar wanted;
     bool has_thread, closing;
-    bool busy;     /* bytes have been asked for, and will be put after the scanner's end */
-    Task *starved; /* the process that waits for them */
+    Stock stock;
+    Task *starved; /* the process that found the stock empty */
     Latch abandon;
 } Fetcher;
 

@@ -5,18 +5,19 @@
  * process, which would spend longer on the mutex than on the bytes. So after a long streak, its
  * worker takes the input on *lease*:
  *
- *   - A lease is granted and ended under the mutex, and only granted if nobody is queued and the
- *     fetcher is idle. It lasts at most until the worker's time slice ends, or the worker idles or
- *     stops. So it does not matter what the process that earned it goes on to do.
+ *   - A lease is granted and ended under the mutex, and only granted if nobody is queued. It lasts
+ *     at most until the worker's time slice ends, or the worker idles or stops. So it does not
+ *     matter what the process that earned it goes on to do.
  *   - Meanwhile the scanner, `reader` and `open_statements` belong to that worker, the tenant, and
- * any of its processes uses them with no lock (input_try). For anything else, such as waiting for
- *     bytes or for the reader, it first ends the lease.
+ *     any of its processes uses them with no lock (input_try). For anything else, such as waiting
+ *     for bytes or for the reader, it first ends the lease.
  *   - A process on another worker touches none of them. It queues, and clears `welcome`. The
- * tenant's next instruction sees that and ends the lease, which serves the queue.
+ *     tenant's next input_try sees that, and the lease is ended, which serves the queue. Until then
+ *     native code may go on taking the bytes that are there.
  *   - The exception is the reader itself, which may have moved in the middle of its statement. It
  *     ends the lease itself, since the tenant can do nothing while somebody else is the reader. It
  *     clears `welcome` before it releases `reader`, and the tenant loads them in the other order,
- * so the tenant cannot find the input both free and still its own. */
+ *     so the tenant cannot find the input both free and still its own. */
 #include "runtime/io/input.h"
 
 #include <stdlib.h>
@@ -107,8 +108,7 @@ static void end_lease(Core *core, Input *input) {
 static void offer_lease(Core *core, Input *input, const Process *process) {
     input->streak = input->last_reader == process ? input->streak + 1 : 0;
     input->last_reader = process;
-    if (input->streak < UP_TO(LONG_STREAK) || !batch_is_empty(input->queued) ||
-        input->fetcher.busy || core->run->stepping)
+    if (input->streak < UP_TO(LONG_STREAK) || !batch_is_empty(input->queued) || core->run->stepping)
         return;
     input->tenant = core;
     set_welcome(input, core);

@@ -1,5 +1,6 @@
 #include "runtime/io/scan.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -9,9 +10,6 @@
 enum {
     LONGEST_NUMERAL = 64 << 10,
     LOOK_AHEAD = sizeof "-infinity",
-    /* Line ends are sought in so many bytes at a time, lest each search for a kind that the input
-     * does not have go through all of it. */
-    WINDOW = 512,
 };
 
 /* A program that has only the 1984 language's reads takes a lone CR as a byte like any other. */
@@ -90,17 +88,32 @@ static void take_line_end(Scanner *scanner) {
         scanner->skip = SKIP_LINE_FEED;
 }
 
+/* A chunk's bytes are compared all at once. */
+typedef char Chunk __attribute__((vector_size(16)));
+
+/* Where the first is in a chunk, or else the chunk's size. */
+static inline size_t line_end_in_chunk(const char *bytes) {
+    Chunk chunk;
+    uint64_t halves[2];
+    memcpy(&chunk, bytes, sizeof chunk);
+    chunk = (Chunk)((chunk == '\n') | (chunk == '\r'));
+    memcpy(halves, &chunk, sizeof halves);
+    if (!(halves[0] | halves[1]))
+        return sizeof chunk;
+    size_t half = !halves[0];
+    return half * sizeof *halves + (size_t)__builtin_ctzll(halves[half]) / CHAR_BIT;
+}
+
 /* Where the first is between two places, or else the second place. */
-static size_t find_line_end(const Scanner *scanner, size_t from, size_t to) {
-    for (; from < to; from += WINDOW) {
-        const char *window = scanner->bytes + from;
-        size_t width = to - from < WINDOW ? to - from : WINDOW;
-        const char *lf = memchr(window, '\n', width);
-        const char *cr = memchr(window, '\r', lf ? (size_t)(lf - window) : width);
-        if (cr || lf)
-            return (size_t)((cr ? cr : lf) - scanner->bytes);
+static inline size_t find_line_end(const Scanner *scanner, size_t from, size_t to) {
+    for (; from < to && scanner->end - from >= sizeof(Chunk); from += sizeof(Chunk)) {
+        size_t found = line_end_in_chunk(scanner->bytes + from);
+        if (found < sizeof(Chunk))
+            return from + found < to ? from + found : to;
     }
-    return to;
+    while (from < to && !is_line_end(scanner->bytes[from]))
+        from++;
+    return from < to ? from : to;
 }
 
 static Outcome scan_integer(Scanner *scanner, int64_t *result) {
@@ -197,6 +210,12 @@ static bool is_in_last_line(const Scanner *scanner) {
     return scanner->start > 0 && !is_line_end(next(scanner)[-1]) && !scanner->closed_last_line;
 }
 
+static inline void take_text(Scanner *scanner, Slot *string, size_t room, size_t length) {
+    memcpy(string_bytes(string), next(scanner), length);
+    scanner->start += length;
+    string_set_length(string, room, length);
+}
+
 static Outcome scan_text(Scanner *scanner, Slot *string, size_t room) {
     size_t start = scanner->start, limit = room < unread(scanner) ? start + room : scanner->end;
     size_t from = scanner->searched > start ? scanner->searched : start;
@@ -209,10 +228,18 @@ static Outcome scan_text(Scanner *scanner, Slot *string, size_t room) {
         if (length == 0 && !is_in_last_line(scanner))
             return FAULT_NO_DATA;
     }
-    scanner->start = end;
-    memcpy(string_bytes(string), scanner->bytes + start, length);
-    string_set_length(string, room, length);
+    take_text(scanner, string, room, length);
     return OUTCOME_DONE;
+}
+
+bool scan_whole_line(Scanner *scanner, Slot *string, size_t room) {
+    size_t limit = room + 1 < unread(scanner) ? scanner->start + room + 1 : scanner->end - 1;
+    size_t end = find_line_end(scanner, scanner->start, limit);
+    if (end == limit)
+        return false;
+    take_text(scanner, string, room, end - scanner->start);
+    take_line_end(scanner);
+    return true;
 }
 
 static Outcome scan_block(Scanner *scanner, unsigned char *block, size_t size, int64_t *count) {

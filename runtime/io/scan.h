@@ -27,6 +27,10 @@ Scanner scanner_for(const Program *bytecode);
  * have kept, and can be called again. So the result never depends on how the bytes arrive. */
 Outcome scan(Scanner *scanner, const Instruction *read, Slot *frame);
 
+/* All of a `readln(S)`, if the line fits the string and something has come after it. Else it
+ * returns false, having changed nothing. There must be nothing to skip. */
+bool scan_whole_line(Scanner *scanner, Slot *string, size_t room);
+
 static inline bool is_white_space(char byte) {
     return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }

@@ -4,6 +4,7 @@
 
 #include "runtime/core/observer.h"
 #include "runtime/core/stack.h"
+#include "runtime/io/input.h"
 #include "runtime/io/spelling.h"
 #include "runtime/native/service.h"
 #include "sync/monitor.h"
@@ -18,10 +19,13 @@ enum {
     SPEED_UP = 8,
 };
 
-#define MIRRORS(member) (offsetof(NativeHold, member) == offsetof(Hold, member))
-_Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(outer) && MIRRORS(next_claim) &&
-                   MIRRORS(monitor),
-               "native code makes holds itself, and declares the same bit-fields after these");
+#define MIRRORS(Copy, Type, member) (offsetof(Copy, member) == offsetof(Type, member))
+_Static_assert(MIRRORS(NativeInput, Scanner, bytes) && MIRRORS(NativeInput, Scanner, start) &&
+                   MIRRORS(NativeInput, Scanner, end),
+               "native code takes bytes itself");
+_Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(NativeHold, Hold, outer) &&
+                   MIRRORS(NativeHold, Hold, next_claim) && MIRRORS(NativeHold, Hold, monitor),
+               "it makes holds, and declares the same bit-fields after these");
 _Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
 _Static_assert((int)NATIVE_BYTES_PER_COST == BYTES_PER_COST, "it pays for its own copies too");
 
@@ -73,15 +77,22 @@ static bool signal_semaphore(Native *native, Word *semaphore, bool is_binary) {
     return result == SYNC_DONE;
 }
 
+/* Once input_try has succeeded, the scanner is this process's until native code stops. */
 static bool serve(Native *native, int index, Word *frame) {
     Passage *passage = (Passage *)native;
     const Run *run = passage->core->run;
-    Service *service = service_of(&run->program->bytecode->code[index]);
+    const Instruction *original = &run->program->bytecode->code[index];
     int64_t lent = lend_budget(passage);
-    bool done =
-        service(passage->core, passage->process, &run->bytecode->code[index], (Slot *)frame);
+    bool done = service_of(original)(passage->core, passage->process, &run->bytecode->code[index],
+                                     (Slot *)frame);
     take_budget_back(passage, lent);
+    if (done && takes_input(original))
+        native->input = (NativeInput *)&run->input->scanner;
     return done;
+}
+
+static bool take_line(NativeInput *input, Byte *string, UWord room) {
+    return scan_whole_line((Scanner *)input, (Slot *)string, room);
 }
 
 /* Before a store, and after a load. A wait or a signal is only probed here, for the sake of the
@@ -118,6 +129,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
         .pop = pop,
         .signal = signal_semaphore,
         .serve = serve,
+        .take_line = take_line,
         .announce = announce,
         .ln = log,
         .exp = exp,
@@ -129,6 +141,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
 
 static NativeResult run_native(Passage *passage, Process *process, const Instruction *pc,
                                Slot *frame) {
+    static NativeInput no_input;
     const Run *run = passage->core->run;
     Worker *worker = passage->core->sync.worker;
     Native *native = &passage->native;
@@ -138,6 +151,7 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     passage->process = process;
     passage->crossed = 0;
     native->limit = window_from(process, frame, routine->frame_slots);
+    native->input = &no_input;
     native->self = (Word)&process->waiter;
     native->holds = (NativeHold **)&process->waiter.holds;
     NativeResult result = passage->routines[index](

@@ -93,6 +93,8 @@ static void mark_arrivals(const Program *bytecode, Plan *plans, int32_t index) {
     const Instruction *instruction = &bytecode->code[index];
     if (plans[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP)
         plans[instruction->c].target = true;
+    if (plans[index].native && reads_whole_line(instruction))
+        plans[index + 2].target = true;
     if (instruction->op == OP_CALL && instruction->cost > 0)
         plans[bytecode->routines[instruction->b].entry].pays = true;
     if (!may_stop_at(instruction, &plans[index]))

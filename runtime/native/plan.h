@@ -35,6 +35,12 @@ static inline bool has_element(const Instruction *instruction) {
     return roles[1] == ROLE_BASE && roles[3] == ROLE_IN;
 }
 
+/* Whether it and the next instruction are all of a `readln(S)`. */
+static inline bool reads_whole_line(const Instruction *instruction) {
+    return instruction->op == OP_READ_TEXT && instruction->e == READ_FIRST &&
+           instruction[1].op == OP_READ_LINE && instruction[1].e == READ_LAST;
+}
+
 /* A plan for each instruction, to be freed. NULL if memory runs out. */
 Plan *plan_instructions(const Program *bytecode, Variant variant);
 

@@ -20,6 +20,12 @@ typedef struct NativeHold {
     _Bool owns : 1, released : 1;
 } NativeHold;
 
+/* The start of a Scanner, of runtime/io/scan.h. */
+typedef struct {
+    const Byte *bytes;
+    UWord start, end;
+} NativeInput;
+
 typedef struct Native {
     Word *globals;
     Word *limit; /* of the room for frames */
@@ -29,15 +35,17 @@ typedef struct Native {
     Word self;
     NativeHold **holds;
     UWord *monitor_entries;
+    NativeInput *input; /* empty, until a service has found that this process may read unlocked */
 
-    /* Returns the callee's frame in a new segment, or null if the interpreter must make the call.
-     */
+    /* Returns the callee's frame in a new segment, or null if the interpreter must call it. */
     Word *(*push)(struct Native *n, int call, Word *f);
     void (*pop)(struct Native *n);
 
     /* These read and write n->budget, and fail if the interpreter must run the instruction. */
     _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
     _Bool (*serve)(struct Native *n, int index, Word *f);
+
+    _Bool (*take_line)(NativeInput *input, Byte *string, UWord room); /* scan_whole_line */
 
     void (*announce)(struct Native *n, int index, void *address);
 
@@ -196,6 +204,12 @@ static inline void set_length(Byte *string, UWord room, UWord length) {
 /* In `S := S + C`, the first piece is in place already. */
 #define APPEND(from, count)                                                                        \
     (end == (from) ? 0 : (move_bytes(end, from, count), CHARGE(count)), end += (count))
+
+/* Input. What follows a CR is left to the runtime. */
+
+#define HAS_INPUT __builtin_expect(n->input->start < n->input->end, 1)
+#define NEXT_BYTE (n->input->bytes[n->input->start])
+#define TAKES_BYTE (HAS_INPUT && !RARELY((t = NEXT_BYTE) == '\r') && ++n->input->start)
 
 /* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
 

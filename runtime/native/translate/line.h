@@ -52,6 +52,10 @@ void translate_copy(Line line);
 void translate_same(Line line);
 void translate_format(Line line);
 
+/* input.c */
+
+void translate_input(Line line);
+
 /* control.c */
 
 void translate_loop(Line line);

@@ -38,6 +38,8 @@ void translate_instruction(const Emitter *emitter, int32_t index) {
     Line line = {emitter, &emitter->bytecode->code[index], index, false};
     if (!plan_of(line)->native)
         leave_to_interpreter(line);
+    else if (takes_input(line.is))
+        translate_input(line);
     else if (plan_of(line)->served)
         call_service(line);
     else if (emitter->hoisted && plan_of(line)->course && is_load(line.is))
