@@ -1,4 +1,5 @@
 """Reals, records and strings in native code: it stays there, and agrees with the interpreter."""
+import random
 import re
 import shutil
 import subprocess
@@ -38,7 +39,7 @@ BUSY = f"""
     begin
       for Lap := 1 to {LAPS} do
       begin
-        read(C); Word := format(Lap:5); Word := copy(Word, 3, 3) + C;
+        C := chr(97 + Lap mod 2); Word := format(Lap:5); Word := copy(Word, 3, 3) + C;
         Note(Table[Lap mod 6], Word); Table[6] := Table[Lap mod 6];
         Sum := Plus(Sum, Table[6].Place);
         if Table[6] = Table[0] then inc(Total, Square(Lap mod 9 + 1) + round(Sum.X))
@@ -85,7 +86,8 @@ REALS = """
       Foldable
     end."""
 
-# Every short length has a way of its own. The oracle is Python's bytes.
+# Every short length has a way of its own. The oracle is Python's bytes. A copy goes in order,
+# so one between slices that overlap spreads the first char.
 LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789"
 BYTES = f"""
     program Bytes;
@@ -110,8 +112,8 @@ BYTES = f"""
       end
     end."""
 BYTES_OUTPUT = "".join(
-    f"<{part}|{part}>1{int(part < LETTERS)}{int(part >= LETTERS[1:10])} {'01' * n} {int(n < 2)} "
-    f"a{LETTERS[:n]}{LETTERS[n + 1:]}\n" for n in range(34, -1, -1) for part in [LETTERS[1:n + 1]])
+    f"<{part}|{part}>1{int(part < LETTERS)}{int(part >= LETTERS[1:10])} {'01' * n} 1 "
+    f"{'a' * (n + 1)}{LETTERS[n + 1:]}\n" for n in range(34, -1, -1) for part in [LETTERS[1:n + 1]])
 
 FAULTS = [
     ("X := 1 / (X - X)", "division by zero"),
@@ -160,6 +162,17 @@ FAULTY = """
     end;
     begin read(Which); Fail(Which, 9, 1.5, Table[2], Numbers) end."""
 
+# Each echoes its input, in a process if that is defined so.
+READER = """
+    program Reader;
+    const Apart = false;
+    procedure Echo; var S: string[20]; C: char; begin while not eof do begin %s end end;
+    begin if Apart then cobegin Echo coend else Echo end."""
+READERS = [
+    ("readln(S); write(S, '|')", lambda line: line[:20] + "|"),
+    ("write(eoln); read(C); write(C)", lambda line: "".join("0" + c for c in line) + "1\n"),
+]
+
 
 class DataTest(NativeTest):
     def setUp(self):
@@ -176,10 +189,10 @@ class DataTest(NativeTest):
         return (out, STOP.sub("", err)), [tuple(map(int, stop)) for stop in STOP.findall(err)]
 
     def test_no_lap_goes_back_to_the_interpreter(self):
-        file, text = self.program(BUSY), "ab" * LAPS
-        streams, stops = self.with_stops(file, text=text)
-        self.assertEqual(streams, self.interpreted(file, text=text))
-        self.assertLess(len(stops), 10, "only to wait for the input, and to write")
+        file = self.program(BUSY)
+        streams, stops = self.with_stops(file)
+        self.assertEqual(streams, self.interpreted(file))
+        self.assertEqual(len(stops), 1, "only to write")
         self.assertGreaterEqual(stops[-1][1], LAPS - 1)
 
     def test_reals_have_the_same_bits(self):
@@ -200,6 +213,40 @@ class DataTest(NativeTest):
         file = self.program(BYTES)
         self.assertEqual(self.interpreted(file), (BYTES_OUTPUT, ""))
         self.assertEqual(self.native(file, "--race-free"), (BYTES_OUTPUT, ""))
+
+    def test_input_that_is_taken_in_line(self):
+        """There is enough for several buffers, whose ends fall on every kind of byte."""
+        dice = random.Random(1)
+        lines = [LETTERS[:dice.randint(1, 24)] if dice.random() < 0.9 else "" for _ in range(30000)]
+        ends = [dice.choice(["\n", "\r\n", "\r" if after else "\n"]) for after in lines[1:] + [""]]
+        text = "".join(line + end for line, end in zip(lines, ends))
+        for statements, echo in READERS:
+            file, expected = self.program(READER % statements), "".join(map(echo, lines))
+            for flags in [], ["-D", "Apart=true"]:
+                with self.subTest(statements, flags=flags):
+                    out, _ = self.peal("run", "--engine", "native", file, *flags, text=text,
+                                       env=self.settings())
+                    self.assertTrue(out == expected)
+
+    def test_processes_that_share_the_input_get_whole_lines(self):
+        file = self.program("""
+            program Share;
+            var Total[1:3], Id;
+            procedure Take(Id);
+              var S: string[9]; K, Sum;
+            begin
+              for K := 1 to 30000 do
+              begin readln(S); assert(S[1] = S[length(S)]); inc(Sum, length(S)) end;
+              Total[Id] := Sum
+            end;
+            begin
+              cobegin for Id := 1 to 3 do Take(Id) coend;
+              writeln(Total[1] + Total[2] + Total[3], eof)
+            end.""")
+        lines = [f"{n % 10}{'-' * (n % 7)}{n % 10}" for n in range(90000)]
+        out, _ = self.peal("run", "--engine", "native", "--workers", "3", file,
+                           text="\n".join(lines), env=self.settings())
+        self.assertEqual(out, f"{sum(map(len, lines))}1\n")
 
     def test_a_seed_gives_the_same_run(self):
         file = self.program("""
@@ -248,7 +295,8 @@ class DataTest(NativeTest):
     def test_the_cache_tells_units_and_definitions_apart(self):
         file = self.program("""
             program Main; uses Tools; const Rounds = 10; var K, Total;
-            begin for K := 1 to Rounds do Total := Total + K * Step mod 1000; writeln(Total) end.""")
+            begin for K := 1 to Rounds do Total := Total + K * Step mod 1000; writeln(Total)
+            end.""")
         for step, flags, total in (1, [], 55), (2, [], 110), (2, ["-D", "Rounds=4"], 20):
             self.program(f"unit Tools; const Step = {step}; end.", "tools.cln")
             self.assertEqual(self.native(file, *flags), (f"{total}\n", ""))
