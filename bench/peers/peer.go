@@ -7,6 +7,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"strconv"
 	"sync"
@@ -362,6 +363,189 @@ func uneven(size int) int {
 	return sum(steps)
 }
 
+type vector struct{ x, y, z float64 }
+
+// A conversion keeps a product from being fused with a sum, which would change the result.
+func (a vector) plus(b vector) vector  { return vector{a.x + b.x, a.y + b.y, a.z + b.z} }
+func (a vector) minus(b vector) vector { return vector{a.x - b.x, a.y - b.y, a.z - b.z} }
+func (a vector) times(k float64) vector {
+	return vector{float64(a.x * k), float64(a.y * k), float64(a.z * k)}
+}
+func (a vector) dot(b vector) float64 { return float64(a.x*b.x) + float64(a.y*b.y) + float64(a.z*b.z) }
+
+func bodies(steps int) int {
+	const n, part = 1000, 125
+	sky, phase := make([]struct{ place, speed vector }, n), newBarrier(n/part)
+	for i := range sky {
+		sky[i].place = vector{float64(i * 37 % 101), float64(i * 53 % 103), float64(i * 71 % 107)}
+	}
+	all(n/part, func(id int) {
+		mine := sky[id*part : (id+1)*part]
+		for step := 0; step < steps; step++ {
+			for i := range mine {
+				here, speed := mine[i].place, mine[i].speed
+				for j := range sky {
+					way := sky[j].place.minus(here)
+					square := way.dot(way) + 1
+					speed = speed.plus(way.times(0.001 / (square * math.Sqrt(square))))
+				}
+				mine[i].speed = speed
+			}
+			phase.sync()
+			for i := range mine {
+				mine[i].place = mine[i].place.plus(mine[i].speed)
+			}
+			phase.sync()
+		}
+	})
+	total := 0.0
+	for i := range sky {
+		total += float64(float64(i) * sky[i].place.x)
+	}
+	return int(total * 1000)
+}
+
+func compose(text []byte, seed *int) []byte {
+	for word := 0; word < 10; word++ {
+		*seed = (*seed*1103515245 + 12345) & math.MaxInt32
+		rank := *seed>>8%5000 + 1
+		for letters := rank * rank; letters > 0; letters /= 26 {
+			text = append(text, byte('a'+letters%26))
+		}
+		text = append(text, ' ')
+	}
+	return text
+}
+
+// The map holds pointers, so that only a new word needs a string of its own.
+func words(lines int) int {
+	scores := make([]int, 4)
+	all(len(scores), func(id int) {
+		counts, text, seed := map[string]*int{}, []byte{}, id
+		for round := 0; round < lines; round++ {
+			text = compose(text[:0], &seed)
+			start := 0
+			for k, letter := range text {
+				if letter == ' ' {
+					seen := counts[string(text[start:k])]
+					if seen == nil {
+						seen = new(int)
+						counts[string(text[start:k])] = seen
+					}
+					*seen++
+					start = k + 1
+				}
+			}
+		}
+		for word, seen := range counts {
+			scores[id] += *seen * *seen * len(word)
+		}
+	})
+	return sum(scores)
+}
+
+func newMatrix(n int) [][]float64 {
+	rows, cells := make([][]float64, n), make([]float64, n*n)
+	for i := range rows {
+		rows[i] = cells[i*n : (i+1)*n]
+	}
+	return rows
+}
+
+func multiply(c, a, b [][]float64) {
+	for i, row := range c {
+		for j := range row {
+			row[j] = 0
+		}
+		for k, factor := range a[i] {
+			other := b[k][:len(row)]
+			for j := range row {
+				row[j] += float64(factor * other[j])
+			}
+		}
+	}
+}
+
+func matrix(products int) int {
+	const n = 200
+	var trace [4]float64
+	all(len(trace), func(id int) {
+		a, b, c := newMatrix(n), newMatrix(n), newMatrix(n)
+		for i := 1; i <= n; i++ {
+			for j := 1; j <= n; j++ {
+				a[i-1][j-1], b[i-1][j-1] = float64((i*j+id)%7), float64((i+2*j)%5)/(2*n)
+			}
+		}
+		for round := 0; round < products; round++ {
+			multiply(c, a, b)
+			for i := range a {
+				copy(a[i], c[i])
+			}
+		}
+		for i := range a {
+			trace[id] += a[i][i]
+		}
+	})
+	return int((trace[0] + trace[1] + trace[2] + trace[3]) * 1000000)
+}
+
+type parcel struct {
+	zone   int
+	weight float64
+	serial int
+}
+
+func before(a, b parcel) bool { return a.zone < b.zone || a.zone == b.zone && a.weight < b.weight }
+
+func insertionSort(a []parcel) {
+	for i := 1; i < len(a); i++ {
+		held, j := a[i], i
+		for ; j > 0 && before(held, a[j-1]); j-- {
+			a[j] = a[j-1]
+		}
+		a[j] = held
+	}
+}
+
+func quickSort(a []parcel) {
+	if len(a) <= 12 {
+		insertionSort(a)
+		return
+	}
+	i, j := 0, len(a)-1
+	for pivot := a[j/2]; i <= j; {
+		for before(a[i], pivot) {
+			i++
+		}
+		for before(pivot, a[j]) {
+			j--
+		}
+		if i <= j {
+			a[i], a[j] = a[j], a[i]
+			i, j = i+1, j-1
+		}
+	}
+	quickSort(a[:j+1])
+	quickSort(a[i:])
+}
+
+func despatch(parcels int) int {
+	checks := make([]int, 4)
+	all(len(checks), func(id int) {
+		load, seed, check := make([]parcel, parcels), id, 0
+		for k := range load {
+			seed = (seed*1103515245 + 12345) & math.MaxInt32
+			load[k] = parcel{seed >> 21, float64(seed%2097152) / 8, k}
+		}
+		quickSort(load)
+		for k := range load {
+			check = (check*31 + load[k].serial) & math.MaxInt32
+		}
+		checks[id] = check
+	})
+	return sum(checks)
+}
+
 var workloads = map[string]func(size int) int{
 	"monitor_call":        func(calls int) int { return counter(1, calls) },
 	"monitor_contended":   func(calls int) int { return counter(8, calls) },
@@ -382,6 +566,10 @@ var workloads = map[string]func(size int) int{
 	"farm_coarse":         func(jobs int) int { return farm(jobs, 12000) },
 	"nested":              nested,
 	"uneven":              uneven,
+	"bodies":              bodies,
+	"words":               words,
+	"matrix":              matrix,
+	"sort":                despatch,
 }
 
 func main() {

@@ -1,19 +1,20 @@
 """Build Peal and its peers, run the benchmarks, and redraw docs/performance.md's tables and charts.
 
-The parts are micro, classics, workloads, ada, engines and spin; the default is all of them. The
-times are kept as JSON in BUILD/results. The status is 1 if any benchmark's result is wrong.
+The parts are micro, classics, workloads, input, ada, engines and spin; the default is all of them.
+The times are kept as JSON in BUILD/results. The status is 1 if any benchmark's result is wrong.
 """
 import argparse
 import sys
 from pathlib import Path
 
-from . import classics, manual, micro, workloads
+from . import classics, manual, micro, reading, workloads
 from .session import ROOT, Failure, Part, Session, say
 
 PARTS = {
     "micro": Part(micro.measure, micro.present),
     "classics": Part(classics.measure, classics.present),
     "workloads": Part(workloads.measure_with_go, workloads.present_with_go),
+    "input": Part(reading.measure, reading.present),
     "ada": Part(workloads.measure_with_ada, workloads.present_with_ada),
     "engines": Part(workloads.measure_engines, workloads.present_engines),
 }

@@ -65,5 +65,5 @@ def race(session: Session, contenders: dict[str, Contender], answer: str) -> Rec
                 continue
             output = run_once(session, contender, records[name])
             if output != answer:
-                raise Failure(f"{name} printed {output!r}, and Peal's native code {answer!r}")
+                raise Failure(f"{name} printed {output!r}, and not {answer!r}")
     return records

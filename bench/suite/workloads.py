@@ -18,6 +18,7 @@ WORKLOADS = {
     "few_pairs": 2000, "semaphore_farm": 2000,
     "barrier": 20, "fork_join": 18, "million": 10_000, "pipeline": 2000, "farm": 1000,
     "farm_coarse": 100, "queens": 9, "uneven": 30, "stencil --race-free": 10, "stencil": 10,
+    "bodies --race-free": 2, "matrix": 1, "sort": 5000, "words": 2000,
 }
 # Ada's tasks are threads, which would take minutes over the full sizes. Each has its size for Ada,
 # and the calls that one unit of size stands for.
