@@ -25,7 +25,7 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(TESTS / "verify"))
-from generate import INPUT  # noqa: E402
+from generate import INPUT, generate  # noqa: E402
 
 CORPUS = [TESTS / "programs", TESTS / "stress/programs", TESTS / "verify/programs",
           TESTS / "detectors/programs", TESTS.parent / "examples"]
@@ -68,6 +68,12 @@ def subjects_of(path):
     dialects = {sum(LANGUAGE_FLAG.findall(flags), ()) for flags in notes("flags") or [""]}
     return [Subject(path, flags, stdin, bool(notes("unsynchronised")))
             for flags in sorted(dialects)]
+
+
+def generated_subject(folder, seed):
+    program, path = generate(seed), Path(folder) / f"generated{seed}.cln"
+    path.write_text(program.source)
+    return Subject(path, tuple(program.flags), INPUT, False)
 
 
 def has(report, kind):
@@ -156,19 +162,10 @@ def judge(peal, subject):
         return "without a verdict", [str(failure)]
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("peal", type=os.path.abspath, help="the program under test")
-    parser.add_argument("paths", nargs="*", type=lambda name: Path(name).resolve(), default=CORPUS,
-                        metavar="FILE_OR_FOLDER", help="default: all the test programs")
-    options = parser.parse_args()
-    subjects = [subject for path in options.paths
-                for file in (sorted(path.rglob("*.cln")) if path.is_dir() else [path])
-                for subject in subjects_of(file)]
+def judge_all(peal, subjects):
     kinds, disagreements = Counter(), 0
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        verdicts = pool.map(lambda subject: judge(options.peal, subject), subjects)
+        verdicts = pool.map(lambda subject: judge(peal, subject), subjects)
         for subject, (kind, complaints) in zip(subjects, verdicts):
             kinds[kind] += 1
             disagreements += len(complaints)
@@ -177,6 +174,23 @@ def main():
     print(*(f"{count} {kind}" for kind, count in sorted(kinds.items())), sep=", ")
     print(f"{disagreements} disagreements")
     return 1 if disagreements or not (kinds["racy"] or kinds["race-free"]) else 0
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("peal", type=os.path.abspath, help="the program under test")
+    parser.add_argument("paths", nargs="*", type=lambda name: Path(name).resolve(),
+                        metavar="FILE_OR_FOLDER", help="default: all the test programs")
+    parser.add_argument("--generated", nargs="+", type=int, default=[], metavar="SEED",
+                        help="programs of tests/verify/generate.py, instead of that default")
+    options = parser.parse_args()
+    subjects = [subject for path in options.paths or CORPUS * (not options.generated)
+                for file in (sorted(path.rglob("*.cln")) if path.is_dir() else [path])
+                for subject in subjects_of(file)]
+    with tempfile.TemporaryDirectory() as folder:
+        subjects += [generated_subject(folder, seed) for seed in options.generated]
+        return judge_all(options.peal, subjects)
 
 
 if __name__ == "__main__":
