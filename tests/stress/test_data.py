@@ -123,11 +123,11 @@ class DataTest(HuntTest):
             self.assertIn(words, told)
 
     def test_a_long_name_leaves_the_columns_of_a_story_alone(self):
-        told = self.peal("stress", self.program("""
+        file = self.program("""
             program Named; var Count;
             procedure Add(Who: string); begin inc(Count) end;
-            begin cobegin Add('somebody with a very long name'); Add('a') coend end."""),
-            "--runs", 5, "--full", status=RACE)[1]
+            begin cobegin Add('somebody with a very long name'); Add('a') coend end.""")
+        told = self.peal("stress", file, "--runs", 5, "--full", status=RACE)[1]
         self.assertRegex(told, r"\n    Add\('somebody.*\) #\d\n")
         self.assertEqual(len({line.index("line ") for line in told.splitlines()
                               if re.search(r"line \d", line)}), 1)
