@@ -36,8 +36,8 @@ typedef struct {
     void *object;            /* NULL if it has none, or its subscript is out of range */
     struct Monitor *monitor; /* that it is done in or to, or NULL */
     void *record;            /* that it waits with, such as a timer or a team, or NULL */
-    int64_t value;  /* that it finds, writes or names, or the milliseconds that it may last */
-    bool is_binary; /* it is the signal of a binarysem */
+    int64_t value; /* that it finds, writes or names, or the milliseconds that it may last */
+    int64_t limit; /* that a signal may not raise its semaphore above, or 0 */
 } Operation;
 
 /* Lends the words of the program, which this layer does not have. */

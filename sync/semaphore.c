@@ -147,8 +147,8 @@ static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
 /* Below zero a signal wakes a waiter if it comes second, but not if it comes first. */
 static bool commutes(Rivals *rivals, const Operation *operation) {
     const int64_t *value = operation->object;
-    if (operation->is_binary)
-        return rivals->allow(rivals, value, USE_RAISE) && *value == 0;
+    if (operation->limit)
+        return rivals->allow(rivals, value, USE_RAISE) && *value >= 0 && *value < operation->limit;
     return rivals->allow(rivals, value, operation->verb == &verb_wait ? USE_TAKE : USE_GIVE) &&
            *value >= 0 && *value < INT64_MAX / 2;
 }

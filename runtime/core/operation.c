@@ -189,7 +189,7 @@ Operation process_operation(const Run *run, const Process *process) {
         decode_access(&it, run, at, frame);
         break;
     case ON_SEMAPHORE:
-        it.is_binary = at->op == OP_SIGNAL && at->e;
+        it.limit = at->op == OP_SIGNAL && at->e ? type_binary_semaphore.high : 0;
         it.value = scalar_load(&type_integer, frame[at->a].reference);
         /* fall through */
     case ON_REFERENCE:
