@@ -5,8 +5,10 @@
 
 #include "runtime/core/extent.h"
 #include "runtime/core/operation.h"
+#include "runtime/core/owner.h"
 #include "runtime/core/part.h"
 #include "runtime/core/stack.h"
+#include "runtime/io/input.h"
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
 #include "sync/synchroniser.h"
@@ -134,7 +136,8 @@ static uint64_t hash_server(Gauge *gauge, uint64_t hash) {
 }
 
 static uint64_t hash_variables(Gauge *gauge) {
-    uint64_t hash = hash_slots(gauge, gauge->first, (size_t)(gauge->end - gauge->first), 0);
+    uint64_t hash = hash_slots(gauge, gauge->first, (size_t)(gauge->end - gauge->first),
+                               gauge->input ? input_mark(gauge->input) : 0);
     return gauge->server ? hash_server(gauge, hash) : hash;
 }
 
@@ -149,6 +152,7 @@ void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation) {
     gauge->first = gauge->end = NULL;
     if (gauge->effect == EFFECT_WORK)
         return;
+    gauge->input = run->program->reads ? run->input : NULL;
     if (operation->monitor)
         cover(operation->monitor, &gauge->first, &gauge->end);
     for (const Hold *hold = operation->self->holds; hold; hold = hold->outer)
@@ -168,6 +172,8 @@ Effect gauge_end(Gauge *gauge) {
         gauge->caller = gauge->process->waiter.serving;
     if (gauge->failed || has_ended || gauge->effect == EFFECT_WORK)
         return EFFECT_WORK;
+    if (gauge->input && input_has_queued(gauge->input, &gauge->process->waiter))
+        return EFFECT_WORK; /* it will take the same step again, which is no sign of a loop */
     return hash_variables(gauge) == gauge->hash ? gauge->effect : EFFECT_WORK;
 }
 

@@ -16,7 +16,9 @@ typedef struct {
     const Server *server; /* that its process is, or NULL */
     const Slot *frame;    /* of that */
 
-    /* The variables of monitors and of a server can change unannounced, so they are hashed. */
+    /* The input, and the variables of monitors and of a server, can change unannounced, so they are
+     * hashed. */
+    const struct Input *input; /* if the program reads it */
     const int64_t *first, *end;
     uint64_t hash;
     uint64_t bytes; /* all told */

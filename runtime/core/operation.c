@@ -28,12 +28,12 @@ const Verb verb_read_clock = {.words = "reads the clock", .effect = EFFECT_CHANC
 const Verb verb_time_out = {.words = "times out", .effect = EFFECT_CHANCE};
 const Verb verb_read_number = {.words = "reads a number from the input"};
 const Verb verb_read_byte = {.words = "reads a byte from the input"};
-const Verb verb_read_line = {.words = "skips a line of the input"};
-const Verb verb_read_text = {.words = "reads a string from the input"};
-const Verb verb_read_block = {.words = "reads a block from the input"};
+const Verb verb_read_line = {.words = "skips a line of the input", .effect = EFFECT_NONE};
+const Verb verb_read_text = {.words = "reads a string from the input", .effect = EFFECT_NONE};
+const Verb verb_read_block = {.words = "reads a block from the input", .effect = EFFECT_NONE};
 const Verb verb_test_eof = {.words = "tests eof", .effect = EFFECT_NONE};
 const Verb verb_test_eoln = {.words = "tests eoln", .effect = EFFECT_NONE};
-const Verb verb_seek_eof = {.words = "skips white space in the input"};
+const Verb verb_seek_eof = {.words = "skips white space in the input", .effect = EFFECT_NONE};
 const Verb verb_stop = {.words = "stops all processes"};
 const Verb verb_halt = {.words = "halts"};
 

@@ -28,6 +28,7 @@ static void drop_what_is_read(Fetcher *fetcher) {
         return;
     size_t dropped = scanner->start - 1;
     memmove(fetcher->buffer, fetcher->buffer + dropped, scanner->end - dropped);
+    fetcher->dropped += dropped;
     scanner->start -= dropped;
     scanner->end -= dropped;
     scanner->searched -= scanner->searched < dropped ? scanner->searched : dropped;

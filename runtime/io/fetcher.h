@@ -26,6 +26,7 @@ typedef struct {
     Scanner *scanner;
     char *buffer; /* it grows to hold the largest string or block that is read */
     size_t capacity;
+    uint64_t dropped; /* bytes that were before those in the buffer */
 
     Thread thread;
     CondVar wanted;

@@ -27,6 +27,9 @@ extern const SyncKind input_kind;
 
 bool input_has_queued(const Input *input, const Waiter *waiter);
 
+/* Between the steps of a seeded run: a number that changes whenever a read takes anything. */
+uint64_t input_mark(const Input *input);
+
 /* NULL if memory or descriptors run out. */
 Input *input_new(Run *run);
 void input_free(Input *input);

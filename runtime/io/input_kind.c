@@ -13,6 +13,13 @@ bool input_has_queued(const Input *input, const Waiter *waiter) {
     return false;
 }
 
+uint64_t input_mark(const Input *input) {
+    const Scanner *scanner = &input->scanner;
+    uint64_t place =
+        (input->fetcher.dropped + scanner->start) * (SKIP_LINE_FEED + 1) + scanner->skip;
+    return 2 * place + (scanner->cr_ends_lines && scanner->closed_last_line);
+}
+
 /* For any process that counts as ready. */
 static void describe_wait(Namer *namer, const Operation *wait) {
     const Input *input = input_of(namer->sync);

@@ -90,6 +90,17 @@ class DataTest(HuntTest):
             with self.subTest(test):
                 self.assertEqual(self.verdict(self.program(WORK % test)), [set()] * 2)
 
+    def test_to_read_nothing_over_and_over_is_to_poll(self):
+        source = "program Lines; var Line: string; Block: array[1..3] of char; N; begin %s end."
+        for loop, kinds in [("while not eof do read(Line)", {"deadlock"}),
+                            ("while not seekeof do", {"deadlock"}),
+                            ("repeat readblock(Block, N) until N > 3", {"deadlock"}),
+                            ("while not eof do readln(Line)", set()),
+                            ("repeat readblock(Block, N) until N < 3", set())]:
+            with self.subTest(loop):
+                self.assertEqual(self.verdict(self.program(source % loop), text="aa\n" * 500),
+                                 [kinds] * 2)
+
     def test_to_ask_a_server_with_text_is_to_poll(self):
         file = self.program("""
             program Asking;
