@@ -84,6 +84,14 @@ static inline int32_t type_count(const Type *type) {
     return (int32_t)(type->high - type->low + 1);
 }
 
+/* The field of a record that a slot is in, or in the padding after. */
+static inline const Field *type_field_at(const Type *record, int64_t slot) {
+    const Field *field = &record->fields[record->field_count - 1];
+    while (field->slot > slot)
+        field--;
+    return field;
+}
+
 static inline int64_t slots_for_bytes(int64_t bytes) {
     return (bytes + SLOT_BYTES - 1) / SLOT_BYTES;
 }

@@ -20,20 +20,60 @@ typedef struct KnownServer {
     bool is_known;
 } KnownServer;
 
-/* How a routine uses a semaphore, or what the text does not tell apart from it. */
-static uint32_t uses_in(const Run *run, const Routine *routine, const void *semaphore) {
+/* A semaphore, with all that the text does not tell apart from it. */
+typedef struct {
+    const void *stand_in;
+    const Variable *record; /* that it is in, if that is one or an array of them; else NULL */
+    int64_t slot;           /* there, if each subscript were the first */
+} Semaphore;
+
+static const Type *element_of(const Type *type) {
+    while (type_is_array(type))
+        type = type->element;
+    return type;
+}
+
+static Semaphore semaphore_of(const Run *run, Operation operation) {
+    const void *address = operation.object;
+    Location where = locate_nearby(run, process_of(operation.self), address);
+    operation_blur(run, &operation);
+    if (!where.whole.type || element_of(where.whole.type)->kind != TYPE_RECORD)
+        return (Semaphore){.stand_in = operation.object};
+    return (Semaphore){operation.object, where.variable,
+                       part_slot_in_first_element(&where.whole, address)};
+}
+
+/* Even through a reference, a field of a record is never another field of one. */
+static bool may_be_field(const Program *bytecode, const Instruction *at, const Semaphore *it) {
+    int32_t variable = site_of(bytecode, at)->variable;
+    if (variable == ABSENT || !it->record)
+        return true;
+    const Type *named = element_of(bytecode->variables[variable].type);
+    int64_t slot = it->slot;
+    for (const Type *type = element_of(it->record->type); type->kind == TYPE_RECORD;) {
+        if (type == named)
+            return slot == at->k;
+        const Field *field = type_field_at(type, slot);
+        slot -= field->slot;
+        type = element_of(field->type);
+    }
+    return named->kind != TYPE_RECORD;
+}
+
+static uint32_t uses_in(const Run *run, const Routine *routine, const Semaphore *semaphore) {
     const Program *bytecode = run->bytecode;
     uint32_t uses = 0;
     for (int32_t i = routine->entry; i < routine->end; i++) {
         Operation operation = operation_foreseen(run, &bytecode->code[i]);
         if (operation.verb && operation.verb->kind == &semaphore_kind &&
-            (!operation.object || operation.object == semaphore))
+            (!operation.object || operation.object == semaphore->stand_in) &&
+            may_be_field(bytecode, &bytecode->code[i], semaphore))
             uses |= operation.verb == &verb_wait ? TAKES : GIVES;
     }
     return uses;
 }
 
-static uint32_t uses_by(const Run *run, const Routine *root, const void *semaphore) {
+static uint32_t uses_by(const Run *run, const Routine *root, const Semaphore *semaphore) {
     const Program *bytecode = run->bytecode;
     size_t count = (size_t)bytecode->routine_count, queued = 0;
     bool *reached = calloc(count, sizeof *reached);
@@ -65,12 +105,13 @@ static bool is_used_as_lock(Gauge *gauge, const Run *run, Operation operation) {
     if (operation.verb == &verb_wait &&
         !looks_under_lock(run->bytecode, process_of(operation.self)->pc))
         return false;
-    operation_blur(run, &operation);
-    uint64_t slot = (uint32_t)((const Slot *)operation.object - run->globals);
-    uint32_t *uses =
-        map_at(&gauge->uses, (uint64_t)(root - run->bytecode->routines + 1) << 32 | slot);
+    Semaphore semaphore = semaphore_of(run, operation);
+    uint64_t key[] = {(uint64_t)(root - run->bytecode->routines),
+                      (uint64_t)((const Slot *)semaphore.stand_in - run->globals),
+                      (uintptr_t)semaphore.record, (uint64_t)semaphore.slot};
+    uint32_t *uses = map_at(&gauge->uses, XXH3_64bits(key, sizeof key) | 1);
     if (uses && !*uses)
-        *uses = uses_by(run, root, operation.object);
+        *uses = uses_by(run, root, &semaphore);
     gauge->failed |= !uses || !*uses;
     return uses && *uses == (KNOWN | TAKES | GIVES);
 }

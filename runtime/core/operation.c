@@ -246,21 +246,12 @@ static void *stand_in(const Run *run, const Variable *global, int64_t slot) {
     return global ? (void *)&run->globals[global->slot + slot] : run->main;
 }
 
-static int64_t slot_in_first_element(const Part *whole, const void *address) {
-    if (type_is_scalar(whole->type))
-        return 0;
-    int64_t number = part_number_at(whole, address);
-    Part part = part_in(whole, number);
-    return (whole->type->kind == TYPE_RECORD ? whole->type->fields[number].slot : 0) +
-           slot_in_first_element(&part, address);
-}
-
 static void *stand_in_for_semaphore(const Run *run, const void *semaphore) {
     const Variable *global = global_at(run, semaphore);
     if (!global)
         return stand_in(run, NULL, 0);
     Part whole = part_at(global->type, &run->globals[global->slot]);
-    return stand_in(run, global, slot_in_first_element(&whole, semaphore));
+    return stand_in(run, global, part_slot_in_first_element(&whole, semaphore));
 }
 
 static Condition *first_of_array(const Run *run, ptrdiff_t condition) {

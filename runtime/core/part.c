@@ -47,12 +47,8 @@ Part part_in(const Part *whole, int64_t number) {
 
 int64_t part_number_at(const Part *whole, const void *address) {
     int64_t offset = (const unsigned char *)address - whole->start;
-    if (whole->type->kind == TYPE_RECORD) {
-        int32_t number = whole->type->field_count - 1;
-        while (whole->type->fields[number].slot > offset / SLOT_BYTES)
-            number--;
-        return number;
-    }
+    if (whole->type->kind == TYPE_RECORD)
+        return type_field_at(whole->type, offset / SLOT_BYTES) - whole->type->fields;
     if (whole->type->kind == TYPE_STRING)
         return offset < SLOT_BYTES ? PART_LENGTH : offset - SLOT_BYTES;
     int64_t stride = stride_of(whole);
@@ -64,6 +60,15 @@ const Type *part_scalar_type(const Part *whole, const void *address) {
         return whole->type;
     Part part = part_in(whole, part_number_at(whole, address));
     return part_scalar_type(&part, address);
+}
+
+int64_t part_slot_in_first_element(const Part *whole, const void *address) {
+    if (type_is_scalar(whole->type))
+        return 0;
+    int64_t number = part_number_at(whole, address);
+    Part part = part_in(whole, number);
+    return (whole->type->kind == TYPE_RECORD ? whole->type->fields[number].slot : 0) +
+           part_slot_in_first_element(&part, address);
 }
 
 bool part_walk(const Part *whole, bool (*visit)(void *context, const Part *leaf), void *context) {

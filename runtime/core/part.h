@@ -51,6 +51,9 @@ int64_t part_number_at(const Part *whole, const void *address);
 /* The type of the scalar that an address in it belongs to. */
 const Type *part_scalar_type(const Part *whole, const void *address);
 
+/* The slot of a scalar in it, if each subscript on the way were the first. */
+int64_t part_slot_in_first_element(const Part *whole, const void *address);
+
 /* Visits its scalars, strings and events in order, until `visit` returns false. Then so does this.
  */
 bool part_walk(const Part *whole, bool (*visit)(void *context, const Part *leaf), void *context);

@@ -11,15 +11,20 @@ POLL = """
     program Poll;
     type Mood = (Idle, Busy); Note = record Text: string[9]; Level: real end;
     var Go: boolean; Row: array[1..3] of char; Word: string[9]; Now: Mood; Mine, Yours: Note;
+    type Guarded = record Set: boolean; Lock: binarysem end; var Post: Guarded;
+    function Look(var G: Guarded): boolean; begin wait(G.Lock); Look := G.Set; signal(G.Lock) end;
     procedure Waiter; begin %s end;
     procedure Setter; var Sets; begin read(Sets); if Sets = 1 then %s end;
-    begin Yours.Level := 0.5; cobegin Waiter; Setter coend end."""
+    begin Yours.Level := 0.5; Post.Lock := 1; cobegin Waiter; Setter coend end."""
 POLLS = [
     ("while not Go do", "Go := true"),
     ("while Row[2] <> 'x' do Row[3] := chr(0)", "Row[2] := 'x'"),
     ("while Word <> 'go' do switch", "Word := 'go'"),
     ("while Mine <> Yours do", "Mine.Level := 0.5"),
     ("repeat if Now = Busy then break forever", "Now := Busy"),
+    ("while not Look(Post) do", "begin wait(Post.Lock); Post.Set := true; signal(Post.Lock) end"),
+    ("while format(Word:length(Word)) <> 'go' do", "Word := 'go'"),
+    ("while true do case Now of Idle: continue; Busy: break end", "Now := Busy"),
     ("while true do if pos('o', Word) > 0 then exit", "Word := 'go'"),
 ]
 

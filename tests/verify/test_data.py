@@ -114,6 +114,28 @@ class DataTest(VerifyTest):
             end;
             begin cobegin Server; Receiver coend end.""")
 
+    def test_nor_is_to_do_so_through_a_reference(self):
+        source = """
+            program Buffered;
+            type Buffer = record Lock: binarysem; Free, Full: semaphore; Slot: char end;
+            procedure Producer(var B: Buffer);
+            begin while true do
+              begin wait(B.Free); wait(B.Lock); B.Slot := 'a'; signal(B.Lock); signal(B.Full) end
+            end;
+            procedure Consumer(var B: Buffer); var C: char;
+            begin repeat wait(B.Full); wait(B.Lock); C := B.Slot; signal(B.Lock); signal(B.Free)
+                  until C = 'z'
+            end;
+            %s"""
+        start = "B.Lock := 1; B.Free := 1; cobegin Producer(B); Consumer(B) coend"
+        for owner in ["var B: Buffer; begin %s end.",
+                      "procedure Own; var B: Buffer; begin %s end; begin Own end.",
+                      "procedure Use(var B: Buffer); begin %s end;"
+                      "var Both: record Name: string; Ways: array[1..2] of Buffer end;"
+                      "begin Use(Both.Ways[2]) end."]:
+            with self.subTest(owner):
+                self.search(source % (owner % start), "--liveness")
+
     def test_a_binarysem_costs_no_more_states_than_a_semaphore(self):
         binary, counting = (self.search(LOCKED % name) for name in ("binarysem", "semaphore"))
         self.assertEqual(binary["states"], counting["states"])
