@@ -80,13 +80,10 @@ static Expr *operate(Checker *ck, Operands it, Opcode op, const Type *type) {
                 .right = it.right);
 }
 
-/* A chain of them makes one join. */
 static Expr *join(Checker *ck, Operands it) {
-    Expr *list = it.left->kind == EXPR_JOIN ? it.left->arguments : it.left, *last = list;
-    while (last->next)
-        last = last->next;
-    last->next = it.right->kind == EXPR_JOIN ? it.right->arguments : it.right;
-    return MAKE(ck, JOIN, .at = it.syntax->at, .type = &type_text, .arguments = list);
+    it.left->next = it.right;
+    return MAKE(ck, JOIN, .op = OP_ADD, .at = it.syntax->at, .type = &type_text,
+                .arguments = it.left);
 }
 
 static const char *advice_on_arithmetic(Operands it) {
@@ -150,7 +147,8 @@ static Expr *logic(Checker *ck, Operands it) {
         return operate(ck, it, op, &type_boolean);
     if (!both_convert(it, &type_integer))
         return reject_operands(ck, it, "two Booleans or two integers", bracket_comparisons);
-    if (report_extension(ck->compiler, it.syntax->at,
+    if (sign != TOKEN_XOR &&
+        report_extension(ck->compiler, it.syntax->at,
                          "type conflict: an operation on the bits of integers"))
         return FAILED(ck, it.syntax->at);
     return operate(ck, it, op, &type_integer);

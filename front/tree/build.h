@@ -34,9 +34,11 @@ int64_t expr_longest_text(const Expr *e);
 
 void fold(Expr *e);
 
-/* A join waits until it is complete, or each link of a chain would copy all before it. These make
- * a literal of one of constant strings, and of one of any constants. */
+/* A '+' makes a join of two, whose op is ADD. Once a chain of them is complete, this makes one join
+ * of it, or a literal if all are constant strings. Doing so at each link would be quadratic. */
 void fold_join(Compiler *c, Expr *e);
+
+/* Makes a literal of a join of any constants. */
 void fold_format(Compiler *c, Expr *join);
 
 #endif

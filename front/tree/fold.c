@@ -207,7 +207,21 @@ static bool joins_only_text(const Expr *join) {
     return true;
 }
 
+static bool is_sum(const Expr *e) {
+    return e->kind == EXPR_JOIN && e->op == OP_ADD;
+}
+
+/* Returns the list of its summands, followed by `rest`. */
+static Expr *summands_before(Expr *e, Expr *rest) {
+    if (is_sum(e))
+        return summands_before(e->arguments, summands_before(e->arguments->next, rest));
+    e->next = rest;
+    return e;
+}
+
 void fold_join(Compiler *c, Expr *e) {
+    if (is_sum(e))
+        e->arguments = summands_before(e, NULL);
     if (e->kind == EXPR_JOIN && joins_only_text(e))
         fold_format(c, e);
 }

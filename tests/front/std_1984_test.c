@@ -52,7 +52,7 @@ TEST(types_and_their_operations_are_rejected) {
         PROGRAM("", "write(odd(1) @or else odd(2))"),
         PROGRAM("", "write(@true)"),
         PROGRAM("", "write(@abs(1))"),
-        PROGRAM("", "write(@('a'))"),
+        PROGRAM("", "write((@'a'))"),
         PROGRAM("", "@case 1 of 1: end"),
         PROGRAM("", "repeat @break forever"),
         PROGRAM("", "@exit"),

@@ -113,6 +113,7 @@ static bool may_be_absent(const Instruction *in, int operand) {
         return operand == 1;
     case OP_COPY:
     case OP_SAME:
+    case OP_FORMAT:
     case OP_LAUNCH:
         return operand == 3;
     case OP_SUBSCRIPT:
@@ -136,8 +137,8 @@ static const char *signature_of(Opcode op) {
         [OP_GET_SHARED] = "n", [OP_SET_SHARED] = "n",
         [OP_GET_SHARED_AT] = "n", [OP_SET_SHARED_AT] = "n",
         [OP_ADDRESS] = "p", [OP_ADDRESS_AT] = "p", [OP_BYTE_AT] = "p", [OP_OFFSET] = "pp",
-        [OP_SUBSCRIPT] = "iiiip", [OP_COPY] = "pp", [OP_SAME] = "ipp",
-        [OP_LITERAL] = "p", [OP_FORMAT] = "p", [OP_READ_TEXT] = "p", [OP_READ_BLOCK] = "ip",
+        [OP_SUBSCRIPT] = "iiiip", [OP_SLICE] = "iiiip", [OP_COPY] = "pp", [OP_SAME] = "ipp",
+        [OP_LITERAL] = "p", [OP_FORMAT] = "piip", [OP_READ_TEXT] = "p", [OP_READ_BLOCK] = "ip",
         [OP_WAIT] = "p", [OP_SIGNAL] = "p", [OP_SAVE] = "p", [OP_EVENT_SYNC] = "p",
         [OP_EVENT_ARRIVE] = "p", [OP_EVENT_AWAIT] = "p", [OP_EVENT_RESIGN] = "p",
     };
