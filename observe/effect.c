@@ -23,8 +23,8 @@ typedef struct KnownServer {
 /* A semaphore, with all that the text does not tell apart from it. */
 typedef struct {
     const void *stand_in;
-    const Variable *record; /* that it is in, if that is one or an array of them; else NULL */
-    int64_t slot;           /* there, if each subscript were the first */
+    const Variable *variable; /* that it is in, or NULL if that is not known */
+    int64_t slot;             /* there, if each subscript were the first */
 } Semaphore;
 
 static const Type *element_of(const Type *type) {
@@ -37,20 +37,20 @@ static Semaphore semaphore_of(const Run *run, Operation operation) {
     const void *address = operation.object;
     Location where = locate_nearby(run, process_of(operation.self), address);
     operation_blur(run, &operation);
-    if (!where.whole.type || element_of(where.whole.type)->kind != TYPE_RECORD)
+    if (!where.whole.type)
         return (Semaphore){.stand_in = operation.object};
     return (Semaphore){operation.object, where.variable,
                        part_slot_in_first_element(&where.whole, address)};
 }
 
-/* Even through a reference, a field of a record is never another field of one. */
-static bool may_be_field(const Program *bytecode, const Instruction *at, const Semaphore *it) {
-    int32_t variable = site_of(bytecode, at)->variable;
-    if (variable == ABSENT || !it->record)
+/* Even through a reference, a field of a record is only ever that field of such a record. */
+static bool may_name(const Program *bytecode, const Instruction *at, const Semaphore *it) {
+    int32_t root = site_of(bytecode, at)->variable;
+    if (root == ABSENT || !it->variable)
         return true;
-    const Type *named = element_of(bytecode->variables[variable].type);
+    const Type *named = element_of(bytecode->variables[root].type);
     int64_t slot = it->slot;
-    for (const Type *type = element_of(it->record->type); type->kind == TYPE_RECORD;) {
+    for (const Type *type = element_of(it->variable->type); type->kind == TYPE_RECORD;) {
         if (type == named)
             return slot == at->k;
         const Field *field = type_field_at(type, slot);
@@ -67,7 +67,7 @@ static uint32_t uses_in(const Run *run, const Routine *routine, const Semaphore 
         Operation operation = operation_foreseen(run, &bytecode->code[i]);
         if (operation.verb && operation.verb->kind == &semaphore_kind &&
             (!operation.object || operation.object == semaphore->stand_in) &&
-            may_be_field(bytecode, &bytecode->code[i], semaphore))
+            may_name(bytecode, &bytecode->code[i], semaphore))
             uses |= operation.verb == &verb_wait ? TAKES : GIVES;
     }
     return uses;
@@ -108,7 +108,7 @@ static bool is_used_as_lock(Gauge *gauge, const Run *run, Operation operation) {
     Semaphore semaphore = semaphore_of(run, operation);
     uint64_t key[] = {(uint64_t)(root - run->bytecode->routines),
                       (uint64_t)((const Slot *)semaphore.stand_in - run->globals),
-                      (uintptr_t)semaphore.record, (uint64_t)semaphore.slot};
+                      (uintptr_t)semaphore.variable, (uint64_t)semaphore.slot};
     uint32_t *uses = map_at(&gauge->uses, XXH3_64bits(key, sizeof key) | 1);
     if (uses && !*uses)
         *uses = uses_by(run, root, &semaphore);

@@ -136,6 +136,18 @@ class DataTest(VerifyTest):
             with self.subTest(owner):
                 self.search(source % (owner % start), "--liveness")
 
+    def test_a_field_is_never_a_semaphore_outside_a_record(self):
+        self.search("""
+            program Gates;
+            type Guarded = record Lock: binarysem; Over: boolean end;
+            var Post: Guarded; Work, Done: semaphore;
+            function IsOver(var G: Guarded): boolean;
+            begin wait(G.Lock); IsOver := G.Over; signal(G.Lock) end;
+            procedure Boss; begin repeat signal(Work); wait(Done) until IsOver(Post) end;
+            procedure Hand; begin repeat wait(Work); if IsOver(Post) then exit; signal(Done) forever
+            end;
+            begin Post.Lock := 1; cobegin Boss; Hand coend end.""")
+
     def test_a_binarysem_costs_no_more_states_than_a_semaphore(self):
         binary, counting = (self.search(LOCKED % name) for name in ("binarysem", "semaphore"))
         self.assertEqual(binary["states"], counting["states"])
