@@ -12,6 +12,8 @@ enum {
     /* Going into native code and out again costs about as much as interpreting so many. */
     WORTH_ENTERING = 8,
     BRIEF_INSTRUCTIONS = 250,
+    MOST_TENTATIVE_SLOTS = 64,
+    MOST_TENTATIVE_INSTRUCTIONS = 100,
 };
 
 bool plan_compiles(const Routine *routine) {
@@ -120,6 +122,36 @@ static int32_t left_after_call(const Program *bytecode, const Plan *plans, int32
     return left;
 }
 
+static bool keeps_to_its_frame(const Instruction *instruction) {
+    return !is_switch_point(instruction) && !is_call(instruction) && !jumps_backward(instruction) &&
+           instruction->op != OP_COPY && instruction->op != OP_FORMAT &&
+           (!is_store(instruction) || instruction->b == BASE_FRAME);
+}
+
+/* Whether nothing is lost if a call stops and is then made afresh: the routine is short, and writes
+ * outside its frame only at its end, as it does to return a record. */
+static bool can_be_redone(const Program *bytecode, const Plan *plans, const Routine *routine) {
+    if (routine->frame_slots > MOST_TENTATIVE_SLOTS ||
+        routine->end - routine->entry > MOST_TENTATIVE_INSTRUCTIONS)
+        return false;
+    int32_t end = routine->end;
+    while (end > routine->entry &&
+           (bytecode->code[end - 1].op == OP_RETURN || bytecode->code[end - 1].op == OP_SET))
+        end--;
+    for (int32_t i = routine->entry; i < end; i++)
+        if (!plans[i].native || plans[i].served || !keeps_to_its_frame(&bytecode->code[i]))
+            return false;
+    return !plans[routine->entry].pays;
+}
+
+/* Where that overflows depends on every frame, and must not depend on the engine. */
+static bool has_recursion(const Program *bytecode) {
+    for (int32_t i = 0; i < bytecode->routine_count; i++)
+        if (bytecode->routines[i].stack_slots == STACK_UNBOUNDED)
+            return true;
+    return false;
+}
+
 /* A door hides its instruction's opcode, and the input goes by that. Each that takes input has a
  * door after it anyway. */
 static void settle_door(const Program *bytecode, Plan *plans, int32_t index, Variant variant) {
@@ -145,8 +177,12 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
         plans[bytecode->routines[i].entry].door = true;
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++)
         mark_arrivals(bytecode, plans, i);
+    bool may_skip_frames = variant == VARIANT_THREADS && !has_recursion(bytecode);
     for (int32_t i = 0; i < count; i++) {
         settle_door(bytecode, plans, i, variant);
+        plans[i].tentative =
+            may_skip_frames && is_call(&bytecode->code[i]) &&
+            can_be_redone(bytecode, plans, &bytecode->routines[bytecode->code[i].b]);
         plans[i].brief = bytecode->code[i].op == OP_ENTER &&
                          left_after_call(bytecode, plans, i + 1, BRIEF_INSTRUCTIONS) >= 0;
     }

@@ -15,13 +15,14 @@ typedef enum {
 typedef enum { COURSE_UNKNOWN, COURSE_STEADY, COURSE_LINEAR } Course;
 
 typedef struct {
-    bool native;   /* has a translation, though that may still stop there */
-    bool served;   /* that translation is a call of the runtime: see service.h */
-    bool door;     /* the interpreter enters native code here */
-    bool target;   /* of a jump in native code */
-    bool brief;    /* an ENTER whose call is soon over */
-    bool pays;     /* a routine's first instruction, if calls of it are charged to the budget */
-    uint8_t reach; /* how far native code can get from here, up to a limit */
+    bool native;    /* has a translation, though that may still stop there */
+    bool served;    /* that translation is a call of the runtime: see service.h */
+    bool door;      /* the interpreter enters native code here */
+    bool target;    /* of a jump in native code */
+    bool brief;     /* an ENTER whose call is soon over */
+    bool tentative; /* a CALL whose frame is not the process's, and is redone if it stops */
+    bool pays;      /* a routine's first instruction, if calls of it are charged to the budget */
+    uint8_t reach;  /* how far native code can get from here, up to a limit */
 
     /* See hoist.h. */
     int32_t hoisted_to; /* at the top of a loop that has checks hoisted: its last instruction */

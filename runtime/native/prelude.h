@@ -94,7 +94,7 @@ typedef struct {
 #define INTERPRET(index) STOP(index, TO_INTERPRET)
 #define PAUSE(index) STOP(index, TO_GIVE_UP_THE_WORKER)
 #define RETURN(value)                                                                              \
-    return (NativeResult) {                                                                        \
+    return (budget == STOPPED ? __builtin_unreachable() : (void)0), (NativeResult) {               \
         (value), budget                                                                            \
     }
 #define OVERFLOWS(operation, a, b) RARELY(__builtin_##operation##_overflow(a, b, &t))

@@ -141,6 +141,7 @@ FAULTS = [
     ("Open := Own", "out of range"),
     ("N := Room(-N)", "out of range"),
     ("N := Room(maxint - N)", "out of memory"),
+    ("N := Size(Open[2..2]) + Size(Own[0..0]); E := Scaled(E, X - X)", "division by zero"),
     ("signal(Flag); signal(Flag)", "out of range"),
     ("assert((X < 0) or (S = 'z') or (Hue = Green))", "assertion failed"),
 ]
@@ -151,6 +152,7 @@ FAULTY = """
                         Code: array [1..3] of char end;
     var Table: array [1..3] of Item; Numbers[1:5], Which; Flag: binarysem;
     function Size(A: array of integer); begin Size := high(A) end;
+    function Scaled(E: Item; By: real): Item; begin Scaled.Weight := E.Weight / By end;
     function Room(N); var A[1:N]; begin A[1] := N; Room := A[1] * A[1] + A[1] end;
     procedure Fail(Which, N: integer; X: real; var E: Item; var Open: array of integer);
       var K, Own[0:N]; Die: 1..6; Hue: Colour; S: string[5];
@@ -277,6 +279,16 @@ class DataTest(NativeTest):
                 self.assertIn(phrase, expected[1])
                 self.assertEqual(streams, expected)
                 self.assertRegex(expected[1], rf"^p.cln:{stops[-1][0]}:", "native code met it")
+
+    def test_a_short_call_that_faults_has_no_effect_twice(self):
+        for body in "inc(Calls); Next := N * N", "Next := N * N; inc(Calls)":
+            file = self.program(f"""
+                program Twice; var Calls, N := 2;
+                function Next(N); begin {body}; assert(Calls + N < 100) end;
+                begin repeat N := Next(N) forever end.""")
+            streams, _ = self.with_stops(file, status=RUN_TIME_ERROR)
+            self.assertIn("Calls = 6", streams[1])
+            self.assertEqual(streams, self.interpreted(file, status=RUN_TIME_ERROR))
 
     def test_a_units_lines_are_its_own(self):
         self.program("""
