@@ -192,15 +192,20 @@ static inline Word order_of(const Byte *a, Word a_count, const Byte *b, Word b_c
 }
 
 static inline void set_length(Byte *string, UWord room, UWord length) {
+    static const Byte zeros[2 * sizeof(Word)];
     UWord old = ONCE(*(Word *)string);
     old = CLAMPED(old, room);
     *(Word *)string = length;
-    if (old > length)
+    if (old > length + sizeof zeros)
         __builtin_memset(string + sizeof(Word) + length, 0, old - length);
+    else if (old > length)
+        move_bytes(string + sizeof(Word) + length, zeros, old - length);
 }
 
 #define CHARGE(count) (budget -= (UWord)(count) / NATIVE_BYTES_PER_COST)
 #define ORDER(a, a_count, b, b_count) (CHARGE(a_count), order_of(a, a_count, b, b_count))
+#define DIFFER(a, a_count, b, b_count)                                                             \
+    ((a_count) != (b_count) || (CHARGE(a_count), !same_bytes(a, b, a_count)))
 /* In `S := S + C`, the first piece is in place already. */
 #define APPEND(from, count)                                                                        \
     (end == (from) ? 0 : (move_bytes(end, from, count), CHARGE(count)), end += (count))

@@ -103,7 +103,12 @@ BYTES = f"""
         for K := 1 to N do B.Text := B.Text + All[K + 1];
         write('<' + Part + '|' + B.Text + '>', A = B, Part < All, Part >= copy(All, 2, 9), ' ');
         for K := 1 to N do
-        begin Other := Part; Other[K] := chr(200); write(Other = Part, Other > Part) end;
+        begin
+          Other := Part; Other[K] := chr(200);
+          if Other = Part then write(1) else write(0);
+          write(Other > Part)
+        end;
+        if (A.Text <> B.Text) or (Part = All) then write('?');
         for K := 1 to 36 do Row[K] := All[K];
         Assign(Row[2..N + 1], Row[1..N]);
         write(' ', Equal(Row[2..N + 1], Row[1..N]), ' ');

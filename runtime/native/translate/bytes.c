@@ -39,6 +39,14 @@ void translate_same(Line line) {
     emit_c(line.emitter, ");");
 }
 
+/* No variable can hold an order, so what tests it at once is its only use. */
+void translate_compare(Line line) {
+    const Instruction *next = line.is + 1;
+    bool only_equality = (next->op == OP_JUMP_EQUAL_K || next->op == OP_JUMP_UNEQUAL_K) &&
+                         next->a == line.is->a && next->k == 0;
+    emit_line(line, only_equality ? "$a = DIFFER($0, $1, $2, $3);" : "$a = ORDER($0, $1, $2, $3);");
+}
+
 typedef void PrintPiece(const Emitter *emitter, const Piece *piece, const int32_t *registers);
 
 static void for_each_piece(Line line, PrintPiece *print) {

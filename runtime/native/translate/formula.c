@@ -68,7 +68,6 @@ static const Formula formulas[OP_COUNT] = {
     [OP_SAME_SIZE] = {.fault = "$a != $b"},
     [OP_OFFSET]    = {"$b + $c * $k"},
     [OP_LITERAL]   = {"n->literals + $k"},
-    [OP_COMPARE]   = {"ORDER($0, $1, $2, $3)"},
 
     [OP_JUMP]            = {"goto $j"},
     [OP_JUMP_EQUAL]      = {"if ($a == $b) goto $j"},

@@ -50,6 +50,7 @@ void foresee_load(Line line);
 
 void translate_copy(Line line);
 void translate_same(Line line);
+void translate_compare(Line line);
 void translate_format(Line line);
 
 /* input.c */

@@ -13,6 +13,7 @@ static void translate(Line line) {
     case OP_COPY:   translate_copy(line); break;
     case OP_SAME:   translate_same(line); break;
     case OP_FORMAT: translate_format(line); break;
+    case OP_COMPARE: translate_compare(line); break;
 
     case OP_LOOP: case OP_FOR_UP: case OP_FOR_DOWN: translate_loop(line); break;
     case OP_CALL:   translate_call(line); break;
