@@ -40,6 +40,14 @@ def same(kind):
             f"begin Result := true; {body} end;")
 
 
+def assign(maker, name):
+    """Between open arrays, which may overlap."""
+    return maker.spell(
+        f"procedure Assign_{name}(var X: array of {name}; Y: array of {name}); begin X := Y end;",
+        f"procedure Assign_{name}(X, Y: To_{name}; Count: integer); var I: integer; "
+        "begin for I := 0 to Count - 1 do X[I] := Y[I] end;")
+
+
 def relay(name):
     return (f"synchroniser Relay_{name}; entry Store(var Target: {name}; Source: {name});\n"
             f"begin repeat select noguard: accept Store(var X: {name}; Y: {name}) then X := Y;\n"
@@ -72,3 +80,4 @@ def helpers(maker, kind):
         yield f"To_{name}", f"type To_{name} = ^{name};"
         yield f"Clear_{name}", clear(kind)
         yield f"Same_{name}", same(kind)
+    yield f"Assign_{name}", assign(maker, name)

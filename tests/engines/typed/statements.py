@@ -24,7 +24,8 @@ class Statements(Expressions):
                   self.procedure_call: 7, self.result_part: 1, self.jump: 2}
         if not scope.is_pure:
             makers.update({self.output: 6, self.display: 2, self.meddling: 2, self.semaphore: 0.5,
-                           self.moving_subscript: 0.5, self.assertion: 1, self.open_arrays: 6})
+                           self.moving_subscript: 0.5, self.assertion: 1, self.open_arrays: 6,
+                           self.shift: 1})
         if depth > 0:
             makers.update({self.conditional: 4, self.selection: 3, self.counting: 3,
                            self.repetition: 2, self.array_sweep: 2, self.view_sweep: 6})
@@ -137,6 +138,21 @@ class Statements(Expressions):
         fixed, _ = self.fixed_view(scope, Formal("", first.kind, False, 1))
         return self.whole_arrays(scope, *self.random.sample(
             [first, fixed if fixed and self.chance(0.3) else self.pick(others)], 2))
+
+    def shift(self, scope, depth):
+        """Assigns a slice to one that overlaps it, which shows the order of the copy."""
+        array = self.steady_place(scope, lambda kind: is_array(kind) and is_integer(kind.index))
+        if not array:
+            return None
+        element, low, high = array.kind.element, array.kind.index.low, array.kind.index.high
+        target, source = self.random.sample([low, low + 1], 2)
+        count = high - low
+        arguments = self.spell(
+            ", ".join(f"{array}[{first}..{first + count - 1}]" for first in (target, source)),
+            "".join(f"To_{element.name}(@{array}) + {first - low}, " for first in (target, source))
+            + str(count))
+        return compound(f"{array}[{low}] := {self.fitting(scope, element, 1)}",
+                        f"Assign_{element.name}({arguments})", self.show(scope, array, array.kind))
 
     def whole_arrays(self, scope, first, second):
         equal, every = self.temporary(scope, BOOLEAN), f"for Each := 0 to {first.count} - 1 do"
