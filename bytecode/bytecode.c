@@ -9,16 +9,36 @@ void program_free(Program *program) {
         arena_free(program->arena);
 }
 
-bool stores_known_value(const Program *program, const Instruction *store) {
-    const Routine *routine = &program->routines[site_of(program, store)->routine];
-    for (int32_t i = 0; i < routine->variable_count; i++)
-        if (program->variables[routine->first_variable + i].slot == store->a)
+/* Whether a register holds a constant or a variable's value when `user` comes to run. */
+static bool holds_known_value(const Program *program, const Instruction *user, int32_t slot) {
+    const Routine *routine = &program->routines[site_of(program, user)->routine];
+    for (int32_t i = 0; i < routine->variable_count; i++) {
+        const Variable *variable = &program->variables[routine->first_variable + i];
+        if (slot >= variable->slot && slot < variable->slot + variable->length)
             return true;
-    const Instruction *source = store - 1;
+    }
+    const Instruction *source = user - 1;
     while (source > &program->code[routine->entry] &&
-           (opcode_info[source->op].roles[0] != ROLE_OUT || source->a != store->a))
+           (opcode_info[source->op].roles[0] != ROLE_OUT || source->a != slot))
         source--;
-    return source->op == OP_CONST;
+    return source->op == OP_TO_REAL ? holds_known_value(program, source, source->b)
+                                    : source->op == OP_CONST;
+}
+
+/* A shared string is assigned by a FORMAT into scratch and then a copy, all at its own position. */
+static bool stores_literal(const Program *program, const Instruction *store) {
+    const Site *own = site_of(program, store);
+    for (const Site *site = own;
+         site > program->sites && site->line == own->line && site->column == own->column; site--) {
+        const Instruction *at = &program->code[site - program->sites];
+        if (at->op == OP_FORMAT)
+            return list_length(program, at->c) == 0;
+    }
+    return false;
+}
+
+bool stores_known_value(const Program *program, const Instruction *store) {
+    return holds_known_value(program, store, store->a) || stores_literal(program, store);
 }
 
 int32_t instruction_weight(const Instruction *instruction) {

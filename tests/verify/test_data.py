@@ -1,7 +1,7 @@
 """Typed data: what a state keeps of it and at what cost, its races, and who polls it."""
 import re
 
-from harness import ROOT
+from harness import DEADLOCK, ROOT
 from verifying import RACE, VerifyTest
 
 RACES = ROOT / "tests/stress/data_races.cln"
@@ -147,6 +147,25 @@ class DataTest(VerifyTest):
             procedure Hand; begin repeat wait(Work); if IsOver(Post) then exit; signal(Done) forever
             end;
             begin Post.Lock := 1; cobegin Boss; Hand coend end.""")
+
+    def test_to_back_off_by_flags_of_any_type_is_to_wait(self):
+        source = """
+            program Shy;
+            type Marks = record Id, Up, Down: integer end;
+            var Wants: array[0..1] of {0}; Both: Marks;
+            procedure Bold(Me: Marks);
+            begin while true do begin Wants[0] := {1}; write('a'); Wants[0] := {2} end end;
+            procedure Meek(Me: Marks);
+            begin repeat
+              repeat Wants[1] := {2}; Wants[1] := {1} until Wants[0] <> {1}; write('b')
+            forever end;
+            begin Both.Up := 1; cobegin Bold(Both); Meek(Both) coend end."""
+        for flags in [("(No, Yes)", "Yes", "No"), ("string[3]", "'yes'", "''"),
+                      ("0..1", "Me.Up", "Me.Down"), ("real", "Me.Up", "0.5")]:
+            with self.subTest(flags[0]):
+                self.assertIn("starvation", self.words(self.program(source.format(*flags)),
+                                                       "--liveness", "--allow-races",
+                                                       status=DEADLOCK))
 
     def test_a_binarysem_costs_no_more_states_than_a_semaphore(self):
         binary, counting = (self.search(LOCKED % name) for name in ("binarysem", "semaphore"))
