@@ -29,9 +29,9 @@ static Access *note_use(Walk *w, Symbol *variable, Parts parts, Use use, const P
     variable->uses |= use;
     w->alters_others[w->block->index] |=
         (use & (USE_WRITE | USES_OF_SEMAPHORE)) && (is_foreign || is_reference);
-    int32_t first_after = w->loop_starts.count > variable->outer_loops
-                              ? w->loop_starts.items[variable->outer_loops]
-                              : w->model->accesses.count + 1;
+    bool is_in_loop = w->loop_starts.count > 0 && w->loop_starts.count > variable->outer_loops;
+    int32_t first_after =
+        is_in_loop ? w->loop_starts.items[variable->outer_loops] : w->model->accesses.count + 1;
     VECTOR_PUSH(w->compiler->scratch, w->model->accesses,
                 (Access){variable, parts, w->block, at, .use = use, .first_after = first_after});
     return &w->model->accesses.items[w->model->accesses.count - 1];

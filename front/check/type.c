@@ -111,7 +111,8 @@ static const Type *dimension(Checker *ck, const ExprSyntax *syntax, const Type *
     const Type *index;
     if (syntax->kind == SYNTAX_RANGE) {
         Range range = check_range(ck, syntax, bounds != NULL);
-        if (range.high->type && !(expr_is_constant(range.low) && expr_is_constant(range.high)))
+        if (bounds && range.high->type &&
+            !(expr_is_constant(range.low) && expr_is_constant(range.high)))
             return within_size(ck, element, syntax->at) ? open_array(ck, range, element, bounds)
                                                         : NULL;
         index = subrange(ck, range);
@@ -120,7 +121,7 @@ static const Type *dimension(Checker *ck, const ExprSyntax *syntax, const Type *
     }
     if (!index || !element)
         return NULL;
-    if (element->kind != TYPE_OPEN_ARRAY)
+    if (!bounds || element->kind != TYPE_OPEN_ARRAY)
         return type_new_array(c, index, element);
     Range range = {expr_constant(c, syntax->at, index, index->low),
                    expr_constant(c, syntax->at, index, index->high)};

@@ -87,11 +87,13 @@ const Decl *declare_variables(Checker *ck, const Decl *line) {
                    : &type_integer;
     Expr **tail = &s->list;
     bool is_sound = true;
-    for (const Decl *d = line; d && (d == line || d->continues_line); d = d->next) {
+    const Decl *d = line;
+    do {
         Expr *variable = new_declared(ck, d, type);
         is_sound &= !variable->symbol->flawed;
         LIST_APPEND(tail, variable);
-    }
+        d = d->next;
+    } while (d && d->continues_line);
     if (line->value && !line->flawed)
         s->value = check_expression(ck, line->value);
     if (s->value && s->value->type && is_sound)

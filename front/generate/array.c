@@ -6,17 +6,16 @@ static bool is_open(const Type *type) {
 }
 
 int32_t array_low(Generator *g, Place array) {
-    return is_open(array.type) ? array.bounds[0] : emit_constant(g, array.at, array.type->low);
+    return array.bounds ? array.bounds[0] : emit_constant(g, array.at, array.type->low);
 }
 
 int32_t array_count(Generator *g, Place array) {
-    return is_open(array.type) ? array.bounds[1]
-                               : emit_constant(g, array.at, type_count(array.type));
+    return array.bounds ? array.bounds[1] : emit_constant(g, array.at, type_count(array.type));
 }
 
 Place array_row(Place array) {
     array.type = array.type->element;
-    array.bounds = is_open(array.type) ? array.bounds + 2 : NULL;
+    array.bounds = array.bounds && is_open(array.type) ? array.bounds + 2 : NULL;
     return array;
 }
 

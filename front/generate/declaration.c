@@ -136,6 +136,6 @@ void generate_declaration(Generator *g, const Stmt *s) {
     for (const Expr *variable = s->list; variable; variable = variable->next)
         if (variable->symbol->storage == VARIABLE_DESCRIPTOR)
             allocate(g, variable, of_type);
-    if (s->value)
+    if (s->list && s->value)
         give_first_value(g, s);
 }

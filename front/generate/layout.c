@@ -24,7 +24,7 @@ static void add_symbol(Generator *g, Routine *routine, Symbol *s, const Type *ty
     add_variable(g, routine,
                  (Variable){s->name, s->storage, type,
                             .monitor = s->frame != s->block ? s->block->symbol->index : ABSENT,
-                            .length = type == s->type ? symbol_slots(s) : type->slots,
+                            .length = type && type != s->type ? type->slots : symbol_slots(s),
                             .in_memory = s->in_memory, .shared = s->shared, .starred = s->starred});
 }
 

@@ -88,6 +88,7 @@ TEST(broken_types_and_cases) {
     EXPECT(PROGRAM("type R = record X@; Y end; var A: R;", "A.X := 1"), "a field has a type");
     EXPECT(PROGRAM("type R = record X: real; @var A: R;", "A.X := 1"),
            "'record' on line 1 is still");
+    EXPECT(PROGRAM("type R = record X: real@\n) end;", ""), "missing ';'");
     EXPECT(PROGRAM("var A: array [1..3] @integer;", "A[1] := 1"), "expected 'of'");
     EXPECT(PROGRAM("function F(N): string; begin F := '' end;", "write(F(1)@[1])"),
            "to a variable first");

@@ -74,7 +74,7 @@ static bool at_fields_end(Parser *p) {
 static bool next_field(Parser *p) {
     if (parser_at(p, TOKEN_END))
         return false;
-    if (!parser_expect(p, TOKEN_SEMICOLON) && !parser_at_new_line(p))
+    if (!parser_expect(p, TOKEN_SEMICOLON) && !(parser_at(p, TOKEN_NAME) && parser_at_new_line(p)))
         while (!at_fields_end(p) && !parser_accept(p, TOKEN_SEMICOLON))
             parser_advance(p);
     return !at_fields_end(p) && parser_peek(p, 1)->kind != TOKEN_EQUAL;
