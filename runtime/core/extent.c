@@ -100,6 +100,7 @@ Outcome extent_allocate_for(Core *core, Process *process, const Instruction *all
                             Slot *frame) {
     const Program *bytecode = core->run->bytecode;
     Slot bounds[list_length(bytecode, allocate->c)];
+    memset(bounds, 0, sizeof bounds); /* clang-tidy cannot tell that the list is never empty */
     list_gather(bytecode, allocate->c, frame, bounds);
     return extent_allocate(core, process, frame,
                            &bytecode->variables[site_of(bytecode, allocate)->variable], bounds);

@@ -55,6 +55,11 @@ static void store_operands(Line line) {
 }
 
 void then_fault(Line line) {
+    /* The report of a range check names the variable, which the store after it tells. */
+    if (line.is->op == OP_NOT_BELOW || line.is->op == OP_NOT_ABOVE) {
+        then_interpret(line);
+        return;
+    }
     emit_c(line.emitter, "{ ");
     store_operands(line);
     emit_c(line.emitter, "INTERPRET(%d); } ", line.index);
