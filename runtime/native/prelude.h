@@ -202,6 +202,18 @@ static inline void set_length(Byte *string, UWord room, UWord length) {
         move_bytes(string + sizeof(Word) + length, zeros, old - length);
 }
 
+/* The first of so many bytes, with zeros for any that are lacking. */
+static inline UWord word_of(const Byte *from, Word count) {
+    if (count >= (Word)sizeof(Word))
+        return AT(UWord, from);
+    if (count >= (Word)sizeof(Half))
+        return AT(Half, from) | (UWord)AT(Half, from + count - sizeof(Half))
+                                    << 8 * (count - sizeof(Half));
+    if (count > 0)
+        return from[0] | from[count / 2] << 8 * (count / 2) | from[count - 1] << 8 * (count - 1);
+    return 0;
+}
+
 #define CHARGE(count) (budget -= (UWord)(count) / NATIVE_BYTES_PER_COST)
 #define ORDER(a, a_count, b, b_count) (CHARGE(a_count), order_of(a, a_count, b, b_count))
 #define DIFFER(a, a_count, b, b_count)                                                             \

@@ -92,7 +92,8 @@ LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789"
 BYTES = f"""
     program Bytes;
     type Box = record Text: string[40] end;
-    var All, Part, Other: string[40]; A, B: Box; N, K; Row: array [1..40] of char;
+    var All, Part, Other: string[40]; A, B: Box; N, K;
+        Short: string[30]; Row: array [1..40] of char;
     procedure Assign(var Target: array of char; Source: array of char); begin Target := Source end;
     function Equal(L, R: array of char): boolean; begin Equal := L = R end;
     begin
@@ -109,6 +110,7 @@ BYTES = f"""
           write(Other > Part)
         end;
         if (A.Text <> B.Text) or (Part = All) then write('?');
+        Short := copy(All, 1, 30); Short := copy(Short, 2, N); write(' ', Short);
         for K := 1 to 36 do Row[K] := All[K];
         Assign(Row[2..N + 1], Row[1..N]);
         write(' ', Equal(Row[2..N + 1], Row[1..N]), ' ');
@@ -117,8 +119,9 @@ BYTES = f"""
       end
     end."""
 BYTES_OUTPUT = "".join(
-    f"<{part}|{part}>1{int(part < LETTERS)}{int(part >= LETTERS[1:10])} {'01' * n} 1 "
-    f"{'a' * (n + 1)}{LETTERS[n + 1:]}\n" for n in range(34, -1, -1) for part in [LETTERS[1:n + 1]])
+    f"<{part}|{part}>1{int(part < LETTERS)}{int(part >= LETTERS[1:10])} {'01' * n} "
+    f"{part[:29]} 1 {'a' * (n + 1)}{LETTERS[n + 1:]}\n"
+    for n in range(34, -1, -1) for part in [LETTERS[1:n + 1]])
 
 FAULTS = [
     ("X := 1 / (X - X)", "division by zero"),

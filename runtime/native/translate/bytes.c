@@ -1,7 +1,7 @@
 /* Copying and comparing blocks, and making strings. */
 #include "runtime/native/translate/line.h"
 
-enum { MOST_WORDS_UNROLLED = 8 };
+enum { MOST_WORDS_UNROLLED = 8, LONGEST_FILLED = 32 };
 
 /* 0 unless its size is a few whole words. Word by word, the C compiler can keep the fields of a
  * record in registers, and no wide load waits for narrow stores. */
@@ -18,9 +18,13 @@ void translate_copy(Line line) {
                   is->d == ABSENT ? "__builtin_memmove($a, $b, $k);" : "move_bytes($a, $b, $d);");
         return;
     }
+    /* A string has often just been made, so its loads must not be merged into wider ones. */
+    bool is_string = line.emitter->bytecode->sites[line.index].type->kind == TYPE_STRING;
+    const char *load =
+        is_string ? "Word w%d = ONCE(*(Word *)(%r + %d)); " : "Word w%d = AT(Word, %r + %d); ";
     emit_c(line.emitter, "{ ");
     for (int i = 0; i < words_of(is); i++)
-        emit_c(line.emitter, "Word w%d = AT(Word, %r + %d); ", i, is->b, i * SLOT_BYTES);
+        emit_c(line.emitter, load, i, is->b, i * SLOT_BYTES);
     for (int i = 0; i < words_of(is); i++)
         emit_c(line.emitter, "AT(Word, %r + %d) = w%d; ", is->a, i * SLOT_BYTES, i);
     emit_c(line.emitter, "}");
@@ -78,12 +82,28 @@ static void append(const Emitter *emitter, const Piece *piece, const int32_t *re
     }
 }
 
+/* Writes all of a short string from one span, in whole words: a copy of it, which often follows,
+ * would have to wait for narrower stores. */
+static void fill_string(Line line) {
+    for (int at = 0; at < line.is->k; at += SLOT_BYTES) {
+        const int32_t *span = list_members(line.emitter->bytecode, line.is->c);
+        emit_c(line.emitter, "((Word *)%r)[%d] = word_of(%r + %d, t - %d); ", line.is->a,
+               1 + at / SLOT_BYTES, span[0], at, at);
+    }
+    emit_line(line, "*(Word *)$a = t;");
+}
+
 /* Its pieces are bare text, spans and chars, or it would be served. */
 void translate_format(Line line) {
     emit_c(line.emitter, "t = (Word)0");
     for_each_piece(line, add_length);
     emit_line(line, "; if (RARELY(t > $k)) ");
     then_fault(line);
+    if (line.is->e == 1 && line.is->k <= LONGEST_FILLED &&
+        line.emitter->bytecode->pieces[line.is->b].kind == PIECE_SPAN) {
+        fill_string(line);
+        return;
+    }
     emit_line(line, "{ Byte *end = $a + sizeof(Word); ");
     for_each_piece(line, append);
     emit_line(line, "set_length($a, $k, t); }");

@@ -104,7 +104,7 @@ static void check(Line line, const char *fault) {
     emit_line(line, fault);
     emit_c(line.emitter, ")) ");
     if (line.foreseen)
-        emit_c(line.emitter, "goto C%d; ", line.emitter->hoisted->c);
+        emit_c(line.emitter, "goto C%d; ", line.foreseen->c);
     else if (is_on_reals(line.is))
         then_interpret(line);
     else

@@ -12,7 +12,7 @@ static void print_register(Line line, int32_t slot) {
     if (source != ABSENT)
         emit_c(emitter, "v%d", source);
     else
-        emit_c(emitter, slot == emitter->hoisted->a ? "round" : "%w", slot);
+        emit_c(emitter, slot == line.foreseen->a ? "round" : "%w", slot);
 }
 
 static void print_operand(Line line, char which) {

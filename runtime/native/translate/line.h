@@ -12,7 +12,9 @@ typedef struct {
     const Emitter *emitter;
     const Instruction *is;
     int32_t index;
-    bool foreseen; /* its operands are as they will be in the round whose counter is `round` */
+    /* If it is not NULL, the last instruction of a loop, and the operands are as they will be in
+     * the round of that whose counter is `round`. */
+    const Instruction *foreseen;
 } Line;
 
 static inline const Plan *plan_of(Line line) {

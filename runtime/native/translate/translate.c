@@ -36,7 +36,7 @@ static void leave_to_interpreter(Line line) {
 }
 
 void translate_instruction(const Emitter *emitter, int32_t index) {
-    Line line = {emitter, &emitter->bytecode->code[index], index, false};
+    Line line = {emitter, &emitter->bytecode->code[index], index, NULL};
     if (!plan_of(line)->native)
         leave_to_interpreter(line);
     else if (takes_input(line.is))
@@ -50,7 +50,7 @@ void translate_instruction(const Emitter *emitter, int32_t index) {
 }
 
 void translate_hoisted_check(const Emitter *emitter, int32_t index) {
-    Line line = {emitter, &emitter->bytecode->code[index], index, true};
+    Line line = {emitter, &emitter->bytecode->code[index], index, emitter->hoisted};
     if (!plan_of(line)->in_range && !plan_of(line)->course)
         return;
     if (line.is->op == OP_CONST || line.is->op == OP_MOVE) {
