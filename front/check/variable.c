@@ -99,11 +99,13 @@ const Decl *declare_variables(Checker *ck, const Decl *line) {
     if (s->value && s->value->type && is_sound)
         check_first_value(ck, s);
     check_add_to_prologue(ck, s);
-    for (const Expr *variable = s->list;; variable = variable->next, line = line->next) {
+    const Decl *last = line;
+    for (const Expr *variable = s->list; variable && line; variable = variable->next) {
         check_bind_declared(ck, variable->symbol, line);
-        if (!variable->next)
-            return line;
+        last = line;
+        line = line->next;
     }
+    return last;
 }
 
 const Decl *declare_event(Checker *ck, const Decl *d) {

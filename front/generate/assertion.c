@@ -158,7 +158,7 @@ static void add_term(const Terms *t, const Expr *e) {
         emit_list_add(t->g, t->turn);
     if (e->kind == EXPR_QUERY) {
         add_text(t, spell_query(t, e));
-    } else if (subject_of(e) == e) {
+    } else if (e->kind >= COUNT_OF(around) || !around[e->kind].before) {
         add_name(t, e);
     } else {
         add_text(t, around[e->kind].before);

@@ -156,7 +156,7 @@ static bool is_of_kind(int kind, char letter) {
 
 static char letter_wanted(const Instruction *in, int operand) {
     const char *signature = signature_of(in->op);
-    return (size_t)operand < strlen(signature) ? signature[operand] : (char)'i';
+    return *((size_t)operand < strlen(signature) ? &signature[operand] : "i");
 }
 
 static void verify_list(Verifier *v, const int32_t *list, bool registers_only) {
