@@ -38,6 +38,9 @@ static bool stores_literal(const Program *program, const Instruction *store) {
 }
 
 bool stores_known_value(const Program *program, const Instruction *store) {
+    if (is_update(store))
+        return store->op != OP_FETCH_ADD &&
+               holds_known_value(program, store, store->op == OP_CAS ? store->d : store->c);
     return holds_known_value(program, store, store->a) || stores_literal(program, store);
 }
 
@@ -65,7 +68,8 @@ int32_t instruction_weight(const Instruction *instruction) {
 
 static bool may_look(const Program *program, const Instruction *at, int calls_left) {
     if (at->op != OP_CALL)
-        return is_load(at) || at->op == OP_SAME || at->op == OP_COPY || at->op == OP_LOOP;
+        return is_load(at) || is_update(at) || at->op == OP_SAME || at->op == OP_COPY ||
+               at->op == OP_LOOP;
     const Routine *callee = &program->routines[at->b];
     for (int32_t i = callee->entry; calls_left && i < callee->end; i++)
         if (may_look(program, &program->code[i], calls_left - 1))

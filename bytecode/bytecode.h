@@ -70,9 +70,12 @@ enum {
 };
 
 typedef struct {
-    uint8_t op;     /* an Opcode */
-    uint8_t stride; /* in slots, of the array whose element it names */
-    uint16_t cost;  /* of a backward jump or a call: roughly the instructions that it stands for */
+    uint8_t op; /* an Opcode */
+    union {
+        uint8_t stride; /* in slots, of the array whose element it names */
+        bool guarded;   /* of an update, a WAIT, a SIGNAL or a WRITE: see is_guarded */
+    };
+    uint16_t cost; /* of a backward jump or a call: roughly the instructions that it stands for */
     int32_t a, b, c, d, e;
     int64_t k;
 } Instruction;
@@ -80,7 +83,34 @@ typedef struct {
 _Static_assert(OP_COUNT < UINT8_MAX, "an opcode fits, and so does one of an engine's own");
 
 static inline bool is_shared_access(const Instruction *instruction) {
-    return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_SHARED_AT;
+    return instruction->op >= OP_GET_SHARED && instruction->op <= OP_SET_GUARDED_BYTE;
+}
+
+static inline bool is_guarded_access(const Instruction *instruction) {
+    return instruction->op >= OP_GET_GUARDED && instruction->op <= OP_SET_GUARDED_BYTE;
+}
+
+static inline bool is_shared_byte_access(const Instruction *instruction) {
+    Opcode op = instruction->op;
+    return op == OP_GET_SHARED_BYTE || op == OP_SET_SHARED_BYTE || op == OP_GET_GUARDED_BYTE ||
+           op == OP_SET_GUARDED_BYTE;
+}
+
+/* A cas, an exchange or a fetchadd. */
+static inline bool is_update(const Instruction *instruction) {
+    return instruction->op >= OP_CAS && instruction->op <= OP_FETCH_ADD;
+}
+
+/* Whether it is a read for the condition of a `when`. */
+static inline bool is_test(const Instruction *instruction) {
+    return is_guarded_access(instruction) && instruction->e > 0;
+}
+
+/* Whether it has to wait for an atomic statement of another process. */
+static inline bool is_guarded(const Instruction *instruction) {
+    Opcode op = instruction->op;
+    bool may_be = is_update(instruction) || op == OP_WAIT || op == OP_SIGNAL || op == OP_WRITE;
+    return is_guarded_access(instruction) || (may_be && instruction->guarded);
 }
 
 static inline bool is_switch_point(const Instruction *instruction) {
@@ -88,7 +118,7 @@ static inline bool is_switch_point(const Instruction *instruction) {
 }
 
 static inline bool is_store(const Instruction *instruction) {
-    return instruction->op >= OP_CLEAR && instruction->op <= OP_SET_SHARED_AT &&
+    return instruction->op >= OP_CLEAR && instruction->op <= OP_SET_GUARDED_BYTE &&
            opcode_info[instruction->op].roles[0] == ROLE_IN;
 }
 
@@ -288,8 +318,9 @@ typedef struct Program {
     PROGRAM_TABLE(SourceFile, file);
     const char *file_name, *shown_name, *source; /* short for those of files[MAIN_FILE] */
     NestedKind nested;
-    bool backup;         /* monitor variables are copied at a blocked nested call */
-    bool uses[OP_COUNT]; /* so that a run sets up only what the program needs */
+    bool backup;           /* monitor variables are copied at a blocked nested call */
+    bool rewrites_guarded; /* a backup or a restore may write what an atomic statement reads */
+    bool uses[OP_COUNT];   /* so that a run sets up only what the program needs */
 
     const Instruction *code;
     const Site *sites; /* one for each instruction */
@@ -315,8 +346,8 @@ typedef struct Program {
 
 void program_free(Program *program);
 
-/* Whether a store's value is a constant or a local variable's, and not one that its statement works
- * out or loads. */
+/* Whether a store's or an update's value is a constant or a local variable's, and not one that its
+ * statement works out or loads. */
 bool stores_known_value(const Program *program, const Instruction *store);
 
 /* Roughly how many simple instructions take as long. */

@@ -94,6 +94,21 @@
     X(GET_SHARED_AT,   OUT, BASE, SLOT, IN, NUMBER, SWITCH, "GET_AT, likewise") \
     X(SET_SHARED_AT,   IN,  BASE, SLOT, IN, NUMBER, SWITCH, "SET_AT, likewise")
 
+/* What an atomic statement touches is *guarded*: sync/atomic.h. In a GET, e says that it is for the
+ * condition of a `when`. */
+#define OPCODES_ATOMIC(X) \
+    X(GET_GUARDED,      OUT, BASE, SLOT, _,  NUMBER, SWITCH, "GET_SHARED, of what is guarded") \
+    X(SET_GUARDED,      IN,  BASE, SLOT, _,  _,      SWITCH, "SET_SHARED, likewise") \
+    X(GET_GUARDED_BYTE, OUT, BASE, SLOT, _,  NUMBER, SWITCH, "GET_SHARED_BYTE, likewise") \
+    X(SET_GUARDED_BYTE, IN,  BASE, SLOT, _,  _,      SWITCH, "SET_SHARED_BYTE, likewise") \
+    X(CAS,              OUT, IN,   IN,   IN, _,      SWITCH, "R[a] = cas(what R[b] refers to, R[c], R[d])") \
+    X(EXCHANGE,         OUT, IN,   IN,   _,  _,      SWITCH, "R[a] = exchange(the same, R[c])") \
+    X(FETCH_ADD,        OUT, IN,   IN,   _,  _,      SWITCH, "R[a] = fetchadd(the same, R[c])") \
+    X(ATOMIC,           _,   _,    _,    _,  _,      SWITCH, "begin an atomic statement") \
+    X(WHEN,             _,   _,    _,    _,  _,      SWITCH, "the same, and its condition follows") \
+    X(ATOMIC_END,       _,   _,    _,    _,  _,      0,      "end either") \
+    X(WHEN_BLOCK,       _,   _,    _,    _,  _,      0,      "end a WHEN until it is to be tested again")
+
 /* These touch only plain memory. A *size* is R[d] bytes, or k if d is absent. The R[e] of a
  * SUBSCRIPT or a SLICE, if present, refers to the array, for the sake of the report. */
 #define OPCODES_AGGREGATE(X) \
@@ -206,7 +221,8 @@
     X(DUMP_PROCESSES, _,   _,     _,   _, _,      SWITCH, "print every process's state ($M+)")
 
 #define OPCODES(X) \
-    OPCODES_PRIVATE(X) OPCODES_REAL(X) OPCODES_MEMORY(X) OPCODES_AGGREGATE(X) OPCODES_TEXT(X) \
+    OPCODES_PRIVATE(X) OPCODES_REAL(X) OPCODES_MEMORY(X) OPCODES_ATOMIC(X) \
+    OPCODES_AGGREGATE(X) OPCODES_TEXT(X) \
     OPCODES_CONTROL(X) OPCODES_PROCESSES(X) OPCODES_SYNC(X) OPCODES_IO(X)
 /* clang-format on */
 

@@ -49,6 +49,7 @@ struct Type {
      * elements. */
     int32_t parts;
     bool holds_semaphore;     /* or is one */
+    bool holds_atomic;        /* likewise */
     bool starts_above_zero;   /* or below: not all of its first value is zero bytes */
     bool compares_by_scalars; /* equal values may differ in their bytes */
 
@@ -66,6 +67,7 @@ struct Type {
 
 extern const Type type_integer, type_boolean, type_char, type_real;
 extern const Type type_semaphore, type_binary_semaphore, type_event;
+extern const Type type_atomic_integer, type_atomic_boolean;
 
 static inline bool type_is_ordinal(const Type *type) {
     return type->kind <= TYPE_ENUMERATION;
@@ -73,6 +75,10 @@ static inline bool type_is_ordinal(const Type *type) {
 
 static inline bool type_is_scalar(const Type *type) {
     return type->kind <= TYPE_REAL;
+}
+
+static inline bool type_is_atomic(const Type *type) {
+    return type->holds_atomic && type_is_scalar(type);
 }
 
 static inline bool type_is_array(const Type *type) {

@@ -19,6 +19,7 @@ peal_layer(front
   generate/generate.c generate/io.c generate/launcher.c generate/layout.c generate/loop.c
   generate/place.c generate/refine.c generate/select.c generate/stack.c generate/statement.c
   generate/sync.c generate/text.c generate/whole.c
+  check/atomic.c analyse/atomic.c generate/atomic.c
   front.c listing.c)
 target_include_directories(peal_front SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(peal_front PUBLIC peal_bytecode)

@@ -14,11 +14,12 @@ static void run_passes(Compiler *c, Compilation *result, const char *file_name, 
         analyse_uses(c, &model);
         analyse_links(c, &model);
         analyse_calls(c, &model);
+        analyse_atomics(c, &model);
         analyse_sharing(c, &model);
         analyse_fates(c, &model);
         analyse_copies(c, &model);
         analyse_backups(c, &model);
-        result->program = generate_program(c, &model);
+        result->program = c->error_count ? NULL : generate_program(c, &model);
     }
     result->listing = listing_make(c, &model, result->program);
 }

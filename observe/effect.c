@@ -121,8 +121,7 @@ static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation
     if (!verb)
         return EFFECT_NONE;
     const Instruction *at = process_of(operation->self)->pc;
-    if (verb == &verb_write &&
-        scalar_load(access_type(run, at), operation->object) != operation->value)
+    if (verb->writes && scalar_load(access_type(run, at), operation->object) != operation->value)
         return stores_known_value(run->bytecode, at) ? EFFECT_FLAG : EFFECT_WORK;
     if (verb->kind == &semaphore_kind && !is_used_as_lock(gauge, run, *operation))
         return EFFECT_WORK;
@@ -201,9 +200,11 @@ void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation) {
     gauge->hash = hash_variables(gauge);
 }
 
-void gauge_lap(Gauge *gauge) {
-    if (!gauge->server || !gauge->server->only_serves)
-        gauge->effect = EFFECT_WORK;
+void gauge_see(Gauge *gauge, const Step *step, const Action *action) {
+    Effect effect = action->kind == ACTION_PART ? effect_of(gauge, step->run, &step->operation)
+                    : gauge->server && gauge->server->only_serves ? EFFECT_NONE
+                                                                  : EFFECT_WORK;
+    gauge->effect = effect < gauge->effect ? effect : gauge->effect;
 }
 
 /* A process that has ended may have given its frame up. */

@@ -28,9 +28,11 @@ typedef struct {
     bool failed; /* memory ran out */
 } Gauge;
 
-/* Around a step, which starts with that operation, and at each ACTION_LAP in it. */
+#define ACTIONS_GAUGED (ACTION(LAP) | ACTION(PART))
+
+/* Around a step, which starts with that operation, and at each of those actions in it. */
 void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation);
-void gauge_lap(Gauge *gauge);
+void gauge_see(Gauge *gauge, const Step *step, const Action *action);
 Effect gauge_end(Gauge *gauge);
 void gauge_free(Gauge *gauge);
 

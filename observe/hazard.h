@@ -29,6 +29,7 @@ typedef struct {
     /* Where it showed. The two differ for a race, and for a rollback, where they are the steps that
      * took the backup and that wrote it back. */
     uint64_t steps[2];
+    uint64_t part; /* of the second step of a race, if that is atomic */
     uint32_t processes[2];
     SourceLine lines[2]; /* of a race or a rollback */
     size_t offset; /* in the main frame, of the scalar that went from one value back to the other */

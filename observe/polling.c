@@ -13,7 +13,7 @@
 enum { FIRST_ATTEMPT = 64, BYTES_PER_STEP = 1024, PLAINLY = 1, AS_SEMAPHORE = 2 };
 
 #define ACTIONS_OF_POLLING                                                                         \
-    (ACTION(STEP) | ACTION(STEPPED) | ACTION(LAP) | ACTION(READ) | ACTION(WRITE) |                 \
+    (ACTION(STEP) | ACTION(STEPPED) | ACTIONS_GAUGED | ACTION(READ) | ACTION(WRITE) |              \
      ACTION(UPDATE) | ACTION(RELEASE))
 
 /* Brent's way to find a cycle: a state is kept, and replaced after ever longer stretches. */
@@ -145,8 +145,8 @@ static void see(Observer *observer, const Step *step, const Action *action) {
         begin_step(polling, step);
     else if (action->kind == ACTION_STEPPED)
         end_step(polling, step->run);
-    else if (action->kind == ACTION_LAP)
-        gauge_lap(&polling->gauge);
+    else if (ACTIONS_GAUGED & 1U << action->kind)
+        gauge_see(&polling->gauge, step, action);
     else if (action->kind != ACTION_RELEASE)
         touch(polling, action);
     else if (action->of == &monitor_kind)

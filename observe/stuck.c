@@ -35,6 +35,7 @@ static void follow(Survey *survey, int32_t index) {
     const SyncKind *kind = operation.verb ? operation.verb->kind : NULL;
     if (kind && kind->foresee)
         kind->foresee(&survey->outlook, &operation);
+    operation_foresee_change(&survey->outlook, survey->run, &survey->run->bytecode->code[index]);
     survey->may_end |= operation.verb == &verb_halt || operation.verb == &verb_stop;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
         reach(survey, next);

@@ -33,9 +33,27 @@ static void add_output(FILE *out, const unsigned char *bytes, int64_t length) {
     }
 }
 
+/* A print closes its own quotation, since nothing tells of its end. */
+static void add_to_atomic(FILE *out, const Step *step, const Action *action) {
+    if (ftell(out) >= LONGEST_OUTPUT_SHOWN) {
+        fputs(action->kind == ACTION_STEPPED ? "..." : "", out);
+    } else if (action->kind == ACTION_PART && step->operation.verb) {
+        fputs(step->part == 1 ? ": " : ", ", out);
+        add_operation(out, step);
+        fputs(step->operation.verb == &verb_print ? "'" : "", out);
+    } else if (action->kind == ACTION_DRAW) {
+        fprintf(out, " (%" PRId64 ")", action->value);
+    } else if (action->kind == ACTION_OUTPUT && fseek(out, -1, SEEK_CUR) == 0) {
+        add_output(out, action->object, action->value);
+        fputc('\'', out);
+    }
+}
+
 void words_add(FILE *out, const Step *step, const Action *action) {
     bool prints = step->operation.verb == &verb_print;
-    if (action->kind == ACTION_STEP && step->operation.verb)
+    if (step->part)
+        add_to_atomic(out, step, action);
+    else if (action->kind == ACTION_STEP && step->operation.verb)
         add_operation(out, step);
     else if (action->kind == ACTION_DRAW)
         fprintf(out, " (%" PRId64 ")", action->value);

@@ -14,6 +14,7 @@ add_custom_target(peal_generated DEPENDS build_id.h)
 peal_layer(runtime
   compile.c driver.c unit_search.c watch.c
   core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/recipe.c core/run.c core/stack.c
+  core/guard.c core/observer.c interp/atomic.c native/translate/atomic.c
   interp/interpreter.c interp/perform.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c

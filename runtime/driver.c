@@ -101,6 +101,10 @@ static SyncPlan plan_for(const Run *run) {
         .census = bytecode->uses[OP_ACTIVE] || bytecode->uses[OP_READY],
         .terminate = has_terminate(bytecode),
         .retests = bytecode->uses[OP_MARK],
+        .atomics = bytecode->uses[OP_ATOMIC] || bytecode->uses[OP_WHEN],
+        .whens = bytecode->uses[OP_WHEN],
+        .rewrites_guarded = bytecode->rewrites_guarded,
+        .stand_in = variable_stand_in,
         .threads = !run->options.seeded,
         .holds_chars = holds_chars,
     };

@@ -15,19 +15,15 @@ static void relay(SyncContext *context, const Action *action) {
 static void begin_step(Core *core, Process *process) {
     SyncContext *context = &core->sync;
     Step *step = &core->step;
-    const Operation *operation = &step->operation;
     step->number = core->run->steps;
+    step->part = 0;
     step->process = process;
     step->at = process->pc;
     step->operation = process_operation(core->run, process);
     context->watched = core->run->watched;
     ANNOUNCE(context, STEP, &process->waiter);
-    if (step->at->op == OP_DOOR)
-        return;
-    if (operation->verb == &verb_read)
-        ANNOUNCE(context, READ, operation->self, operation->object, .value = operation->value);
-    else if (operation->verb == &verb_write)
-        ANNOUNCE(context, WRITE, operation->self, operation->object, .value = operation->value);
+    if (step->at->op != OP_DOOR)
+        observers_tell_accesses(step);
 }
 
 static Task *watched_step(Worker *worker, Task *task) {

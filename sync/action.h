@@ -12,6 +12,8 @@ typedef enum {
     /* The layer above announces these. */
     ACTION_STEP,    /* it is about to take one */
     ACTION_STEPPED, /* and has taken it */
+    ACTION_PART,    /* within an atomic step, it is about to make the Step's operation */
+    ACTION_OVERRUN, /* its atomic step has lasted another time slice */
     ACTION_LAP,     /* it goes round a loop that has no way out */
     ACTION_DRAW,    /* `value`, at random */
     ACTION_OUTPUT,  /* of `value` bytes from `object` */

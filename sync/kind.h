@@ -25,8 +25,10 @@ typedef struct {
     const char
         *words; /* with %o for its object, %v for its value, and %s for "es" unless that is 1 */
     const SyncKind *kind;
-    bool ends_turn; /* it counts as blocking, even for a process that is woken at once */
-    Effect effect;  /* if it changes no variable */
+    bool ends_turn;     /* it counts as blocking, even for a process that is woken at once */
+    Effect effect;      /* if it changes no variable */
+    bool reads, writes; /* the variable that is its object, in that order */
+    bool has_parts;     /* each of which is an operation: see ACTION_PART */
 } Verb;
 
 /* What a process is about to do, or is blocked in. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sync/atomic.h"
 #include "sync/condition.h"
 #include "sync/coroutine.h"
 #include "sync/event.h"
@@ -26,6 +27,7 @@ const SyncKind *const kind_of_wait[WAIT_STATES] = {
     [WAIT_COEND] = &team_kind,
     [WAIT_DELAY] = &sleep_kind,
     [WAIT_SUSPENDED] = &coroutine_kind,
+    [WAIT_WHEN] = &atomic_kind,
 };
 
 const char *sync_fault_phrase(SyncResult fault) {
@@ -56,6 +58,7 @@ static void list_kinds(Sync *sync, const SyncPlan *plan) {
         {&synchroniser_kind, plan->synchroniser_count > 0},
         {&sleep_kind, plan->delays},
         {&coroutine_kind, plan->coroutines},
+        {&atomic_kind, plan->atomics},
         {&team_kind, true},
     };
     _Static_assert(sizeof all / sizeof *all < MOST_KINDS, "there is room for the next layer's");
@@ -85,6 +88,9 @@ bool sync_init(Sync *sync, const SyncPlan *plan) {
     if (!sync->monitors || !sync->conditions || !sync->synchronisers || !sync->entries ||
         !sync->retest_list.items)
         return false;
+    if (plan->atomics && (!(sync->atomics = zeroed_lines(1, sizeof(Atomics))) ||
+                          !vigils_init(&sync->atomics->vigils)))
+        return false;
     list_kinds(sync, plan);
     synchroniser_kind.reset(sync, NULL);
     return (!plan->semaphores || table_init(&sync->semaphores, shards)) &&
@@ -99,6 +105,9 @@ void sync_free(Sync *sync) {
     free((void *)sync->retest_list.items);
     table_free(&sync->semaphores);
     table_free(&sync->identities);
+    if (sync->atomics)
+        vigils_free(&sync->atomics->vigils);
+    free(sync->atomics);
 }
 
 void sync_reset(Sync *sync, Waiter *survivor) {

@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+#include "sync/atomic.h"
+
 enum { PAGE_SLOTS = 32, FEW_PAGES = 4, WHOLE_SLOT = UINT8_MAX };
 
 typedef struct {
@@ -129,6 +131,8 @@ static void announce_change(SyncContext *context, Waiter *self, const Snapshot *
         ANNOUNCE(context, ROLL_BACK, self, scalar, .value = value);
     else
         ANNOUNCE(context, RESTORE, self, scalar, .value = value);
+    if (atomics_are_held_by(context->sync, self))
+        vigils_note_write(context, &context->sync->atomics->vigils, self, scalar, true);
 }
 
 static void put_back_chars(SyncContext *context, Waiter *self, const Snapshot *snapshot,
@@ -216,7 +220,9 @@ bool snapshot_save_others(SyncContext *context, Waiter *self, const Monitor *mon
 }
 
 void snapshot_write_back(SyncContext *context, Waiter *self, int32_t taken_in) {
+    bool is_guarded = self->snapshots && atomics_begin_rewriting(context, self);
     drop(context, self, taken_in, true);
+    atomics_end_rewriting(context, is_guarded);
 }
 
 void snapshot_forget_on_return(SyncContext *context, Waiter *self) {

@@ -36,10 +36,13 @@ typedef struct {
     bool semaphores;  /* each of these says that the program uses the feature */
     bool awaits, tries, terminate, retests;
     bool delays, coroutines;
-    bool census; /* activeinsystem or readyinsystem */
+    bool atomics, whens, rewrites_guarded; /* statements: see sync/atomic.h */
+    bool census;                           /* activeinsystem or readyinsystem */
     bool threads;
     /* Whether each byte of that slot of a monitor's variables is a variable of its own. */
     bool (*holds_chars)(const Sync *sync, const int64_t *slot);
+    /* What stands for a variable where the text does not tell objects apart. */
+    const void *(*stand_in)(const Sync *sync, const void *variable);
 } SyncPlan;
 
 /* The synchronisers at which a server may be waiting for a process to end: see synchroniser.c. */
@@ -60,6 +63,7 @@ struct Sync {
     struct Entry *entries;
     Table semaphores; /* those that have waiters */
     Table identities;
+    struct Atomics *atomics; /* NULL if the program has no such statement */
 
     /* Active processes in the high half, and ready ones, with the main program, in the low. */
     _Alignas(CACHE_LINE) _Atomic int64_t census;
@@ -108,12 +112,20 @@ typedef struct SyncContext {
 
 void sync_context_init(SyncContext *context, Sync *sync, Worker *worker, Allowance *memory);
 
+static inline int64_t census_active(int64_t census) {
+    return census / CENSUS_ACTIVE;
+}
+
+static inline int64_t census_ready(int64_t census, const Waiter *reader) {
+    return reader->team ? census % CENSUS_ACTIVE : 0;
+}
+
 static inline int64_t sync_active(const Sync *sync) {
-    return atomic_load(&sync->census) / CENSUS_ACTIVE;
+    return census_active(atomic_load(&sync->census));
 }
 
 static inline int64_t sync_ready(const Sync *sync, const Waiter *reader) {
-    return reader->team ? atomic_load(&sync->census) % CENSUS_ACTIVE : 0;
+    return census_ready(atomic_load(&sync->census), reader);
 }
 
 static inline void sync_block(SyncContext *context, Waiter *self, WaitState state) {

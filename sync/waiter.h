@@ -22,6 +22,7 @@ typedef enum {
     WAIT_COEND,
     WAIT_DELAY,
     WAIT_SUSPENDED,
+    WAIT_WHEN,
     WAIT_UNSTARTED,
     WAIT_FINISHED,
     WAIT_STATES
@@ -37,6 +38,7 @@ typedef struct Waiter {
         struct Waiter *outer_caller; /* in a rendezvous: the one that its server opened before */
         struct Waiter *next_batch;   /* last of a batch at an event */
         struct TimedCall *timed;     /* in an entry's queue; NULL if it will wait for ever */
+        struct Vigil *vigil;         /* in a `when` */
         Batch behind;                /* first at a semaphore: the others */
     };
     union {

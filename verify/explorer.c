@@ -9,12 +9,15 @@
 
 enum { FIRST_KEY_BYTES = 1 << 10, MOST_KEY_BYTES = 64 << 10, STEPS_PER_ASKING = 128 };
 
+static void look_for_races_with(Driver *driver, const Operation *part);
+
 bool explorer_init(Explorer *explorer, const Subject *subject, Safety *safety, Pedigrees *pedigrees,
                    Store *store, bool labels) {
     *explorer =
         (Explorer){.subject = subject, .labels = labels, .may_cycle = subject->program->loops};
-    return driver_init(&explorer->driver, subject, safety, pedigrees, store) &&
-           ARRAY_RESERVE(&explorer->keys, FIRST_KEY_BYTES);
+    bool is_ready = driver_init(&explorer->driver, subject, safety, pedigrees, store);
+    explorer->driver.watch_part = look_for_races_with;
+    return is_ready && ARRAY_RESERVE(&explorer->keys, FIRST_KEY_BYTES);
 }
 
 void explorer_free(Explorer *explorer) {
@@ -86,36 +89,77 @@ static bool is_a_race(const Intent *a, const Intent *b) {
     return low <= USE_WRITE && high != USE_READ;
 }
 
+/* In that order. */
 static void note_race(Explorer *explorer, const Intent *a, const Intent *b) {
-    const Machine *machine = machine_of(explorer);
-    const Run *run = machine->run;
+    const Run *run = machine_of(explorer)->run;
     const Variable *global = global_at(run, a->operation.object);
-    if (global && global->starred)
+    if ((global && global->starred) || access_is_atomic(run, a->at))
         return;
     uint64_t id =
-        hazard_id(HAZARD_RACE, global ? global->name : "",
-                  site_line(process_site(run, machine->members.items[a->member].process)),
-                  site_line(process_site(run, machine->members.items[b->member].process)));
-    add_lead(explorer, HAZARD_RACE, id, (Move){.mover = a->member}, (Move){.mover = b->member});
+        hazard_id(HAZARD_RACE, global ? global->name : "", site_line(site_of(run->bytecode, a->at)),
+                  site_line(site_of(run->bytecode, b->at)));
+    add_lead(explorer, HAZARD_RACE, id, a->move, b->move);
+}
+
+/* False for an operation that cannot race. */
+static bool make_intent(Intent *intent, const Operation *operation, Move move) {
+    static const Verb *const verbs[] = {[USE_READ] = &verb_read,
+                                        [USE_WRITE] = &verb_write,
+                                        [USE_TAKE] = &verb_wait,
+                                        [USE_GIVE] = &verb_signal};
+    *intent = (Intent){*operation, process_of(operation->self)->pc, .move = move};
+    while (verbs[intent->use] != operation->verb)
+        if (++intent->use == COUNT_OF(verbs))
+            return false;
+    return true;
 }
 
 /* If nothing orders two accesses, then in some schedule both are about to be made. Neither is safe,
  * so such a state is stored. */
 static void look_for_races(Explorer *explorer, uint16_t member) {
     Machine *machine = machine_of(explorer);
-    Intent intent = {process_operation(machine->run, machine->members.items[member].process),
-                     .member = member};
-    static const Verb *const verbs[] = {[USE_READ] = &verb_read,
-                                        [USE_WRITE] = &verb_write,
-                                        [USE_TAKE] = &verb_wait,
-                                        [USE_GIVE] = &verb_signal};
-    while (verbs[intent.use] != intent.operation.verb)
-        if (++intent.use == COUNT_OF(verbs))
-            return;
+    Operation next = process_operation(machine->run, machine->members.items[member].process);
+    Intent intent;
+    if (!make_intent(&intent, &next, (Move){.mover = member}))
+        return;
     ARRAY_EACH (other, &explorer->intents)
         if (is_a_race(other, &intent))
             note_race(explorer, other, &intent);
     machine_needs(machine, ARRAY_PUSH(&explorer->intents, intent));
+}
+
+/* What an atomic step touches shows only as it is taken. Each access that another process is about
+ * to make keeps the first part that races with it. Its address is sought anew, since the state may
+ * have been loaded elsewhere. */
+static void look_for_races_with(Driver *driver, const Operation *part) {
+    Explorer *explorer = container_of(driver, Explorer, driver);
+    const Machine *machine = machine_of(explorer);
+    Intent own;
+    bool can_race = make_intent(&own, part, (Move){0});
+    ARRAY_EACH (other, &explorer->intents) {
+        if (other->rival)
+            continue;
+        other->operation =
+            process_operation(machine->run, machine->members.items[other->move.mover].process);
+        other->is_tested |=
+            access_is_test(machine->run, own.at) && other->operation.object == part->object;
+        if (can_race && is_a_race(other, &own))
+            other->rival = own.at;
+    }
+}
+
+/* The atomic step comes first, unless the other could then not follow. But a write that came before
+ * a test of its variable would be in order. */
+static void note_races_of_parts(Explorer *explorer, Move move, const MoveResult *result) {
+    ARRAY_EACH (other, &explorer->intents) {
+        Intent own = {other->operation, other->rival, .move = move};
+        if (other->rival && !result->ends_all)
+            note_race(explorer, &own, other);
+        else if (other->rival && !(other->is_tested && other->use != USE_READ))
+            note_race(explorer, other, &own);
+        other->rival = NULL;
+        other->is_tested = false;
+    }
 }
 
 static void survey(Explorer *explorer) {
@@ -195,6 +239,8 @@ static uint32_t try_move(Explorer *explorer, Move move) {
         driver_move(&explorer->driver, move, node_of(explorer, explorer->id)->move.cut_short);
     if (machine_has_failed(machine))
         return 0;
+    if (machine->run->sync.atomics)
+        note_races_of_parts(explorer, move, result);
     if (machine->rollback)
         add_lead(explorer, HAZARD_ROLLBACK, machine->rollback, move, move);
     move.cut_short = result->cut_short;
@@ -236,8 +282,11 @@ static bool carry_on_alone(Explorer *explorer) {
 
 static void try_every_move(Explorer *explorer) {
     ARRAY_EACH (mover, &explorer->movers)
-        for (uint32_t choice = 0, choices = 1; choice < choices; choice++)
-            choices = try_move(explorer, (Move){*mover, (uint8_t)choice, false});
+        for (uint32_t choice = 0, choices = 1; choice < choices; choice++) {
+            /* In an atomic step, one choice may lead to more than another. */
+            uint32_t found = try_move(explorer, (Move){*mover, choice, false});
+            choices = found && found < choices ? choices : found;
+        }
     store_successors(explorer);
 }
 

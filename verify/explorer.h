@@ -17,8 +17,13 @@ typedef struct {
 /* A shared access that a process is about to make. */
 typedef struct {
     Operation operation;
-    uint16_t member;
+    const Instruction *at;
+    Move move; /* that makes it */
     Use use;
+
+    /* Of the atomic step in hand: the first part that races with it, and whether one tested it. */
+    const Instruction *rival;
+    bool is_tested;
 } Intent;
 
 typedef struct Explorer {

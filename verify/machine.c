@@ -12,6 +12,8 @@
 enum {
     FIRST_SCRATCH = 64,
     SAMPLES = 4,
+    MOST_CHOICES = 1 << CHOICE_BITS,
+    MOST_OVERRUNS = 1 << 11,
     MOST_SERVERS = 15, /* a call considers only so many more idle servers than one */
 };
 
@@ -56,21 +58,46 @@ static uint32_t sample(uint32_t count, uint32_t which) {
     return (uint32_t[SAMPLES]){0, 1, count / 2, count - 1}[which];
 }
 
+/* The step's choice is a number with a digit for each thing that it chooses. Past the last digit
+ * they only vary, so that a loop which draws until it is lucky comes to an end. */
 static uint32_t choose(SchedGuide *guide, uint32_t count, uint32_t proposal) {
     (void)proposal;
     Machine *machine = container_of(guide, Machine, guide);
     bool samples = count > WIDEST_CHOICE;
+    uint32_t base = samples ? SAMPLES : count, digit = machine->choice / machine->choices % base;
+    uint32_t chosen = samples ? sample(count, digit) : digit;
     machine->gaps |= samples ? GAP(RANDOM) : 0;
-    machine->choices = samples ? SAMPLES : count;
-    return machine->chosen = samples ? sample(count, machine->choice) : machine->choice;
+    if (machine->choices * base <= MOST_CHOICES) {
+        machine->choices *= base;
+    } else {
+        machine->gaps |= GAP(DRAWS);
+        chosen = random_below(&(Random){machine->chosen.count}, count);
+    }
+    machine_needs(machine, ARRAY_PUSH(&machine->chosen, chosen));
+    return chosen;
+}
+
+static void note_sampling(Machine *machine, const Verb *verb) {
+    if (verb == &verb_read_clock)
+        machine->gaps |= GAP(CLOCK);
+    if (machine->choices > MOST_SERVERS && (verb == &verb_call || verb == &verb_try_call))
+        machine->gaps |= GAP(SERVERS);
 }
 
 static void see(Observer *observer, const Step *step, const Action *action) {
     Machine *machine = container_of(observer, Machine, observer);
-    if (action->kind == ACTION_LAP)
-        gauge_lap(&machine->gauge);
-    else if (!machine->rollback)
+    if (ACTIONS_GAUGED & 1U << action->kind)
+        gauge_see(&machine->gauge, step, action);
+    if (action->kind == ACTION_PART) {
+        note_sampling(machine, step->operation.verb);
+        if (machine->see_part && step->operation.verb)
+            machine->see_part(machine, &step->operation);
+    } else if (action->kind == ACTION_OVERRUN && ++machine->overruns == MOST_OVERRUNS) {
+        machine->gaps |= GAP(ATOMIC);
+        machine->run->cancelled = true;
+    } else if (action->kind == ACTION_ROLL_BACK && !machine->rollback) {
         machine->rollback = rollback_id(step->run, action);
+    }
 }
 
 static Run *new_run(Machine *machine, const Subject *subject, const VerifyPlan *plan) {
@@ -90,7 +117,7 @@ bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *pl
                   Pedigrees *pedigrees, Store *store) {
     *machine = (Machine){
         .guide = {.choose = choose, .holds_time = true},
-        .observer = {see, .wants = ACTION(ROLL_BACK) | ACTION(LAP)},
+        .observer = {see, .wants = ACTION(ROLL_BACK) | ACTION(OVERRUN) | ACTIONS_GAUGED},
         .visitor.store = store,
         .limits_processes = subject->max_processes && subject->max_processes <= MOST_MEMBERS,
         .members_are_stale = true,
@@ -124,6 +151,7 @@ void machine_free(Machine *machine) {
     free(machine->scratch.items);
     free(machine->written.items);
     free(machine->active.items);
+    free(machine->chosen.items);
 }
 
 static void activate(Machine *machine, Task *task) {
@@ -162,17 +190,11 @@ static Outcome serve_request(Machine *machine, Process *process) {
     }
 }
 
-static void note_sampling(Machine *machine, const Verb *verb) {
-    if (verb == &verb_read_clock)
-        machine->gaps |= GAP(CLOCK);
-    if (machine->choices > MOST_SERVERS && (verb == &verb_call || verb == &verb_try_call))
-        machine->gaps |= GAP(SERVERS);
-}
-
 Outcome machine_step(Machine *machine, const Operation *operation) {
     Process *process = process_of(operation->self);
     bool had_team = process->cobegin;
     machine->choices = 1;
+    machine->chosen.count = machine->overruns = 0;
     machine->worker->budget = SLICE_BUDGET;
     machine->is_running = interpreter_run(machine->worker, &process->waiter.task);
     machine->members_are_stale |= had_team || process->cobegin;

@@ -56,12 +56,16 @@ typedef struct Machine {
 
     uint32_t choice;         /* to be taken in the next step */
     uint32_t choices;        /* how many that step had */
-    uint32_t chosen;         /* what the choice stood for */
+    ARRAY(uint32_t) chosen;  /* what the choice stood for: an atomic step may make several */
+    uint32_t overruns;       /* of that step */
     bool is_running;         /* the last step did not block, even to be woken at once */
     bool blocked;            /* as an observer sees it: it left its process in a wait, or gone */
     uint64_t rollback;       /* the id of the first since this was zeroed */
     Gauge gauge;             /* for whoever takes the step */
     ARRAY(Process *) active; /* those that steps have woken are added to this */
+
+    /* If set, it is told of each part of an atomic step. */
+    void (*see_part)(struct Machine *self, const Operation *part);
 } Machine;
 
 /* With no store it can only step. The caller frees it either way. */
@@ -69,7 +73,8 @@ bool machine_init(Machine *machine, const Subject *subject, const VerifyPlan *pl
                   Pedigrees *pedigrees, Store *store);
 void machine_free(Machine *machine);
 
-/* Returns OUTCOME_DONE, a fault, REQUEST_EXIT or REQUEST_HALT. A fault has changed nothing. */
+/* Returns OUTCOME_DONE, a fault, REQUEST_EXIT or REQUEST_HALT. A fault has changed nothing, unless
+ * the step is atomic. */
 Outcome machine_step(Machine *machine, const Operation *operation);
 void machine_time_out(Machine *machine, Process *process);
 
@@ -85,7 +90,7 @@ static inline bool machine_is_ready(const Machine *machine, const Process *proce
 
 /* Its state is then good for nothing but to be loaded over. */
 static inline bool machine_has_failed(const Machine *machine) {
-    return machine->gaps & (GAP(MEMORY) | GAP(PROCESSES));
+    return machine->gaps & (GAP(MEMORY) | GAP(PROCESSES) | GAP(ATOMIC));
 }
 
 static inline bool machine_needs(Machine *machine, bool got_memory) {

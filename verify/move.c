@@ -17,6 +17,15 @@ enum {
     LAPS_OF_MAIN = 256,
 };
 
+static void see_part(Machine *machine, const Operation *part) {
+    Driver *driver = container_of(machine, Driver, machine);
+    step_is_safe(driver->safety, machine, part, driver->pedigree);
+    driver->result.deeds.writes |= part->verb == &verb_print;
+    driver->result.ends_all |= part->verb == &verb_stop;
+    if (driver->watch_part)
+        driver->watch_part(driver, part);
+}
+
 bool driver_init(Driver *driver, const Subject *subject, Safety *safety, Pedigrees *pedigrees,
                  Store *store) {
     const Program *bytecode = subject->program->bytecode;
@@ -26,8 +35,9 @@ bool driver_init(Driver *driver, const Subject *subject, Safety *safety, Pedigre
     for (int32_t i = 0; driver->is_lap_start && i < bytecode->code_count; i++)
         if (ends_lap(&bytecode->code[i]))
             driver->is_lap_start[bytecode->code[i].c] = true;
-    return machine_init(&driver->machine, subject, safety->plan, pedigrees, store) &&
-           driver->is_lap_start;
+    bool is_ready = machine_init(&driver->machine, subject, safety->plan, pedigrees, store);
+    driver->machine.see_part = see_part;
+    return is_ready && driver->is_lap_start;
 }
 
 void driver_free(Driver *driver) {
@@ -95,7 +105,6 @@ static void note_effect(Driver *driver, Pedigree pedigree) {
 /* The one that was last considered. */
 static Outcome take_step(Driver *driver, Process *process, Pedigree pedigree, Runner *runner) {
     Machine *machine = &driver->machine;
-    driver->result.last_step = process->pc;
     size_t depth = stack_depth(process);
     runner->was_seen |= !step_is_private(process);
     if (driver->watch)
@@ -103,9 +112,12 @@ static Outcome take_step(Driver *driver, Process *process, Pedigree pedigree, Ru
     step_note_mutex(driver->safety, machine, &driver->next, pedigree);
     if (wants_effect(driver))
         gauge_begin(&machine->gauge, machine->run, &driver->next);
+    driver->pedigree = pedigree;
     Outcome outcome = machine_step(machine, &driver->next);
-    if (outcome != OUTCOME_DONE)
+    if (outcome != OUTCOME_DONE) {
+        driver->result.last_step = process->pc;
         return outcome;
+    }
     driver->steps++;
     driver->effort++;
     driver->result.deeds.movers |= pedigree_set(pedigree);
@@ -141,7 +153,7 @@ static void end_program(Driver *driver, Outcome outcome) {
 static bool may_go_on(Driver *driver, const Process *process, Pedigree pedigree,
                       const Runner *runner) {
     bool is_alone = process_is_main(process) && !driver->safety->plan->liveness;
-    if (runner->laps >= (is_alone ? LAPS_OF_MAIN : LAPS) ||
+    if (machine_has_failed(&driver->machine) || runner->laps >= (is_alone ? LAPS_OF_MAIN : LAPS) ||
         !consider_step(driver, process, pedigree))
         return false;
     driver->result.cut_short |= driver->effort >= MOST_EFFORT;
@@ -192,6 +204,7 @@ static void take_first_step(Driver *driver, Member mover, Runner *runner) {
     consider_step(driver, mover.process, mover.pedigree);
     Outcome outcome = take_step(driver, mover.process, mover.pedigree, runner);
     driver->result.choices = machine->choices;
+    driver->result.ends_all |= outcome != OUTCOME_DONE;
     machine->choice = 0;
     if (outcome != OUTCOME_DONE)
         end_program(driver, outcome);

@@ -13,6 +13,7 @@ typedef struct {
     Outcome outcome; /* as machine_step gives it */
     const Instruction *last_step;
     uint32_t choices; /* that the first step had */
+    bool ends_all;    /* the first step left no other process to go on */
     Deeds deeds;
     bool cut_short;
 } MoveResult;
@@ -31,13 +32,17 @@ typedef struct Driver {
     ARRAY(Runner) runners; /* for each pedigree */
     uint64_t moves;
     uint32_t effort;
-    Operation next; /* of the step in hand */
+    Operation next;    /* of the step in hand */
+    Pedigree pedigree; /* of its process */
     MoveResult result;
 
     /* If set, it is told of each step or time-out beforehand. One that is then given up, because it
      * would fault, is not counted in `steps`. */
     void (*watch)(struct Driver *self, Process *process);
     uint64_t steps;
+
+    /* If set, it is told of each part of an atomic step. */
+    void (*watch_part)(struct Driver *self, const Operation *part);
 } Driver;
 
 /* As for machine_init. */

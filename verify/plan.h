@@ -22,6 +22,8 @@ typedef enum {
     GAP_CLOCK,
     GAP_WORKERS,
     GAP_CYCLES,
+    GAP_ATOMIC,
+    GAP_DRAWS,
     GAP_KINDS
 } Gap;
 
@@ -29,7 +31,8 @@ typedef unsigned GapSet;
 
 #define GAP(name) (1U << GAP_##name)
 #define GAPS_THAT_STOP                                                                             \
-    (GAP(INTERRUPTED) | GAP(STATES) | GAP(TIME) | GAP(MEMORY) | GAP(HAZARD) | GAP(PROCESSES))
+    (GAP(INTERRUPTED) | GAP(STATES) | GAP(TIME) | GAP(MEMORY) | GAP(HAZARD) | GAP(PROCESSES) |     \
+     GAP(ATOMIC))
 
 typedef struct {
     uint64_t states, transitions;

@@ -106,7 +106,7 @@ bool step_is_safe(Safety *safety, const Machine *machine, const Operation *opera
     if (!safety->plan->reduces || (verb == &verb_end && machine->limits_processes))
         return false;
     if (process_is_main(process)) /* no other process exists */
-        return verb != &verb_draw;
+        return verb != &verb_draw && !(verb && verb->has_parts && run->program->draws);
     Candidate step = {{&run->sync, safety->plan->liveness, may_use},
                       safety,
                       machine,
@@ -114,10 +114,10 @@ bool step_is_safe(Safety *safety, const Machine *machine, const Operation *opera
                       process,
                       actors_line(pedigree),
                       machine->held.items[pedigree]};
-    if (verb == &verb_read)
-        return may_use(&step.rivals, operation->object, USE_READ);
-    if (verb == &verb_write)
+    if (verb && verb->writes)
         return may_use(&step.rivals, operation->object, USE_WRITE) && !run->program->stops;
+    if (verb && verb->reads)
+        return may_use(&step.rivals, operation->object, USE_READ);
     if (verb && verb->kind)
         return verb->kind->commutes && verb->kind->commutes(&step.rivals, operation) &&
                !run->program->stops && !run->program->counts_ready;

@@ -21,8 +21,9 @@ static inline bool step_is_private(const Process *process) {
     return !is_switch_point(process->pc);
 }
 
-/* For a process that is ready. It must be asked before every step, since this is where uses are
- * noted. A step that faults is never safe, which shows only when it is tried. */
+/* For a process that is ready. It must be asked before every step, and every part of one, since
+ * this is where uses are noted. A step that faults is never safe, which shows only when it is
+ * tried. */
 bool step_is_safe(Safety *safety, const Machine *machine, const Operation *operation,
                   Pedigree pedigree);
 

@@ -19,10 +19,12 @@ typedef uint32_t NodeId; /* an offset in the arena; 0 is none */
 typedef enum { KEY_STATE, KEY_TREE, KEY_OUTPUT, KEY_ENDING, KEY_HAZARD } KeyKind;
 
 /* A way out of a state: who takes the first step, and which way chance falls in it. */
+enum { CHOICE_BITS = 17 };
+
 typedef struct {
-    uint16_t mover; /* among the machine's members */
-    uint8_t choice;
-    bool cut_short; /* it ran out of steps, though it had more that were safe to take */
+    unsigned mover : 14; /* among the machine's members */
+    unsigned choice : CHOICE_BITS;
+    bool cut_short : 1; /* it ran out of steps, though it had more that were safe to take */
 } Move;
 
 /* All but the key starts as zero. Whoever added it may fill in the rest. */

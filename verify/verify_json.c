@@ -24,10 +24,19 @@ static json_t *endings_to_json(const VerifyReport *report) {
 
 static json_t *gaps_to_json(GapSet gaps) {
     static const char *const words[GAP_KINDS] = {
-        [GAP_INTERRUPTED] = "interrupted", [GAP_STATES] = "states",   [GAP_TIME] = "time",
-        [GAP_MEMORY] = "memory",           [GAP_HAZARD] = "hazard",   [GAP_PROCESSES] = "processes",
-        [GAP_RANDOM] = "random",           [GAP_SERVERS] = "servers", [GAP_CLOCK] = "clock",
-        [GAP_WORKERS] = "workers",         [GAP_CYCLES] = "cycles",
+        [GAP_INTERRUPTED] = "interrupted",
+        [GAP_STATES] = "states",
+        [GAP_TIME] = "time",
+        [GAP_MEMORY] = "memory",
+        [GAP_HAZARD] = "hazard",
+        [GAP_PROCESSES] = "processes",
+        [GAP_RANDOM] = "random",
+        [GAP_SERVERS] = "servers",
+        [GAP_CLOCK] = "clock",
+        [GAP_WORKERS] = "workers",
+        [GAP_CYCLES] = "cycles",
+        [GAP_ATOMIC] = "atomic",
+        [GAP_DRAWS] = "draws",
     };
     json_t *list = json_array();
     for (Gap gap = 0; gap < GAP_KINDS; gap++)

@@ -17,6 +17,8 @@ static const char *const causes[GAP_KINDS] = {
     [GAP_CLOCK] = "The clock was only sampled: it stood still but for delays and time-outs.",
     [GAP_WORKERS] = "The value of `workers` was only sampled: it was 1.",
     [GAP_CYCLES] = "Runs that never end are examined in full only up to 63 processes.",
+    [GAP_ATOMIC] = "The search stopped at an atomic statement that may never end.",
+    [GAP_DRAWS] = "An atomic statement drew too many random numbers: the last were only sampled.",
 };
 
 _Static_assert(MOST_MEMBERS == 10000 && WIDEST_CHOICE == 256, "the messages have these numbers");

@@ -41,8 +41,8 @@ static void rehearse(Driver *driver, Process *process) {
 
 static void finish_step(Scribe *scribe) {
     const Machine *machine = &scribe->driver.machine;
-    if (scribe->stepper && machine->choices > 1)
-        recorder_choice(&scribe->recorder, scribe->number, machine->chosen);
+    for (size_t i = 0; scribe->stepper && i < machine->chosen.count; i++)
+        recorder_choice(&scribe->recorder, scribe->number, machine->chosen.items[i]);
     if (scribe->stepper && machine->blocked)
         recorder_close_turn(&scribe->recorder);
     scribe->stepper = NULL;
@@ -87,6 +87,8 @@ static void make_both_accesses(Driver *driver, const Lead *lead) {
     for (int i = 0; i < 2; i++) {
         driver->watch(driver, racers[i]);
         Operation access = process_operation(machine->run, racers[i]);
+        machine->choice = lead->moves[i].choice;
+        machine->see_part = NULL;
         machine_step(machine, &access);
         driver->steps++;
     }

@@ -15,8 +15,14 @@ void analyse_links(Compiler *c, const Model *model);
 /* Finds which processes can run each block, and which monitors nested calls link. */
 void analyse_calls(Compiler *c, const Model *model);
 
+/* Reports whatever may block within an atomic statement, and finds the blocks that run in one. */
+void analyse_atomics(Compiler *c, Model *model);
+
+/* What keeps a statement out of an atomic one, whatever is nested in it, or NULL. */
+const char *stmt_blocking_part(const Stmt *s);
+
 /* Decides which variables need sequentially consistent accesses. */
-void analyse_sharing(Compiler *c, const Model *model);
+void analyse_sharing(Compiler *c, Model *model);
 
 /* Finds what becomes of each variable, in whichever routines it is passed to. */
 void analyse_fates(Compiler *c, const Model *model);

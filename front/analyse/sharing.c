@@ -7,6 +7,8 @@
  * against the flow of references. Being shared then spreads with the flow: a parameter is accessed
  * with as much care as its most exposed argument needs.
  *
+ * What is shared, and touched within an atomic statement, is *guarded* too, and that spreads alike.
+ *
  * All of this goes part by part, so one field of a record may be shared and the next plain. */
 #include "front/analyse/analyse.h"
 #include "front/analyse/graph.h"
@@ -17,11 +19,13 @@ enum {
     LENT = 1 << 2,      /* a launched process reaches it through a reference or a link */
     UNGUARDED = 1 << 3, /* it can be touched by code outside the monitor that names it */
     ROAMED = 1 << 4,    /* a process alters one element after another */
+    ATOMIC = 1 << 5,    /* by its type */
+    IN_ATOMIC = 1 << 6, /* a process touches it within an atomic statement */
 };
 
 typedef struct {
     Compiler *compiler;
-    const Model *model;
+    Model *model;
     Symbols work;
 } Sharing;
 
@@ -59,6 +63,10 @@ static unsigned exposure_of_access(const Access *access, bool linked_to_a_parent
         return exposure;
     if (access->use & (USE_WRITE | USE_WAIT | USE_SIGNAL))
         exposure |= WRITTEN;
+    if (access->of_atomic)
+        exposure |= ATOMIC;
+    if ((access->in_atomic || in->in_atomic) && access->use != USE_PASS)
+        exposure |= IN_ATOMIC;
     if (access->roams)
         exposure |= ROAMED;
     if (linked_to_a_parent && owner != in && access->variable->frame->kind != ROUTINE_MAIN)
@@ -121,21 +129,24 @@ static bool is_contended(const Sharing *sharing, const Symbol *variable, const P
     return (part->exposure & WRITTEN) && (several || (part->exposure & LENT));
 }
 
-static void share(Sharing *sharing, Symbol *variable, int32_t number) {
+static void share(Sharing *sharing, Symbol *variable, int32_t number, bool guarded) {
     Part *part = part_of(sharing, variable, number);
-    if (!part->shared)
+    if (!part->shared || (guarded && !part->guarded))
         VECTOR_PUSH(sharing->compiler->scratch, sharing->work, variable);
     variable->shared = part->shared = true;
+    part->guarded |= guarded;
+    sharing->model->rewrites_guarded |= guarded && variable->block->kind == ROUTINE_MONITOR_BODY &&
+                                        is_rewritten(sharing, variable->block);
 }
 
 static void share_if_contended(Sharing *sharing, Symbol *variable) {
     for (int32_t i = 0; i < symbol_parts(variable).count; i++) {
         const Part *part = part_of(sharing, variable, i);
         bool may_race = !sharing->compiler->options.race_free || variable->starred ||
-                        (part->exposure & SEMAPHORE);
+                        (part->exposure & (SEMAPHORE | ATOMIC | IN_ATOMIC));
         variable->is_lent |= part->exposure & LENT;
         if (!symbol_is_reference(variable) && may_race && is_contended(sharing, variable, part))
-            share(sharing, variable, i);
+            share(sharing, variable, i, part->exposure & IN_ATOMIC);
     }
 }
 
@@ -150,9 +161,11 @@ static void share_variables(Sharing *sharing) {
     while (sharing->work.count > 0) {
         const Symbol *argument = VECTOR_POP(sharing->work);
         for (const Flow *flow = argument->flows_out; flow; flow = flow->next_out)
-            for (int32_t n = 0; n < symbol_parts(flow->to).count; n++)
-                if (argument->parts[parts_nth(flow->parts, n)].shared)
-                    share(sharing, flow->to, n);
+            for (int32_t n = 0; n < symbol_parts(flow->to).count; n++) {
+                const Part *part = &argument->parts[parts_nth(flow->parts, n)];
+                if (part->shared)
+                    share(sharing, flow->to, n, part->guarded);
+            }
     }
 }
 
@@ -183,7 +196,7 @@ static void find_affinity(const Model *model) {
     }
 }
 
-void analyse_sharing(Compiler *c, const Model *model) {
+void analyse_sharing(Compiler *c, Model *model) {
     Sharing sharing = {.compiler = c, .model = model};
     expose_directly(&sharing);
     expose_arguments(&sharing);

@@ -7,9 +7,10 @@ typedef struct {
     Compiler *compiler;
     Model *model;
     Block *block;
-    bool *alters_others;         /* for each block, by itself */
-    int32_t branch_depth;        /* statements around this one that may not run it */
-    int32_t replicators;         /* for statements around this one, within any cobegin */
+    bool *alters_others;  /* for each block, by itself */
+    int32_t branch_depth; /* statements around this one that may not run it */
+    int32_t replicators;  /* for statements around this one, within any cobegin */
+    bool in_atomic;
     VECTOR(int32_t) loop_starts; /* the first access of each loop around this statement */
 } Walk;
 
@@ -33,7 +34,8 @@ static Access *note_use(Walk *w, Symbol *variable, Parts parts, Use use, const P
     int32_t first_after =
         is_in_loop ? w->loop_starts.items[variable->outer_loops] : w->model->accesses.count + 1;
     VECTOR_PUSH(w->compiler->scratch, w->model->accesses,
-                (Access){variable, parts, w->block, at, .use = use, .first_after = first_after});
+                (Access){variable, parts, w->block, at, .use = use, .in_atomic = w->in_atomic,
+                         .first_after = first_after});
     return &w->model->accesses.items[w->model->accesses.count - 1];
 }
 
@@ -59,6 +61,7 @@ static Access *walk_place(Walk *w, const Expr *place, Use use) {
     root->is_used_whole |= !type_is_scalar(place->type);
     Access *access = note_use(w, root, place_parts(place), use, &place->at);
     access->roams = roams && use != USE_READ && use != USE_SAVE;
+    access->of_atomic = type_is_atomic(place->type);
     return access;
 }
 
@@ -68,6 +71,10 @@ static void note_idle_reads(Walk *w, const Symbol *variable, int32_t first) {
         Access *access = &w->model->accesses.items[i];
         access->is_idle |= access->variable == variable && access->use == USE_READ;
     }
+}
+
+static void note_deed(Walk *w, const Position *at, const char *what) {
+    VECTOR_PUSH(w->compiler->scratch, w->model->deeds, (Deed){w->block, at, what, w->in_atomic});
 }
 
 /* Calls */
@@ -107,10 +114,12 @@ static void note_call(Walk *w, Block *callee, bool launched, const Position *at)
     bool enters = callee->monitor && callee->monitor != caller->monitor;
     CallKind kind = launched ? CALL_LAUNCH : enters ? CALL_ENTERING : CALL_PLAIN;
     Call *call = ARENA_NEW(w->compiler->scratch, Call);
-    *call = (Call){kind, caller,        callee,          w->replicators > 0,
+    *call = (Call){kind, caller,        callee,          w->replicators > 0, w->in_atomic,
                    at,   caller->calls, callee->callers, NO_PROCESS};
     caller->calls = callee->callers = call;
     w->alters_others[caller->index] |= enters;
+    if (kind == CALL_ENTERING)
+        note_deed(w, at, "a call into a monitor");
 }
 
 static void walk_call(Walk *w, const Symbol *callee, const Expr *arguments, bool launched,
@@ -124,6 +133,13 @@ static void walk_call(Walk *w, const Symbol *callee, const Expr *arguments, bool
 
 /* Expressions */
 
+static void walk_update(Walk *w, const Expr *e) {
+    Symbol *variable = walk_place(w, e->left, USE_READ | USE_WRITE)->variable;
+    variable->escapes |= !symbol_is_reference(variable);
+    walk_value(w, e->right);
+    walk_value(w, e->third);
+}
+
 static void walk_value(Walk *w, const Expr *e) {
     if (!e)
         return;
@@ -131,6 +147,10 @@ static void walk_value(Walk *w, const Expr *e) {
         walk_place(w, e, USE_READ);
     else if (e->kind == EXPR_CALL)
         walk_call(w, e->symbol, e->arguments, false, &e->at);
+    else if (e->kind == EXPR_UPDATE)
+        walk_update(w, e);
+    else if (e->kind == EXPR_QUERY && (e->involves & INVOLVES_CALL))
+        note_deed(w, &e->at, "input");
     else if (e->kind == EXPR_LOW || e->kind == EXPR_HIGH ||
              (e->kind == EXPR_LENGTH && type_is_array(e->left->type)))
         walk_place(w, e->left, USE_BOUNDS);
@@ -231,6 +251,14 @@ static void walk_compound(Walk *w, const Stmt *s) {
     walk_statements(w, s->body);
 }
 
+static void walk_atomic(Walk *w, const Stmt *s) {
+    bool outer = w->in_atomic;
+    w->in_atomic = true;
+    walk_value(w, s->value);
+    walk_statements(w, s->body);
+    w->in_atomic = outer;
+}
+
 static void note_return(const Walk *w) {
     if (w->block->result && !w->block->result->assigned)
         w->block->result->needs_zero = true;
@@ -317,6 +345,8 @@ static void walk_statement(Walk *w, const Stmt *s) {
         [STMT_READ] = {walk_read, STRAIGHT},
         [STMT_READ_BLOCK] = {walk_read, STRAIGHT},
         [STMT_WRITE] = {walk_operands, STRAIGHT},
+        [STMT_ATOMIC] = {walk_atomic, STRAIGHT},
+        [STMT_WHEN] = {walk_atomic, STRAIGHT},
         [STMT_COBEGIN] = {walk_cobegin, STRAIGHT},
         [STMT_LAUNCH] = {walk_call_statement, STRAIGHT},
         [STMT_SEMAPHORE] = {walk_operation, STRAIGHT},
@@ -333,6 +363,8 @@ static void walk_statement(Walk *w, const Stmt *s) {
     };
     int course = kinds[s->kind].course;
     w->alters_others[w->block->index] |= s->kind >= STMT_COBEGIN;
+    if (s->kind == STMT_WRITE || stmt_blocking_part(s))
+        note_deed(w, &s->at, stmt_blocking_part(s));
     w->branch_depth += course != STRAIGHT;
     if (course == LOOPS)
         VECTOR_PUSH(w->compiler->scratch, w->loop_starts, w->model->accesses.count);

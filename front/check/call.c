@@ -17,10 +17,10 @@ static Symbol *new_formal(Checker *ck, const Formal *f, const Type *type) {
     s->read_only = is_open && f->kind == FORMAL_VALUE;
     s->follows_var = f->follows_var;
     s->flawed = f->flawed || !type;
-    if (!s->flawed && f->kind == FORMAL_VALUE && type->holds_semaphore) {
+    if (!s->flawed && f->kind == FORMAL_VALUE && type_uncopyable_part(type)) {
         HINT(ck,
-             ERROR_AT(ck, f->id.at, "'%s' cannot be copied: it %s a semaphore", s->name,
-                      type_is_scalar(type) ? "is" : "holds"),
+             ERROR_AT(ck, f->id.at, "'%s' cannot be copied: it %s %s", s->name,
+                      type_is_scalar(type) ? "is" : "holds", type_uncopyable_part(type)),
              "pass it as 'var %s'", s->name);
         s->flawed = true;
     }

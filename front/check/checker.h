@@ -155,6 +155,7 @@ typedef enum {
     TARGET_READ,
     TARGET_WAIT,
     TARGET_SIGNAL,
+    TARGET_UPDATE,
     TARGET_PASS,
     TARGET_LEND, /* as an open array */
     TARGET_SHOW, /* as one that is read-only */
@@ -189,7 +190,7 @@ Expr *check_ordinal(Checker *ck, Expr *e, const char *role);
 /* A string that is the operand of anything but a join, and so must be in one place. */
 Expr *check_text(Checker *ck, Expr *e, const char *role);
 
-/* Reports if it holds a semaphore. */
+/* Reports if it holds what cannot be copied. */
 bool check_copyable(Checker *ck, const Type *type, Position at);
 
 /* Reports that it is not what the noun says. */
@@ -233,6 +234,15 @@ Stmt *check_exit(Checker *ck, const ExprSyntax *result, Position at);
 /* case.c */
 
 Stmt *check_case(Checker *ck, const StmtSyntax *syntax);
+
+/* atomic.c */
+
+const Type *check_atomic_type(Checker *ck, const TypeSyntax *syntax);
+Stmt *check_atomic(Checker *ck, const StmtSyntax *syntax);
+
+/* cas, exchange or fetchadd, which has the right number of arguments. */
+Expr *check_update(Checker *ck, Opcode op, const char *name, const ExprSyntax *arguments,
+                   Position at);
 
 /* io.c */
 

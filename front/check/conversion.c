@@ -85,12 +85,13 @@ Expr *check_reject(Checker *ck, const Expr *e, const char *role, const char *nou
 }
 
 bool check_copyable(Checker *ck, const Type *type, Position at) {
-    if (type->holds_semaphore)
+    const char *part = type_uncopyable_part(type);
+    if (part)
         HINT(ck,
-             ERROR_AT(ck, at, "this cannot be copied: it %s a semaphore",
-                      type_is_scalar(type) ? "is" : "holds"),
+             ERROR_AT(ck, at, "this cannot be copied: it %s %s",
+                      type_is_scalar(type) ? "is" : "holds", part),
              "it can be passed as 'var', but not assigned whole, compared or returned");
-    return !type->holds_semaphore;
+    return !part;
 }
 
 Expr *check_conversion(Checker *ck, Expr *e, const Type *wanted, const char *role) {

@@ -151,6 +151,7 @@ static const struct {
     [TARGET_READ] = {"cannot read", "'read' needs a variable"},
     [TARGET_WAIT] = {"cannot read", "'wait' needs a variable"},
     [TARGET_SIGNAL] = {"cannot read", "'signal' needs a variable"},
+    [TARGET_UPDATE] = {"cannot alter", "only an atomic variable can be updated"},
     [TARGET_PASS] = {"type conflict: cannot alter", "a var parameter needs a variable"},
     [TARGET_LEND] = {"type conflict: cannot alter", "a var parameter needs a variable"},
     [TARGET_SHOW] = {"type conflict: cannot pass", "an 'array of' parameter needs a variable"},

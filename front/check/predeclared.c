@@ -196,6 +196,10 @@ static Expr *input_query(Invocation call) {
     return MAKE(call.ck, QUERY, .op = call.callee->op, .at = call.at, .type = &type_boolean);
 }
 
+static Expr *update(Invocation call) {
+    return check_update(call.ck, call.callee->op, call.callee->name, call.arguments, call.at);
+}
+
 static Stmt *primitive(Invocation call) {
     return STMT(call.ck, PRIMITIVE, .op = call.callee->op, .at = call.at,
                 .value =
@@ -268,6 +272,9 @@ static const BuiltIn built_ins[] = {
     {"workers", 0, 0, .value = query, .op = OP_WORKERS},
     {"clock", 0, 0, .value = query, .op = OP_CLOCK},
     {"me", 0, 0, .value = query, .op = OP_ME},
+    {"cas", 3, 3, .value = update, .op = OP_CAS},
+    {"exchange", 2, 2, .value = update, .op = OP_EXCHANGE},
+    {"fetchadd", 2, 2, .value = update, .op = OP_FETCH_ADD},
     {"delay", 1, 1, .statement = primitive, OP_DELAY},
     {"stopme", 0, 0, .statement = primitive, OP_END},
     {"suspendme", 0, 0, .statement = primitive, OP_SUSPEND},

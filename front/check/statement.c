@@ -152,7 +152,7 @@ Stmt *check_statements(Checker *ck, const StmtSyntax *list) {
         [SYNTAX_RESTORE] = check_restore,     [SYNTAX_ACCEPT] = check_accept,
         [SYNTAX_SELECT] = check_select,       [SYNTAX_TRY_ENTRY] = check_try_entry,
         [SYNTAX_READ] = check_read,           [SYNTAX_WRITE] = check_write,
-        [SYNTAX_PRIMITIVE] = check_primitive,
+        [SYNTAX_PRIMITIVE] = check_primitive, [SYNTAX_ATOMIC] = check_atomic,
     };
     Stmt *first = NULL, **tail = &first;
     for (const StmtSyntax *s = list; s; s = s->next)

@@ -97,7 +97,7 @@ static const Type *open_array(Checker *ck, Range range, const Type *element, Exp
 
 static const Type *index_type(Checker *ck, const ExprSyntax *syntax) {
     const Type *index = simple_type(ck, syntax);
-    if (!index || (type_is_ordinal(index) && !index->holds_semaphore))
+    if (!index || (type_is_ordinal(index) && !type_uncopyable_part(index)))
         return index;
     ERROR_AT(ck, syntax->at,
              "type conflict: an array's index must be of an ordinal type, and this is %s",
@@ -210,6 +210,8 @@ const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds) {
         return enumeration(ck, syntax, false);
     case SYNTAX_RECORD:
         return record(ck, syntax);
+    case SYNTAX_ATOMIC_TYPE:
+        return check_atomic_type(ck, syntax);
     case SYNTAX_ARRAY:
         return check_dimensions(ck, syntax->simple, check_type(ck, syntax->element, bounds),
                                 bounds);
@@ -224,7 +226,8 @@ const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds) {
 }
 
 static bool names_another_type(const TypeSyntax *syntax) {
-    return syntax->kind == SYNTAX_SIMPLE_TYPE && syntax->simple->kind == SYNTAX_REFERENCE;
+    return syntax->kind == SYNTAX_ATOMIC_TYPE ||
+           (syntax->kind == SYNTAX_SIMPLE_TYPE && syntax->simple->kind == SYNTAX_REFERENCE);
 }
 
 /* A type that was made just now is still the checker's to name. */

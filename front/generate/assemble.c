@@ -79,6 +79,7 @@ Program *assemble_program(Generator *g) {
         .source = files[MAIN_FILE].text,
         .nested = g->compiler->options.nested,
         .backup = model->backup,
+        .rewrites_guarded = model->rewrites_guarded,
         .code = g->code.items,
         .sites = g->sites.items,
         .code_count = g->code.count,

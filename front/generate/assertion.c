@@ -136,6 +136,16 @@ static const char *spell_query(const Terms *t, const Expr *e) {
     return names[e->op];
 }
 
+static void add_update(const Terms *t, const Expr *e) {
+    add_text(t, arena_format(t->g->arena, "%s(", e->text));
+    add_name(t, e->left);
+    for (const Expr *value = e->right; value; value = expr_operand_after(e, value)) {
+        add_text(t, ", ");
+        add_value(t, value);
+    }
+    add_text(t, ")");
+}
+
 /* The variable or call that a term is about; NULL if the expression is no term, or is a query. */
 static const Expr *subject_of(const Expr *e) {
     bool asks_about_left = e->kind == EXPR_QUEUE || e->kind == EXPR_QLENGTH ||
@@ -158,6 +168,8 @@ static void add_term(const Terms *t, const Expr *e) {
         emit_list_add(t->g, t->turn);
     if (e->kind == EXPR_QUERY) {
         add_text(t, spell_query(t, e));
+    } else if (e->kind == EXPR_UPDATE) {
+        add_update(t, e);
     } else if (e->kind >= COUNT_OF(around) || !around[e->kind].before) {
         add_name(t, e);
     } else {
@@ -195,9 +207,17 @@ static bool has_room(Terms t, int32_t values) {
     return emit_list_start(t.g) - t.list + values <= MOST_KEPT && t.g->kept.count < 2 * MOST_KEPT;
 }
 
+/* Its variable is never read by itself, and so has no term. */
+static bool show_update(Terms t, const Expr *e) {
+    if (!has_room(t, count_values(e->left) + 2))
+        return false;
+    add_term(&t, e);
+    return show_operands_of_name(t, e->left) && show(t, e->right) && show(t, e->third);
+}
+
 static bool show(Terms t, const Expr *e) {
-    if (!e)
-        return true;
+    if (!e || e->kind == EXPR_UPDATE)
+        return !e || show_update(t, e);
     const Expr *subject = subject_of(e);
     if (subject || e->kind == EXPR_QUERY) {
         if (!has_room(t, count_values(subject)))

@@ -105,6 +105,7 @@ static int32_t hand_over_result(Generator *g, Position at) {
 }
 
 void generate_return(Generator *g, Position at) {
+    generate_atomic_ends(g, at, 0);
     if (g->in_rendezvous)
         EMIT(g, at, OP_REPLY);
     int32_t value = g->block->result ? hand_over_result(g, at) : ABSENT;

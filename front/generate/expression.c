@@ -57,6 +57,18 @@ static int32_t function_value(Generator *g, const Expr *e, Goal goal) {
     return target;
 }
 
+/* A loop may poll with a cas or an exchange, as a spin lock does. */
+static int32_t updated_value(Generator *g, const Expr *e, Goal goal) {
+    Instruction update = {e->op, .b = generate_address(g, e->left),
+                          .guarded = expr_is_guarded(g, e->left)};
+    update.c = generate_value(g, e->right);
+    update.d = e->third ? generate_value(g, e->third) : ABSENT;
+    update.a = settle(g, e, goal);
+    emit(g, e->at, expr_root(e->left), e->left->type, update);
+    g->effects += e->op == OP_FETCH_ADD;
+    return update.a;
+}
+
 static int32_t queue_length(Generator *g, const Expr *e, Goal goal) {
     Instruction length = generate_condition(g, OP_QLENGTH, e->left);
     generate_not_main(g, e->at);
@@ -216,6 +228,7 @@ static int32_t evaluate(Generator *g, const Expr *e, int32_t target) {
         [EXPR_POS] = value_of_two_strings,
         [EXPR_COMPARE] = value_of_two_strings,
         [EXPR_CALL] = function_value,
+        [EXPR_UPDATE] = updated_value,
         [EXPR_QUEUE] = queue_flag,
         [EXPR_QLENGTH] = queue_length,
     };

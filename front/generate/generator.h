@@ -47,6 +47,7 @@ typedef struct {
 
 typedef struct {
     Label next_round, done;
+    int32_t open_atomics; /* around the loop */
 } LoopExits;
 
 /* The while that the re-test rule lets an accept or select go back to. */
@@ -116,6 +117,8 @@ typedef struct {
     int32_t effects; /* counts what a busy-wait would not contain */
     LoopExits *loop; /* the innermost */
     bool in_rendezvous;
+    int32_t open_atomics; /* statements around this one */
+    bool in_test;         /* the condition of a `when` */
     Retest retest;
     Enrolment team;    /* of the current cobegin */
     VECTOR(Kept) kept; /* by the current assertion */
@@ -368,6 +371,18 @@ void generate_while(Generator *g, const Stmt *s);
 void generate_repeat(Generator *g, const Stmt *s);
 void generate_for(Generator *g, const Stmt *s);
 void generate_break_or_continue(Generator *g, const Stmt *s);
+
+/* atomic.c */
+
+void generate_atomic(Generator *g, const Stmt *s);
+void generate_when(Generator *g, const Stmt *s);
+
+/* For a jump out of all but so many of the atomic statements around it. */
+void generate_atomic_ends(Generator *g, Position at, int32_t kept);
+
+/* Whether the routine in hand must keep any of them from the atomic statements of others. */
+bool parts_are_guarded(const Generator *g, const Symbol *variable, Parts parts);
+bool expr_is_guarded(const Generator *g, const Expr *place);
 
 /* assertion.c */
 

@@ -91,6 +91,7 @@ static void write_items(Generator *g, const Stmt *s, const Expr *first, const Ex
                         bool ends_line) {
     int32_t level = frame_level(g), rooms = scratch_level(g);
     Instruction write = generate_items(g, s->op, first, end, NULL, ends_line);
+    write.guarded = s->op == OP_WRITE && g->model->guards_output;
     if (write.e > 0 || s->op == OP_HALT)
         emit(g, s->at, NULL, NULL, write);
     scratch_release(g, rooms);

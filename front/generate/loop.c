@@ -3,7 +3,7 @@
 
 /* Returns where a `break` goes. A `continue` goes to what is emitted next. */
 static Label generate_body(Generator *g, const Stmt *loop, Label done) {
-    LoopExits exits = {NEW_LABEL, done}, *outer = g->loop;
+    LoopExits exits = {NEW_LABEL, done, g->open_atomics}, *outer = g->loop;
     g->loop = &exits;
     generate_statements(g, loop->body);
     g->loop = outer;
@@ -12,6 +12,7 @@ static Label generate_body(Generator *g, const Stmt *loop, Label done) {
 }
 
 void generate_break_or_continue(Generator *g, const Stmt *s) {
+    generate_atomic_ends(g, s->at, g->loop->open_atomics);
     emit_jump(g, s->at, s->kind == STMT_BREAK ? &g->loop->done : &g->loop->next_round);
 }
 

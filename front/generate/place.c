@@ -113,6 +113,23 @@ static void access(Generator *g, Place place, int32_t value, Opcode op) {
     emit(g, place.at, place.variable, array ? array : place.type, instruction);
 }
 
+/* A `when` notes every variable that it reads, so that a deadlock can name those nobody writes. */
+static bool place_is_guarded(const Generator *g, Place place) {
+    return place.variable && !place.is_private && place.base != IN_REGISTERS &&
+           (g->in_test || parts_are_guarded(g, place.variable, place.parts));
+}
+
+static void move_guarded(Generator *g, Place place, int32_t value, bool stores) {
+    static const Opcode opcodes[2][2] = {{OP_GET_GUARDED, OP_SET_GUARDED},
+                                         {OP_GET_GUARDED_BYTE, OP_SET_GUARDED_BYTE}};
+    int32_t level = frame_level(g);
+    if (place.array)
+        place = place_resolved(g, place);
+    EMIT_ON(g, place, opcodes[place.type->kind == TYPE_CHAR][stores], .a = value, .b = place.base,
+            .c = place.slot, .e = g->in_test);
+    frame_release(g, level);
+}
+
 static void move_scalar(Generator *g, Place place, int32_t value, bool stores) {
     enum { SLOT, ELEMENT, BYTE };
     static const Opcode opcodes[][2][2] = {
@@ -121,7 +138,9 @@ static void move_scalar(Generator *g, Place place, int32_t value, bool stores) {
         [BYTE] = {{OP_GET_BYTE, OP_SET_BYTE}, {OP_GET_SHARED_BYTE, OP_SET_SHARED_BYTE}},
     };
     int form = place.array ? ELEMENT : place.type->kind == TYPE_CHAR ? BYTE : SLOT;
-    if (place.base != IN_REGISTERS)
+    if (place_is_guarded(g, place))
+        move_guarded(g, place, value, stores);
+    else if (place.base != IN_REGISTERS)
         access(g, place, value, opcodes[form][place_is_shared(g, place)][stores]);
     else if (value != place.slot)
         EMIT(g, place.at, OP_MOVE, .a = stores ? place.slot : value,

@@ -23,7 +23,8 @@ static bool writes_variable(const Program *bytecode, const Instruction *at) {
 }
 
 static bool is_work(const Program *bytecode, const Instruction *at) {
-    if (is_load(at) || at->op == OP_GIVE_WAY || at->op == OP_DELAY)
+    if (is_load(at) || at->op == OP_GIVE_WAY || at->op == OP_DELAY || at->op == OP_ATOMIC ||
+        at->op == OP_WHEN)
         return false;
     return writes_variable(bytecode, at) || at->op == OP_CALL || is_switch_point(at);
 }

@@ -71,6 +71,8 @@ static void generate_statement(Generator *g, const Stmt *s) {
         [STMT_READ] = {generate_read, false},
         [STMT_READ_BLOCK] = {generate_read_block, false},
         [STMT_WRITE] = {generate_write, false},
+        [STMT_ATOMIC] = {generate_atomic, true},
+        [STMT_WHEN] = {generate_when, false},
         [STMT_COBEGIN] = {generate_cobegin, false},
         [STMT_LAUNCH] = {generate_launch, false},
         [STMT_SEMAPHORE] = {generate_on_variable, false},

@@ -63,7 +63,8 @@ void generate_on_variable(Generator *g, const Stmt *s) {
     generate_not_main(g, s->at);
     emit(g, s->at, expr_root(s->target), type,
          (Instruction){s->op, .a = address, .e = type == &type_binary_semaphore,
-                       .k = slot_in_first_element(s->target)});
+                       .k = slot_in_first_element(s->target),
+                       .guarded = expr_is_guarded(g, s->target)});
 }
 
 static int32_t current_monitor(const Generator *g) {

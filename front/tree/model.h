@@ -73,6 +73,7 @@ typedef struct {
     int32_t processes; /* that name it */
     unsigned exposure;
     bool shared;
+    bool guarded; /* it is shared, and an atomic statement may touch it */
 } Part;
 
 struct Symbol {
@@ -131,6 +132,7 @@ typedef struct Call {
     CallKind kind;
     Block *caller, *callee;
     bool replicated; /* a launch in a for */
+    bool in_atomic;  /* in the text of an atomic statement */
     const Position *at;
     struct Call *next_out, *next_in;
     int32_t launches; /* which processes */
@@ -162,6 +164,7 @@ struct Block {
     bool called_inside; /* from the text of its own monitor */
 
     int32_t processes; /* that can run it */
+    bool in_atomic;    /* one of them can, within an atomic statement */
 
     /* Of a monitor. */
     SignalKind signal;
@@ -183,8 +186,18 @@ typedef struct {
     bool is_idle;        /* a read that only decides the variable's own next value */
     bool counts;         /* the write of a for statement */
     bool is_initial;     /* the write of a declaration */
+    bool of_atomic;      /* integer or boolean */
+    bool in_atomic;      /* in the text of an atomic statement */
     int32_t first_after; /* the first access that may follow it: an earlier one in a loop */
 } Access;
+
+/* Something in the text that an atomic statement has to reckon with. */
+typedef struct {
+    const Block *in;
+    const Position *at;
+    const char *what; /* that may block, or NULL for output */
+    bool in_atomic;
+} Deed;
 
 typedef struct {
     Blocks blocks;   /* by index, so main is first */
@@ -195,7 +208,10 @@ typedef struct {
     bool needs_concurrency; /* the main program may use no semaphore or condition */
 
     VECTOR(Access) accesses;
+    VECTOR(Deed) deeds;
     bool dumps_stack, stops;
+    bool guards_output;    /* a process can write within an atomic statement */
+    bool rewrites_guarded; /* as in Program */
 } Model;
 
 static inline bool symbol_is_event(const Symbol *s) {

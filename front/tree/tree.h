@@ -44,8 +44,10 @@ typedef enum {
     EXPR_COMPARE, /* -1, 0 or 1, by the order of two strings */
 
     EXPR_CALL,
-    EXPR_QUERY, /* `op` asks the runtime: RANDOM (below value), ACTIVE, AT_EOF and the like */
-    EXPR_QUEUE, /* of the condition `left`, as is the next */
+    EXPR_UPDATE, /* `op` is CAS, EXCHANGE or FETCH_ADD, of the variable `left`; `text` is its name
+                  */
+    EXPR_QUERY,  /* `op` asks the runtime: RANDOM (below value), ACTIVE, AT_EOF and the like */
+    EXPR_QUEUE,  /* of the condition `left`, as is the next */
     EXPR_QLENGTH,
 } ExprKind;
 
@@ -60,7 +62,7 @@ typedef enum {
 
 /* What evaluating an expression involves, in any of its parts. */
 enum {
-    INVOLVES_CALL = 1, /* or input */
+    INVOLVES_CALL = 1, /* or input, or an update */
     INVOLVES_RANDOM = 2,
     INVOLVES_ACTIVE = 4,
     INVOLVES_VARIABLE = 8, /* other than a parameter */
@@ -157,6 +159,7 @@ typedef enum {
     STMT_READ,       /* each of `list` is an EXPR_UNARY, whose op reads into its operand */
     STMT_READ_BLOCK, /* into `target`, with the count to `limit` */
     STMT_WRITE,      /* or HALT, of `list` */
+    STMT_ATOMIC,
 
     STMT_COBEGIN, /* these two enrol in `list` */
     STMT_LAUNCH,  /* with priority `value` */
@@ -164,6 +167,7 @@ typedef enum {
     STMT_EVENT,
     STMT_CONDITION,
     STMT_AWAIT,
+    STMT_WHEN,
     STMT_SAVE,
     STMT_RESTORE,
     STMT_ENTRY_CALL,

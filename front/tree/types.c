@@ -47,6 +47,7 @@ Type *type_new_string(Compiler *c, int64_t room) {
 static void take_in(Type *whole, const Type *part) {
     whole->height = part->height < whole->height ? whole->height : part->height + 1;
     whole->holds_semaphore |= part->holds_semaphore;
+    whole->holds_atomic |= part->holds_atomic;
     whole->starts_above_zero |= part->starts_above_zero;
     whole->compares_by_scalars |= part->compares_by_scalars;
 }
@@ -95,7 +96,7 @@ bool type_same(const Type *a, const Type *b) {
         return a == b;
     if (type_is_ordinal(a))
         return a->base == b->base && a->low == b->low && a->high == b->high &&
-               a->holds_semaphore == b->holds_semaphore;
+               a->holds_semaphore == b->holds_semaphore && a->holds_atomic == b->holds_atomic;
     if (a->kind == TYPE_STRING)
         return a->high == b->high;
     return type_is_array(a) && type_same(a->index, b->index) && type_same(a->element, b->element);
@@ -157,10 +158,16 @@ const char *type_noun(Compiler *c, const Type *type) {
         const Type *type;
         const char *noun;
     } nouns[] = {
-        {&type_integer, "an integer"},    {&type_boolean, "Boolean"},
-        {&type_char, "a char"},           {&type_real, "a real"},
-        {&type_text, "a string"},         {&type_event, "an event"},
-        {&type_semaphore, "a semaphore"}, {&type_binary_semaphore, "a binarysem"},
+        {&type_integer, "an integer"},
+        {&type_boolean, "Boolean"},
+        {&type_char, "a char"},
+        {&type_real, "a real"},
+        {&type_text, "a string"},
+        {&type_event, "an event"},
+        {&type_semaphore, "a semaphore"},
+        {&type_binary_semaphore, "a binarysem"},
+        {&type_atomic_integer, "an atomic integer"},
+        {&type_atomic_boolean, "an atomic boolean"},
     };
     for (size_t i = 0; i < COUNT_OF(nouns); i++)
         if (nouns[i].type == type)

@@ -28,6 +28,11 @@ static inline bool type_is_semaphore(const Type *type) {
     return type->holds_semaphore && type_is_scalar(type);
 }
 
+/* What it is or holds that cannot be copied, such as "a semaphore", or NULL. */
+static inline const char *type_uncopyable_part(const Type *type) {
+    return type->holds_semaphore ? "a semaphore" : type->holds_atomic ? "an atomic" : NULL;
+}
+
 /* Whether it is an integer of any range, or a real. */
 static inline bool type_is_number(const Type *type) {
     return type->kind == TYPE_INTEGER || type->kind == TYPE_REAL;

@@ -28,8 +28,8 @@ static bool is_starred(const Run *run, const void *address) {
 static void see_access(Detector *detector, const Step *step, const Action *action) {
     uint32_t number = number_of(detector, action->process);
     bool writes_back = action->kind == ACTION_ROLL_BACK || action->kind == ACTION_RESTORE;
-    if (!is_starred(step->run, action->object)) {
-        if (!writes_back)
+    if (!is_starred(step->run, action->object) && !access_is_atomic(step->run, step->at)) {
+        if (!writes_back && !access_is_test(step->run, step->at))
             detector->access(detector, number, step, action);
     } else if (writes_back || action->kind == ACTION_WRITE) {
         detector->release(detector, number, token_of(action));
@@ -98,6 +98,7 @@ static void see(Observer *observer, const Step *step, const Action *action) {
         see_stop(detector, step->process);
         break;
     case ACTION_STEP:
+    case ACTION_PART:
         see_count(detector, step);
         break;
     case ACTION_BLOCK:
@@ -114,7 +115,7 @@ void detector_begin(Detector *detector, Run *run, const Roster *roster) {
     ActionSet wants = ACTION(READ) | ACTION(WRITE) | ACTION(UPDATE) | ACTION(PROBE) |
                       ACTION(ROLL_BACK) | ACTION(RESTORE) | ACTION(ACQUIRE) | ACTION(RELEASE) |
                       ACTION(FOLLOW) | ACTION(START) | ACTION(END) | ACTION(STOP);
-    wants |= run->sync.plan.census ? ACTION(STEP) : 0;
+    wants |= run->sync.plan.census ? ACTION(STEP) | ACTION(PART) : 0;
     wants |= run->program->counts_ready ? ACTION(BLOCK) | ACTION(WAKE) : 0;
     detector->observer = (Observer){see, .wants = wants};
     detector->roster = roster;

@@ -1,10 +1,10 @@
 /* Happens-before, for every race detector.
  *
  * The primitives announce what they acquire and release. This adds the order that comes of starts
- * and ends, stopconcurrency, starred variables and the process counts, and passes it all on. Where
- * the language leaves room, the order is taken to be the stronger, so that no report is false: a
- * wait comes after every earlier signal, and whoever counts the processes comes after those that it
- * can tell have started others, woken them, blocked or ended. */
+ * and ends, stopconcurrency, starred and atomic variables and the process counts, and passes it all
+ * on. Where the language leaves room, the order is taken to be the stronger, so that no report is
+ * false: a wait comes after every earlier signal, and whoever counts the processes comes after
+ * those that it can tell have started others, woken them, blocked or ended. */
 #ifndef PEAL_OBSERVE_RACE_ORDER_H
 #define PEAL_OBSERVE_RACE_ORDER_H
 

@@ -77,7 +77,8 @@ static void end(Detector *detector, uint32_t number) {
         clock_clear(&races->pool, &races->actors.items[number].known);
 }
 
-static void report(Races *races, const void *address, const Access *earlier, const Access *later) {
+static void report(Races *races, const Step *step, const void *address, const Access *earlier,
+                   const Access *later) {
     const Variable *global = global_at(races->run, address);
     const Site *sites = races->run->bytecode->sites;
     SourceLine first = site_line(&sites[earlier->instruction]);
@@ -86,6 +87,7 @@ static void report(Races *races, const void *address, const Access *earlier, con
         .kind = HAZARD_RACE,
         .id = hazard_id(HAZARD_RACE, global ? global->name : "", first, second),
         .steps = {earlier->step, later->step},
+        .part = step->part,
         .processes = {earlier->process, later->process},
         .lines = {first, second},
     };
@@ -104,7 +106,7 @@ static void check(Detector *detector, uint32_t number, const Step *step, const A
                      (int32_t)(step->at - races->run->bytecode->code), action->kind};
     const Access *rival = shadow_rival(cell, &access, actor->known);
     if (rival)
-        report(races, action->object, rival, &access);
+        report(races, step, action->object, rival, &access);
     shadow_note(&races->shadow, cell, &access, actor->known);
 }
 

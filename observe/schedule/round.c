@@ -26,14 +26,14 @@ static void see(Observer *observer, const Step *step, const Action *action) {
     round->has_begun |= action->kind == ACTION_STEP;
     if (action->kind == ACTION_STEP)
         gauge_begin(&round->gauge, step->run, &step->operation);
-    else if (action->kind == ACTION_LAP)
-        gauge_lap(&round->gauge);
+    else if (ACTIONS_GAUGED & 1U << action->kind)
+        gauge_see(&round->gauge, step, action);
     else if (round->has_begun)
         end_step(round);
 }
 
 void round_begin(Round *round, Run *run, const Roster *roster, const Player *player) {
-    round->observer = (Observer){see, .wants = ACTION(STEP) | ACTION(STEPPED) | ACTION(LAP)};
+    round->observer = (Observer){see, .wants = ACTION(STEP) | ACTION(STEPPED) | ACTIONS_GAUGED};
     round->roster = roster;
     round->player = player;
     round->has_begun = false;

@@ -87,12 +87,16 @@ static uint32_t runner_number(const Trial *trial) {
     return roster_number(&trial->roster, trial->runner);
 }
 
+static void see_overrun(Trial *trial);
+
 static void see(Observer *observer, const Step *step, const Action *action) {
     Trial *trial = container_of(observer, Trial, observer);
     if (action->kind == ACTION_STEP) {
         trial->runner = step->process;
         if (trial->plan.record)
             recorder_before(&trial->recorder, step->run, step->process, runner_number(trial));
+    } else if (action->kind == ACTION_OVERRUN) {
+        see_overrun(trial);
     } else if (action->kind == ACTION_STOP) {
         recorder_close_turn(&trial->recorder);
     } else if (operation_has_ended_turn(&step->operation)) {
@@ -116,8 +120,8 @@ static bool has_failed(const Trial *trial) {
 static void watch(Trial *trial, Run *run) {
     Sightings *sightings = &trial->verdict.sightings;
     bool has_turns = trial->plan.record || trial->plan.schedule;
-    trial->observer =
-        (Observer){see, .wants = ACTION(STEP) | (has_turns ? ACTION(STEPPED) | ACTION(STOP) : 0)};
+    trial->observer = (Observer){see, .wants = ACTION(STEP) | ACTION(OVERRUN) |
+                                               (has_turns ? ACTION(STEPPED) | ACTION(STOP) : 0)};
     roster_begin(&trial->roster, run);
     endless_begin(&trial->endless, run, &trial->roster);
     polling_begin(&trial->polling, run, &trial->roster);
@@ -249,6 +253,13 @@ static Task *stop(Trial *trial) {
     recorder_cut(&trial->recorder, trial->run);
     peal_cancel(trial->run);
     return NULL;
+}
+
+/* An atomic statement may be one step without end. */
+static void see_overrun(Trial *trial) {
+    trial->verdict.abandoned = trial->plan.abandon && *trial->plan.abandon;
+    if (trial->verdict.abandoned || is_cut_off(trial, work_of(trial->run)))
+        stop(trial);
 }
 
 static Task *time_out(Trial *trial, Process *sleeper) {

@@ -49,6 +49,9 @@ static void close_line(Teller *teller, Draft *draft) {
 }
 
 static void name_variable(Teller *teller, const Step *step) {
+    const Sighting *race = teller->sighting;
+    if (race->kind != HAZARD_RACE || step->number != race->steps[1] || step->part != race->part)
+        return;
     size_t length;
     FILE *out = open_memstream(&teller->variable, &length);
     if (!out)
@@ -84,8 +87,6 @@ static void begin_step(Teller *teller, const Step *step) {
         *skipped += *skipped && step->operation.verb;
         return;
     }
-    if (teller->sighting->kind == HAZARD_RACE && step->number == teller->sighting->steps[1])
-        name_variable(teller, step);
     open_line(teller, &teller->step, step, step->process);
     teller->step.line.marked = is_marked(teller, step->number);
     teller->step.line.skipped = *skipped ? *skipped - 1 : 0;
@@ -143,6 +144,8 @@ static void see(Observer *observer, const Step *step, const Action *action) {
         begin_step(teller, step);
     if (!teller->step.deed)
         return;
+    if (action->kind == ACTION_STEP || action->kind == ACTION_PART)
+        name_variable(teller, step);
     words_add(teller->step.deed, step, action);
     if ((action->kind == ACTION_WRITE || action->kind == ACTION_ROLL_BACK) && !teller->failed)
         changes_expect(&teller->changes, step->run, step->process, action->object, action->value);

@@ -249,8 +249,8 @@ static void begin_step(Trace *trace, Actor *actor, const Step *step) {
 }
 
 static RecordKind kind_of_step(const Verb *verb) {
-    if (verb == &verb_read || verb == &verb_write)
-        return verb == &verb_read ? RECORD_READ : RECORD_WRITE;
+    if (verb && (verb->reads || verb->writes))
+        return verb->writes ? RECORD_WRITE : RECORD_READ;
     return verb ? RECORD_SYNC : RECORD_COMPUTE;
 }
 

@@ -24,6 +24,12 @@ static inline void observers_tell(const Step *step, const Action *action) {
             observer->see(observer, step, action);
 }
 
+/* Tells of the read and the write, if any, that a step's operation makes. */
+void observers_tell_accesses(const Step *step);
+
+/* Tells of the operation that a process is at, within its atomic step. */
+void observers_tell_part(Core *core, Process *process);
+
 static inline bool run_has_steps_watched(const Run *run) {
     return run->watched & ACTION(STEP);
 }

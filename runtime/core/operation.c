@@ -4,6 +4,7 @@
 #include "runtime/core/operands.h"
 #include "runtime/core/part.h"
 #include "runtime/core/stack.h"
+#include "sync/atomic.h"
 #include "sync/event.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
@@ -16,8 +17,17 @@ FITS(TimedCall, TIMER_SLOTS);
 FITS(Selection, SELECTION_SLOTS);
 FITS(Offer, OFFER_SLOTS);
 
-const Verb verb_read = {.words = "reads %o (%v)", .effect = EFFECT_NONE};
-const Verb verb_write = {.words = "writes %o := %v", .effect = EFFECT_NONE};
+const Verb verb_read = {.words = "reads %o (%v)", .effect = EFFECT_NONE, .reads = true};
+const Verb verb_write = {.words = "writes %o := %v", .effect = EFFECT_NONE, .writes = true};
+static const Verb verb_test = {"tests %o (%v)", .effect = EFFECT_NONE, .reads = true};
+static const Verb verb_cas = {"sets %o := %v by cas", .effect = EFFECT_NONE, .reads = true,
+                              .writes = true};
+static const Verb verb_failed_cas = {"fails in a cas of %o (%v)", .effect = EFFECT_NONE,
+                                     .reads = true};
+static const Verb verb_exchange = {"sets %o := %v by exchange", .effect = EFFECT_NONE,
+                                   .reads = true, .writes = true};
+static const Verb verb_fetch_add = {"sets %o := %v by fetchadd", .effect = EFFECT_NONE,
+                                    .reads = true, .writes = true};
 const Verb verb_print = {.words = "prints '"};
 const Verb verb_dump = {.words = "dumps the state"};
 const Verb verb_give_way = {.words = "gives way", .effect = EFFECT_NONE};
@@ -41,6 +51,8 @@ const Verb verb_halt = {.words = "halts"};
 typedef enum {
     ON_NOTHING,
     ON_VARIABLE,
+    ON_TESTED, /* a variable, which may be read for a `when` */
+    ON_UPDATED,
     ON_SEMAPHORE,
     ON_REFERENCE,
     ON_MONITOR,
@@ -65,6 +77,16 @@ static const struct {
     [OP_SET_SHARED_BYTE] = {&verb_write, ON_VARIABLE},
     [OP_SET_SHARED] = {&verb_write, ON_VARIABLE},
     [OP_SET_SHARED_AT] = {&verb_write, ON_VARIABLE},
+    [OP_GET_GUARDED] = {&verb_read, ON_TESTED},
+    [OP_GET_GUARDED_BYTE] = {&verb_read, ON_TESTED},
+    [OP_SET_GUARDED] = {&verb_write, ON_VARIABLE},
+    [OP_SET_GUARDED_BYTE] = {&verb_write, ON_VARIABLE},
+    [OP_CAS] = {&verb_cas, ON_UPDATED},
+    [OP_EXCHANGE] = {&verb_exchange, ON_UPDATED},
+    [OP_FETCH_ADD] = {&verb_fetch_add, ON_UPDATED},
+    [OP_ATOMIC] = {&verb_atomic, ON_NOTHING},
+    [OP_WHEN] = {&verb_when, ON_NOTHING},
+    [OP_WHEN_BLOCK] = {&verb_when, ON_NOTHING},
     [OP_COEND] = {&verb_start, ON_TEAM},
     [OP_END] = {&verb_end, ON_NOTHING},
     [OP_STOP_ALL] = {&verb_stop, ON_NOTHING},
@@ -129,12 +151,8 @@ static bool names_element(const Instruction *access) {
     return opcode_info[access->op].roles[3] == ROLE_IN;
 }
 
-static bool names_byte(const Instruction *access) {
-    return access->op == OP_GET_SHARED_BYTE || access->op == OP_SET_SHARED_BYTE;
-}
-
 static const Type *type_accessed(const Program *bytecode, const Instruction *at) {
-    if (names_byte(at))
+    if (is_shared_byte_access(at))
         return &type_char;
     const Type *type = is_shared_access(at) ? site_of(bytecode, at)->type : NULL;
     if (!type)
@@ -146,6 +164,28 @@ const Type *access_type(const Run *run, const Instruction *at) {
     return type_accessed(run->program->bytecode, original(run, at));
 }
 
+bool access_is_atomic(const Run *run, const Instruction *at) {
+    at = original(run, at);
+    return is_update(at) || type_is_atomic(type_accessed(run->program->bytecode, at));
+}
+
+bool access_is_test(const Run *run, const Instruction *at) {
+    return is_test(original(run, at));
+}
+
+/* Its value is what it leaves in the variable. A sum that overflows is only a read. */
+static void decode_update(Operation *operation, const Instruction *at, const Slot *frame) {
+    int64_t old = scalar_load(&type_integer, frame[at->b].reference);
+    operation->object = frame[at->b].reference;
+    operation->value = frame[at->op == OP_CAS ? at->d : at->c].value;
+    if (at->op == OP_CAS ? old != frame[at->c].value
+                         : at->op == OP_FETCH_ADD &&
+                               __builtin_add_overflow(old, operation->value, &operation->value)) {
+        operation->verb = at->op == OP_CAS ? &verb_failed_cas : &verb_read;
+        operation->value = old;
+    }
+}
+
 static void decode_access(Operation *operation, const Run *run, const Instruction *at,
                           Slot *frame) {
     bool is_element = names_element(at);
@@ -155,10 +195,10 @@ static void decode_access(Operation *operation, const Run *run, const Instructio
     }
     operation->object =
         place_of(run, at, frame) + (is_element ? subscript_offset(at, frame) * at->stride : 0);
-    operation->value =
-        operation->verb == &verb_write
-            ? frame[at->a].value
-            : scalar_load(names_byte(at) ? &type_char : &type_integer, operation->object);
+    operation->value = operation->verb == &verb_write
+                           ? frame[at->a].value
+                           : scalar_load(is_shared_byte_access(at) ? &type_char : &type_integer,
+                                         operation->object);
 }
 
 static void decode_select(Operation *operation, const Run *run, const Instruction *at,
@@ -185,8 +225,14 @@ Operation process_operation(const Run *run, const Process *process) {
     switch (rows[at->op].form) {
     case ON_NOTHING:
         break;
+    case ON_TESTED:
+        it.verb = is_test(at) ? &verb_test : it.verb;
+        /* fall through */
     case ON_VARIABLE:
         decode_access(&it, run, at, frame);
+        break;
+    case ON_UPDATED:
+        decode_update(&it, at, frame);
         break;
     case ON_SEMAPHORE:
         it.limit = at->op == OP_SIGNAL && at->e ? type_binary_semaphore.high : 0;
@@ -252,6 +298,23 @@ static void *stand_in_for_semaphore(const Run *run, const void *semaphore) {
         return stand_in(run, NULL, 0);
     Part whole = part_at(global->type, &run->globals[global->slot]);
     return stand_in(run, global, part_slot_in_first_element(&whole, semaphore));
+}
+
+const void *variable_stand_in(const Sync *sync, const void *variable) {
+    const Run *run = container_of(sync, Run, sync);
+    return stand_in(run, global_at(run, variable), 0);
+}
+
+void operation_foresee_change(Outlook *outlook, const Run *run, const Instruction *at) {
+    at = original(run, at);
+    if (!is_guarded(at) || is_load(at) || at->op == OP_WRITE)
+        return;
+    const Program *bytecode = run->program->bytecode;
+    const Variable *variable = &bytecode->variables[site_of(bytecode, at)->variable];
+    vigils_foresee_write(outlook,
+                         variable->kind == VARIABLE_VALUE
+                             ? stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL, 0)
+                             : NULL);
 }
 
 static Condition *first_of_array(const Run *run, ptrdiff_t condition) {

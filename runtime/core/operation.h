@@ -19,6 +19,16 @@ Operation process_operation(const Run *run, const Process *process);
  * and for an action that no instruction names, owner.h finds the type from that. */
 const Type *access_type(const Run *run, const Instruction *at);
 
+/* Neither ever races: an access to an atomic variable, and a read for the condition of a `when`. */
+bool access_is_atomic(const Run *run, const Instruction *at);
+bool access_is_test(const Run *run, const Instruction *at);
+
+/* Notes any variable that an instruction could change under the eyes of a `when`. */
+void operation_foresee_change(Outlook *outlook, const Run *run, const Instruction *at);
+
+/* For SyncPlan. */
+const void *variable_stand_in(const Sync *sync, const void *variable);
+
 /* What an instruction could do in any process. Its object stands for all that the text does not
  * tell apart, and is NULL if it could be any variable. */
 Operation operation_foreseen(const Run *run, const Instruction *at);

@@ -33,6 +33,8 @@ typedef enum {
     REQUEST_HALT,
     REQUEST_STOP_ALL,
     REQUEST_DUMP,
+
+    OUTCOME_RETRY, /* stops nobody: it gives way to an atomic statement, and is then run again */
 } Outcome;
 
 #endif

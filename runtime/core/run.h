@@ -10,7 +10,8 @@
 typedef struct PealRun Run;
 
 /* The instruction at a process's pc, and then all up to its next switch point. So a process does at
- * most one thing in a step that another could see, and does it first. */
+ * most one thing in a step that another could see, and does it first. That may be a whole atomic
+ * statement, whose *parts* are announced as if each began the step. */
 typedef struct {
     Run *run;
     unsigned worker;
@@ -19,6 +20,7 @@ typedef struct {
     const Instruction *at;
     Operation operation;
     const void *code; /* the machine code that announces the action, if it is native code */
+    uint64_t part;    /* how many have been announced */
 } Step;
 
 /* What belongs to one worker. */

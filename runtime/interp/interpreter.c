@@ -1,7 +1,8 @@
 /* The interpreter: one function, with a label for each instruction of bytecode/opcodes.h.
  *
  * Instructions reach one another through a table of labels. A seeded run swaps in a table that
- * sends every switch point to `pause` instead, so a run on threads pays nothing for that mode. */
+ * sends every switch point to `pause` instead, so a run on threads pays nothing for that mode.
+ * Within an atomic statement it has a third, which sends them to `part` to be announced. */
 #include "runtime/interp/interpreter.h"
 
 #include <string.h>
@@ -9,7 +10,10 @@
 #include "bytecode/arithmetic.h"
 #include "runtime/core/cobegin.h"
 #include "runtime/core/extent.h"
+#include "runtime/core/guard.h"
+#include "runtime/core/observer.h"
 #include "runtime/core/stack.h"
+#include "runtime/interp/atomic.h"
 #include "runtime/interp/perform.h"
 #include "runtime/io/input.h"
 #include "runtime/io/output.h"
@@ -34,6 +38,7 @@
 #define MONITOR (&run->sync.monitors[pc->b])
 #define ENTRY (&run->sync.entries[pc->b])
 #define SELF (&process->waiter)
+#define IN_ATOMIC unlikely(atomics_are_held_by(&run->sync, SELF))
 
 /* clang-format off */
 #define GO_TO(target) do { pc = (target); goto *labels[pc->op]; } while (0)
@@ -73,11 +78,14 @@
 #define RUNNING_LABEL(name, ...) &&name,
 #define PAUSING_LABEL(name, a, b, c, d, e, flags, meaning) \
     OPFLAG_##flags & OPFLAG_SWITCH ? &&pause : &&name,
+#define ATOMIC_LABEL(name, a, b, c, d, e, flags, meaning) \
+    OP_##name == OP_LOOP ? &&loop_in_atomic : OPFLAG_##flags & OPFLAG_SWITCH ? &&part : &&name,
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 Task *interpreter_run(Worker *worker, Task *task) {
     static const void *const running[] = {OPCODES(RUNNING_LABEL) &&DOOR};
     static const void *const pausing[] = {OPCODES(PAUSING_LABEL) &&DOOR};
+    static const void *const atomic[] = {OPCODES(ATOMIC_LABEL) &&pass_door};
 
     Core *const core = core_of(worker);
     SyncContext *const context = &core->sync;
@@ -87,7 +95,7 @@ Task *interpreter_run(Worker *worker, Task *task) {
     Slot *const globals = run->globals;
     const bool stepping = run->stepping;
     const int64_t first_budget = worker->budget + worker->charged;
-    const void *const *const labels = stepping ? pausing : running;
+    const void *const *labels = stepping ? pausing : running;
     const Instruction *const first = process_of_task(task)->pc;
     Process *process;
     const Instruction *pc;
@@ -98,6 +106,13 @@ Task *interpreter_run(Worker *worker, Task *task) {
     if (run->engine && unlikely(atomic_load_explicit(&run->engine->warming, memory_order_relaxed)) &&
         sched_effort(worker) > WARM_UP_EFFORT)
         engine_compile_in_background(run);
+
+    if (stepping && unlikely(atomics_are_held_by(&run->sync, waiter_of(task)))) {
+        process = process_of_task(task);
+        frame = process->frame;
+        labels = atomic;
+        GO_TO(process->pc);
+    }
 
 resume:
     process = process_of_task(task);
@@ -116,20 +131,28 @@ blocked:
         goto resume;
     return NULL;
 
+give_way:
+    sched_give_way(worker);
 pause:
     if (process->waiter.holds && !stepping && sched_reprieve(worker))
         goto *labels[pc->op];
     process->pc = pc;
     process->frame = frame;
+    if (IN_ATOMIC && perform_overrun(core, process))
+        goto *labels[pc->op];
     return &process->waiter.task;
 
 interrupt:
+    if (outcome == OUTCOME_RETRY)
+        goto give_way;
     /* Other processes see a fault, so it is a switch point too, unless it is the step's first
      * instruction. A loop or call that led back to that one has spent some budget. */
-    if (stepping && (pc != first || worker->budget + worker->charged != first_budget))
+    if (stepping && !IN_ATOMIC && (pc != first || worker->budget + worker->charged != first_budget))
         goto pause;
     process->pc = pc;
     process->frame = frame;
+    if (IN_ATOMIC && perform_atomic_request(core, process, outcome))
+        NEXT();
     return run_interrupt(run, process, outcome) ? NULL : &process->waiter.task;
 
 DOOR: {
@@ -141,8 +164,9 @@ DOOR: {
     frame = (Slot *)core->passage->native.frame;
     if (result.value == TO_GIVE_UP_THE_WORKER)
         goto pause;
-    goto *labels[run->program->bytecode->code[pc - code].op];
 }
+pass_door:
+    goto *labels[run->program->bytecode->code[pc - code].op];
 
 CONST:      ASSIGN(pc->k);
 MOVE:       frame[pc->a] = frame[pc->b]; NEXT();
@@ -221,6 +245,35 @@ GET_SHARED:    ASSIGN(__atomic_load_n(&PLACE->value, __ATOMIC_SEQ_CST));
 SET_SHARED:    __atomic_store_n(&PLACE->value, R(a), __ATOMIC_SEQ_CST); NEXT();
 GET_SHARED_AT: CHECK_SUBSCRIPT(); ASSIGN(__atomic_load_n(&ELEMENT->value, __ATOMIC_SEQ_CST));
 SET_SHARED_AT: CHECK_SUBSCRIPT(); __atomic_store_n(&ELEMENT->value, R(a), __ATOMIC_SEQ_CST); NEXT();
+
+CAS:       if (pc->guarded) goto guarded; update_variable(OP_CAS, pc, frame); NEXT();
+EXCHANGE:  if (pc->guarded) goto guarded; update_variable(OP_EXCHANGE, pc, frame); NEXT();
+FETCH_ADD: if (pc->guarded) goto guarded; STOP_IF(!update_variable(OP_FETCH_ADD, pc, frame), FAULT_OVERFLOW); NEXT();
+GET_GUARDED:
+SET_GUARDED:
+GET_GUARDED_BYTE:
+SET_GUARDED_BYTE:
+guarded:
+    PERFORM(guard_perform(core, process, pc, frame));
+ATOMIC:
+WHEN:
+    STOP_IF(!atomic_begin(context, SELF), OUTCOME_RETRY);
+    labels = stepping ? atomic : running;
+    NEXT();
+ATOMIC_END:
+    atomic_end(context);
+    labels = stepping && !IN_ATOMIC ? pausing : labels;
+    NEXT();
+WHEN_BLOCK: PERFORM(atomic_block(context, SELF));
+loop_in_atomic: /* where no lap ends a step */
+    worker->budget += ends_lap(pc) ? pc->cost - ATOMIC_LAP_COST : 0;
+    PAY_AND_GO_TO(code + pc->c);
+part:
+    process->pc = pc;
+    process->frame = frame;
+    if (context->watched && is_part(run, pc))
+        observers_tell_part(core, process);
+    goto *running[run->program->bytecode->code[pc - code].op];
 
 SUBSCRIPT:
     STOP_IF((uint64_t)R(d) - (uint64_t)R(b) >= (uint64_t)R(c), FAULT_SUBSCRIPT);
@@ -312,13 +365,18 @@ LAUNCH:   PERFORM(cobegin_launch(core, process, pc, frame));
 COEND:    PERFORM(cobegin_start(core, process));
 DISBAND:  cobegin_close(core, process); NEXT();
 END:
+    if (IN_ATOMIC) { /* its end is a step of its own */
+        while (IN_ATOMIC)
+            atomic_end(context);
+        goto pause;
+    }
     if (run->program->reads)
         input_give_up(core, process);
     PERFORM(process_end(core, process));
-STOP_ALL: STOP_IF(!process_is_main(process), REQUEST_STOP_ALL); NEXT();
-GIVE_WAY: sched_give_way(worker); pc++; goto pause;
-ACTIVE:   ASSIGN(sync_active(&run->sync));
-READY:    ASSIGN(sync_ready(&run->sync, SELF));
+STOP_ALL: STOP_IF(!process_is_main(process), once_outwaited(core, process, REQUEST_STOP_ALL)); NEXT();
+GIVE_WAY: if (IN_ATOMIC) NEXT(); pc++; goto give_way;
+ACTIVE:   ASSIGN(census_active(atomics_census(&run->sync, SELF)));
+READY:    ASSIGN(census_ready(atomics_census(&run->sync, SELF), SELF));
 WORKERS:  ASSIGN(worker->sched->worker_count);
 RANDOM:
     R(a) = sched_choose(worker, (uint32_t)pc->k);
@@ -333,10 +391,15 @@ RESUME:   PERFORM(coroutine_make_ready(context, process_identity(process), R(a))
 TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 
 WAIT:
+    if (unlikely(pc->guarded))
+        goto guarded;
     if (unlikely(semaphore_would_convoy(context, SELF, &REFERENCE(a)->value)) && !stepping)
         goto stand_back;
     PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
-SIGNAL: PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value, pc->e));
+SIGNAL:
+    if (unlikely(pc->guarded))
+        goto guarded;
+    PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value, pc->e));
 ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
 LEAVE:
     if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)
@@ -396,8 +459,13 @@ READ_LINE:
     if (input_try(core, process, pc, frame))
         NEXT();
     PERFORM_THEN_RESUME_AT(input_read(core, process, pc, frame), pc);
-WRITE:          output_write(core, process, pc, frame); NEXT();
-HALT:           outcome = REQUEST_HALT; goto interrupt;
+WRITE:
+    STOP_IF(pc->guarded && !atomics_lock(context, SELF), OUTCOME_RETRY);
+    output_write(core, process, pc, frame);
+    if (unlikely(pc->guarded))
+        atomics_unlock(context);
+    NEXT();
+HALT:           outcome = once_outwaited(core, process, REQUEST_HALT); goto interrupt;
 DUMP_STACK:
 DUMP_PROCESSES: outcome = REQUEST_DUMP; goto interrupt;
 }

@@ -7,6 +7,7 @@
 #include "runtime/io/input.h"
 #include "runtime/io/spelling.h"
 #include "runtime/native/service.h"
+#include "sync/atomic.h"
 #include "sync/monitor.h"
 #include "sync/semaphore.h"
 
@@ -27,6 +28,12 @@ _Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(NativeHold, Hold, o
                    MIRRORS(NativeHold, Hold, next_claim) && MIRRORS(NativeHold, Hold, monitor),
                "it makes holds, and declares the same bit-fields after these");
 _Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
+_Static_assert(MIRRORS(NativeAtomics, Atomics, sequence) &&
+                   MIRRORS(NativeAtomics, Atomics, holder) &&
+                   MIRRORS(NativeAtomics, Atomics, depth) &&
+                   MIRRORS(NativeAtomics, Atomics, overruns) &&
+                   offsetof(NativeAtomics, vigils) == offsetof(Atomics, vigils.count),
+               "it takes the lock of atomic statements");
 _Static_assert((int)NATIVE_BYTES_PER_COST == BYTES_PER_COST, "it pays for its own copies too");
 
 static Word *window_from(const Process *process, Slot *frame, int32_t frame_slots) {
@@ -125,6 +132,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
         .monitor_entries = &core->sync.monitor_entries,
+        .atomics = (NativeAtomics *)run->sync.atomics,
         .push = push,
         .pop = pop,
         .signal = signal_semaphore,

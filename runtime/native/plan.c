@@ -21,11 +21,22 @@ bool plan_compiles(const Routine *routine) {
            routine->register_count <= MOST_REGISTERS && routine->parameter_slots <= MOST_PARAMETERS;
 }
 
+/* Observers must hear of these in the order in which they happen, as only steps are. */
+static bool gives_order(const Program *bytecode, const Instruction *access) {
+    const Type *type = site_of(bytecode, access)->type;
+    return is_guarded(access) || (type && type->holds_atomic);
+}
+
 static bool has_translation(const Program *bytecode, const Instruction *instruction,
                             Variant variant) {
 #define CASE(name, ...) case OP_##name:
     if (variant != VARIANT_THREADS && opcode_info[instruction->op].flags & OPFLAG_SWITCH)
-        return variant == VARIANT_ANNOUNCING && is_shared_access(instruction);
+        return variant == VARIANT_ANNOUNCING && is_shared_access(instruction) &&
+               !gives_order(bytecode, instruction);
+    if (instruction->op >= OP_GET_GUARDED && instruction->op <= OP_ATOMIC_END)
+        return variant == VARIANT_THREADS;
+    if (is_guarded(instruction))
+        return false;
     if (instruction->op == OP_ALLOCATE || instruction->op == OP_RELEASE)
         return variant != VARIANT_ANNOUNCING; /* observers follow where variables lie */
     if (instruction->op == OP_LOOP && instruction->e && variant == VARIANT_THREADS)
@@ -69,6 +80,10 @@ static bool is_served(const Program *bytecode, const Instruction *instruction, V
         return !only_joins_bytes(bytecode, instruction);
     if (variant == VARIANT_THREADS && instruction->op == OP_COMPARE)
         return false;
+    if (is_guarded_access(instruction) || instruction->op == OP_ATOMIC_END)
+        return is_test(instruction);
+    if (instruction->op == OP_ATOMIC) /* the process counts are taken at its start */
+        return bytecode->uses[OP_ACTIVE] || bytecode->uses[OP_READY];
     return service_of(instruction) != NULL;
 }
 
@@ -88,6 +103,7 @@ static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t in
 /* The interpreter arrives after anything that native code can stop at and go on from. */
 static bool may_stop_at(const Instruction *instruction, const Plan *plan) {
     return !plan->native || instruction->op == OP_CALL || instruction->cost > 0 ||
+           is_guarded(instruction) ||
            (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access(instruction));
 }
 

@@ -26,6 +26,12 @@ typedef struct {
     UWord start, end;
 } NativeInput;
 
+/* The start of an Atomics, of sync/atomic.h. */
+typedef struct {
+    UWord sequence;
+    Word holder, depth, overruns, vigils;
+} NativeAtomics;
+
 typedef struct Native {
     Word *globals;
     Word *limit; /* of the room for frames */
@@ -36,6 +42,7 @@ typedef struct Native {
     NativeHold **holds;
     UWord *monitor_entries;
     NativeInput *input; /* empty, until a service has found that this process may read unlocked */
+    NativeAtomics *atomics;
 
     /* Returns the callee's frame in a new segment, or null if the interpreter must call it. */
     Word *(*push)(struct Native *n, int call, Word *f);
@@ -259,6 +266,65 @@ static inline _Bool take(Word *semaphore) {
     return value > 0 && __atomic_compare_exchange_n(semaphore, &value, value - 1, 0,
                                                     __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
 }
+
+/* Atomic variables. */
+
+static inline _Bool cas(Word *variable, Word old, Word value) {
+    return __atomic_compare_exchange_n(variable, &old, value, 0, __ATOMIC_SEQ_CST,
+                                       __ATOMIC_SEQ_CST);
+}
+
+/* The interpreter adds what might overflow. It gets here even so only if another process has just
+ * made the variable huge, and then the addition is taken back. */
+static inline _Bool fetch_add(Word *variable, Word amount, Word *old) {
+    Word sum, far = (Word)1 << 62;
+    if (RARELY(__builtin_add_overflow(ONCE(*variable), amount, &sum) || sum > far || sum < -far ||
+               amount > far >> 16 || amount < -far >> 16))
+        return 0;
+    *old = __atomic_fetch_add(variable, amount, __ATOMIC_SEQ_CST);
+    if (RARELY(__builtin_add_overflow(*old, amount, &sum)))
+        return __atomic_fetch_sub(variable, amount, __ATOMIC_SEQ_CST), 0;
+    return 1;
+}
+
+/* The paths of sync/atomic.c on which nobody waits. Each fails with nothing changed. */
+
+static inline _Bool is_holder(const Native *n) {
+    return ONCE(n->atomics->holder) == n->self;
+}
+
+static inline _Bool begin_atomic(Native *n) {
+    NativeAtomics *atomics = n->atomics;
+    UWord sequence = ONCE(atomics->sequence);
+    if (sequence % 2)
+        return is_holder(n) && ++atomics->depth;
+    if (!cas((Word *)&atomics->sequence, sequence, sequence + 1))
+        return 0;
+    __atomic_store_n(&atomics->holder, n->self, __ATOMIC_RELAXED);
+    return atomics->depth = 1;
+}
+
+static inline _Bool end_atomic(Native *n) {
+    NativeAtomics *atomics = n->atomics;
+    if (atomics->depth > 1)
+        return atomics->depth--;
+    if (atomics->overruns | atomics->vigils)
+        return 0;
+    __atomic_store_n(&atomics->holder, 0, __ATOMIC_RELAXED);
+    __atomic_store_n(&atomics->sequence, ONCE(atomics->sequence) + 1, __ATOMIC_RELEASE);
+    return 1;
+}
+
+/* The first leaves the value in t. */
+#define GOT_GUARDED(place)                                                                         \
+    ({                                                                                             \
+        UWord sequence = SHARED(n->atomics->sequence);                                             \
+        t = SHARED(place);                                                                         \
+        sequence % 2 ? is_holder(n) : SHARED(n->atomics->sequence) == sequence;                    \
+    })
+#define PUT_GUARDED(place, value)                                                                  \
+    (is_holder(n) && !n->atomics->vigils &&                                                        \
+     (__atomic_store_n(&(place), value, __ATOMIC_RELEASE), 1))
 
 #endif
 #endif

@@ -1,6 +1,7 @@
 #include "runtime/native/service.h"
 
 #include "runtime/core/extent.h"
+#include "runtime/core/guard.h"
 #include "runtime/io/input.h"
 #include "runtime/io/text.h"
 
@@ -31,10 +32,16 @@ static bool release(Core *core, Process *process, const Instruction *is, Slot *f
     return true;
 }
 
+static bool guard(Core *core, Process *process, const Instruction *is, Slot *frame) {
+    return guard_perform(core, process, is, frame) == OUTCOME_DONE;
+}
+
 Service *service_of(const Instruction *instruction) {
     static Service *const services[OP_COUNT] = {
         [OP_FORMAT] = format, [OP_MEASURE] = measure,   [OP_COMPARE] = compare,
         [OP_FIND] = find,     [OP_ALLOCATE] = allocate, [OP_RELEASE] = release,
     };
+    if (instruction->op >= OP_GET_GUARDED && instruction->op <= OP_ATOMIC_END)
+        return is_update(instruction) && !is_guarded(instruction) ? NULL : guard;
     return takes_input(instruction) ? input_try : services[instruction->op];
 }

@@ -41,6 +41,11 @@ static void explain_arithmetic(FILE *out, const Run *run, const Process *process
         fputs(": semaphore ", out);
         describe_address(out, run, process, frame[at->a].reference);
         fprintf(out, " is %" PRId64 " already", INT64_MAX);
+    } else if (at->op == OP_FETCH_ADD) {
+        fputs(": fetchadd(", out);
+        describe_address(out, run, process, frame[at->b].reference);
+        fprintf(out, ", %" PRId64 "), when it is %" PRId64, frame[at->c].value,
+                frame[at->b].reference->value);
     } else if (at->op == OP_NEGATE || at->op == OP_ABS) {
         fprintf(out, ": %s(%" PRId64 ")", at->op == OP_ABS ? "abs" : "-", frame[at->b].value);
     } else if (at->op == OP_DIVIDE_REAL) {

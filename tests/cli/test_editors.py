@@ -54,6 +54,10 @@ Type := Div mod Real; Exit := Case; if Type then Break := Array[Of] else Max := 
             kkk                     kk      kkkk                    kkkk
 for Record := Low to Div do Unit := Real; Clock := Row.Length(R.True) + Div
 kkk               kk     kk
+var N: atomic integer; Atomic, When; begin atomic inc(N); when (N > 0) do atomic
+kkk    kkkkkk kkkkkkk                kkkkk kkkkkk kkk     kkkk      n  kk kkkkkk
+when Ready do Atomic := When; if When then When(Atomic) else Cas := Exchange + Atomic
+kkkk       kk                 kk      kkkk              kkkk
 """
 
 

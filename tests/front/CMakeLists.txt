@@ -1,4 +1,4 @@
-add_library(front_test_support STATIC support.c verifier.c verifier_memory.c)
+add_library(front_test_support STATIC support.c verifier.c verifier_atomics.c verifier_memory.c)
 target_link_libraries(front_test_support PUBLIC peal_front PkgConfig::CMOCKA)
 
 foreach(name source lexer rules recovery directives std_1984 limits instructions sharing bytecode

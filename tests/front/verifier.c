@@ -136,6 +136,8 @@ static const char *signature_of(Opcode op) {
         [OP_GET] = "*", [OP_SET] = "n", [OP_GET_AT] = "n", [OP_SET_AT] = "n",
         [OP_GET_SHARED] = "n", [OP_SET_SHARED] = "n",
         [OP_GET_SHARED_AT] = "n", [OP_SET_SHARED_AT] = "n",
+        [OP_GET_GUARDED] = "n", [OP_SET_GUARDED] = "n",
+        [OP_CAS] = "ip", [OP_EXCHANGE] = "ip", [OP_FETCH_ADD] = "ip",
         [OP_ADDRESS] = "p", [OP_ADDRESS_AT] = "p", [OP_BYTE_AT] = "p", [OP_OFFSET] = "pp",
         [OP_SUBSCRIPT] = "iiiip", [OP_SLICE] = "iiiip", [OP_COPY] = "pp", [OP_SAME] = "ipp",
         [OP_LITERAL] = "p", [OP_FORMAT] = "piip", [OP_READ_TEXT] = "p", [OP_READ_BLOCK] = "ip",
@@ -378,6 +380,7 @@ static void verify_routine(Verifier *v) {
         return;
     verify_assigned_before_use(v);
     verify_memory(v);
+    verify_atomics(v);
 }
 
 const char *verify_program(const Program *program) {

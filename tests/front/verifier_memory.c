@@ -73,7 +73,8 @@ static void touch(const Walk *w, Object object, int64_t bytes) {
 
 static void verify_sharing(Verifier *v, const Instruction *in, const Variable *variable) {
     bool may_outlive_its_process = v->program->uses[OP_STOP_ALL] && is_store(in);
-    REQUIRE(v, !is_shared_access(in) || (variable && variable->shared) || may_outlive_its_process);
+    REQUIRE(v, !is_shared_access(in) || (variable && variable->shared) || may_outlive_its_process ||
+                   is_test(in));
 }
 
 static int64_t stride_of(const Instruction *in) {
@@ -83,8 +84,8 @@ static int64_t stride_of(const Instruction *in) {
 static int64_t bytes_named(const Instruction *in) {
     if (in->d != ABSENT)
         return in->e * stride_of(in);
-    bool is_slot =
-        in->op == OP_GET || in->op == OP_SET || in->op == OP_GET_SHARED || in->op == OP_SET_SHARED;
+    bool is_slot = in->op == OP_GET || in->op == OP_SET || in->op == OP_GET_SHARED ||
+                   in->op == OP_SET_SHARED || in->op == OP_GET_GUARDED || in->op == OP_SET_GUARDED;
     return is_slot ? SLOT_BYTES : 1;
 }
 
@@ -137,8 +138,11 @@ static void receive(const Walk *w, int32_t list) {
 static void follow(const Walk *w, const Instruction *in) {
     const Program *program = w->v->program;
     int64_t size = in->d == ABSENT ? in->k : 0;
-    if (in->op >= OP_GET && in->op <= OP_SET_SHARED_AT) {
+    if (in->op >= OP_GET && in->op <= OP_SET_GUARDED_BYTE) {
         follow_access(w, in, site_of(program, in));
+    } else if (is_update(in)) {
+        REQUIRE(w->v, type_is_atomic(site_of(program, in)->type));
+        touch(w, *referent(w, in->b), SLOT_BYTES);
     } else if (in->op == OP_OFFSET) {
         Object array = *referent(w, in->b);
         touch(w, array, in->k);

@@ -33,4 +33,8 @@ static inline int kind_of(const Verifier *v, int32_t slot) {
  * operands must be of the right kinds. */
 void verify_memory(Verifier *v);
 
+/* On every path each atomic statement is ended once, and holds nothing that blocks or is unguarded.
+ */
+void verify_atomics(Verifier *v);
+
 #endif

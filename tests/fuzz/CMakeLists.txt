@@ -14,6 +14,6 @@ function(peal_harness name layer)
   endif()
 endfunction()
 
-peal_harness(front front SOURCES ../front/verifier.c ../front/verifier_memory.c
+peal_harness(front front SOURCES ../front/verifier.c ../front/verifier_atomics.c ../front/verifier_memory.c
              INPUTS ../programs/*/*.cln)
 peal_harness(schedule observe INPUTS ../stress/format_1.json ${PROJECT_SOURCE_DIR}/examples/*.json)

@@ -31,7 +31,7 @@ let s:name = '\s+' . s:no_infix . '\a'
 let s:operand = '\s+' . s:no_infix . '[[:alnum:]('']'
 let s:operand_end = '[[:alnum:]_)\]'']\s'
 let s:line_end = '\s*%($|//|\{|\(\*)'
-let s:type_start = ':|<of|[^:<>]\='
+let s:type_start = ':|<of|<atomic|[^:<>]\='
 let s:no_field = '%([[:alnum:]_\]]\.)@2<!'
 let s:no_target = '%(\s*%(:\=|\[))@!'
 
@@ -40,7 +40,8 @@ call s:Between('clnBuiltin', '', 'assert delay await stopme suspendme makeready 
 call s:Between('clnBuiltin', '', s:no_field . '%(workers clock me eof eoln seekeof)', s:no_target)
 call s:Between('clnConstant', '', s:no_field . '%(true false maxint)', s:no_target)
 call s:Between('clnBuiltin', '', s:no_field . '%(abs sqr sqrt sin cos arctan exp ln trunc round '
-      \ . 'min max ord chr succ pred low high inc dec length copy pos format readblock)', '\s*\(\*@!')
+      \ . 'min max ord chr succ pred low high inc dec length copy pos format readblock '
+      \ . 'cas exchange fetchadd)', '\s*\(\*@!')
 call s:Between('clnType', s:type_start, 'integer boolean char real string semaphore binarysem',
       \ '\s*%([;)[]|:\=|end>)|' . s:line_end)
 call s:Between('clnType', '\[', 'boolean char', '\]\s*of>')
@@ -49,6 +50,10 @@ call s:Between('clnDeclaration', '', 'event record', s:name)
 call s:Between('clnDeclaration', '^|' . s:type_start, 'record', s:line_end)
 call s:Between('clnDeclaration', '', 'array', '\s*%(\[[^;]*\]\s*)?<of>')
 call s:Between('clnControl', '', 'case', s:name . '|\s*[0-9(''][^;]*<of>')
+call s:Between('clnConcurrent', '', 'atomic', s:name)
+call s:Between('clnConcurrent', '^|;|<%(then|else|do|begin|repeat)', 'atomic', s:line_end)
+call s:Between('clnConcurrent', '^|[;:]|<%(then|else|do|begin|repeat)', 'when',
+      \ s:name . '|\s*[0-9(''][^;]*<do>')
 call s:Between('clnControl', '', 'of', s:operand)
 call s:Between('clnControl', s:operand_end, 'of', s:line_end)
 call s:Between('clnControl', '^|[;:]|<%(then|else|do|begin|repeat)', 'break continue exit',

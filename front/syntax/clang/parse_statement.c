@@ -41,18 +41,27 @@ static bool at_closer(Parser *p) {
 }
 
 /* No variable or procedure of that name could be followed by these. A bracket settles nothing. */
-static bool at_case(Parser *p) {
-    if (!token_is_word(&p->token, WORD_CASE))
+static bool at_word_and_value(Parser *p, Word word) {
+    if (!token_is_word(&p->token, word))
         return false;
     const Token *next = parser_peek(p, 1);
     return (token_starts_factor(next) && next->kind != TOKEN_OPEN) || next->kind == TOKEN_MINUS ||
            next->kind == TOKEN_PLUS;
 }
 
+static bool at_case(Parser *p) {
+    return at_word_and_value(p, WORD_CASE);
+}
+
+static bool at_atomic(Parser *p) {
+    return at_word_and_value(p, WORD_WHEN) ||
+           (token_is_word(&p->token, WORD_ATOMIC) && token_starts_statement(parser_peek(p, 1)));
+}
+
 /* Whether a statement starts here beyond doubt: a name may be just part of an expression. */
 static bool at_sure_statement(Parser *p) {
     if (parser_at(p, TOKEN_NAME))
-        return parser_peek(p, 1)->kind == TOKEN_BECOMES || at_case(p);
+        return parser_peek(p, 1)->kind == TOKEN_BECOMES || at_case(p) || at_atomic(p);
     return token_starts_statement(&p->token);
 }
 
@@ -393,6 +402,19 @@ static bool looks_like_case(const Parser *p, const Reference *r) {
            (token_is_word(&p->token, WORD_OF) || token_is_operator(&p->token));
 }
 
+/* "atomic" Statement | "when" Expression "do" Statement, from after any condition */
+static StmtSyntax *atomic_statement(Parser *p, StmtSyntax *s) {
+    s->kind = SYNTAX_ATOMIC;
+    report_extension(p->compiler, s->reference->id.at, s->value ? "'when'" : "'atomic'");
+    s->body = parse_statement(p);
+    return s;
+}
+
+static bool looks_like_when(const Parser *p, const Reference *r) {
+    return r->id.name->word == WORD_WHEN && !r->selectors && r->arguments && !r->arguments->next &&
+           (parser_at(p, TOKEN_DO) || token_is_operator(&p->token));
+}
+
 static StmtSyntax *skip_with(Parser *p) {
     parser_slip(p, p->token.at, "CLANG has no 'with'",
                 "name the record each time, as in 'R.Field'");
@@ -402,7 +424,7 @@ static StmtSyntax *skip_with(Parser *p) {
     return NULL;
 }
 
-/* Variable ":=" Expression | Call | Variable "." Operation | Case */
+/* Variable ":=" Expression | Call | Variable "." Operation | Case | Atomic | When */
 static StmtSyntax *named_statement(Parser *p) {
     if (token_is_word(&p->token, WORD_WITH) && !p->token.name->declared &&
         parser_peek(p, 1)->kind == TOKEN_NAME)
@@ -415,12 +437,24 @@ static StmtSyntax *named_statement(Parser *p) {
         s->value = parse_expression(p);
         return case_statement(p, s, first);
     }
+    if (at_atomic(p)) {
+        s->reference = PARSER_NEW(p, Reference);
+        s->reference->id = parser_take_ident(p);
+        s->value = token_is_word(&first, WORD_WHEN) ? parse_expression_before(p, TOKEN_DO) : NULL;
+        return atomic_statement(p, s);
+    }
     Position after_name = parser_peek(p, 1)->at;
     ExprSyntax *e = parse_reference(p);
     s->reference = e->reference;
     if (looks_like_case(p, s->reference)) {
         s->value = parse_expression_after(p, s->reference->arguments);
         return case_statement(p, s, first);
+    }
+    if (looks_like_when(p, s->reference)) {
+        s->value = parse_expression_after(p, s->reference->arguments);
+        if (!parser_resume_at(p, TOKEN_DO) || p->recovering)
+            s->value->kind = SYNTAX_ERROR;
+        return atomic_statement(p, s);
     }
     await_condition(p, s->reference, after_name);
     if (parser_at(p, TOKEN_BECOMES) || parser_at(p, TOKEN_EQUAL)) {
@@ -467,7 +501,7 @@ bool token_starts_statement(const Token *token) {
 
 /* A name that neither a call nor an assignment could go on from may be a misspelt keyword. */
 static void repair_keyword(Parser *p) {
-    if (!parser_at(p, TOKEN_NAME) || p->token.name->declared || at_case(p))
+    if (!parser_at(p, TOKEN_NAME) || p->token.name->declared || at_case(p) || at_atomic(p))
         return;
     const Token *next = parser_peek(p, 1);
     if (at_foreign_else_if(p) && next->kind != TOKEN_BECOMES) {

@@ -125,12 +125,30 @@ static TypeSyntax *simple_type(Parser *p) {
     return type;
 }
 
+/* No constant of that name could be followed by these. */
+static bool at_atomic_type(Parser *p) {
+    if (!token_is_word(&p->token, WORD_ATOMIC))
+        return false;
+    const Token *next = parser_peek(p, 1);
+    return token_starts_factor(next) && !token_is_operator(next);
+}
+
+/* "atomic" Type */
+static TypeSyntax *atomic_type(Parser *p) {
+    TypeSyntax *type = new_type(p, SYNTAX_ATOMIC_TYPE);
+    parser_advance(p);
+    type->element = parse_type(p);
+    return type;
+}
+
 static TypeSyntax *any_type(Parser *p) {
     if (token_is_word(&p->token, WORD_PACKED) && parser_peek(p, 1)->kind == TOKEN_NAME) {
         parser_slip(p, p->token.at, "CLANG has no 'packed'",
                     "leave it out: chars are packed anyway");
         parser_advance(p);
     }
+    if (at_atomic_type(p))
+        return atomic_type(p);
     if (at_enumeration(p))
         return enumeration(p);
     if (token_is_word(&p->token, WORD_RECORD) && parser_peek(p, 1)->name &&

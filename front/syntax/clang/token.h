@@ -44,6 +44,7 @@
     X(TERMINATE, "terminate") X(URGENT, "urgent") \
     X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(OF, "of") X(RECORD, "record") X(SHL, "shl") \
     X(SHR, "shr") X(TYPE, "type") X(UNIT, "unit") X(USES, "uses") X(XOR, "xor") \
+    X(ATOMIC, "atomic") X(WHEN, "when") \
     X(EXPORT, "export") X(PROCESS, "process") X(ELSEIF, "elseif") X(ELSIF, "elsif") \
     X(ELIF, "elif") X(PACKED, "packed") X(SET, "set") X(FILE, "file") X(WITH, "with")
 

@@ -71,6 +71,7 @@ typedef enum {
     SYNTAX_ARRAY,
     SYNTAX_OPEN_ARRAY,
     SYNTAX_RECORD,
+    SYNTAX_ATOMIC_TYPE,
 } TypeForm;
 
 struct TypeSyntax {
@@ -116,6 +117,7 @@ typedef enum {
     SYNTAX_WHILE,
     SYNTAX_REPEAT,
     SYNTAX_FOR,
+    SYNTAX_ATOMIC, /* with a condition, it is a `when` */
     SYNTAX_COBEGIN,
     SYNTAX_LAUNCH,
     SYNTAX_SEMAPHORE,
@@ -135,7 +137,8 @@ struct StmtSyntax {
     Opcode op;        /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
     bool ends_line;   /* readln or writeln */
     Position else_at; /* of a select or a case; line 0 if it has no else */
-    Reference *reference; /* what is called, launched, accepted or operated on; the word `case` */
+    Reference *reference; /* what is called, launched, accepted or operated on; a first word such as
+                             `case` */
     ExprSyntax *target;   /* what is assigned, counted, or used as a semaphore */
     ExprSyntax *value;    /* or the condition, first value, priority or milliseconds */
     union {

@@ -48,6 +48,14 @@ void translate_subscript(Line line);
 void translate_access(Line line);
 void foresee_load(Line line);
 
+/* `before` and `after` surround the address, and one of them may name R[a]. */
+void around_address(Line line, const char *before, const char *after);
+
+/* atomic.c */
+
+void translate_update(Line line);
+void translate_guarded(Line line);
+
 /* bytes.c */
 
 void translate_copy(Line line);

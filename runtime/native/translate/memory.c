@@ -2,8 +2,7 @@
 #include "runtime/native/translate/line.h"
 
 static bool moves_byte(const Instruction *is) {
-    return is->op == OP_GET_BYTE || is->op == OP_SET_BYTE || is->op == OP_GET_SHARED_BYTE ||
-           is->op == OP_SET_SHARED_BYTE;
+    return is->op == OP_GET_BYTE || is->op == OP_SET_BYTE || is_shared_byte_access(is);
 }
 
 /* Of the place, or of the element whose offset is in t. */
@@ -19,8 +18,7 @@ static void print_address(Line line) {
            is->c, is->stride);
 }
 
-/* `before` and `after` surround the address, and one of them may name R[a]. */
-static void around_address(Line line, const char *before, const char *after) {
+void around_address(Line line, const char *before, const char *after) {
     emit_c(line.emitter, before, line.is->a);
     print_address(line);
     emit_c(line.emitter, after, line.is->a);

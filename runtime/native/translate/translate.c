@@ -19,6 +19,10 @@ static void translate(Line line) {
     case OP_CALL:   translate_call(line); break;
     case OP_RETURN: emit_c(emitter, is->a == ABSENT ? "RETURN(0);" : "RETURN(%w);", is->a); break;
 
+    case OP_CAS: case OP_EXCHANGE: case OP_FETCH_ADD: translate_update(line); break;
+    case OP_GET_GUARDED: case OP_SET_GUARDED: case OP_GET_GUARDED_BYTE: case OP_SET_GUARDED_BYTE:
+    case OP_ATOMIC: case OP_ATOMIC_END: translate_guarded(line); break;
+
     case OP_QLENGTH: translate_queue_length(line); break;
     case OP_ENTER: case OP_LEAVE: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
     case OP_QSIGNAL_ALL: translate_uncontended(line); break;
