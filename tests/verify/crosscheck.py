@@ -122,6 +122,10 @@ class Examination:
         require(not others, "seeded runs reach no other outcome", sorted(others)[:3])
         # A group that is stuck at the cut-off is not so for ever if the run is yet to fail.
         excused = {"stuck"} if kinds(whole) & {"error", "deadlock"} else set()
+        # Two accesses may be kept apart only because a signal that came first would have failed.
+        # That is no synchronisation, so the detector reports them and the search does not.
+        if any("out of range: binarysem" in hazard["message"] for hazard in whole["hazards"]):
+            excused.add("race")
         require(kinds(sampled) <= kinds(whole) | excused, "seeded runs find no other hazard",
                 kinds(sampled) - kinds(whole))
 
