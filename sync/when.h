@@ -20,12 +20,12 @@ typedef struct Vigil Vigil;
 
 typedef struct {
     int64_t count;
+    ARRAY(void *) reads;       /* by the test in hand */
     Vigil *awake;              /* that is about to be tested, or NULL */
     ARRAY(Vigil *) round, due; /* the first is youngest first. Each has room for all */
     Table watches;
     struct cds_list_head all; /* oldest first */
     uint64_t tickets;
-    ARRAY(void *) reads; /* by the test in hand */
     Allowance *payer;
 } Vigils;
 

@@ -154,10 +154,10 @@ static bool names_element(const Instruction *access) {
 static const Type *type_accessed(const Program *bytecode, const Instruction *at) {
     if (is_shared_byte_access(at))
         return &type_char;
-    const Type *type = is_shared_access(at) ? site_of(bytecode, at)->type : NULL;
+    const Type *type = is_shared_access(at) || is_update(at) ? site_of(bytecode, at)->type : NULL;
     if (!type)
         return &type_integer;
-    return names_element(at) ? type->element : type;
+    return is_shared_access(at) && names_element(at) ? type->element : type;
 }
 
 const Type *access_type(const Run *run, const Instruction *at) {
@@ -165,8 +165,7 @@ const Type *access_type(const Run *run, const Instruction *at) {
 }
 
 bool access_is_atomic(const Run *run, const Instruction *at) {
-    at = original(run, at);
-    return is_update(at) || type_is_atomic(type_accessed(run->program->bytecode, at));
+    return type_is_atomic(access_type(run, at));
 }
 
 bool access_is_test(const Run *run, const Instruction *at) {

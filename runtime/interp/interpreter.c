@@ -55,6 +55,13 @@
         ASSIGN(result); \
     } while (0)
 
+#define UPDATE(op) do { \
+        if (pc->guarded) goto guarded; \
+        worker->meetings++; \
+        STOP_IF(!update_variable(op, pc, frame), FAULT_OVERFLOW); \
+        NEXT(); \
+    } while (0)
+
 /* Goes to the target, but gives up the worker first if that spends the budget. */
 #define PAY_AND_GO_TO(target) do { \
         bool spent = (worker->budget -= pc->cost) <= 0; \
@@ -246,9 +253,9 @@ SET_SHARED:    __atomic_store_n(&PLACE->value, R(a), __ATOMIC_SEQ_CST); NEXT();
 GET_SHARED_AT: CHECK_SUBSCRIPT(); ASSIGN(__atomic_load_n(&ELEMENT->value, __ATOMIC_SEQ_CST));
 SET_SHARED_AT: CHECK_SUBSCRIPT(); __atomic_store_n(&ELEMENT->value, R(a), __ATOMIC_SEQ_CST); NEXT();
 
-CAS:       if (pc->guarded) goto guarded; update_variable(OP_CAS, pc, frame); NEXT();
-EXCHANGE:  if (pc->guarded) goto guarded; update_variable(OP_EXCHANGE, pc, frame); NEXT();
-FETCH_ADD: if (pc->guarded) goto guarded; STOP_IF(!update_variable(OP_FETCH_ADD, pc, frame), FAULT_OVERFLOW); NEXT();
+CAS:       UPDATE(OP_CAS);
+EXCHANGE:  UPDATE(OP_EXCHANGE);
+FETCH_ADD: UPDATE(OP_FETCH_ADD);
 GET_GUARDED:
 SET_GUARDED:
 GET_GUARDED_BYTE:

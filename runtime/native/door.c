@@ -32,7 +32,9 @@ _Static_assert(MIRRORS(NativeAtomics, Atomics, sequence) &&
                    MIRRORS(NativeAtomics, Atomics, holder) &&
                    MIRRORS(NativeAtomics, Atomics, depth) &&
                    MIRRORS(NativeAtomics, Atomics, overruns) &&
-                   offsetof(NativeAtomics, vigils) == offsetof(Atomics, vigils.count),
+                   offsetof(NativeAtomics, vigils) == offsetof(Atomics, vigils.count) &&
+                   offsetof(NativeAtomics, read_capacity) ==
+                       offsetof(Atomics, vigils.reads.capacity),
                "it takes the lock of atomic statements");
 _Static_assert((int)NATIVE_BYTES_PER_COST == BYTES_PER_COST, "it pays for its own copies too");
 
@@ -132,6 +134,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
         .monitor_entries = &core->sync.monitor_entries,
+        .meetings = &core->sync.worker->meetings,
         .atomics = (NativeAtomics *)run->sync.atomics,
         .push = push,
         .pop = pop,

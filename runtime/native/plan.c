@@ -81,8 +81,8 @@ static bool is_served(const Program *bytecode, const Instruction *instruction, V
     if (variant == VARIANT_THREADS && instruction->op == OP_COMPARE)
         return false;
     if (is_guarded_access(instruction) || instruction->op == OP_ATOMIC_END)
-        return is_test(instruction);
-    if (instruction->op == OP_ATOMIC) /* the process counts are taken at its start */
+        return false;
+    if (instruction->op == OP_ATOMIC || instruction->op == OP_WHEN) /* which take the census */
         return bytecode->uses[OP_ACTIVE] || bytecode->uses[OP_READY];
     return service_of(instruction) != NULL;
 }

@@ -30,6 +30,8 @@ typedef struct {
 typedef struct {
     UWord sequence;
     Word holder, depth, overruns, vigils;
+    void **reads;
+    UWord read_count, read_capacity;
 } NativeAtomics;
 
 typedef struct Native {
@@ -42,6 +44,7 @@ typedef struct Native {
     NativeHold **holds;
     UWord *monitor_entries;
     NativeInput *input; /* empty, until a service has found that this process may read unlocked */
+    UWord *meetings;    /* of the worker, for the governor */
     NativeAtomics *atomics;
 
     /* Returns the callee's frame in a new segment, or null if the interpreter must call it. */
@@ -269,6 +272,14 @@ static inline _Bool take(Word *semaphore) {
 
 /* Atomic variables. */
 
+/* On x86 an update is a fence even if it fails, so a store just before one needs none of its own.
+ */
+#ifdef __x86_64__
+#define SET_BEFORE_UPDATE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
+#else
+#define SET_BEFORE_UPDATE SET_SHARED
+#endif
+
 static inline _Bool cas(Word *variable, Word old, Word value) {
     return __atomic_compare_exchange_n(variable, &old, value, 0, __ATOMIC_SEQ_CST,
                                        __ATOMIC_SEQ_CST);
@@ -304,6 +315,15 @@ static inline _Bool begin_atomic(Native *n) {
     return atomics->depth = 1;
 }
 
+static inline _Bool begin_when(Native *n) {
+    return begin_atomic(n) && (n->atomics->read_count = 0, 1);
+}
+
+static inline _Bool note_read(NativeAtomics *atomics, void *variable) {
+    return atomics->read_count < atomics->read_capacity &&
+           (atomics->reads[atomics->read_count++] = variable, 1);
+}
+
 static inline _Bool end_atomic(Native *n) {
     NativeAtomics *atomics = n->atomics;
     if (atomics->depth > 1)
@@ -315,7 +335,8 @@ static inline _Bool end_atomic(Native *n) {
     return 1;
 }
 
-/* The first leaves the value in t. */
+/* The first two leave the value in t. */
+#define GOT_TESTED(place) (t = SHARED(place), note_read(n->atomics, &(place)))
 #define GOT_GUARDED(place)                                                                         \
     ({                                                                                             \
         UWord sequence = SHARED(n->atomics->sequence);                                             \

@@ -196,12 +196,26 @@ class Generator:
                 f"{''.join(text for text, _ in made)}begin end;\n")
         return text, tuple(replace(routine, name=f"{name}.{routine.name}") for _, routine in made)
 
+    def atomic(self, scope):
+        """The first routine may not block, and the others enter monitors."""
+        body = self.compound(replace(scope, specials=(), routines=scope.routines[:1]), 1)
+        condition = self.condition(replace(scope, routines=()), 1)
+        return self.pick([f"atomic {body}", f"atomic {body}",
+                          f"when (Ticket mod 3 <> 1) or ({condition}) do {body}"])
+
+    def update(self, scope):
+        value = f"{self.expression(scope, 1)} mod 100003"
+        return self.pick([f"{self.place(scope)} := fetchadd(Ticket, {value})",
+                          f"{self.place(scope)} := exchange(Ticket, {value})",
+                          f"writeln(cas(Ticket, Ticket, {value}))"])
+
     def process(self, scope):
         name = self.name("Job")
         variables, scope = self.variables(replace(scope, readable=scope.readable + ("Id",)))
         scope = replace(scope, specials=(
             lambda s: f"begin wait(Gate); {self.statement(replace(s, specials=()), 0)}; "
                       "signal(Gate) end",
+            self.atomic, self.update,
             lambda s: f"Server.Swap({self.expression(s, 1)}, {self.place(s)})",
             lambda s: f"select Server.Poke; delay(1) then {self.place(s)} := clock end",
             lambda s: self.pick(["switch", "Phase.sync", "delay(2)", "Server.Poke"]),
@@ -229,6 +243,7 @@ class Generator:
 
     def program(self):
         text, scope = self.variables(Scope())
+        text += "var Ticket: atomic integer;\n"
         for _ in range(self.random.randint(1, 4)):
             declaration, routine = self.routine(scope, 2)
             text, scope = text + declaration, replace(scope, routines=scope.routines + (routine,))
@@ -236,6 +251,7 @@ class Generator:
         calls = "".join(f"{'writeln' * routine.is_function}{'(' * routine.is_function}"
                         f"{self.call(scope, routine, 1)}{')' * routine.is_function};\n"
                         for routine in scope.routines)
+        calls += f"{self.update(scope)};\natomic {self.compound(scope, 1)};\n"
         results = ", ' ', ".join(scope.writable)
         return (f"(*$W- *)\nprogram Generated;\n{text}{declarations}begin\n{cobegin}{calls}"
                 f"{self.statements(scope, 2)};\nwriteln({results})\nend.\n")

@@ -11,6 +11,7 @@ import re
 import sys
 from dataclasses import dataclass
 
+from atomic_features import atomic_kinds
 from feature import Feature, block
 from typed_features import TYPED_WEIGHTS
 
@@ -385,6 +386,8 @@ class Maker:
             typed = self.random.choices(list(TYPED_WEIGHTS), TYPED_WEIGHTS.values(),
                                         k=self.pick([1, 1, 2]))
             kinds = kinds[:self.pick([0, 1, 1])] + typed
+        if seed % 5 == 0:
+            kinds = kinds[:self.pick([0, 1, 1])] + atomic_kinds(self)
         self.features = [kind(self) for kind in dict.fromkeys(kinds)]
 
     def pick(self, choices):

@@ -2,6 +2,7 @@
 #include "runtime/native/translate/line.h"
 
 void translate_update(Line line) {
+    emit_c(line.emitter, "++*n->meetings; ");
     if (line.is->op == OP_CAS) {
         emit_line(line, "$a = cas((Word *)$b, $c, $d);");
     } else if (line.is->op == OP_EXCHANGE) {
@@ -16,12 +17,15 @@ void translate_update(Line line) {
 void translate_guarded(Line line) {
     const Instruction *is = line.is;
     if (is_load(is))
-        around_address(line, "if (GOT_GUARDED(*", ")) %a(t); else { ");
+        around_address(line, is_test(is) ? "if (GOT_TESTED(*" : "if (GOT_GUARDED(*",
+                       ")) %a(t); else { ");
     else if (is_store(is))
         around_address(line, "if (!PUT_GUARDED(*", ", %w)) { ");
     else
-        emit_line(line, is->op == OP_ATOMIC ? "if (RARELY(!begin_atomic(n))) { "
-                                            : "if (!end_atomic(n)) { ");
+        emit_c(line.emitter, "if (!%s(n)) { ",
+               is->op == OP_ATOMIC ? "begin_atomic"
+               : is->op == OP_WHEN ? "begin_when"
+                                   : "end_atomic");
     call_service(line);
     emit_c(line.emitter, " }");
 }

@@ -47,10 +47,19 @@ static void load(Line line) {
     announce(line);
 }
 
+/* Whether only arithmetic and addressing lie between it and an update that native code makes. */
+static bool leads_to_update(Line line) {
+    const Instruction *next = line.is + 1;
+    while (next->op < OP_CLEAR || next->op == OP_ADDRESS || next->op == OP_ADDRESS_AT)
+        next++;
+    return is_update(next) && !is_guarded(next) && line.emitter->variant == VARIANT_THREADS;
+}
+
 static void store(Line line) {
     announce(line);
     if (is_shared_access(line.is))
-        around_address(line, "SET_SHARED(*", ", %w);");
+        around_address(line, leads_to_update(line) ? "SET_BEFORE_UPDATE(*" : "SET_SHARED(*",
+                       ", %w);");
     else
         around_address(line, "*", " = %w;");
 }

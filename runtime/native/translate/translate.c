@@ -21,7 +21,7 @@ static void translate(Line line) {
 
     case OP_CAS: case OP_EXCHANGE: case OP_FETCH_ADD: translate_update(line); break;
     case OP_GET_GUARDED: case OP_SET_GUARDED: case OP_GET_GUARDED_BYTE: case OP_SET_GUARDED_BYTE:
-    case OP_ATOMIC: case OP_ATOMIC_END: translate_guarded(line); break;
+    case OP_ATOMIC: case OP_WHEN: case OP_ATOMIC_END: translate_guarded(line); break;
 
     case OP_QLENGTH: translate_queue_length(line); break;
     case OP_ENTER: case OP_LEAVE: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
