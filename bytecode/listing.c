@@ -44,6 +44,8 @@ void listing_add_instruction(Listing *listing, int32_t index) {
     LISTING_ADD(listing, "%5d  %6d  %s", site->line, index, info->name);
     if (instruction->stride > 1)
         LISTING_ADD(listing, " stride=%d", instruction->stride);
+    if (is_guarded(instruction) && !is_guarded_access(instruction))
+        LISTING_ADD(listing, " guarded");
     for (int i = 0; i < OPERAND_COUNT; i++) {
         if (operand_of(instruction, i) == ABSENT)
             continue;

@@ -89,6 +89,16 @@ bool atomics_begin_rewriting(SyncContext *context, Waiter *self) {
     return false;
 }
 
+/* A slot of chars may go back whole. */
+void atomics_note_rewrite(SyncContext *context, Waiter *self, const void *scalar) {
+    if (!atomics_are_held_by(context->sync, self))
+        return;
+    const char *byte = scalar;
+    do
+        vigils_note_write(context, &context->sync->atomics->vigils, self, byte, true);
+    while ((uintptr_t)++byte % sizeof(int64_t));
+}
+
 void atomics_end_rewriting(SyncContext *context, bool began) {
     if (!began)
         return;

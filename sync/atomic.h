@@ -64,8 +64,10 @@ void atomic_end(SyncContext *context);
 /* Ends a `when` whose condition was false. After a fault the lock is still held. */
 SyncResult atomic_block(SyncContext *context, Waiter *self);
 
-/* Around a backup or a restore. They do nothing unless that can write what is guarded. */
+/* Around a backup or a restore, and for each change that it makes. They do nothing unless that can
+ * write what is guarded. */
 bool atomics_begin_rewriting(SyncContext *context, Waiter *self);
+void atomics_note_rewrite(SyncContext *context, Waiter *self, const void *scalar);
 void atomics_end_rewriting(SyncContext *context, bool began);
 
 /* For a process that is about to end all others. Returns whether it may. */

@@ -131,8 +131,7 @@ static void announce_change(SyncContext *context, Waiter *self, const Snapshot *
         ANNOUNCE(context, ROLL_BACK, self, scalar, .value = value);
     else
         ANNOUNCE(context, RESTORE, self, scalar, .value = value);
-    if (atomics_are_held_by(context->sync, self))
-        vigils_note_write(context, &context->sync->atomics->vigils, self, scalar, true);
+    atomics_note_rewrite(context, self, scalar);
 }
 
 static void put_back_chars(SyncContext *context, Waiter *self, const Snapshot *snapshot,

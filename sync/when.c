@@ -4,7 +4,7 @@
 
 enum { MOST_NAMED = 6 };
 
-/* Those of one slot make a ring, and one of them is in the table. */
+/* Those of one variable make a ring, and one of them is in the table. */
 typedef struct {
     TableNode node;
     struct cds_list_head ring;
@@ -23,13 +23,13 @@ struct Vigil {
     Watch *watches;
 };
 
-/* An address of the variable's own that no other kind uses: the chars of a slot share one. */
+/* An address that stands for the variable, and that it does not use as a semaphore. */
 static const void *mark_of(const void *variable) {
-    return (const char *)variable - (uintptr_t)variable % sizeof(int64_t) + 1;
+    return (const char *)variable + ((uintptr_t)variable % 2 ? -1 : 1);
 }
 
 static TableNode **find(const Vigils *vigils, const void *variable) {
-    return shard_find(vigils->watches.shards, (uintptr_t)mark_of(variable));
+    return shard_find(vigils->watches.shards, (uintptr_t)variable);
 }
 
 /* ---- Watches ---- */
@@ -42,7 +42,7 @@ static void watch(Vigils *vigils, Vigil *vigil, void *variable) {
         cds_list_add_tail(&it->ring, &container_of(*link, Watch, node)->ring);
     } else {
         CDS_INIT_LIST_HEAD(&it->ring);
-        shard_insert(vigils->watches.shards, link, &it->node, (uintptr_t)mark_of(variable));
+        shard_insert(vigils->watches.shards, link, &it->node, (uintptr_t)variable);
     }
 }
 

@@ -213,8 +213,9 @@ static void save_successor(Explorer *explorer, Successor *next) {
 }
 
 static bool can_go_on(Explorer *explorer) {
-    if (explorer->driver.steps >= explorer->next_asking) {
-        explorer->next_asking = explorer->driver.steps + STEPS_PER_ASKING;
+    uint64_t work = explorer->driver.steps + machine_of(explorer)->all_overruns;
+    if (work >= explorer->next_asking) {
+        explorer->next_asking = work + STEPS_PER_ASKING;
         explorer->has_given_up = !explorer->may_go_on(explorer);
     }
     return !explorer->has_given_up && !machine_has_failed(machine_of(explorer));

@@ -84,6 +84,14 @@ static void note_sampling(Machine *machine, const Verb *verb) {
         machine->gaps |= GAP(SERVERS);
 }
 
+static void note_overrun(Machine *machine) {
+    machine->all_overruns++;
+    if (++machine->overruns < MOST_OVERRUNS)
+        return;
+    machine->gaps |= GAP(ATOMIC);
+    machine->run->cancelled = true;
+}
+
 static void see(Observer *observer, const Step *step, const Action *action) {
     Machine *machine = container_of(observer, Machine, observer);
     if (ACTIONS_GAUGED & 1U << action->kind)
@@ -92,9 +100,8 @@ static void see(Observer *observer, const Step *step, const Action *action) {
         note_sampling(machine, step->operation.verb);
         if (machine->see_part && step->operation.verb)
             machine->see_part(machine, &step->operation);
-    } else if (action->kind == ACTION_OVERRUN && ++machine->overruns == MOST_OVERRUNS) {
-        machine->gaps |= GAP(ATOMIC);
-        machine->run->cancelled = true;
+    } else if (action->kind == ACTION_OVERRUN) {
+        note_overrun(machine);
     } else if (action->kind == ACTION_ROLL_BACK && !machine->rollback) {
         machine->rollback = rollback_id(step->run, action);
     }

@@ -54,10 +54,11 @@ typedef struct Machine {
     Bytes written; /* in this step */
     NodeId output; /* the last piece written, which names the one before */
 
-    uint32_t choice;         /* to be taken in the next step */
-    uint32_t choices;        /* how many that step had */
-    ARRAY(uint32_t) chosen;  /* what the choice stood for: an atomic step may make several */
-    uint32_t overruns;       /* of that step */
+    uint32_t choice;        /* to be taken in the next step */
+    uint32_t choices;       /* how many that step had */
+    ARRAY(uint32_t) chosen; /* what the choice stood for: an atomic step may make several */
+    uint32_t overruns;      /* of that step */
+    uint64_t all_overruns;
     bool is_running;         /* the last step did not block, even to be woken at once */
     bool blocked;            /* as an observer sees it: it left its process in a wait, or gone */
     uint64_t rollback;       /* the id of the first since this was zeroed */

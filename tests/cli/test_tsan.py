@@ -60,6 +60,23 @@ class TsanTest(PealTest):
         self.assertEqual(process.returncode, status, err)
         return out, err
 
+    def test_atomics_give_order(self):
+        program = """
+            program Orders;
+            var A, B, C, Count, Go; Flag: atomic boolean;
+            procedure First;
+            begin A := 1; Flag := true; B := 1; Go := 1; C := 1; atomic inc(Count); %s end;
+            procedure Second;
+            begin
+              while not Flag do ;
+              inc(A); when Go = 1 do ;
+              inc(B); when Count = 1 do inc(Count);
+              inc(C)
+            end;
+            begin cobegin First; Second coend end."""
+        self.stress(program % "", "--runs", 2)
+        self.stress(program % "A := Count", "--runs", 2, status=RACE)
+
     def test_a_race_on_one_worker_is_reported_with_its_lines(self):
         self.peal("build", "--sanitize", "thread", "--race-free", self.program(LOST_UPDATE))
         done = subprocess.run([self.folder / "p", "--workers", "1"], capture_output=True, text=True,
