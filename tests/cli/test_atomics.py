@@ -37,11 +37,11 @@ class AtomicsTest(PealTest):
     def test_native_code(self):
         for name in "counters", "one_step", "when_buffer", "when_hears_every_writer":
             path = PROGRAMS / f"{name}.cln"
-            wanted = "".join(f"{line}\n" for line in re.findall(r"! out (.*) \*\)", path.read_text()))
+            wanted = re.findall(r"! out (.*) \*\)", path.read_text())
             for workers in 1, 4:
                 with self.subTest(name, workers=workers):
                     out, _ = self.peal(path, "--engine", "native", "--workers", workers)
-                    self.assertEqual(out, wanted)
+                    self.assertEqual(out.splitlines(), wanted)
 
     def test_native_code_catches_an_overflow(self):
         _, err = self.peal(PROGRAMS / "fetchadd_overflows.cln", "--engine", "native", status=1)

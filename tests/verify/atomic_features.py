@@ -18,7 +18,8 @@ class Updates(Feature):
                    [f"T := {cell} mod 4;"], [*access, f"{cell} := I;"],
                    block(f"if {cell} > 0 then begin", access),
                    block("if not exchange(Taken, true) then begin", [*access, "Taken := false;"]),
-                   [f"Cycle({cell});"], ["while exchange(Taken, true) do ;", *access, "Taken := false;"]]
+                   [f"Cycle({cell});"],
+                   ["while exchange(Taken, true) do ;", *access, "Taken := false;"]]
         if not self.maker.endless:  # which would count up without end
             choices += [[f"T := fetchadd({cell}, I) mod 4;"]]
         lines = self.pick(choices)
@@ -45,11 +46,13 @@ class AtomicSteps(Feature):
     def part(self):
         maker = self.maker
         if self.chance(0.1):
-            return self.pick([maker.output("T"), ["T := activeinsystem mod 4;"], ["assert(Tally <> 7);"],
-                              [f"if T = 1 then {self.pick(['stopme', 'stopconcurrency', 'exit'])};"]])
+            way_out = self.pick(["stopme", "stopconcurrency", "exit"])
+            return self.pick([maker.output("T"), ["T := activeinsystem mod 4;"],
+                              ["assert(Tally <> 7);"], [f"if T = 1 then {way_out};"]])
         return self.pick([
-            maker.access(), maker.access(), [maker.record("Tally", "I")], [f"Step({maker.place()});"],
-            [f"atomic Step({self.pick(['Tally', 'T'])});"], ["T := exchange(Ticket, I) mod 4;"],
+            maker.access(), maker.access(), [maker.record("Tally", "I")],
+            [f"Step({maker.place()});"], [f"atomic Step({self.pick(['Tally', 'T'])});"],
+            ["T := exchange(Ticket, I) mod 4;"],
             ["if random mod 2 = 1 then T := random mod 3;"], ["T := Sign.Mark;"],
             ["Tokens := (Tokens + 1) mod 3;"], block("if T > 0 then begin", maker.access())])
 
