@@ -95,10 +95,12 @@ static void report_blocking(Compiler *c, const Model *model) {
             continue;
         if (deed->in_atomic) {
             last = deed->at;
-            report_hint(c,
-                        report_error(c, *deed->at,
-                                     "cannot block here: %s is not for an atomic step", deed->what),
-                        "do it before the statement, or after it");
+            report_hint(
+                c,
+                report_error(c, *deed->at,
+                             "cannot block here: %s may not stand within 'atomic' or 'when'",
+                             deed->what),
+                "do it before the statement, or after it");
         } else if (via[deed->in->index] && !is_told[deed->in->index]) {
             is_told[deed->in->index] = true;
             report_chain(c, via, deed);

@@ -16,7 +16,9 @@ static void emit_pause_if_spent(const Emitter *emitter, int32_t index) {
 }
 
 static void emit_heading(const Emitter *emitter, const Routine *routine) {
-    emit_c(emitter, "static NativeResult ");
+    emit_c(emitter, "static %sNativeResult ",
+           plan_inlines(emitter->bytecode, routine) ? "inline __attribute__((always_inline)) "
+                                                    : "");
     emit_routine_name(emitter, routine);
     emit_c(emitter, "(Native *n, Word *f, int at, Word budget");
     for (int32_t slot = HEADER_SLOTS; slot < HEADER_SLOTS + routine->parameter_slots; slot++)

@@ -12,6 +12,7 @@ enum {
     /* Going into native code and out again costs about as much as interpreting so many. */
     WORTH_ENTERING = 8,
     BRIEF_INSTRUCTIONS = 250,
+    MOST_INLINED = 40,
     MOST_TENTATIVE_SLOTS = 64,
     MOST_TENTATIVE_INSTRUCTIONS = 100,
 };
@@ -19,6 +20,16 @@ enum {
 bool plan_compiles(const Routine *routine) {
     return routine->end - routine->entry <= MOST_INSTRUCTIONS &&
            routine->register_count <= MOST_REGISTERS && routine->parameter_slots <= MOST_PARAMETERS;
+}
+
+bool plan_inlines(const Program *bytecode, const Routine *routine) {
+    bool updates = false;
+    for (int32_t i = routine->entry; i < routine->end; i++) {
+        if (i - routine->entry == MOST_INLINED || is_call(&bytecode->code[i]))
+            return false;
+        updates |= is_update(&bytecode->code[i]);
+    }
+    return updates;
 }
 
 /* Observers must hear of these in the order in which they happen, as only steps are. */

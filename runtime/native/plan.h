@@ -48,4 +48,8 @@ Plan *plan_instructions(const Program *bytecode, Variant variant);
 /* A routine that would keep a C compiler busy for minutes is left to the interpreter. */
 bool plan_compiles(const Routine *routine);
 
+/* A short leaf around an update, such as a lock-free push. Its doors would put the C compiler off,
+ * and an update waits for every store before it, a call's too. */
+bool plan_inlines(const Program *bytecode, const Routine *routine);
+
 #endif
