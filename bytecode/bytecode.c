@@ -2,7 +2,8 @@
 
 #include "base/arena.h"
 
-const Type type_event = {TYPE_EVENT, "event", .slots = EVENT_SLOTS, .parts = 1};
+const Type type_event = {TYPE_EVENT, "event", .slots = EVENT_SLOTS, .parts = 1,
+                         .holds_object = true};
 
 void program_free(Program *program) {
     if (program)

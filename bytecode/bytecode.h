@@ -5,8 +5,9 @@
  *
  *     header | parameters | register locals | memory locals | temporaries and records
  *
- * A nested routine's first parameter is a reference to the frame of its parent. The frame of the
- * main program holds the globals and the variables of every monitor, and starts zeroed; every other
+ * A nested routine's first parameter is a reference to the frame of its parent. At the outer level
+ * of a monitor that has several instances, it refers to the instance instead. The frame of the main
+ * program holds the globals, with any monitors and synchronisers, and starts zeroed; every other
  * routine zeroes its own locals.
  *
  * A scalar that another routine names, or to which a reference is taken, lives in memory: only the
@@ -41,16 +42,14 @@ enum {
 /* Slots that the compiler sets aside in a frame for the runtime's records. */
 enum {
     HEADER_SLOTS = 1,
-    HOLD_SLOTS = 3,       /* from ENTER to LEAVE */
-    EVENT_SLOTS = 4,      /* an event; all zero is an event with nobody enrolled */
-    TIMER_SLOTS = 6,      /* DELAY and TRY_ENTRY */
-    SELECTION_SLOTS = 13, /* a select, and then OFFER_SLOTS for each alternative */
-    OFFER_SLOTS = 4,
+    HOLD_SLOTS = 4,       /* from ENTER to LEAVE */
+    TIMER_SLOTS = 6,      /* DELAY and TRY_ENTRY; or the offer of a SEND or a RECEIVE */
+    SELECTION_SLOTS = 15, /* a select, and then its options */
+    OPTION_SLOTS = 11,    /* and then a message or milliseconds, and the counters of any `for` */
 };
 
-/* So many unused slots, or condition numbers, keep what different cores may write out of one cache
- * line. */
-enum { GAP_SLOTS = 8, MONITOR_GAP_CONDITIONS = 2 };
+/* So many unused slots keep what different cores may write out of one cache line. */
+enum { GAP_SLOTS = LINE_SLOTS };
 
 /* In a program compiled for the verifier, what a LOOP costs if each lap is to end a time slice. */
 enum {
@@ -65,6 +64,7 @@ enum {
     END_INSTRUCTION = 0, /* code[0] is an END, where a process goes when its routine returns */
     DEFAULT_WAIT_PRIORITY = 10,
     MAX_PROCESS_PRIORITY = 16,
+    MAX_CALL_PRIORITY = 16,
     STACK_UNBOUNDED = -1,
     WIDEST_ITEM = 1 << 24, /* the most that a write's width, or its decimals, may be */
 };
@@ -185,7 +185,7 @@ typedef struct {
     const char *name;
     VariableKind kind;
     const Type *type; /* of what it is or refers to; NULL for a link */
-    int32_t routine;  /* whose frame holds it */
+    int32_t routine;  /* whose frame holds it; ABSENT for a field of a monitor or a synchroniser */
     int32_t monitor;  /* the monitor that declares it at its outer level, or ABSENT */
     int32_t slot;
     int32_t length;  /* the slots that it fills */
@@ -197,7 +197,7 @@ typedef struct {
 
 /* Whether its slots are numbers and bytes alone. */
 static inline bool variable_is_data(const Variable *variable) {
-    return variable->kind == VARIABLE_VALUE && variable->type->kind != TYPE_EVENT;
+    return variable->kind == VARIABLE_VALUE && !variable->type->holds_object;
 }
 
 /* Room in a frame for a string, array or record on its way. It holds one only within its scope. */
@@ -247,48 +247,68 @@ typedef enum { NESTED_RELEASE, NESTED_KEEP, NESTED_GLOBAL } NestedKind;
 
 typedef struct {
     const char *name;
+    const Type *type; /* of an instance */
     SignalKind signal;
-    int32_t first_slot, slot_count; /* its variables, in the main frame */
-    int32_t exclusivity; /* the monitor whose exclusivity it uses: itself, unless all share one */
+    int32_t first_slot, slot_count; /* of its variables, in an instance */
     int32_t
         group; /* the first monitor that this or a nested call links it with, however indirectly */
+    bool has_instances; /* it is an array or a type */
+    bool is_linked;     /* a process can hold an instance together with another monitor */
 } MonitorInfo;
 
 typedef struct {
-    const char *name;
-    int32_t monitor;
-    int32_t first, count; /* the condition numbers that it covers; the table is in their order */
-    const Type *type;     /* an array of any shape with a slot for each of them, or else NULL */
-} ConditionInfo;
-
-typedef struct {
-    const char *name;
+    /* The global that is the synchroniser, or an array of them. Then `index` is the first parameter
+     * of its routine. */
+    int32_t variable;
 } SynchroniserInfo;
 
-typedef struct {
-    const char *name;
-    int32_t synchroniser;
-} EntryInfo;
-
-typedef enum { ALTERNATIVE_ACCEPT, ALTERNATIVE_DELAY, ALTERNATIVE_TERMINATE } AlternativeKind;
+typedef enum {
+    ALTERNATIVE_ACCEPT,
+    ALTERNATIVE_SEND,
+    ALTERNATIVE_RECEIVE,
+    ALTERNATIVE_DELAY,
+    ALTERNATIVE_TERMINATE
+} AlternativeKind;
 
 typedef struct {
     AlternativeKind kind;
-    int32_t guard;  /* a register, or ABSENT for noguard */
-    int32_t entry;  /* of an accept */
-    int32_t delay;  /* of a delay: the register with its milliseconds, 0 behind a closed guard */
-    int32_t target; /* an accept's code starts with RECEIVE; a terminate's is an END */
+    const Type *type; /* of its entry or channel */
+    int32_t target;   /* where its code starts, with any CHOSEN and then any ACCEPT */
+    int32_t counter_count;
+
+    /* Unless its select gathers. */
+    int32_t guard; /* a register, or ABSENT for noguard */
+    int32_t entry; /* of an accept: its slot in the main frame */
+    int32_t delay; /* of a delay: the register with its milliseconds, 0 behind a closed guard */
 } Alternative;
 
-/* A select, or a lone accept as a select with one open alternative. */
+/* In an option, before the counters. */
+static inline int32_t alternative_message_slots(AlternativeKind kind, const Type *type) {
+    return kind == ALTERNATIVE_SEND || kind == ALTERNATIVE_RECEIVE ? type->message->slots
+                                                                   : kind == ALTERNATIVE_DELAY;
+}
+
+/* A select, or a lone accept as a select with one open alternative. Those of its alternatives whose
+ * guards are true are its *options*. Where each is all in the table, the SELECT makes them.
+ * Otherwise the select *gathers* them first: a GATHER starts, and an OFFER adds each. */
 typedef struct {
-    int32_t synchroniser;
     int32_t first_alternative, alternative_count;
-    int32_t record;        /* the slot of its selection and offers */
+    int32_t record;       /* the slot of its selection */
+    int32_t option_slots; /* for each */
+    int32_t extent;       /* the variable with room for them, or ABSENT if they follow the record */
+    CodeRange gathering;  /* where it has a part of them, or all; empty if it does not gather */
+    int32_t
+        synchroniser; /* unless it gathers: the slot in the main frame of the one that it is in */
+    bool in_order;    /* pri */
+    bool has_channels;
     int32_t else_target;   /* or ABSENT */
     int32_t retest_target; /* a LOOP back to the while's MARK if the re-test rule applies */
     int32_t mark;          /* the register that the MARK wrote, or ABSENT with retest_target */
 } SelectInfo;
+
+static inline bool select_gathers(const SelectInfo *select) {
+    return select->gathering.end > select->gathering.first;
+}
 
 /* Each takes its registers from the instruction's list, in turn. */
 typedef enum {
@@ -330,7 +350,6 @@ typedef struct Program {
     PROGRAM_TABLE(Variable, variable); /* those of one routine are together, in order of slot */
     PROGRAM_TABLE(Register, register);
     PROGRAM_TABLE(MonitorInfo, monitor);
-    PROGRAM_TABLE(ConditionInfo, condition);
     PROGRAM_TABLE(SynchroniserInfo, synchroniser);
     PROGRAM_TABLE(SelectInfo, select);
     PROGRAM_TABLE(Alternative, alternative);
@@ -338,8 +357,7 @@ typedef struct Program {
     const Scratch *scratches;
     const char *literals; /* the text of every string that is used as a value */
     int32_t literal_bytes;
-    const EntryInfo *entries;
-    int32_t entry_count;
+    int32_t call_levels; /* MAX_CALL_PRIORITY if any entry call has a priority, and else 1 */
 
     struct Arena *arena; /* owns all of the above */
 } Program;

@@ -24,8 +24,6 @@ static void list_operand(Listing *listing, OperandRole role, int32_t operand) {
         LISTING_ADD(listing, "%s", program->routines[operand].name);
     else if (role == ROLE_MONITOR)
         LISTING_ADD(listing, "%s", program->monitors[operand].name);
-    else if (role == ROLE_ENTRY)
-        LISTING_ADD(listing, "%s", program->entries[operand].name);
     else
         LISTING_ADD(listing, "%d", operand);
 }

@@ -8,7 +8,7 @@
  *   place      slot c from the base b: this frame, the main frame, or the reference in R[b]
  *   element    place + (R[d] - k) * stride, where R[d] must be one of the e subscripts from k up
  *   span       two registers: a reference to some bytes, and how many there are
- *   condition  condition number c, plus R[d] - k checked in the same way if d is present
+ *   part       the element if d is present, and else the place
  *
  * An instruction that faults has changed nothing, so running it again gives the same fault.
  * One that blocks goes on at the next instruction when it is woken. */
@@ -177,31 +177,46 @@
 #define OPCODES_SYNC(X) \
     X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
     X(SIGNAL,       IN,  _,       _,      _,  NUMBER, SWITCH, "signal it; e if it is a binarysem") \
-    X(ENTER,        _,   MONITOR, SLOT,   _,  _,      SWITCH, "get b's exclusivity; hold at c") \
-    X(LEAVE,        _,   MONITOR, SLOT,   _,  NUMBER, SWITCH, "undo ENTER c; e if the call borrows") \
-    X(QWAIT,        IN,  MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qpwait(R[a]), or qwait") \
-    X(QSIGNAL,      _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignal") \
-    X(QSIGNAL_ALL,  _,   MONITOR, NUMBER, IN, NUMBER, SWITCH, "condition.qsignalall") \
-    X(QLENGTH,      OUT, MONITOR, NUMBER, IN, NUMBER, 0,      "R[a] = condition.qlength") \
-    X(AWAIT,        _,   MONITOR, _,      _,  _,      SWITCH, "release b until it is re-tested") \
-    X(AWAIT_AGAIN,  _,   MONITOR, _,      _,  NUMBER, SWITCH, "release b again; its AWAIT is k back") \
-    X(AWAIT_OVER,   _,   MONITOR, _,      _,  _,      0,      "the re-test passed") \
-    X(SAVE,         IN,  MONITOR, _,      _,  _,      SWITCH, "save b's bytes at R[a]: as many as k") \
-    X(SAVE_OTHERS,  _,   MONITOR, _,      _,  _,      SWITCH, "save the other monitors held") \
-    X(RESTORE,      _,   MONITOR, _,      _,  _,      SWITCH, "write back the saves made in b") \
-    X(FORGET,       _,   MONITOR, SLOT,   _,  _,      0,      "drop them if hold c is outermost") \
-    X(CALL_ENTRY,   _,   ENTRY,   INS,    _,  _,      SWITCH, "call entry b(c)") \
-    X(TRY_ENTRY,    _,   ENTRY,   INS,    IN, SLOT,   SWITCH, "the same within R[d] ms; timer at e") \
-    X(JUMP_REFUSED, _,   _,       JUMP,   _,  SLOT,   0,      "go to c if TRY_ENTRY e timed out") \
-    X(MARK,         OUT, _,       _,      _,  _,      0,      "R[a] = how many processes have ended") \
-    X(SELECT,       _,   SELECT,  INS,    _,  _,      SWITCH, "choose an alternative; reads only c") \
-    X(DISPATCH,     _,   SELECT,  _,      _,  _,      ENDS,   "go to the choice; follows SELECT") \
-    X(RECEIVE,      _,   ENTRY,   OUTS,   _,  _,      0,      "copy the caller's arguments to c") \
-    X(REPLY,        _,   _,       _,      _,  _,      SWITCH, "end the innermost rendezvous") \
+    X(ENTER,        SLOT, BASE,  SLOT, MONITOR, _, SWITCH, "enter the monitor at place; hold at a") \
+    X(LEAVE,        SLOT, BASE,  SLOT, MONITOR, NUMBER, SWITCH, "undo that; e if the call borrows") \
+    X(QWAIT,        IN,  BASE,   SLOT, IN, NUMBER, SWITCH, "part.qpwait(R[a]), or qwait") \
+    X(QSIGNAL,      _,   BASE,   SLOT, IN, NUMBER, SWITCH, "part.qsignal") \
+    X(QSIGNAL_ALL,  _,   BASE,   SLOT, IN, NUMBER, SWITCH, "part.qsignalall") \
+    X(QLENGTH,      OUT, BASE,   SLOT, IN, NUMBER, 0,      "R[a] = part.qlength") \
+    X(AWAIT,        _,   BASE,   SLOT, _,  _,      SWITCH, "release place until it is re-tested") \
+    X(AWAIT_AGAIN,  _,   BASE,   SLOT, _,  NUMBER, SWITCH, "release it again; its AWAIT is k back") \
+    X(AWAIT_OVER,   _,   BASE,   SLOT, _,  _,      0,      "the re-test passed") \
+    X(SAVE,      NUMBER, BASE,   SLOT, IN, NUMBER, SWITCH, "save a slots of part, or a char if 0") \
+    X(SAVE_OTHERS,  _,   BASE,   SLOT, _,  _,      SWITCH, "save the monitors held besides place") \
+    X(RESTORE,      _,   BASE,   SLOT, _,  _,      SWITCH, "write back the saves made in place") \
+    X(FORGET,       _,   _,      _,    _,  _,      0,      "drop them if this call is outermost") \
+    X(FORGET_GOING, _,   _,      _,    _,  NUMBER, 0,      "drop saves of locals; e: of callers'") \
+    X(CALL_ENTRY,   IN,  BASE,   SLOT, INS, _,     SWITCH, "call place(d), with priority R[a]") \
+    X(TRY_ENTRY,    IN,  BASE,   SLOT, INS, IN,    SWITCH, "the same within R[e] ms; timer at k") \
+    X(JUMP_REFUSED, _,   _,      JUMP, _,  SLOT,   0,      "go to c if TRY_ENTRY e timed out") \
+    X(COUNT_CALLERS, OUT, IN,    _,    _,  _,      SWITCH, "R[a] = count, of the entry R[b]") \
+    X(MARK,         OUT, _,      _,    _,  _,      0,      "R[a] = how many processes have ended") \
+    X(GATHER,       _,   SELECT, _,    _,  _,      0,      "start on its options") \
+    X(OFFER,        IN,  SELECT, INS,  NUMBER, _,  0,      "add d on R[a]; c: message, counters") \
+    X(SELECT,       _,   SELECT, INS,  _,  _,      SWITCH, "choose an option; reads only c") \
+    X(DISPATCH,     _,   SELECT, _,    _,  _,      ENDS,   "go to the choice; follows SELECT") \
+    X(CHOSEN,       IN,  SELECT, OUTS, _,  _,      0,      "c = message, counters; a whole to R[a]") \
+    X(ACCEPT,       _,   _,      OUTS, _,  _,      0,      "copy the caller's arguments to c") \
+    X(REPLY,        _,   _,      _,    _,  _,      SWITCH, "end the innermost rendezvous") \
     X(EVENT_SYNC,   IN,  _,       _,      _,  _,      SWITCH, "sync on the event R[a] refers to") \
     X(EVENT_ARRIVE, IN,  _,       _,      _,  _,      SWITCH, "arrive at it") \
     X(EVENT_AWAIT,  IN,  _,       _,      _,  _,      SWITCH, "await it") \
     X(EVENT_RESIGN, IN,  _,       _,      _,  _,      SWITCH, "resign from it")
+
+/* R[b] refers to a channel of capacity d, and e is room for an offer. A *whole* is k slots, to which
+ * R[a] refers. A receive that finds the channel closed goes to c, or faults if that is absent. */
+#define OPCODES_CHANNELS(X) \
+    X(SEND,           IN,  IN, _,    NUMBER, SLOT, SWITCH, "send R[a]") \
+    X(SEND_WHOLE,     IN,  IN, _,    NUMBER, SLOT, SWITCH, "send a whole, of size k") \
+    X(RECEIVE,        OUT, IN, JUMP, NUMBER, SLOT, SWITCH, "receive R[a]") \
+    X(RECEIVE_WHOLE,  IN,  IN, JUMP, NUMBER, SLOT, SWITCH, "receive a whole, of size k") \
+    X(CLOSE,          _,   IN, _,    _,      _,    SWITCH, "close it") \
+    X(COUNT_MESSAGES, OUT, IN, _,    _,      _,    SWITCH, "R[a] = its length")
 
 /* In all that take input, e holds READ_FIRST and READ_LAST for the ends of one statement. */
 #define OPCODES_IO(X) \
@@ -223,7 +238,7 @@
 #define OPCODES(X) \
     OPCODES_PRIVATE(X) OPCODES_REAL(X) OPCODES_MEMORY(X) OPCODES_ATOMIC(X) \
     OPCODES_AGGREGATE(X) OPCODES_TEXT(X) \
-    OPCODES_CONTROL(X) OPCODES_PROCESSES(X) OPCODES_SYNC(X) OPCODES_IO(X)
+    OPCODES_CONTROL(X) OPCODES_PROCESSES(X) OPCODES_SYNC(X) OPCODES_CHANNELS(X) OPCODES_IO(X)
 /* clang-format on */
 
 typedef enum {
@@ -246,7 +261,6 @@ typedef enum {
     ROLE_NUMBER,  /* a plain number */
     ROLE_ROUTINE, /* this and the rest index the Program table of the same name */
     ROLE_MONITOR,
-    ROLE_ENTRY,
     ROLE_SELECT,
     ROLE_PIECE,
 } OperandRole;

@@ -7,7 +7,7 @@ static bool waits_only_for_callers(const Program *program, const Instruction *at
     for (int32_t i = 0; i < select->alternative_count; i++)
         if (program->alternatives[select->first_alternative + i].kind == ALTERNATIVE_DELAY)
             return false;
-    return select->else_target == ABSENT;
+    return !select->has_channels && select->else_target == ABSENT;
 }
 
 static bool only_serves(const Program *program, const Routine *routine) {

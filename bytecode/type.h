@@ -12,7 +12,18 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a slot's first byte is its lowest");
 
-enum { SLOT_BYTES = 8 };
+enum { SLOT_BYTES = 8, LINE_SLOTS = 8 /* in a cache line */ };
+
+/* What the runtime needs in an object. All zero is one that nobody uses, but for a synchroniser. */
+enum {
+    EVENT_SLOTS = 4,
+    MONITOR_SLOTS = 7,
+    AWAIT_SLOTS = 4, /* after those, in a monitor that has an await */
+    CONDITION_SLOTS = 4,
+    SYNCHRONISER_SLOTS = 8,
+    ENTRY_SLOTS = 3, /* and one for each priority that a call can have, in whole lines */
+    CHANNEL_SLOTS = 4,
+};
 
 /* A subrange is of its base's kind. */
 typedef enum {
@@ -28,7 +39,15 @@ typedef enum {
      * subscript and the number of elements in each open dimension. */
     TYPE_OPEN_ARRAY,
     TYPE_RECORD,
+    /* The rest are the runtime's. A monitor or a synchroniser starts with slots of that sort, and
+     * its fields are its variables and conditions, or its entries. */
+    TYPE_MONITOR,
+    TYPE_SYNCHRONISER,
     TYPE_EVENT,
+    TYPE_CONDITION, /* of this and the next, each declaration has a type of its own */
+    TYPE_ENTRY,
+    TYPE_CHANNEL, /* `high` is its capacity; its messages follow CHANNEL_SLOTS */
+    TYPE_OPTIONS, /* a slot of the room for a select's options */
 } TypeKind;
 
 typedef struct Type Type;
@@ -38,6 +57,7 @@ typedef struct {
     const Type *type;
     int32_t slot;
     int32_t first_part;
+    bool starred;
 } Field;
 
 struct Type {
@@ -50,6 +70,8 @@ struct Type {
     int32_t parts;
     bool holds_semaphore;     /* or is one */
     bool holds_atomic;        /* likewise */
+    bool holds_object;        /* or is one: a monitor, a synchroniser, a channel or a part of one */
+    bool holds_monitor;       /* likewise */
     bool starts_above_zero;   /* or below: not all of its first value is zero bytes */
     bool compares_by_scalars; /* equal values may differ in their bytes */
 
@@ -63,6 +85,9 @@ struct Type {
 
     const Field *fields;
     int32_t field_count;
+
+    int32_t number;      /* of a monitor or a synchroniser, in its table */
+    const Type *message; /* of a channel */
 };
 
 extern const Type type_integer, type_boolean, type_char, type_real;
@@ -79,6 +104,25 @@ static inline bool type_is_scalar(const Type *type) {
 
 static inline bool type_is_atomic(const Type *type) {
     return type->holds_atomic && type_is_scalar(type);
+}
+
+static inline bool type_has_fields(const Type *type) {
+    return type->kind >= TYPE_RECORD && type->kind <= TYPE_SYNCHRONISER;
+}
+
+static inline bool type_is_object(const Type *type) {
+    return type->kind >= TYPE_MONITOR;
+}
+
+/* What an array of any shape is made of; any other type itself. */
+static inline const Type *type_innermost(const Type *type) {
+    while (type->kind == TYPE_ARRAY || type->kind == TYPE_OPEN_ARRAY)
+        type = type->element;
+    return type;
+}
+
+static inline int64_t slots_in_whole_lines(int64_t slots) {
+    return (slots + LINE_SLOTS - 1) / LINE_SLOTS * LINE_SLOTS;
 }
 
 static inline bool type_is_array(const Type *type) {

@@ -32,12 +32,14 @@ static bool is_worth_naming(const Type *type) {
 static void list_symbol(Compiler *c, Listing *listing, const Symbol *s) {
     LISTING_ADD(listing, "%5d  %s.%s%s", s->at.line, s->block->symbol->name, s->starred ? "*" : "",
                 s->name);
-    if (s->type && s->type->kind == TYPE_ARRAY && s->kind != SYMBOL_TYPE)
-        LISTING_ADD(listing, "[%" PRId64 ":%" PRId64 "]", s->type->low, s->type->high);
+    const Type *type = s->variable ? s->variable->type : s->type;
+    if (type && type->kind == TYPE_ARRAY && s->kind != SYMBOL_TYPE)
+        LISTING_ADD(listing, "[%" PRId64 ":%" PRId64 "]", type->low, type->high);
     LISTING_ADD(listing, ": %s", symbol_noun(s));
     if (s->kind == SYMBOL_CONSTANT)
         list_constant(c, listing, s->constant);
-    else if (s->type && is_worth_naming(s->type))
+    else if (s->type && s->kind != SYMBOL_CONDITION && s->kind != SYMBOL_ENTRY && !s->variable &&
+             is_worth_naming(s->type))
         LISTING_ADD(listing, ", %s", type_spell(c, s->type));
     if (s->kind == SYMBOL_VARIABLE)
         LISTING_ADD(listing, ", %s %d%s", s->in_memory ? "slot" : "register", s->slot,

@@ -11,7 +11,7 @@ peal_layer(observe
   schedule/round.c schedule/schedule.c schedule/schedule_file.c schedule/shrink.c
   schedule/subject.c schedule/timeout.c schedule/trial.c
   story/causes.c story/changes.c story/culprits.c story/plot.c story/story.c story/teller.c
-  trace/chrome.c trace/log.c trace/page.c trace/picture.c trace/recorder.c)
+  trace/chrome.c trace/log.c trace/page.c trace/picture.c trace/recorder.c trace/seats.c)
 target_include_directories(peal_observe SYSTEM PUBLIC ${OBSERVE_INCLUDE_DIRS})
 target_link_libraries(peal_observe PUBLIC peal_runtime ${JANSSON_LIBRARY} ${XXHASH_LIBRARY})
 target_sources(peal_observe PRIVATE ${PROJECT_BINARY_DIR}/web/page_bytes.c)

@@ -10,10 +10,16 @@
 #include "runtime/core/stack.h"
 #include "runtime/io/input.h"
 #include "sync/monitor.h"
+#include "sync/select.h"
 #include "sync/semaphore.h"
 #include "sync/synchroniser.h"
 
 enum { TAKES = 1, GIVES = 2, KNOWN = 4 };
+
+typedef struct Stretch {
+    const int64_t *first;
+    size_t count;
+} Stretch;
 
 typedef struct KnownServer {
     Server server;
@@ -27,20 +33,13 @@ typedef struct {
     int64_t slot;             /* there, if each subscript were the first */
 } Semaphore;
 
-static const Type *element_of(const Type *type) {
-    while (type_is_array(type))
-        type = type->element;
-    return type;
-}
-
 static Semaphore semaphore_of(const Run *run, Operation operation) {
     const void *address = operation.object;
     Location where = locate_nearby(run, process_of(operation.self), address);
-    operation_blur(run, &operation);
+    const void *stand_in = object_stand_in(run, process_of(operation.self), address);
     if (!where.whole.type)
-        return (Semaphore){.stand_in = operation.object};
-    return (Semaphore){operation.object, where.variable,
-                       part_slot_in_first_element(&where.whole, address)};
+        return (Semaphore){.stand_in = stand_in};
+    return (Semaphore){stand_in, where.variable, part_slot_in_first_element(&where.whole, address)};
 }
 
 /* Even through a reference, a field of a record is only ever that field of such a record. */
@@ -48,14 +47,14 @@ static bool may_name(const Program *bytecode, const Instruction *at, const Semap
     int32_t root = site_of(bytecode, at)->variable;
     if (root == ABSENT || !it->variable)
         return true;
-    const Type *named = element_of(bytecode->variables[root].type);
+    const Type *named = type_innermost(bytecode->variables[root].type);
     int64_t slot = it->slot;
-    for (const Type *type = element_of(it->variable->type); type->kind == TYPE_RECORD;) {
+    for (const Type *type = type_innermost(it->variable->type); type->kind == TYPE_RECORD;) {
         if (type == named)
             return slot == at->k;
         const Field *field = type_field_at(type, slot);
         slot -= field->slot;
-        type = element_of(field->type);
+        type = type_innermost(field->type);
     }
     return named->kind != TYPE_RECORD;
 }
@@ -64,7 +63,7 @@ static uint32_t uses_in(const Run *run, const Routine *routine, const Semaphore 
     const Program *bytecode = run->bytecode;
     uint32_t uses = 0;
     for (int32_t i = routine->entry; i < routine->end; i++) {
-        Operation operation = operation_foreseen(run, &bytecode->code[i]);
+        Operation operation = operation_foreseen(run, &bytecode->code[i], 0);
         if (operation.verb && operation.verb->kind == &semaphore_kind &&
             (!operation.object || operation.object == semaphore->stand_in) &&
             may_name(bytecode, &bytecode->code[i], semaphore))
@@ -132,13 +131,20 @@ static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation
     return verb->effect;
 }
 
-static void cover(const Monitor *monitor, const int64_t **first, const int64_t **end) {
-    if (monitor->variable_count == 0)
-        return;
-    if (!*first || monitor->variables < *first)
-        *first = monitor->variables;
-    if (!*end || monitor->variables + monitor->variable_count > *end)
-        *end = monitor->variables + monitor->variable_count;
+static void cover(Gauge *gauge, const Monitor *monitor, const MonitorPlan *plan) {
+    gauge->failed |= !ARRAY_PUSH(&gauge->monitors, (Stretch){monitor_variables(monitor, plan),
+                                                             (size_t)plan->variable_count});
+}
+
+/* One that it leaves may be gone by the end of the step. */
+static void cover_monitors(Gauge *gauge, const Run *run, const Operation *operation) {
+    const Hold *hold = operation->self->holds;
+    if (operation->verb == &verb_enter)
+        cover(gauge, operation->monitor, operation->plan);
+    if (operation->verb == &verb_leave && !hold->reentries)
+        hold = hold->outer;
+    for (; hold; hold = hold->outer)
+        cover(gauge, hold->monitor, hold_plan(&run->sync, hold));
 }
 
 static const Server *server_of(Gauge *gauge, const Run *run, const Process *process) {
@@ -164,7 +170,7 @@ static uint64_t hash_server(Gauge *gauge, uint64_t hash) {
     ARRAY_EACH (own, &gauge->server->memory) {
         const Variable *variable = *own;
         const Slot *slots = gauge->frame + variable->slot;
-        if (variable_is_data(variable)) {
+        if (variable->kind == VARIABLE_VALUE) {
             hash = hash_slots(gauge, slots, (size_t)variable->length, hash);
             continue;
         }
@@ -176,8 +182,9 @@ static uint64_t hash_server(Gauge *gauge, uint64_t hash) {
 }
 
 static uint64_t hash_variables(Gauge *gauge) {
-    uint64_t hash = hash_slots(gauge, gauge->first, (size_t)(gauge->end - gauge->first),
-                               gauge->input ? input_mark(gauge->input) : 0);
+    uint64_t hash = gauge->input ? input_mark(gauge->input) : 0;
+    ARRAY_EACH (variables, &gauge->monitors)
+        hash = hash_slots(gauge, variables->first, variables->count, hash);
     return gauge->server ? hash_server(gauge, hash) : hash;
 }
 
@@ -189,14 +196,11 @@ void gauge_begin(Gauge *gauge, const Run *run, const Operation *operation) {
         run->bytecode->synchroniser_count ? server_of(gauge, run, gauge->process) : NULL;
     gauge->frame = gauge->server ? process_first_frame(run->program, gauge->process) : NULL;
     gauge->effect = effect_of(gauge, run, operation);
-    gauge->first = gauge->end = NULL;
+    gauge->monitors.count = 0;
     if (gauge->effect == EFFECT_WORK)
         return;
     gauge->input = run->program->reads ? run->input : NULL;
-    if (operation->monitor)
-        cover(operation->monitor, &gauge->first, &gauge->end);
-    for (const Hold *hold = operation->self->holds; hold; hold = hold->outer)
-        cover(&run->sync.monitors[hold->monitor], &gauge->first, &gauge->end);
+    cover_monitors(gauge, run, operation);
     gauge->hash = hash_variables(gauge);
 }
 
@@ -230,5 +234,6 @@ void gauge_free(Gauge *gauge) {
     for (size_t i = 0; i < gauge->servers.capacity; i++)
         free(gauge->servers.items[i].server.memory.items);
     free(gauge->servers.items);
+    free(gauge->monitors.items);
     map_free(&gauge->uses);
 }

@@ -19,7 +19,7 @@ typedef struct {
     /* The input, and the variables of monitors and of a server, can change unannounced, so they are
      * hashed. */
     const struct Input *input; /* if the program reads it */
-    const int64_t *first, *end;
+    ARRAY(struct Stretch) monitors;
     uint64_t hash;
     uint64_t bytes; /* all told */
 

@@ -6,10 +6,11 @@
 #include "runtime/core/owner.h"
 #include "runtime/report/describe.h"
 #include "runtime/report/value.h"
+#include "sync/hold.h"
 
 uint64_t rollback_id(const Run *run, const Action *action) {
     SourceLine line = site_line(process_site(run, process_of(action->process)));
-    return hazard_id(HAZARD_ROLLBACK, global_at(run, action->object)->name, line, line);
+    return hazard_id(HAZARD_ROLLBACK, global_name_at(run, action->object), line, line);
 }
 
 static const Type *type_of(const Run *run, const void *global) {
@@ -25,11 +26,20 @@ int64_t rollback_value_now(const Run *run, const Sighting *sighting) {
     return scalar_load(type_of(run, scalar), scalar);
 }
 
+static const Monitor *monitor_of(const Run *run, const Action *action) {
+    const Hold *hold = action->process->holds;
+    while (!hold_covers(&run->sync, hold, action->object))
+        hold = hold->outer;
+    return hold->monitor;
+}
+
 /* Of the scalars that go back together, the first stands for its monitor. */
 static void note_rollback(Rollbacks *rollbacks, const Step *step, const Action *action,
                           uint32_t number) {
     const char *variable = action->object;
-    int32_t monitor = global_at(step->run, variable)->monitor;
+    const void *monitor = monitor_of(step->run, action);
+    if (!global_at(step->run, variable))
+        return;
     if (rollbacks->step == step->number + 1 && rollbacks->monitor == monitor)
         return;
     rollbacks->step = step->number + 1;
@@ -64,7 +74,7 @@ void rollbacks_begin(Rollbacks *rollbacks, Run *run, const Roster *roster, Sight
                              roster,
                              sightings,
                              .backups = rollbacks->backups};
-    if (run->sync.plan.backup && run->sync.plan.monitor_count > 1)
+    if (run->sync.plan.backup && run->sync.plan.monitor_count > 0)
         run_observe(run, &rollbacks->observer);
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     Sightings *sightings;
     ARRAY(uint64_t) backups; /* for each process, the step that took its last */
     uint64_t step;           /* in which a monitor was last rolled back, plus 1, */
-    int32_t monitor;         /* and which */
+    const void *monitor;     /* and which */
     bool failed;             /* memory ran out */
 } Rollbacks;
 

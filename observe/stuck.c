@@ -28,15 +28,22 @@ static void reach(Survey *survey, int32_t index) {
     }
 }
 
+static void foresee(Survey *survey, const Instruction *at) {
+    Operation operation;
+    for (int32_t which = 0; (operation = operation_foreseen(survey->run, at, which)).verb;
+         which++) {
+        const SyncKind *kind = operation.verb->kind;
+        if (kind && kind->foresee)
+            kind->foresee(&survey->outlook, &operation);
+        survey->may_end |= operation.verb == &verb_halt || operation.verb == &verb_stop;
+    }
+}
+
 static void follow(Survey *survey, int32_t index) {
     const Program *bytecode = survey->run->program->bytecode;
     const Instruction *at = &bytecode->code[index];
-    Operation operation = operation_foreseen(survey->run, &survey->run->bytecode->code[index]);
-    const SyncKind *kind = operation.verb ? operation.verb->kind : NULL;
-    if (kind && kind->foresee)
-        kind->foresee(&survey->outlook, &operation);
+    foresee(survey, &survey->run->bytecode->code[index]);
     operation_foresee_change(&survey->outlook, survey->run, &survey->run->bytecode->code[index]);
-    survey->may_end |= operation.verb == &verb_halt || operation.verb == &verb_stop;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
         reach(survey, next);
     if (opcode_info[at->op].roles[1] == ROLE_ROUTINE)
@@ -66,7 +73,6 @@ static bool may_go_on(const Survey *survey, const Process *process) {
     if (!kind || sync_patience(&process->waiter) == PATIENCE_TIMED)
         return true;
     Operation wait = process_operation(survey->run, process);
-    operation_blur(survey->run, &wait);
     return kind->may_be_woken(&survey->outlook, &wait);
 }
 
@@ -96,13 +102,17 @@ static bool list_stuck(Survey *survey, ProcessNumbers *stuck) {
     return !*failed;
 }
 
+static const void *stand_in(const Outlook *outlook, const Waiter *waiter, const void *object) {
+    return object_stand_in(container_of(outlook, Survey, outlook)->run, process_of(waiter), object);
+}
+
 /* The caller closes it either way. */
 static bool open_survey(Survey *survey, const Run *run, const Roster *roster) {
     size_t instructions = (size_t)run->bytecode->code_count;
     *survey = (Survey){
         .run = run,
         .roster = roster,
-        .outlook.sync = &run->sync,
+        .outlook = {&run->sync, .stand_in = stand_in},
         .reached = calloc(instructions, sizeof(bool)),
         .queue = calloc(instructions, sizeof(int32_t)),
     };

@@ -18,7 +18,7 @@ static void add_operation(FILE *out, const Step *step) {
         else if (*at == 's')
             fputs(operation->value == 1 ? "" : "es", out);
         else if (operation->object)
-            describe_object(out, step->run, step->process, operation->object);
+            describe_address(out, step->run, step->process, operation->object);
         else
             fputs("an element that is not there", out);
     }

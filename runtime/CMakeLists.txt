@@ -13,12 +13,12 @@ add_custom_target(peal_generated DEPENDS build_id.h)
 
 peal_layer(runtime
   compile.c driver.c unit_search.c watch.c
-  core/cobegin.c core/extent.c core/operation.c core/owner.c core/part.c core/recipe.c core/run.c core/stack.c
-  core/guard.c core/observer.c interp/atomic.c native/translate/atomic.c
-  interp/interpreter.c interp/perform.c
+  core/cobegin.c core/extent.c core/guard.c core/observer.c core/operation.c core/owner.c core/part.c
+  core/recipe.c core/run.c core/selection.c core/stack.c
+  interp/atomic.c interp/interpreter.c interp/perform.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
-  native/object.c native/plan.c native/service.c native/toolchain.c
+  native/object.c native/plan.c native/service.c native/toolchain.c native/translate/atomic.c
   native/translate/bytes.c native/translate/control.c native/translate/formula.c
   native/translate/input.c native/translate/line.c native/translate/memory.c
   native/translate/sync.c native/translate/translate.c

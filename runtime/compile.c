@@ -55,7 +55,12 @@ static bool prepare(PealProgram *program) {
     const bool *uses = program->bytecode->uses;
     program->has_identities =
         uses[OP_ME] || uses[OP_SUSPEND] || uses[OP_RESUME] || uses[OP_TRANSFER];
-    program->has_extents = uses[OP_ALLOCATE];
+    program->has_extents = uses[OP_RELEASE];
+    for (int32_t i = 0; i < program->bytecode->variable_count; i++) {
+        const Variable *variable = &program->bytecode->variables[i];
+        program->has_local_monitors |=
+            variable->routine > MAIN_ROUTINE && variable->type && variable->type->holds_monitor;
+    }
     program->loops = uses[OP_LOOP];
     for (int32_t i = 0; i < program->bytecode->code_count; i++) {
         const Instruction *at = &program->bytecode->code[i];

@@ -19,7 +19,7 @@
 #include "runtime/watch.h"
 #include "sync/monitor.h"
 #include "sync/objects.h"
-#include "sync/synchroniser.h"
+#include "sync/select.h"
 
 static unsigned weight_of(const Task *task) {
     return ((const Waiter *)task)->weight;
@@ -77,20 +77,48 @@ static bool has_terminate(const Program *bytecode) {
     return false;
 }
 
-static bool holds_chars(const Sync *sync, const int64_t *slot) {
-    const Run *run = container_of(sync, Run, sync);
-    return scalar_type_at(run, run->main, slot)->kind == TYPE_CHAR;
+static bool holds_chars(const Sync *sync, const Waiter *user, const int64_t *slot) {
+    return scalar_type_at(container_of(sync, Run, sync), process_of(user), slot)->kind == TYPE_CHAR;
+}
+
+static void rewind_process(Waiter *waiter) {
+    process_of(waiter)->pc--;
+}
+
+static bool has_channels(const Program *bytecode) {
+    for (int32_t i = 0; i < bytecode->select_count; i++)
+        if (bytecode->selects[i].has_channels)
+            return true;
+    for (Opcode op = OP_SEND; op <= OP_COUNT_MESSAGES; op++)
+        if (bytecode->uses[op])
+            return true;
+    return false;
+}
+
+static const Variable *synchroniser_variable(const Program *bytecode, int32_t number) {
+    return &bytecode->variables[bytecode->synchronisers[number].variable];
+}
+
+static int32_t count_synchronisers(const Program *bytecode) {
+    int32_t count = 0;
+    for (int32_t i = 0; i < bytecode->synchroniser_count; i++) {
+        const Variable *global = synchroniser_variable(bytecode, i);
+        count += global->length / type_innermost(global->type)->slots;
+    }
+    return count;
 }
 
 static SyncPlan plan_for(const Run *run) {
     const Program *bytecode = run->bytecode;
-    int32_t declared = bytecode->condition_count;
-    const ConditionInfo *last = declared ? &bytecode->conditions[declared - 1] : NULL;
     return (SyncPlan){
         .monitor_count = bytecode->monitor_count,
-        .condition_count = last ? last->first + last->count : 0,
-        .synchroniser_count = bytecode->synchroniser_count,
-        .entry_count = bytecode->entry_count,
+        .synchroniser_count = count_synchronisers(bytecode),
+        .call_levels = bytecode->call_levels,
+        .one_exclusivity = bytecode->nested == NESTED_GLOBAL,
+        .conditions = bytecode->uses[OP_QWAIT],
+        .channels = has_channels(bytecode),
+        .selects = bytecode->uses[OP_SELECT],
+        .counts_callers = bytecode->uses[OP_COUNT_CALLERS],
         .keeps_outer = bytecode->nested == NESTED_KEEP,
         .backup = bytecode->backup,
         .semaphores = bytecode->uses[OP_WAIT] || bytecode->uses[OP_SIGNAL],
@@ -107,7 +135,21 @@ static SyncPlan plan_for(const Run *run) {
         .stand_in = variable_stand_in,
         .threads = !run->options.seeded,
         .holds_chars = holds_chars,
+        .rewind = rewind_process,
     };
+}
+
+static void set_up_synchronisers(Run *run) {
+    for (int32_t i = 0, number = 0; i < run->bytecode->synchroniser_count; i++) {
+        const Variable *global = synchroniser_variable(run->bytecode, i);
+        int32_t slots = type_innermost(global->type)->slots;
+        int32_t entries = (int32_t)((size_t)(slots - SYNCHRONISER_SLOTS) * sizeof(Slot) /
+                                    entry_bytes(run->bytecode->call_levels));
+        for (Slot *at = &run->globals[global->slot];
+             at < &run->globals[global->slot + global->length]; at += slots)
+            synchroniser_set_up(&run->sync, number++, (Synchroniser *)at, at + SYNCHRONISER_SLOTS,
+                                entries);
+    }
 }
 
 static void set_up_objects(Run *run) {
@@ -119,12 +161,11 @@ static void set_up_objects(Run *run) {
     Sync *sync = &run->sync;
     for (int32_t i = 0; i < bytecode->monitor_count; i++) {
         const MonitorInfo *info = &bytecode->monitors[i];
-        monitor_set_up(sync, i,
-                       (MonitorPlan){info->exclusivity, info->group, discipline[info->signal],
-                                     &run->globals[info->first_slot].value, info->slot_count});
+        monitor_set_up(sync, i, info->group,
+                       &(MonitorPlan){discipline[info->signal], info->is_linked, info->first_slot,
+                                      info->slot_count, .slots = info->type->slots});
     }
-    for (int32_t i = 0; i < bytecode->entry_count; i++)
-        entry_set_up(sync, i, bytecode->entries[i].synchroniser);
+    set_up_synchronisers(run);
     if (run->program->has_identities)
         identity_register(sync, process_identity(run->main), 0);
     for (int32_t i = 0; i < bytecode->variable_count; i++)
@@ -180,8 +221,15 @@ void peal_cancel(PealRun *run) {
     engine_abandon(run->engine);
 }
 
-/* Of the objects in frames, only the main program's outlive the processes. */
-static void empty_objects(const Run *run) {
+static void abandon_objects(const Run *run) {
+    for (const Process *process = run->main; (process = process_after(process));) {
+        Operation operation = process_operation(run, process);
+        sync_abandon(&run->sync, &operation);
+    }
+}
+
+/* Of the events, only the main program's outlive the processes. */
+static void empty_events(const Run *run) {
     for (Frame frame = frame_innermost(run, run->main); frame.slots;
          frame = frame_caller(run, frame)) {
         const Variable *variables = &run->bytecode->variables[frame.routine->first_variable];
@@ -209,12 +257,13 @@ static void go_on_after(Run *run, Process *process) {
 void run_stop_concurrency(Run *run) {
     observers_tell(&(Step){run, .number = run->steps, .process = run->main},
                    &(Action){ACTION_STOP, .process = &run->main->waiter});
-    sync_reset(&run->sync, &run->main->waiter); /* first, so that no input can wake anybody */
+    abandon_objects(run);
+    sync_reset(&run->sync, &run->main->waiter); /* next, so that no input can wake anybody */
     sched_discard(run->sched);
     output_flush(run);
     run->output->flush_is_timed = false;
     end_blocked_time(run);
-    empty_objects(run);
+    empty_events(run);
     cobegin_destroy(run->cores, run->main);
     go_on_after(run, run->main);
 }

@@ -28,7 +28,7 @@ typedef enum {
     ACTION_RESTORE,   /* the same, by `restore` */
 
     ACTION_ACQUIRE, /* it now comes after all that has been released into `object` */
-    ACTION_RELEASE, /* for a monitor, `object` is the exclusivity and `value` its own number */
+    ACTION_RELEASE, /* for a monitor, `object` is the exclusivity */
     ACTION_FOLLOW,  /* it now comes after all that `other` has done */
 
     ACTION_BLOCK, /* or, if it is blocked already, it goes on to another wait */
@@ -48,7 +48,8 @@ typedef struct {
     const void *object;
     const struct SyncKind *of; /* the kind of what is acquired or released */
     int64_t value;
-    Waiter *other; /* with an object in a process's record: that process */
+    Waiter *other;           /* with an object in a process's record: that process */
+    const struct Hold *hold; /* by which a monitor is acquired or released */
 } Action;
 
 #endif

@@ -3,46 +3,51 @@
 #include "sync/exclusivity.h"
 #include "sync/snapshot.h"
 
+static Guard lock_around(const Sync *sync, const Waiter *self, const void *address) {
+    return exclusivity_lock(sync, hold_around(sync, self, address), releases_several(sync, self));
+}
+
 /* Blocks, releases, and drops the lock. */
-static SyncResult release(SyncContext *context, Waiter *self, Exclusivity *exclusivity,
-                          WaitState state, bool worked) {
+static SyncResult release(SyncContext *context, Waiter *self, Guard guard, WaitState state,
+                          bool worked) {
     sync_block(context, self, state);
-    exclusivity_mark_released(context->sync, self, exclusivity);
+    exclusivity_mark_released(context->sync, self, guard.exclusivity);
     exclusivity_let_go(context, self, worked);
     exclusivity_pass_on(context, self);
-    sync_unlock(context, exclusivity->lock);
+    exclusivity_unlock(context, guard);
     return SYNC_BLOCKED;
 }
 
-static void enqueue(Monitor *monitor, Condition *condition, Waiter *waiter, int64_t priority) {
-    if (unlikely(condition->queue.tickets == 0)) {
-        condition->next_used = monitor->used_conditions;
-        monitor->used_conditions = condition;
-    }
+static void enqueue(Condition *condition, Waiter *waiter, int64_t priority) {
+    condition->length++;
     wait_queue_push(&condition->queue, waiter, priority);
 }
 
-SyncResult condition_wait(SyncContext *context, Waiter *self, Monitor *monitor,
-                          Condition *condition, int64_t priority) {
-    enqueue(monitor, condition, self, priority);
-    lock_acquire(monitor->exclusivity->lock);
-    return release(context, self, monitor->exclusivity, WAIT_CONDITION, true);
+static Waiter *dequeue(Condition *condition) {
+    condition->length--;
+    return wait_queue_pop(&condition->queue);
+}
+
+SyncResult condition_wait(SyncContext *context, Waiter *self, Condition *condition,
+                          int64_t priority) {
+    enqueue(condition, self, priority);
+    return release(context, self, lock_around(context->sync, self, condition), WAIT_CONDITION,
+                   true);
 }
 
 /* The signaller makes way for the waiter, and goes just behind it or back to the door. */
-static SyncResult step_aside(SyncContext *context, Waiter *self, const Monitor *monitor,
-                             Condition *condition) {
-    bool urgent = monitor->discipline != DISCIPLINE_WAIT;
-    exclusivity_mark_released(context->sync, self, monitor->exclusivity);
-    if (!urgent && !snapshot_back_up(context, self, monitor->exclusivity))
+static SyncResult step_aside(SyncContext *context, Waiter *self, Exclusivity *exclusivity,
+                             Condition *condition, bool urgent) {
+    exclusivity_mark_released(context->sync, self, exclusivity);
+    if (!urgent && !snapshot_back_up(context, self, exclusivity))
         return SYNC_NO_MEMORY;
     sync_block(context, self, WAIT_RETURNING);
     exclusivity_let_go(context, self, true);
     if (urgent)
         exclusivity_rank(context, self, RANK_FRONT);
     else
-        exclusivity_queue_entrant(context, monitor->exclusivity, self);
-    exclusivity_rank(context, wait_queue_pop(&condition->queue), RANK_FRONT);
+        exclusivity_queue_entrant(context, exclusivity, self);
+    exclusivity_rank(context, dequeue(condition), RANK_FRONT);
     exclusivity_pass_on(context, self);
     return SYNC_BLOCKED;
 }
@@ -52,48 +57,60 @@ static bool will_let_go(const Waiter *self) {
     return self->holds->owns && !self->holds->reentries;
 }
 
-SyncResult condition_signal(SyncContext *context, Waiter *self, Monitor *monitor,
-                            Condition *condition) {
-    Exclusivity *exclusivity = monitor->exclusivity;
+SyncResult condition_signal(SyncContext *context, Waiter *self, Condition *condition) {
+    const Sync *sync = context->sync;
+    const Hold *hold = hold_around(sync, self, condition);
+    Discipline discipline = hold_plan(sync, hold)->discipline;
+    bool several = hold_plan(sync, hold)->is_linked &&
+                   (releases_several(sync, self) ||
+                    releases_several(sync, wait_queue_first(&condition->queue)));
+    Guard guard = exclusivity_lock(sync, hold, several);
     SyncResult result = SYNC_DONE;
-    lock_acquire(exclusivity->lock);
-    if (monitor->discipline == DISCIPLINE_CONTINUE)
-        exclusivity_queue_entrant(context, exclusivity, wait_queue_pop(&condition->queue));
-    else if (monitor->discipline == DISCIPLINE_RETURN && will_let_go(self))
-        exclusivity_rank(context, wait_queue_pop(&condition->queue), RANK_FRONT);
+    if (discipline == DISCIPLINE_CONTINUE)
+        exclusivity_queue_entrant(context, guard.exclusivity, dequeue(condition));
+    else if (discipline == DISCIPLINE_RETURN && will_let_go(self))
+        exclusivity_rank(context, dequeue(condition), RANK_FRONT);
     else
-        result = step_aside(context, self, monitor, condition);
-    sync_unlock(context, exclusivity->lock);
+        result =
+            step_aside(context, self, guard.exclusivity, condition, discipline != DISCIPLINE_WAIT);
+    exclusivity_unlock(context, guard);
     return result;
 }
 
-SyncResult await_begin(SyncContext *context, Waiter *self, Monitor *monitor) {
-    Exclusivity *exclusivity = monitor->exclusivity;
-    lock_acquire(exclusivity->lock);
+/* ---- Await ---- */
+
+SyncResult await_begin(SyncContext *context, Waiter *self, const Monitor *monitor) {
+    Guard guard = lock_around(context->sync, self, monitor);
+    Awaiters *awaiters = exclusivity_awaiters(guard.exclusivity);
+    if (!guard.exclusivity->is_awaited)
+        awaiters->end = &awaiters->oldest;
+    guard.exclusivity->is_awaited = true;
     self->next_awaiter = NULL;
-    *exclusivity->awaiters_end = self;
-    exclusivity->awaiters_end = &self->next_awaiter;
-    return release(context, self, exclusivity, WAIT_AWAIT, true);
+    *awaiters->end = self;
+    awaiters->end = &self->next_awaiter;
+    return release(context, self, guard, WAIT_AWAIT, true);
 }
 
 /* One that would gather outer monitors for its test can be seen to, so it is never passed over. */
-SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor, AwaitsAlike *alike) {
-    Exclusivity *exclusivity = monitor->exclusivity;
-    lock_acquire(exclusivity->lock);
+SyncResult await_again(SyncContext *context, Waiter *self, const Monitor *monitor,
+                       AwaitsAlike *alike) {
+    Guard guard = lock_around(context->sync, self, monitor);
+    Awaiters *awaiters = exclusivity_awaiters(guard.exclusivity);
     for (Waiter *next;
-         alike && (next = *exclusivity->untested) && !is_in_nested_call(next) && alike(self, next);)
-        exclusivity->untested = &next->next_awaiter;
-    return release(context, self, exclusivity, WAIT_AWAIT, false);
+         alike && (next = *awaiters->untested) && !is_in_nested_call(next) && alike(self, next);)
+        awaiters->untested = &next->next_awaiter;
+    return release(context, self, guard, WAIT_AWAIT, false);
 }
 
-void await_end(Waiter *self, Monitor *monitor) {
-    Exclusivity *exclusivity = monitor->exclusivity;
-    lock_acquire(exclusivity->lock);
-    *exclusivity->testing = self->next_awaiter;
+void await_end(SyncContext *context, Waiter *self, const Monitor *monitor) {
+    Guard guard = exclusivity_lock(context->sync, hold_around(context->sync, self, monitor), false);
+    Awaiters *awaiters = exclusivity_awaiters(guard.exclusivity);
+    *awaiters->testing = self->next_awaiter;
     if (!self->next_awaiter)
-        exclusivity->awaiters_end = exclusivity->testing;
-    exclusivity->untested = &exclusivity->awaiters;
-    lock_release(exclusivity->lock);
+        awaiters->end = awaiters->testing;
+    awaiters->untested = &awaiters->oldest;
+    guard.exclusivity->is_awaited = awaiters->oldest;
+    exclusivity_unlock(context, guard);
 }
 
 /* ---- The table for conditions ---- */
@@ -111,7 +128,7 @@ static void code(Coder *coder) {
     if (coder->codec->loading) {
         for (Waiter *waiter; (waiter = code_waiter(coder, NULL));) {
             Operation wait = coder->wait_of(coder, waiter);
-            enqueue(wait.monitor, wait.object, waiter, code_integer(coder->codec, 0));
+            enqueue(wait.object, waiter, code_integer(coder->codec, 0));
         }
         return;
     }
@@ -125,13 +142,10 @@ static void code(Coder *coder) {
     code_waiter(coder, NULL);
 }
 
-static void reset(Sync *sync, Waiter *survivor) {
-    (void)survivor;
-    for (int32_t i = 0; i < sync->plan.monitor_count; i++) {
-        for (Condition *used = sync->monitors[i].used_conditions; used; used = used->next_used)
-            used->queue = (WaitQueue){0};
-        sync->monitors[i].used_conditions = NULL;
-    }
+static void abandon(const Sync *sync, const Operation *operation) {
+    (void)sync;
+    if (operation->self->state == WAIT_CONDITION)
+        *(Condition *)operation->object = (Condition){0};
 }
 
 static void foresee(Outlook *outlook, const Operation *operation) {
@@ -140,26 +154,26 @@ static void foresee(Outlook *outlook, const Operation *operation) {
 }
 
 static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
-    return outlook_count(outlook, wait->object);
+    return outlook_count(outlook, outlook_stand_in(outlook, wait->self, wait->object));
 }
 
 /* Under the other disciplines a signal puts somebody in the entry queue, where order matters. */
 static bool commutes(Rivals *rivals, const Operation *operation) {
     (void)rivals;
     const Condition *condition = operation->object;
-    const Monitor *monitor = operation->monitor;
+    const MonitorPlan *monitor = operation->plan;
     if (operation->verb == &verb_qwait)
-        return !monitor->linked;
-    if (!condition || condition->queue.length == 0)
+        return !monitor->is_linked;
+    if (!condition || condition->length == 0)
         return true;
-    return !monitor->linked &&
+    return !monitor->is_linked &&
            (monitor->discipline == DISCIPLINE_URGENT || monitor->discipline == DISCIPLINE_RETURN);
 }
 
 const SyncKind condition_kind = {
     .describe_wait = describe_wait,
     .code = code,
-    .reset = reset,
+    .abandon = abandon,
     .foresee = foresee,
     .may_be_woken = may_be_woken,
     .commutes = commutes,

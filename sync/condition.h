@@ -10,23 +10,23 @@ extern const Verb verb_qwait, verb_qsignal, verb_qsignal_all;
 
 typedef struct Condition {
     WaitQueue queue;
-    struct Condition *next_used;
+    int64_t length;
 } Condition;
 
-SyncResult condition_wait(SyncContext *context, Waiter *self, Monitor *monitor,
-                          Condition *condition, int64_t priority);
+SyncResult condition_wait(SyncContext *context, Waiter *self, Condition *condition,
+                          int64_t priority);
 
 /* Somebody must be waiting. */
-SyncResult condition_signal(SyncContext *context, Waiter *self, Monitor *monitor,
-                            Condition *condition);
+SyncResult condition_signal(SyncContext *context, Waiter *self, Condition *condition);
 
 /* Whether the test that one process has just failed is also the other's. */
 typedef bool AwaitsAlike(const Waiter *failed, const Waiter *other);
 
 /* A process whose await is false calls await_begin. Each time that it is woken it holds the monitor
  * and tests again, and then calls await_again or await_end. `alike` may be NULL. */
-SyncResult await_begin(SyncContext *context, Waiter *self, Monitor *monitor);
-SyncResult await_again(SyncContext *context, Waiter *self, Monitor *monitor, AwaitsAlike *alike);
-void await_end(Waiter *self, Monitor *monitor);
+SyncResult await_begin(SyncContext *context, Waiter *self, const Monitor *monitor);
+SyncResult await_again(SyncContext *context, Waiter *self, const Monitor *monitor,
+                       AwaitsAlike *alike);
+void await_end(SyncContext *context, Waiter *self, const Monitor *monitor);
 
 #endif

@@ -2,10 +2,39 @@
  * exclusivity keeps just the returning processes that need it, its claims, and those lists always
  * agree on the order. A returning process has all that it needs when it is first in each of its
  * lists and no running process holds any of them. So a hand-over costs what the process holds,
- * however many others are returning. */
+ * however many others are returning.
+ *
+ * Each exclusivity has a lock of its own, which is all that an operation needs until a process that
+ * releases several is involved. Then a hand-over may touch any of those, so the operation takes the
+ * lock of the *group*, the declarations that nested calls link, and *ties* each exclusivity that it
+ * comes to: it marks it, under its own lock, as guarded by the group's. Only the holder of a
+ * group's lock waits for a second. An exclusivity stays tied while anybody is queued for it, so
+ * whoever meets such a process in a queue has the group's lock already. */
 #include "sync/exclusivity.h"
 
 #include "sync/snapshot.h"
+
+static void tie(Exclusivity *exclusivity) {
+    if (atomic_load_explicit(&exclusivity->is_tied, memory_order_relaxed))
+        return;
+    lock_acquire(&exclusivity->lock);
+    atomic_store_explicit(&exclusivity->is_tied, true, memory_order_relaxed);
+    lock_release(&exclusivity->lock);
+}
+
+Guard exclusivity_lock_group(const Sync *sync, const Hold *hold) {
+    Guard guard = {hold_exclusivity(sync, hold), hold_plan(sync, hold)->group};
+    lock_acquire(guard.lock);
+    tie(guard.exclusivity);
+    return guard;
+}
+
+/* Not before the end, or a process that has just queued on a condition could be woken too soon. */
+void exclusivity_unlock_group(Guard guard) {
+    if (!exclusivity_has_queue(guard.exclusivity))
+        atomic_store_explicit(&guard.exclusivity->is_tied, false, memory_order_release);
+    lock_release(guard.lock);
+}
 
 static void pin(Exclusivity *exclusivity) {
     for (unsigned spins = 0;; lock_back_off(spins++)) {
@@ -22,16 +51,15 @@ static void pin(Exclusivity *exclusivity) {
 }
 
 void exclusivity_publish(Exclusivity *exclusivity, const Waiter *holder) {
-    bool queued =
-        exclusivity->first_claim || exclusivity->entry_queue.length || exclusivity->awaiters;
-    atomic_store_explicit(&exclusivity->word, (uintptr_t)holder | (queued ? CONTENDED : 0),
+    atomic_store_explicit(&exclusivity->word,
+                          (uintptr_t)holder | (exclusivity_has_queue(exclusivity) ? CONTENDED : 0),
                           memory_order_release);
 }
 
 static void vacate(Exclusivity *exclusivity, bool worked) {
     atomic_store_explicit(&exclusivity->word, CONTENDED, memory_order_relaxed);
-    if (worked)
-        exclusivity->untested = &exclusivity->awaiters;
+    if (worked && exclusivity->is_awaited)
+        exclusivity_awaiters(exclusivity)->untested = &exclusivity_awaiters(exclusivity)->oldest;
 }
 
 bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
@@ -45,8 +73,12 @@ bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
 
 void exclusivity_mark_released(const Sync *sync, Waiter *self, const Exclusivity *exclusivity) {
     bool all = !sync->plan.keeps_outer;
-    for (Hold *hold = self->holds; hold; hold = hold->outer)
+    bool several = releases_several(sync, self);
+    for (Hold *hold = self->holds; hold; hold = hold->outer) {
         hold->released = hold->owns && (all || hold_exclusivity(sync, hold) == exclusivity);
+        if (several)
+            tie(hold_exclusivity(sync, hold));
+    }
 }
 
 /* For each monitor that it is in by a marked exclusivity that it has. */
@@ -54,8 +86,8 @@ static void announce_holds(SyncContext *context, ActionKind kind, Waiter *waiter
     for (const Hold *hold = waiter->holds; hold; hold = hold->outer) {
         const Exclusivity *exclusivity = hold_exclusivity(context->sync, hold);
         if ((hold->released || !hold->owns) && exclusivity_holder(exclusivity) == waiter)
-            context->watcher(context, &(Action){kind, waiter, exclusivity, &monitor_kind,
-                                                .value = hold->monitor});
+            context->watcher(context,
+                             &(Action){kind, waiter, exclusivity, &monitor_kind, .hold = hold});
     }
 }
 
@@ -90,6 +122,8 @@ void exclusivity_rank(SyncContext *context, Waiter *waiter, Rank rank) {
     const Sync *sync = context->sync;
     FOR_EACH_RELEASED (hold, waiter) {
         Exclusivity *needed = hold_exclusivity(sync, hold);
+        if (releases_several(sync, waiter))
+            tie(needed);
         pin(needed);
         hold->next_claim = rank == RANK_FRONT ? needed->first_claim : NULL;
         if (rank == RANK_FRONT || !needed->first_claim)
@@ -121,18 +155,19 @@ static void hand_over(SyncContext *context, Waiter *waiter) {
     if (unlikely(context->watched & ACTION(ACQUIRE)))
         announce_holds(context, ACTION_ACQUIRE, waiter);
     if (unlikely(waiter->snapshots))
-        snapshot_write_back(context, waiter, SNAPSHOT_BACKUP);
+        snapshot_write_back(context, waiter, NULL);
     context->hand_overs++;
     sync_wake(context, waiter);
 }
 
 /* One that awaits stays in its list while it re-tests, so as to keep its place if it fails. */
 static Waiter *next_in_line(Exclusivity *exclusivity) {
-    Waiter *awaiter = *exclusivity->untested;
+    Awaiters *awaiters = exclusivity_awaiters(exclusivity);
+    Waiter *awaiter = exclusivity->is_awaited ? *awaiters->untested : NULL;
     if (!awaiter)
         return wait_queue_pop(&exclusivity->entry_queue);
-    exclusivity->testing = exclusivity->untested;
-    exclusivity->untested = &awaiter->next_awaiter;
+    awaiters->testing = awaiters->untested;
+    awaiters->untested = &awaiter->next_awaiter;
     return awaiter;
 }
 
@@ -161,15 +196,19 @@ static bool settle(SyncContext *context, Exclusivity *exclusivity) {
 static int32_t next_released(const Waiter *self, int32_t number) {
     int32_t next = -1;
     FOR_EACH_RELEASED (hold, self) {
-        if (hold->monitor > number && (next < 0 || hold->monitor < next))
-            next = hold->monitor;
+        if (hold->number > number && (next < 0 || hold->number < next))
+            next = hold->number;
     }
     return next;
 }
 
 void exclusivity_pass_on(SyncContext *context, const Waiter *self) {
-    for (int32_t number = -1; (number = next_released(self, number)) >= 0;)
-        settle(context, context->sync->monitors[number].exclusivity);
+    for (int32_t number = -1; (number = next_released(self, number)) >= 0;) {
+        FOR_EACH_RELEASED (hold, self) {
+            if (hold->number == number)
+                settle(context, hold_exclusivity(context->sync, hold));
+        }
+    }
 }
 
 bool exclusivity_give_up(SyncContext *context, Exclusivity *exclusivity) {

@@ -2,6 +2,7 @@
 
 #include "sync/event.h"
 #include "sync/monitor.h"
+#include "sync/retest.h"
 #include "sync/snapshot.h"
 #include "sync/synchroniser.h"
 
@@ -49,7 +50,7 @@ SyncResult join_start(SyncContext *context, Team *team) {
 void join_abandon_calls(SyncContext *context, Waiter *self) {
     snapshot_forget_all(context, self);
     while (self->holds)
-        monitor_leave(context, self, &context->sync->monitors[self->holds->monitor]);
+        monitor_leave(context, self);
     while (self->serving)
         rendezvous_end(context, self);
 }

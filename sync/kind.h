@@ -35,9 +35,11 @@ typedef struct {
 typedef struct {
     const Verb *verb; /* NULL for what no other process can see */
     Waiter *self;
-    void *object;            /* NULL if it has none, or its subscript is out of range */
-    struct Monitor *monitor; /* that it is done in or to, or NULL */
-    void *record;            /* that it waits with, such as a timer or a team, or NULL */
+    void *object;                   /* NULL if it has none, or its subscript is out of range */
+    struct Monitor *monitor;        /* that it is done in or to, or NULL */
+    const struct MonitorPlan *plan; /* of that monitor */
+    struct Selection *selection;    /* that it makes, waits in or has been woken from, or NULL */
+    void *record;                   /* that it waits with, such as a timer or a team, or NULL */
     int64_t value; /* that it finds, writes or names, or the milliseconds that it may last */
     int64_t limit; /* that a signal may not raise its semaphore above, or 0 */
 } Operation;
@@ -49,8 +51,10 @@ typedef struct Namer {
     bool names_rivals; /* else it wants only what stays true all through a wait */
     void (*object)(struct Namer *self, const void *object);
     void (*process)(struct Namer *self, const Waiter *waiter);
-    /* Adds what is known of who last took a semaphore, or who could accept a call of an entry. */
+    /* Adds what is known of who last took a semaphore. */
     void (*history)(struct Namer *self, const void *object);
+    /* Adds what is known of who could still do that to an entry or a channel. */
+    void (*partners)(struct Namer *self, const Verb *verb, const void *object);
     /* Walks the live processes. NULL gives the first. */
     const Waiter *(*after)(struct Namer *self, const Waiter *waiter);
     Operation (*wait_of)(struct Namer *self, const Waiter *waiter);
@@ -87,10 +91,13 @@ static inline void save_batch(const Coder *coder, Batch batch) {
 
 /* What the processes that are known to go on may yet do: the address of each of them, and of each
  * queue that they may serve, with a count. Every doubt goes in. */
-typedef struct {
+typedef struct Outlook {
     const Sync *sync;
     Map counts;
     bool failed; /* memory ran out */
+    /* For a waiter's object: what stands for it, and for all others that the text does not tell
+     * from it. If this is NULL, each stands for itself. */
+    const void *(*stand_in)(const struct Outlook *self, const Waiter *waiter, const void *object);
 } Outlook;
 
 static inline void outlook_add(Outlook *outlook, const void *address) {
@@ -104,6 +111,23 @@ static inline uint32_t outlook_count(const Outlook *outlook, const void *address
     return map_get(&outlook->counts, (uintptr_t)address);
 }
 
+static inline const void *outlook_stand_in(const Outlook *outlook, const Waiter *waiter,
+                                           const void *object) {
+    return outlook->stand_in ? outlook->stand_in(outlook, waiter, object) : object;
+}
+
+/* A call or a send gives, and an accept or a receive takes. */
+typedef enum { SIDE_GIVING, SIDE_TAKING } Side;
+
+static inline void outlook_add_side(Outlook *outlook, const void *stand_in, Side side) {
+    outlook_add(outlook, (const char *)stand_in + side);
+}
+
+static inline bool outlook_has_side(const Outlook *outlook, const Waiter *waiter,
+                                    const void *object, Side side) {
+    return outlook_count(outlook, (const char *)outlook_stand_in(outlook, waiter, object) + side);
+}
+
 /* Reads commute with reads, and a give with a give or a take. No other two do. A raise is a give
  * that would fault if it came after another with no take between. */
 typedef enum { USE_READ, USE_WRITE, USE_TAKE, USE_GIVE, USE_RAISE, USE_KINDS } Use;
@@ -114,6 +138,8 @@ typedef struct Rivals {
     bool judges_fairness; /* so that chance is not to be passed off as scheduling */
     /* Notes the use, and tells whether it commutes with all of theirs. */
     bool (*allow)(struct Rivals *self, const void *object, Use use);
+    /* The same for coming to a monitor or a synchroniser, where the order of arrival matters. */
+    bool (*allow_arrival)(struct Rivals *self, const void *object);
 } Rivals;
 
 typedef enum {
@@ -134,11 +160,13 @@ struct SyncKind {
     void (*code)(Coder *coder);
     void (*code_object)(Codec *codec, void *object);
 
-    /* Reset: forgets every process but `survivor`. An object in a frame is reset by zeroing it. */
+    /* Reset: forgets every process but `survivor`. Where objects lie in frames, each of the others
+     * first abandons those that it is in or at. */
+    void (*abandon)(const Sync *sync, const Operation *operation);
     void (*reset)(Sync *sync, Waiter *survivor);
 
-    /* Whom it may wake: by an operation that is within reach, and by a process that goes on. Where
-     * the text does not tell objects apart, one stands for all of them in an Operation. */
+    /* Whom it may wake: by an operation that is within reach, and by a process that goes on. The
+     * first has a stand-in for its object, or NULL if that could be any. */
     void (*foresee)(Outlook *outlook, const Operation *operation);
     void (*vouch)(Outlook *outlook, const Waiter *live);
     bool (*may_be_woken)(const Outlook *outlook, const Operation *wait);

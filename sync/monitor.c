@@ -5,31 +5,9 @@
 
 enum { SPINS_BEFORE_QUEUEING = 64 };
 
-static void reset(Exclusivity *exclusivity, Lock *lock) {
-    *exclusivity = (Exclusivity){
-        .lock = lock,
-        .awaiters_end = &exclusivity->awaiters,
-        .untested = &exclusivity->awaiters,
-    };
-}
-
-void monitor_set_up(Sync *sync, int32_t number, MonitorPlan plan) {
-    Monitor *monitor = &sync->monitors[number];
-    monitor->exclusivity = &sync->monitors[plan.exclusivity].own;
-    monitor->number = number;
-    monitor->discipline = plan.discipline;
-    monitor->variables = plan.variables;
-    monitor->variable_count = plan.variable_count;
-    if (plan.group != number)
-        monitor->linked = sync->monitors[plan.group].linked = true;
-    reset(&monitor->own, &sync->monitors[plan.group].own.own_lock);
-}
-
-void monitors_reset(Sync *sync, Waiter *survivor) {
-    for (int32_t i = 0; i < sync->plan.monitor_count; i++)
-        reset(&sync->monitors[i].own, sync->monitors[i].own.lock);
-    for (const Hold *hold = survivor->holds; hold; hold = hold->outer)
-        hold_exclusivity(sync, hold)->word = (uintptr_t)survivor;
+void monitor_set_up(Sync *sync, int32_t number, int32_t group, const MonitorPlan *plan) {
+    sync->monitors[number] = *plan;
+    sync->monitors[number].group = &sync->monitors[group].own_group;
 }
 
 static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity *exclusivity) {
@@ -66,41 +44,41 @@ static bool take_after_spinning(SyncContext *context, Exclusivity *exclusivity, 
     return false;
 }
 
-static SyncResult enter_held(SyncContext *context, Waiter *self, const Monitor *monitor) {
+static SyncResult enter_held(SyncContext *context, Waiter *self) {
     Hold *hold = self->holds;
+    const Hold *earlier = context->sync->common ? hold->outer : NULL;
     hold->owns = false;
-    for (const Hold *outer = hold->outer; outer; outer = outer->outer) {
-        if (outer->monitor == hold->monitor) {
-            self->holds = hold->outer;
-            self->holds->reentries++;
-            return SYNC_DONE;
-        }
-    }
-    return monitor_entered(context, self, monitor);
+    while (earlier && earlier->monitor != hold->monitor)
+        earlier = earlier->outer;
+    if (context->sync->common && !earlier)
+        return monitor_entered(context, self);
+    self->holds = hold->outer;
+    self->holds->reentries++;
+    return SYNC_DONE;
 }
 
-SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *monitor) {
-    Exclusivity *exclusivity = monitor->exclusivity;
+SyncResult monitor_enter_contended(SyncContext *context, Waiter *self) {
+    Exclusivity *exclusivity = hold_exclusivity(context->sync, self->holds);
     const Waiter *holder = exclusivity_holder(exclusivity);
     if (holder == self)
-        return enter_held(context, self, monitor);
+        return enter_held(context, self);
     context->worker->meetings++;
     bool holder_waits_here = holder && &holder->task == context->worker->next;
     if (context->worker->has_peers && !holder_waits_here &&
         take_after_spinning(context, exclusivity, self))
-        return monitor_entered(context, self, monitor);
-    lock_acquire(exclusivity->lock);
+        return monitor_entered(context, self);
+    Guard guard =
+        exclusivity_lock(context->sync, self->holds, releases_several(context->sync, self));
     SyncResult result = exclusivity_try_take(exclusivity, self)
-                            ? monitor_entered(context, self, monitor)
+                            ? monitor_entered(context, self)
                             : block_on_entry(context, self, exclusivity);
-    sync_unlock(context, exclusivity->lock);
+    exclusivity_unlock(context, guard);
     return result;
 }
 
-SyncResult monitor_leave_contended(SyncContext *context, Monitor *monitor) {
-    Exclusivity *exclusivity = monitor->exclusivity;
-    lock_acquire(exclusivity->lock);
-    bool woke = exclusivity_give_up(context, exclusivity);
-    sync_unlock(context, exclusivity->lock);
+SyncResult monitor_leave_contended(SyncContext *context, const Hold *hold) {
+    Guard guard = exclusivity_lock(context->sync, hold, false);
+    bool woke = exclusivity_give_up(context, guard.exclusivity);
+    exclusivity_unlock(context, guard);
     return woke ? SYNC_HANDED_OVER : SYNC_DONE;
 }

@@ -7,19 +7,12 @@
 extern const Verb verb_enter, verb_leave, verb_await, verb_await_again;
 extern const Verb verb_save, verb_save_others, verb_restore;
 
-typedef struct {
-    int32_t exclusivity; /* the monitor whose exclusivity it uses */
-    int32_t group;       /* the first monitor that a process can hold together with this one */
-    Discipline discipline;
-    int64_t *variables;
-    int32_t variable_count;
-} MonitorPlan;
+/* `group` is the number of the first declaration that nested calls link with this one. */
+void monitor_set_up(Sync *sync, int32_t number, int32_t group, const MonitorPlan *plan);
 
-void monitor_set_up(Sync *sync, int32_t number, MonitorPlan plan);
-void monitors_reset(Sync *sync, Waiter *survivor);
-
-SyncResult monitor_enter_contended(SyncContext *context, Waiter *self, Monitor *monitor);
-SyncResult monitor_leave_contended(SyncContext *context, Monitor *monitor);
+/* These go by the hold that has just been added, and by one that has just been taken off. */
+SyncResult monitor_enter_contended(SyncContext *context, Waiter *self);
+SyncResult monitor_leave_contended(SyncContext *context, const Hold *hold);
 
 /* Makes ordinary holds of the brief ones, which are the innermost. */
 static inline void monitors_prolong(const Sync *sync, const Waiter *self) {
@@ -39,38 +32,39 @@ static inline bool exclusivity_take_if_free(Exclusivity *exclusivity, Waiter *se
                                                    memory_order_acquire, memory_order_relaxed);
 }
 
-static inline SyncResult monitor_entered(SyncContext *context, Waiter *self,
-                                         const Monitor *monitor) {
-    ANNOUNCE(context, ACQUIRE, self, monitor->exclusivity, &monitor_kind, monitor->number);
+static inline SyncResult monitor_entered(SyncContext *context, Waiter *self) {
+    ANNOUNCE(context, ACQUIRE, self, hold_exclusivity(context->sync, self->holds), &monitor_kind,
+             .hold = self->holds);
     return SYNC_DONE;
 }
 
 static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monitor *monitor,
-                                       Hold *hold) {
-    *hold = (Hold){.outer = self->holds, .monitor = monitor->number, .owns = true};
+                                       int32_t number, Hold *hold) {
+    *hold = (Hold){.outer = self->holds, .monitor = monitor, .number = number, .owns = true};
     self->holds = hold;
     context->monitor_entries++;
-    if (likely(exclusivity_take_if_free(monitor->exclusivity, self)))
-        return monitor_entered(context, self, monitor);
-    return monitor_enter_contended(context, self, monitor);
+    if (likely(exclusivity_take_if_free(monitor_exclusivity(context->sync, monitor), self)))
+        return monitor_entered(context, self);
+    return monitor_enter_contended(context, self);
 }
 
-/* Ends the innermost call, which is to `monitor`. */
-static inline SyncResult monitor_leave(SyncContext *context, Waiter *self, Monitor *monitor) {
+/* Ends the innermost call. */
+static inline SyncResult monitor_leave(SyncContext *context, Waiter *self) {
     Hold *hold = self->holds;
     if (unlikely(hold->reentries)) {
         hold->reentries--;
         return SYNC_DONE;
     }
+    Exclusivity *exclusivity = hold_exclusivity(context->sync, hold);
     self->holds = hold->outer;
-    ANNOUNCE(context, RELEASE, self, monitor->exclusivity, &monitor_kind, monitor->number);
+    ANNOUNCE(context, RELEASE, self, exclusivity, &monitor_kind, .hold = hold);
     uintptr_t word = (uintptr_t)self;
     DELICATE();
     if (!hold->owns ||
-        likely(atomic_compare_exchange_strong_explicit(&monitor->exclusivity->word, &word, 0,
+        likely(atomic_compare_exchange_strong_explicit(&exclusivity->word, &word, 0,
                                                        memory_order_release, memory_order_relaxed)))
         return SYNC_DONE;
-    return monitor_leave_contended(context, monitor);
+    return monitor_leave_contended(context, hold);
 }
 
 #endif

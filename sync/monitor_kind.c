@@ -13,9 +13,9 @@ const Verb verb_restore = {"restores what it saved in %o", .kind = &monitor_kind
 
 /* ---- Describing ---- */
 
-static void describe_monitor(Namer *namer, const Monitor *monitor) {
-    const Waiter *holder = exclusivity_holder(monitor->exclusivity);
-    const Waiter *heir = monitor->exclusivity->first_claim;
+static void describe_monitor(Namer *namer, Monitor *monitor) {
+    const Exclusivity *exclusivity = monitor_exclusivity(namer->sync, monitor);
+    const Waiter *holder = exclusivity_holder(exclusivity), *heir = exclusivity->first_claim;
     fputs("monitor ", namer->out);
     namer->object(namer, monitor);
     if (namer->names_rivals && (holder || heir)) {
@@ -31,7 +31,7 @@ static void describe_returning(Namer *namer, const Waiter *waiter) {
         if (namer->names_rivals && needed->first_claim == waiter && !exclusivity_holder(needed))
             continue;
         fputs(lead, namer->out);
-        describe_monitor(namer, &namer->sync->monitors[hold->monitor]);
+        describe_monitor(namer, hold->monitor);
         lead = ", and ";
     }
 }
@@ -56,10 +56,11 @@ static void code_holds(Coder *coder, size_t index) {
         Hold *hold = *link;
         if (coder->codec->loading)
             *hold = (Hold){0};
+        hold->monitor = coder->code_reference(coder, hold->monitor, index);
         int32_t packed =
-            code_index(coder->codec, hold->monitor * 8 + (hold->reentries > 0) * 4 +
-                                         hold->owns * 2 + (hold->released && has_released));
-        hold->monitor = packed / 8;
+            code_index(coder->codec, hold->number * 8 + (hold->reentries > 0) * 4 + hold->owns * 2 +
+                                         (hold->released && has_released));
+        hold->number = packed / 8;
         hold->owns = packed & 2;
         hold->released = packed & 1;
         if (packed & 4)
@@ -83,55 +84,105 @@ static void code_entry_queue(const Coder *coder, WaitQueue *queue) {
 
 /* The one that was sent to re-test is the one that no longer awaits. */
 static void code_awaiters(const Coder *coder, Exclusivity *exclusivity) {
-    Waiter **link = &exclusivity->awaiters;
+    exclusivity->is_awaited = code_number(coder->codec, exclusivity->is_awaited);
+    if (!exclusivity->is_awaited)
+        return;
+    Awaiters *awaiters = exclusivity_awaiters(exclusivity);
+    Waiter **link = &awaiters->oldest;
+    if (coder->codec->loading)
+        awaiters->untested = link;
     while ((*link = code_waiter(coder, *link))) {
         if ((*link)->state != WAIT_AWAIT)
-            exclusivity->testing = link;
+            awaiters->testing = link;
         link = &(*link)->next_awaiter;
-        if (code_number(coder->codec, exclusivity->untested == link))
-            exclusivity->untested = link;
+        if (code_number(coder->codec, awaiters->untested == link))
+            awaiters->untested = link;
     }
-    exclusivity->awaiters_end = link;
+    awaiters->end = link;
 }
 
-static void code_exclusivity(const Coder *coder, Exclusivity *exclusivity) {
-    const Waiter *holder = code_waiter(coder, exclusivity_holder(exclusivity));
-    code_claims(coder, exclusivity);
-    code_entry_queue(coder, &exclusivity->entry_queue);
-    if (coder->context->sync->plan.awaits)
-        code_awaiters(coder, exclusivity);
-    if (coder->codec->loading)
-        exclusivity_publish(exclusivity, holder);
+/* The process with which it is coded, or NULL if it is idle. */
+static const Waiter *spokesman(Exclusivity *exclusivity) {
+    const Waiter *holder = exclusivity_holder(exclusivity);
+    if (holder || exclusivity->first_claim)
+        return holder ? holder : exclusivity->first_claim;
+    return exclusivity->is_awaited ? exclusivity_awaiters(exclusivity)->oldest
+                                   : wait_queue_first(&exclusivity->entry_queue);
 }
 
-static void code(Coder *coder) {
+enum { IDLE, HELD_ALONE, QUEUED_FOR, QUEUED_FOR_AND_HELD };
+
+static void code_exclusivity(const Coder *coder, const Waiter *waiter, const Hold *hold) {
     const Sync *sync = coder->context->sync;
+    Exclusivity *exclusivity = hold_exclusivity(sync, hold);
+    int form = IDLE;
+    if (!coder->codec->loading && spokesman(exclusivity) == waiter)
+        form = (exclusivity_has_queue(exclusivity) ? QUEUED_FOR : IDLE) +
+               (exclusivity_holder(exclusivity) != NULL);
+    form = code_index(coder->codec, form);
+    if (form >= QUEUED_FOR) {
+        code_claims(coder, exclusivity);
+        code_entry_queue(coder, &exclusivity->entry_queue);
+        if (sync->plan.awaits)
+            code_awaiters(coder, exclusivity);
+    }
+    if (coder->codec->loading && form != IDLE)
+        exclusivity_publish(exclusivity, form == QUEUED_FOR ? NULL : waiter);
+}
+
+/* Every exclusivity has been loaded as idle, with its variable. */
+static void code(Coder *coder) {
     for (size_t i = 0; i < coder->count && !coder->codec->failed; i++) {
         if (coder->waiters[i]->state == WAIT_FINISHED)
             continue;
         code_holds(coder, i);
-        snapshots_code(coder, coder->waiters[i]);
+        snapshots_code(coder, i);
     }
-    for (int32_t i = 0; i < sync->plan.monitor_count && !coder->codec->failed; i++)
-        code_exclusivity(coder, &sync->monitors[i].own);
+    for (size_t i = 0; i < coder->count && !coder->codec->failed; i++) {
+        const Waiter *waiter = coder->waiters[i];
+        for (const Hold *hold = waiter->holds; hold && waiter->state != WAIT_FINISHED;
+             hold = hold->outer)
+            if (hold->owns)
+                code_exclusivity(coder, waiter, hold);
+    }
+}
+
+/* ---- Resetting ---- */
+
+static void abandon(const Sync *sync, const Operation *operation) {
+    (void)sync;
+    for (const Hold *hold = operation->self->holds; hold; hold = hold->outer)
+        *hold->monitor = (Monitor){0};
+}
+
+static void reset(Sync *sync, Waiter *survivor) {
+    if (sync->common)
+        *sync->common = (Exclusivity){0};
+    for (const Hold *hold = survivor->holds; hold; hold = hold->outer)
+        hold_exclusivity(sync, hold)->word = (uintptr_t)survivor;
 }
 
 /* ---- Whom it may wake ---- */
 
 /* Whoever works in a monitor has those that await in it tested again. */
+static const void *awaiters_of(const Sync *sync, const MonitorPlan *plan) {
+    return sync->common ? (const void *)sync->common : plan;
+}
+
 static void foresee(Outlook *outlook, const Operation *operation) {
-    outlook_add(outlook, &operation->monitor->exclusivity->awaiters);
+    if (operation->verb == &verb_enter)
+        outlook_add(outlook, awaiters_of(outlook->sync, operation->plan));
 }
 
 static void vouch(Outlook *outlook, const Waiter *live) {
     for (const Hold *hold = live->holds; hold; hold = hold->outer)
-        outlook_add(outlook, &hold_exclusivity(outlook->sync, hold)->awaiters);
+        outlook_add(outlook, awaiters_of(outlook->sync, hold_plan(outlook->sync, hold)));
 }
 
 /* One in an entry queue needs only that monitor to move up, but all of them to go on. */
 static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
     if (wait->self->state == WAIT_AWAIT)
-        return outlook_count(outlook, &wait->monitor->exclusivity->awaiters);
+        return outlook_count(outlook, awaiters_of(outlook->sync, wait->plan));
     FOR_EACH_RELEASED (hold, wait->self) {
         const Waiter *holder = exclusivity_holder(hold_exclusivity(outlook->sync, hold));
         if (holder && !outlook_count(outlook, holder))
@@ -145,14 +196,14 @@ static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
 /* Hand-over is direct and queues are in order, so to release just before another process asks comes
  * to the same as to release just after. Schedules then differ only in who asks first. */
 static bool commutes(Rivals *rivals, const Operation *operation) {
-    const Monitor *monitor = operation->monitor;
+    Monitor *monitor = operation->monitor;
     const Verb *verb = operation->verb;
     if (verb == &verb_enter)
-        return exclusivity_holder(monitor->exclusivity) == operation->self ||
-               (!monitor->linked && rivals->allow(rivals, monitor, USE_TAKE));
+        return exclusivity_holder(monitor_exclusivity(rivals->sync, monitor)) == operation->self ||
+               (!operation->plan->is_linked && rivals->allow_arrival(rivals, monitor));
     if (verb == &verb_save || verb == &verb_save_others)
         return true;
-    return verb != &verb_restore && !monitor->linked;
+    return verb != &verb_restore && !operation->plan->is_linked;
 }
 
 static bool commutes_at_end(Rivals *rivals, const Waiter *self) {
@@ -163,7 +214,8 @@ static bool commutes_at_end(Rivals *rivals, const Waiter *self) {
 const SyncKind monitor_kind = {
     .describe_wait = describe_wait,
     .code = code,
-    .reset = monitors_reset,
+    .abandon = abandon,
+    .reset = reset,
     .foresee = foresee,
     .vouch = vouch,
     .may_be_woken = may_be_woken,

@@ -7,9 +7,9 @@
 #include "sync/condition.h"
 #include "sync/coroutine.h"
 #include "sync/event.h"
+#include "sync/select.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
-#include "sync/synchroniser.h"
 #include "sync/team.h"
 
 enum { SHARDS_ON_THREADS = 512 };
@@ -22,7 +22,8 @@ const SyncKind *const kind_of_wait[WAIT_STATES] = {
     [WAIT_AWAIT] = &monitor_kind,
     [WAIT_CALL] = &synchroniser_kind,
     [WAIT_RENDEZVOUS] = &synchroniser_kind,
-    [WAIT_SELECT] = &synchroniser_kind,
+    [WAIT_SELECT] = &select_kind,
+    [WAIT_CHANNEL] = &channel_kind,
     [WAIT_EVENT] = &event_kind,
     [WAIT_COEND] = &team_kind,
     [WAIT_DELAY] = &sleep_kind,
@@ -35,6 +36,7 @@ const char *sync_fault_phrase(SyncResult fault) {
         [SYNC_NO_MEMORY] = "out of memory",   [SYNC_OVERFLOW] = "integer overflow",
         [SYNC_OUT_OF_RANGE] = "out of range", [SYNC_NOT_ENROLLED] = "not enrolled",
         [SYNC_EVENT_MISUSE] = "event misuse", [SYNC_NO_SUCH_PROCESS] = "no such process",
+        [SYNC_CLOSED] = "channel closed",
     };
     return phrases[fault];
 }
@@ -46,7 +48,8 @@ void sync_add_kind(Sync *sync, const SyncKind *kind) {
     *end = kind;
 }
 
-/* Teams come after all that block again when they are loaded, since they load the census. */
+/* In the order of loading. Servers must be back at their selects before any caller is queued, and
+ * teams come after all that block again, since they load the census. */
 static void list_kinds(Sync *sync, const SyncPlan *plan) {
     const struct {
         const SyncKind *kind;
@@ -54,7 +57,9 @@ static void list_kinds(Sync *sync, const SyncPlan *plan) {
     } all[] = {
         {&semaphore_kind, plan->semaphores},
         {&monitor_kind, plan->monitor_count > 0},
-        {&condition_kind, plan->condition_count > 0},
+        {&condition_kind, plan->conditions},
+        {&channel_kind, plan->channels},
+        {&select_kind, plan->selects || plan->channels},
         {&synchroniser_kind, plan->synchroniser_count > 0},
         {&sleep_kind, plan->delays},
         {&coroutine_kind, plan->coroutines},
@@ -77,37 +82,45 @@ bool sync_init(Sync *sync, const SyncPlan *plan) {
     uint32_t shards = plan->threads ? SHARDS_ON_THREADS : 1;
     *sync = (Sync){
         .plan = *plan,
-        .monitors = zeroed_lines(plan->monitor_count, sizeof(Monitor)),
-        .conditions = calloc((size_t)plan->condition_count + 1, sizeof(Condition)),
-        .synchronisers = zeroed_lines(plan->synchroniser_count, sizeof(Synchroniser)),
-        .entries = zeroed_lines(plan->entry_count, sizeof(Entry)),
+        .monitors = zeroed_lines(plan->monitor_count, sizeof(MonitorPlan)),
+        .common =
+            plan->one_exclusivity ? zeroed_lines(1, sizeof(Exclusivity) + sizeof(Awaiters)) : NULL,
+        .synchronisers =
+            (Synchroniser **)calloc((size_t)plan->synchroniser_count + 1, sizeof(Synchroniser *)),
+        .lobby = zeroed_lines(1, sizeof(Synchroniser)),
         .census = CENSUS_READY,
         .retest_list.items =
             (Synchroniser **)calloc((size_t)plan->synchroniser_count + 1, sizeof(Synchroniser *)),
     };
-    if (!sync->monitors || !sync->conditions || !sync->synchronisers || !sync->entries ||
-        !sync->retest_list.items)
+    if (!sync->monitors || (plan->one_exclusivity && !sync->common) || !sync->synchronisers ||
+        !sync->lobby || !sync->retest_list.items)
         return false;
     if (plan->atomics && (!(sync->atomics = zeroed_lines(1, sizeof(Atomics))) ||
                           !vigils_init(&sync->atomics->vigils)))
         return false;
     list_kinds(sync, plan);
-    synchroniser_kind.reset(sync, NULL);
+    synchroniser_set_up(sync, plan->synchroniser_count, sync->lobby, NULL, 0);
     return (!plan->semaphores || table_init(&sync->semaphores, shards)) &&
            (!plan->coroutines || table_init(&sync->identities, shards));
 }
 
 void sync_free(Sync *sync) {
     free(sync->monitors);
-    free(sync->conditions);
-    free(sync->synchronisers);
-    free(sync->entries);
+    free(sync->common);
+    free((void *)sync->synchronisers);
+    free(sync->lobby);
     free((void *)sync->retest_list.items);
     table_free(&sync->semaphores);
     table_free(&sync->identities);
     if (sync->atomics)
         vigils_free(&sync->atomics->vigils);
     free(sync->atomics);
+}
+
+void sync_abandon(const Sync *sync, const Operation *operation) {
+    FOR_EACH_KIND (kind, sync)
+        if (kind->abandon)
+            kind->abandon(sync, operation);
 }
 
 void sync_reset(Sync *sync, Waiter *survivor) {
@@ -118,10 +131,4 @@ void sync_reset(Sync *sync, Waiter *survivor) {
 
 void sync_catch_up(SyncContext *context) {
     event_count_arrivals(context);
-}
-
-int32_t sync_object_number(const Sync *sync, const void *object) {
-    ptrdiff_t monitor = INDEX_IN(sync->monitors, sync->plan.monitor_count, object);
-    ptrdiff_t server = INDEX_IN(sync->synchronisers, sync->plan.synchroniser_count, object);
-    return (int32_t)(server < 0 ? monitor : sync->plan.monitor_count + server);
 }

@@ -12,7 +12,9 @@ void sync_free(Sync *sync);
 void sync_add_kind(Sync *sync, const SyncKind *kind);
 
 /* Empties every queue and frees every monitor but those that `survivor` is in. No worker may be
- * running, and no other process may run again. */
+ * running, and no other process may run again. Each of those must first abandon what it was doing,
+ * unless the variables are about to be loaded afresh. */
+void sync_abandon(const Sync *sync, const Operation *operation);
 void sync_reset(Sync *sync, Waiter *survivor);
 
 /* The scheduler's catch_up. */
@@ -33,8 +35,5 @@ static inline bool sync_waits(const Waiter *waiter, Patience patience) {
 
 /* Such as "not enrolled". */
 const char *sync_fault_phrase(SyncResult fault);
-
-/* Monitors and then synchronisers are numbered from 0. Any other object gives -1. */
-int32_t sync_object_number(const Sync *sync, const void *object);
 
 #endif

@@ -1,38 +1,83 @@
-/* What a server waits with, which its callers, its timer and its team can all reach. */
+/* What a process waits with at an entry, at a channel or at several: its partners, its timer and
+ * its team can all reach it. select.c has the protocol. */
 #ifndef PEAL_SYNC_SELECTION_H
 #define PEAL_SYNC_SELECTION_H
 
 #include "sched/timer.h"
 #include "sync/waiter.h"
 
-/* An open accept alternative. */
-typedef struct {
-    struct cds_list_head link;
-    struct Selection *selection;
-    int32_t entry;
-    int32_t alternative;
+typedef struct Selection Selection;
+
+/* A place in the queue of those who are ready to accept, to send or to receive. */
+typedef struct Offer {
+    Link link;
+    Waiter *waiter;
+    Selection *selection; /* NULL for a send or a receive by itself */
+    int64_t *message;     /* that is to be sent, or where one is to go */
 } Offer;
 
-enum { NO_ALTERNATIVE = -1, CHOICE_RETEST = -2 };
+typedef struct {
+    uint32_t capacity, message_slots;
+} ChannelShape;
 
-/* One execution of a select, in the server's frame. The server fills in the first part. */
-typedef struct Selection {
-    struct Synchroniser *synchroniser;
-    int32_t offer_count;
-    int32_t on_timeout, on_terminate; /* open alternatives, or NO_ALTERNATIVE */
-    int32_t choice;                   /* the result: an alternative, or CHOICE_RETEST */
-    bool retests, timed, waiting;
+typedef enum {
+    OPTION_ACCEPT,
+    OPTION_SEND,
+    OPTION_RECEIVE,
+    OPTION_RETEST, /* the end of a process, under the re-test rule */
+    OPTION_DELAY,  /* this and the next are in no queue */
+    OPTION_TERMINATE,
+} OptionKind;
 
-    Waiter *server;
-    struct cds_list_head retester;
-    struct cds_list_head idler; /* among those of its team that wait at a terminate */
+/* An alternative whose guard is true. */
+typedef struct Option {
+    Offer offer;
+    void *object; /* an Entry, a Channel or a Synchroniser */
+    Ring *queue;  /* for the offer */
+    Lock *lock;   /* that guards the queue; NULL if there is none */
+    struct Option *next_locked;
+    ChannelShape shape;
+    int32_t alternative; /* for the layer above */
+    OptionKind kind;
+    int64_t room[]; /* for a message or the milliseconds, and then for the layer above */
+} Option;
+
+/* One execution of a select, in the frame of its process. */
+struct Selection {
+    char *options; /* with room for one more */
+    int32_t option_count, option_bytes;
+    struct Synchroniser *synchroniser; /* whose entries it accepts, or else the lobby */
+    bool in_order;                     /* it takes the first option that is ready */
+    bool retests;
+
+    /* From select_wait. */
+    bool timed;
+    bool has_one_lock;
+    bool is_posted;  /* some of its offers may be in queues, which it must tidy */
+    bool is_refused; /* its choice was a send, and the channel has been closed */
+    atomic_bool is_claimed;
+    atomic_int open_count;       /* of its options, those that could still be chosen */
+    Option *timeout, *terminate; /* or NULL */
+    Option *first_locked;
+    Option *choice; /* NULL if no option is open */
+    Waiter *waiter;
+    Link idler; /* among those of its team that wait at a terminate */
     Timer timer;
-    Offer offers[];
-} Selection;
+};
 
-/* Whether it needs no caller to be over, once the other processes have ended. */
+static inline Option *selection_option(const Selection *selection, int32_t number) {
+    return (Option *)(selection->options + (ptrdiff_t)number * selection->option_bytes);
+}
+
+#define FOR_EACH_OPTION(option, selection)                                                         \
+    for (Option * (option) = selection_option(selection, 0),                                       \
+                  *options_end = selection_option(selection, (selection)->option_count);           \
+         (option) < options_end;                                                                   \
+         (option) = (Option *)((char *)(option) + (selection)->option_bytes))
+
+/* Whether it needs no partner to be over, once the other processes have ended. */
 static inline bool selection_can_end(const Selection *selection) {
-    return selection->retests || selection->on_terminate != NO_ALTERNATIVE;
+    return selection->retests || selection->terminate;
 }
 
 #endif

@@ -140,7 +140,7 @@ static void foresee(Outlook *outlook, const Operation *operation) {
 }
 
 static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
-    return outlook_count(outlook, wait->object) ||
+    return outlook_count(outlook, outlook_stand_in(outlook, wait->self, wait->object)) ||
            outlook_count(outlook, &outlook->sync->semaphores);
 }
 

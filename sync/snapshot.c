@@ -18,8 +18,8 @@ typedef struct {
 
 typedef struct Snapshot {
     struct Snapshot *next;
-    int32_t taken_in; /* the monitor in which the save stands, or SNAPSHOT_BACKUP */
-    int32_t monitor;  /* whose variables these are */
+    const Monitor *taken_in; /* in which the save stands, or NULL for the backup */
+    int64_t *variables;      /* of the monitor that it is a copy of */
     uint32_t count, capacity;
     Map numbers; /* for 1 + the `first` of each page beyond the first few, 1 + its index */
     Page pages[];
@@ -51,17 +51,17 @@ static uint32_t pages_for(int32_t count) {
 }
 
 /* A new one goes to the front, with room for so many variables. */
-static Snapshot **find_or_add(SyncContext *context, Waiter *self, int32_t taken_in, int32_t monitor,
-                              int32_t count) {
+static Snapshot **find_or_add(SyncContext *context, Waiter *self, const Monitor *taken_in,
+                              int64_t *variables, int32_t count) {
     for (Snapshot **link = &self->snapshots; *link; link = &(*link)->next)
-        if ((*link)->taken_in == taken_in && (*link)->monitor == monitor)
+        if ((*link)->taken_in == taken_in && (*link)->variables == variables)
             return link;
     Snapshot *snapshot = NULL;
     if (!grow(context, &snapshot, pages_for(count)))
         return NULL;
     snapshot->next = self->snapshots;
     snapshot->taken_in = taken_in;
-    snapshot->monitor = monitor;
+    snapshot->variables = variables;
     self->snapshots = snapshot;
     sched_charge(context->worker, 1);
     return &self->snapshots;
@@ -109,25 +109,25 @@ static void copy_slot(Page *page, int i, int64_t *variable, uint8_t bytes) {
             __atomic_load_n(byte_of(variable, left), __ATOMIC_SEQ_CST);
 }
 
-static bool copy(SyncContext *context, Waiter *self, int32_t taken_in, const Monitor *monitor,
+static bool copy(SyncContext *context, Waiter *self, const Monitor *taken_in, int64_t *variables,
                  int32_t first, int32_t count, uint8_t bytes) {
     if (count == 0)
         return true;
-    Snapshot **link = find_or_add(context, self, taken_in, monitor->number, count);
+    Snapshot **link = find_or_add(context, self, taken_in, variables, count);
     sched_charge(context->worker, count);
     for (int32_t at = first; link && at < first + count;) {
         Page *page = find_page(*link, at - at % PAGE_SLOTS);
         if (!page && !(page = add_page(context, link, at - at % PAGE_SLOTS)))
             return false;
         for (int32_t i = at - page->first; i < PAGE_SLOTS && at < first + count; i++, at++)
-            copy_slot(page, i, &monitor->variables[at], bytes);
+            copy_slot(page, i, &variables[at], bytes);
     }
     return link != NULL;
 }
 
 static void announce_change(SyncContext *context, Waiter *self, const Snapshot *snapshot,
                             const void *scalar, int64_t value) {
-    if (snapshot->taken_in == SNAPSHOT_BACKUP)
+    if (!snapshot->taken_in)
         ANNOUNCE(context, ROLL_BACK, self, scalar, .value = value);
     else
         ANNOUNCE(context, RESTORE, self, scalar, .value = value);
@@ -147,19 +147,20 @@ static void put_back_chars(SyncContext *context, Waiter *self, const Snapshot *s
 
 /* Only an observer can tell a slot of chars that goes back whole from one that goes back by bytes.
  */
-static bool is_seen_as_chars(const SyncContext *context, const int64_t *variable) {
+static bool is_seen_as_chars(const SyncContext *context, const Waiter *self,
+                             const int64_t *variable) {
     return unlikely(context->watched & (ACTION(ROLL_BACK) | ACTION(RESTORE))) &&
-           context->sync->plan.holds_chars(context->sync, variable);
+           context->sync->plan.holds_chars(context->sync, self, variable);
 }
 
 static void put_back(SyncContext *context, Waiter *self, const Snapshot *snapshot,
                      const Page *page) {
-    int64_t *variables = context->sync->monitors[snapshot->monitor].variables + page->first;
+    int64_t *variables = snapshot->variables + page->first;
     for (uint32_t bits = page->copied; bits; bits &= bits - 1) {
         int i = __builtin_ctz(bits);
         if (__atomic_load_n(&variables[i], __ATOMIC_SEQ_CST) == page->values[i])
             continue;
-        if (page->bytes[i] != WHOLE_SLOT || is_seen_as_chars(context, &variables[i])) {
+        if (page->bytes[i] != WHOLE_SLOT || is_seen_as_chars(context, self, &variables[i])) {
             put_back_chars(context, self, snapshot, &variables[i], page->values[i], page->bytes[i]);
         } else {
             announce_change(context, self, snapshot, &variables[i], page->values[i]);
@@ -168,7 +169,15 @@ static void put_back(SyncContext *context, Waiter *self, const Snapshot *snapsho
     }
 }
 
-static void drop(SyncContext *context, Waiter *self, int32_t taken_in, bool writes_back) {
+static void discard(SyncContext *context, Snapshot **link) {
+    Snapshot *snapshot = *link;
+    *link = snapshot->next;
+    allowance_give(context->memory, (int64_t)bytes_for(snapshot->capacity));
+    map_free(&snapshot->numbers);
+    free(snapshot);
+}
+
+static void drop(SyncContext *context, Waiter *self, const Monitor *taken_in, bool writes_back) {
     for (Snapshot **link = &self->snapshots; *link;) {
         Snapshot *snapshot = *link;
         if (snapshot->taken_in != taken_in) {
@@ -177,11 +186,15 @@ static void drop(SyncContext *context, Waiter *self, int32_t taken_in, bool writ
         }
         for (uint32_t i = 0; writes_back && i < snapshot->count; i++)
             put_back(context, self, snapshot, &snapshot->pages[i]);
-        *link = snapshot->next;
-        allowance_give(context->memory, (int64_t)bytes_for(snapshot->capacity));
-        map_free(&snapshot->numbers);
-        free(snapshot);
+        discard(context, link);
     }
+}
+
+static bool copy_all(SyncContext *context, Waiter *self, const Monitor *taken_in,
+                     const Hold *hold) {
+    const MonitorPlan *plan = hold_plan(context->sync, hold);
+    return copy(context, self, taken_in, monitor_variables(hold->monitor, plan), 0,
+                plan->variable_count, WHOLE_SLOT);
 }
 
 bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wanted) {
@@ -189,36 +202,32 @@ bool snapshot_back_up(SyncContext *context, Waiter *self, const Exclusivity *wan
         return true;
     ANNOUNCE(context, BACK_UP, self);
     FOR_EACH_RELEASED (hold, self) {
-        const Monitor *monitor = &context->sync->monitors[hold->monitor];
-        if (monitor->exclusivity != wanted && !copy(context, self, SNAPSHOT_BACKUP, monitor, 0,
-                                                    monitor->variable_count, WHOLE_SLOT)) {
-            drop(context, self, SNAPSHOT_BACKUP, false);
+        if (hold_exclusivity(context->sync, hold) != wanted &&
+            !copy_all(context, self, NULL, hold)) {
+            drop(context, self, NULL, false);
             return false;
         }
     }
     return true;
 }
 
-bool snapshot_save(SyncContext *context, Waiter *self, const Monitor *monitor, const void *start,
-                   size_t size) {
-    size_t offset = (size_t)((const char *)start - (const char *)monitor->variables),
-           slot = sizeof(int64_t);
+bool snapshot_save(SyncContext *context, Waiter *self, const void *start, size_t size) {
+    const Hold *hold = hold_around(context->sync, self, start);
+    int64_t *variables = monitor_variables(hold->monitor, hold_plan(context->sync, hold));
+    size_t offset = (size_t)((const char *)start - (const char *)variables), slot = sizeof(int64_t);
     uint8_t bytes = size == 1 ? (uint8_t)(1U << offset % slot) : WHOLE_SLOT;
-    return copy(context, self, monitor->number, monitor, (int32_t)(offset / slot),
+    return copy(context, self, hold->monitor, variables, (int32_t)(offset / slot),
                 (int32_t)((size + slot - 1) / slot), bytes);
 }
 
 bool snapshot_save_others(SyncContext *context, Waiter *self, const Monitor *monitor) {
-    for (const Hold *hold = self->holds; hold; hold = hold->outer) {
-        const Monitor *other = &context->sync->monitors[hold->monitor];
-        if (other != monitor &&
-            !copy(context, self, monitor->number, other, 0, other->variable_count, WHOLE_SLOT))
+    for (const Hold *hold = self->holds; hold; hold = hold->outer)
+        if (hold->monitor != monitor && !copy_all(context, self, monitor, hold))
             return false;
-    }
     return true;
 }
 
-void snapshot_write_back(SyncContext *context, Waiter *self, int32_t taken_in) {
+void snapshot_write_back(SyncContext *context, Waiter *self, const Monitor *taken_in) {
     bool is_guarded = self->snapshots && atomics_begin_rewriting(context, self);
     drop(context, self, taken_in, true);
     atomics_end_rewriting(context, is_guarded);
@@ -231,7 +240,17 @@ void snapshot_forget_on_return(SyncContext *context, Waiter *self) {
 
 void snapshot_forget_all(SyncContext *context, Waiter *self) {
     while (self->snapshots)
-        drop(context, self, self->snapshots->taken_in, false);
+        discard(context, &self->snapshots);
+}
+
+void snapshot_forget_going(SyncContext *context, Waiter *self, IsGoing *is_going,
+                           const void *about) {
+    for (Snapshot **link = &self->snapshots; *link;) {
+        if (is_going(about, (*link)->variables))
+            discard(context, link);
+        else
+            link = &(*link)->next;
+    }
 }
 
 /* ---- Coding ---- */
@@ -269,10 +288,11 @@ static bool load_pages(Coder *coder, Snapshot **link) {
     return true;
 }
 
-void snapshots_code(Coder *coder, Waiter *waiter) {
+void snapshots_code(Coder *coder, size_t index) {
     Codec *codec = coder->codec;
-    Snapshot **link = &waiter->snapshots;
-    for (int32_t number; (number = code_index(codec, *link ? (*link)->monitor + 1 : 0));
+    Snapshot **link = &coder->waiters[index]->snapshots;
+    for (int64_t *variables;
+         (variables = coder->code_reference(coder, *link ? (*link)->variables : NULL, index));
          link = &(*link)->next) {
         if (codec->loading)
             codec->failed |= !grow(coder->context, link, 1) || !load_pages(coder, link);
@@ -280,7 +300,7 @@ void snapshots_code(Coder *coder, Waiter *waiter) {
             save_pages(coder, *link);
         if (codec->failed || !*link)
             return;
-        (*link)->monitor = number - 1;
-        (*link)->taken_in = (int32_t)code_integer(codec, (*link)->taken_in);
+        (*link)->variables = variables;
+        (*link)->taken_in = coder->code_reference(coder, (Monitor *)(*link)->taken_in, index);
     }
 }

@@ -5,8 +5,12 @@
  * leaves the process alone afterwards. The processes that an operation wakes, on the other hand, go
  * to its worker's private queues, and cannot run until it has returned.
  *
- * Locks are taken in this order: timers, the RetestList, synchronisers by number, a team. No other
- * lock is held together with any. */
+ * Locks are taken in this order: timers, the RetestList, synchronisers, channels by address, a
+ * team. Those of monitors have an order of their own (exclusivity.c). No other is held together
+ * with any.
+ *
+ * A monitor, a condition, a channel or an event lies wherever its variable does, and is idle if it
+ * is all zero. */
 #ifndef PEAL_SYNC_SYNC_H
 #define PEAL_SYNC_SYNC_H
 
@@ -24,44 +28,51 @@ typedef enum {
     SYNC_NOT_ENROLLED,
     SYNC_EVENT_MISUSE,
     SYNC_NO_SUCH_PROCESS,
+    SYNC_CLOSED,
     SYNC_RESULTS
 } SyncResult;
 
 typedef struct Sync Sync;
 
 typedef struct {
-    int32_t monitor_count, condition_count, synchroniser_count, entry_count;
-    bool keeps_outer; /* monitors, when a process blocks in or at an inner one */
-    bool backup;      /* at a blocked nested call */
-    bool semaphores;  /* each of these says that the program uses the feature */
-    bool awaits, tries, terminate, retests;
+    int32_t monitor_count;      /* of declarations, each of which may have many instances */
+    int32_t synchroniser_count; /* of instances */
+    int32_t call_levels;        /* how many priorities an entry has a queue for */
+    bool keeps_outer;           /* monitors, when a process blocks in or at an inner one */
+    bool one_exclusivity;       /* for all monitors */
+    bool backup;                /* at a blocked nested call */
+    bool semaphores;            /* each of these says that the program uses the feature */
+    bool conditions, awaits, channels, selects, tries, terminate, retests;
+    bool counts_callers;
     bool delays, coroutines;
     bool atomics, whens, rewrites_guarded; /* statements: see sync/atomic.h */
     bool census;                           /* activeinsystem or readyinsystem */
     bool threads;
     /* Whether each byte of that slot of a monitor's variables is a variable of its own. */
-    bool (*holds_chars)(const Sync *sync, const int64_t *slot);
+    bool (*holds_chars)(const Sync *sync, const Waiter *user, const int64_t *slot);
+    /* Has a blocked process make its operation again, once it is woken. */
+    void (*rewind)(Waiter *waiter);
     /* What stands for a variable where the text does not tell objects apart. */
     const void *(*stand_in)(const Sync *sync, const void *variable);
 } SyncPlan;
 
-/* The synchronisers at which a server may be waiting for a process to end: see synchroniser.c. */
+/* The synchronisers at which a server may be waiting for a process to end: see retest.c. */
 typedef struct {
     Lock lock;
     int32_t count;
     struct Synchroniser **items; /* with room for them all */
 } RetestList;
 
-enum { MOST_KINDS = 12 };
+enum { MOST_KINDS = 16 };
 
 struct Sync {
     SyncPlan plan;
     const struct SyncKind *kinds[MOST_KINDS + 1]; /* that the program uses, and then NULL */
-    struct Monitor *monitors;
-    struct Condition *conditions;
-    struct Synchroniser *synchronisers;
-    struct Entry *entries;
-    Table semaphores; /* those that have waiters */
+    struct MonitorPlan *monitors;
+    struct Exclusivity *common; /* to all monitors, or NULL if each has its own */
+    struct Synchroniser **synchronisers;
+    struct Synchroniser *lobby; /* stands in for one in a select that accepts nothing */
+    Table semaphores;           /* those that have waiters */
     Table identities;
     struct Atomics *atomics; /* NULL if the program has no such statement */
 
@@ -93,7 +104,7 @@ typedef struct SyncContext {
     uint32_t arrival_count;
     int64_t effort_before;
 
-    uint64_t monitor_entries, hand_overs, rendezvous;
+    uint64_t monitor_entries, hand_overs, rendezvous, messages;
 
     /* A process may block on one worker and wake on another, so only their sums mean anything. */
     uint64_t blocked;    /* blocks less wakes */

@@ -1,70 +1,82 @@
-/* Synchronisers: entry calls, select and rendezvous. */
+/* Synchronisers: entry calls and rendezvous. A server comes to them through select.h. */
 #ifndef PEAL_SYNC_SYNCHRONISER_H
 #define PEAL_SYNC_SYNCHRONISER_H
 
-#include "sync/kind.h"
-#include "sync/selection.h"
+#include "sync/offer.h"
 
 extern const SyncKind synchroniser_kind;
-extern const Verb verb_call, verb_try_call, verb_accept; /* the object of each is an Entry */
-extern const Verb verb_select; /* its record is a Selection, whose first part is filled in */
+extern const Verb verb_call, verb_try_call, verb_accept, verb_count_callers; /* of an Entry */
 extern const Verb verb_reply;
 
+/* The start of an instance. Its entries come after. */
 typedef struct Synchroniser {
-    _Alignas(
-        CACHE_LINE) Lock lock; /* guards this, its entries, and the selections waiting on them */
-    bool listed;               /* in the RetestList */
-    atomic_uchar launches;     /* counted up to 2 */
-    struct cds_list_head retesters; /* selections that wait under the re-test rule */
+    Lock lock;             /* guards this and its entries */
+    bool listed;           /* in the RetestList */
+    atomic_uchar launches; /* counted up to 2 */
+    int32_t number;
+    int32_t entry_count;
+    Ring retesters; /* the offers of those that wait under the re-test rule */
+    char *entries;
 
     /* Hints for prefetching, which may be stale. */
     const Worker *last_worker; /* that took the lock */
     const void *last_server;
-    const struct Entry *entries;
     uint16_t server_lines, entry_lines;
 } Synchroniser;
 
-/* At most one of its queues has anybody who could be served. */
 static inline void synchroniser_count_launch(Synchroniser *synchroniser) {
     if (!atomic_compare_exchange_strong(&synchroniser->launches, &(unsigned char){0}, 1))
         synchroniser->launches = 2;
 }
 
+/* It does not have both callers and offers that could be taken. */
 typedef struct Entry {
-    _Alignas(CACHE_LINE) Synchroniser *synchroniser;
-    struct cds_list_head callers;
-    struct cds_list_head offers;
+    Synchroniser *synchroniser;
+    Ring offers;
+    uint32_t caller_count;
+    atomic_uint levels; /* a bit for each queue that has callers */
+    Ring callers[];     /* for each priority, from the lowest */
 } Entry;
 
 typedef struct TimedCall {
     Timer timer;
     Waiter *caller;
-    Synchroniser *synchroniser;
+    Entry *entry;
+    uint8_t level;
     bool armed, queued, refused;
 } TimedCall;
 
-/* Each entry in turn, with the number of its synchroniser. */
-void entry_set_up(Sync *sync, int32_t number, int32_t owner);
+static inline size_t entry_bytes(int32_t levels) {
+    return round_to_lines(sizeof(Entry) + (size_t)levels * sizeof(Ring));
+}
 
-SyncResult entry_call(SyncContext *context, Waiter *self, Entry *entry);
+/* Each in turn, with its first entry. */
+void synchroniser_set_up(Sync *sync, int32_t number, Synchroniser *synchroniser, void *entries,
+                         int32_t entry_count);
+
+/* Empties its queues. */
+void synchroniser_clear(const Sync *sync, Synchroniser *synchroniser);
+
+/* A call's level is one less than its priority. */
+SyncResult entry_call(SyncContext *context, Waiter *self, Entry *entry, unsigned level);
 
 /* The caller asks entry_was_refused afterwards, whether or not it blocked. */
-SyncResult entry_try_call(SyncContext *context, Waiter *self, Entry *entry, TimedCall *call,
-                          int64_t milliseconds);
+SyncResult entry_try_call(SyncContext *context, Waiter *self, Entry *entry, unsigned level,
+                          TimedCall *call, int64_t milliseconds);
 bool entry_was_refused(TimedCall *call);
 
-/* `milliseconds` goes with on_timeout. `mark`, the count of ended processes at the loop's test,
- * goes with retests. The server asks select_choice afterwards, whether or not it blocked; if that
- * is an accept, self->serving is its caller. */
-SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection,
-                       int64_t milliseconds, int64_t mark);
-void select_tidy(Selection *selection);
+int64_t entry_count_callers(Entry *entry);
 
-static inline int32_t select_choice(Selection *selection) {
-    if (unlikely(selection->timed || selection->on_terminate != NO_ALTERNATIVE))
-        select_tidy(selection);
-    return selection->choice;
+/* Without the lock, it is a hint. */
+static inline bool entry_has_caller(const Entry *entry) {
+    return atomic_load_explicit(&entry->levels, memory_order_relaxed);
 }
+
+/* Under the lock: opens a rendezvous with the first caller, who is then server->serving. */
+void entry_accept(SyncContext *context, Waiter *server, Entry *entry);
+
+/* Under the lock, for one that is about to wait for a call. */
+void synchroniser_remember_server(Synchroniser *synchroniser, const Waiter *server);
 
 /* Ends the innermost rendezvous. The caller commits. */
 static inline void rendezvous_end(SyncContext *context, Waiter *self) {
@@ -73,10 +85,5 @@ static inline void rendezvous_end(SyncContext *context, Waiter *self) {
     ANNOUNCE(context, FOLLOW, caller, .other = self);
     sync_wake(context, caller);
 }
-
-/* A process that ends calls these two around its change to the census, so that a server that goes
- * back to its test wakes in the same step. */
-void retest_begin(SyncContext *context);
-void retest_end(SyncContext *context);
 
 #endif

@@ -1,33 +1,37 @@
 #include "sync/team.h"
 
+static void take_off_idlers(Team *team, Selection *selection) {
+    atomic_store_explicit(&selection->is_claimed, true, memory_order_relaxed);
+    ring_remove(&team->idlers, &selection->idler);
+    team->idle_count--;
+}
+
 void team_terminate_if_idle(SyncContext *context, Team *team) {
-    if (team->terminating || team->idle_count == 0 || team->idle_count != team->unfinished)
+    if (team->idle_count != team->unfinished)
         return;
-    team->terminating = true;
-    for (struct cds_list_head *at = team->idlers.next; at != &team->idlers; at = at->next) {
-        Selection *selection = container_of(at, Selection, idler);
-        selection->choice = selection->on_terminate;
-        sync_wake_later(context, selection->server);
+    while (team->idlers.first) {
+        Selection *selection = container_of(team->idlers.first, Selection, idler);
+        take_off_idlers(team, selection);
+        selection->choice = selection->terminate;
+        sync_wake_later(context, selection->waiter);
     }
 }
 
 void team_idle(SyncContext *context, Selection *selection) {
-    Team *team = selection->server->team;
+    Team *team = selection->waiter->team;
     lock_acquire(&team->lock);
-    cds_list_add_tail(&selection->idler, &team->idlers);
+    ring_push(&team->idlers, &selection->idler);
     team->idle_count++;
     team_terminate_if_idle(context, team);
     sync_unlock(context, &team->lock);
 }
 
 bool team_recall(Selection *selection) {
-    Team *team = selection->server->team;
+    Team *team = selection->waiter->team;
     lock_acquire(&team->lock);
-    bool recalled = !team->terminating;
-    if (recalled) {
-        cds_list_del(&selection->idler);
-        team->idle_count--;
-    }
+    bool recalled = !atomic_load_explicit(&selection->is_claimed, memory_order_relaxed);
+    if (recalled)
+        take_off_idlers(team, selection);
     lock_release(&team->lock);
     return recalled;
 }

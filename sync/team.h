@@ -17,15 +17,13 @@ typedef struct Team {
     bool enrols;
 
     /* Only for programs that count processes or use terminate. */
-    bool terminating;
     Lock lock;
     uint32_t idle_count;
-    struct cds_list_head idlers; /* selections that wait at an open terminate */
+    Ring idlers; /* selections that wait at an open terminate */
 } Team;
 
 static inline void team_init(Team *team, Waiter *parent) {
     *team = (Team){.parent = parent};
-    CDS_INIT_LIST_HEAD(&team->idlers);
 }
 
 static inline void team_add(Team *team, Waiter *member) {
@@ -41,8 +39,8 @@ static inline bool team_is_outermost(const Team *team) {
     return !team->parent->team;
 }
 
-/* For a server that waits at an open terminate, and for whoever would end that wait otherwise.
- * team_recall fails if the team is terminating. */
+/* For a member that waits at an open terminate, and for whoever would end that wait otherwise.
+ * team_recall claims the selection, and fails if the team or another has done so. */
 void team_idle(SyncContext *context, Selection *selection);
 bool team_recall(Selection *selection);
 

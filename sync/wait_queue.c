@@ -43,7 +43,6 @@ void wait_queue_push(WaitQueue *queue, Waiter *waiter, int64_t priority) {
     const Waiter *last = waiter_of(queue->in_order.last);
     waiter->rank.priority = priority;
     waiter->rank.ticket = queue->tickets++;
-    queue->length++;
     if (!last || last->rank.priority <= priority) {
         batch_push(&queue->in_order, &waiter->task);
     } else {
@@ -52,16 +51,18 @@ void wait_queue_push(WaitQueue *queue, Waiter *waiter, int64_t priority) {
     }
 }
 
+Waiter *wait_queue_first(const WaitQueue *queue) {
+    Waiter *first = waiter_of(batch_first(queue->in_order)), *root = queue->heap;
+    return !root || (first && precedes(first, root)) ? first : root;
+}
+
 Waiter *wait_queue_pop(WaitQueue *queue) {
-    if (queue->length == 0)
-        return NULL;
-    queue->length--;
-    Waiter *first = waiter_of(batch_first(queue->in_order));
-    Waiter *root = queue->heap;
-    if (!root || (first && precedes(first, root)))
-        return waiter_of(batch_pop(&queue->in_order));
-    queue->heap = meld_siblings(root->child);
-    return root;
+    Waiter *first = wait_queue_first(queue);
+    if (first != queue->heap)
+        batch_pop(&queue->in_order);
+    else if (first)
+        queue->heap = meld_siblings(first->child);
+    return first;
 }
 
 Batch wait_queue_list(WaitQueue *queue) {

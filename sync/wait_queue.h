@@ -10,12 +10,16 @@ typedef struct {
     Batch in_order;
     Waiter *heap;
     uint64_t tickets;
-    int64_t length;
 } WaitQueue;
+
+static inline bool wait_queue_is_empty(const WaitQueue *queue) {
+    return batch_is_empty(queue->in_order) && !queue->heap;
+}
 
 void wait_queue_push(WaitQueue *queue, Waiter *waiter, int64_t priority);
 
-/* NULL if it is empty. */
+/* These are NULL if it is empty. */
+Waiter *wait_queue_first(const WaitQueue *queue);
 Waiter *wait_queue_pop(WaitQueue *queue);
 
 /* All of its waiters in order. They stay in it. */

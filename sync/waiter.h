@@ -3,8 +3,8 @@
 #define PEAL_SYNC_WAITER_H
 
 #include <stdint.h>
-#include <urcu/list.h>
 
+#include "base/ring.h"
 #include "base/table.h"
 #include "sched/task.h"
 
@@ -18,6 +18,7 @@ typedef enum {
     WAIT_CALL,       /* of an entry, not yet accepted */
     WAIT_RENDEZVOUS, /* for the accept to end */
     WAIT_SELECT,
+    WAIT_CHANNEL,
     WAIT_EVENT,
     WAIT_COEND,
     WAIT_DELAY,
@@ -47,9 +48,10 @@ typedef struct Waiter {
             uint64_t ticket;
         } rank;                      /* in a WaitQueue */
         TableNode semaphore;         /* keyed by the variable's address */
-        struct cds_list_head call;   /* in an entry's queue */
+        Link call;                   /* in an entry's queue */
         struct Waiter *server;       /* in a rendezvous */
         struct Selection *selection; /* in a select */
+        struct Offer *offer;         /* at a channel */
         struct {
             int64_t effort;
             uint32_t home, size;

@@ -7,7 +7,7 @@ enum { MOST_NAMED = 6 };
 /* Those of one variable make a ring, and one of them is in the table. */
 typedef struct {
     TableNode node;
-    struct cds_list_head ring;
+    Link ring;
     Vigil *vigil;
     void *variable;
 } Watch;
@@ -15,7 +15,7 @@ typedef struct {
 typedef enum { STAGE_WATCHING, STAGE_DUE, STAGE_IN_ROUND, STAGE_AWAKE } Stage;
 
 struct Vigil {
-    struct cds_list_head link;
+    Link link;
     Waiter *waiter;
     uint64_t ticket;
     Stage stage;
@@ -38,12 +38,10 @@ static void watch(Vigils *vigils, Vigil *vigil, void *variable) {
     TableNode **link = find(vigils, variable);
     Watch *it = &vigil->watches[vigil->count++];
     *it = (Watch){.vigil = vigil, .variable = variable};
-    if (*link) {
-        cds_list_add_tail(&it->ring, &container_of(*link, Watch, node)->ring);
-    } else {
-        CDS_INIT_LIST_HEAD(&it->ring);
+    Ring ring = {*link ? &container_of(*link, Watch, node)->ring : NULL};
+    if (!*link)
         shard_insert(vigils->watches.shards, link, &it->node, (uintptr_t)variable);
-    }
+    ring_push(&ring, &it->ring);
 }
 
 static void unwatch(Vigils *vigils, Watch *it) {
@@ -55,7 +53,7 @@ static void unwatch(Vigils *vigils, Watch *it) {
         heir->node = it->node;
         *link = &heir->node;
     }
-    cds_list_del(&it->ring);
+    ring_remove(&(Ring){&heir->ring}, &it->ring);
 }
 
 static void free_watches(Allowance *payer, Vigil *vigil) {
@@ -85,14 +83,14 @@ static Vigil *new_vigil(SyncContext *context, Vigils *vigils, Waiter *waiter) {
     if (!vigil)
         return NULL;
     *vigil = (Vigil){.waiter = waiter, .ticket = vigils->tickets++};
-    cds_list_add_tail(&vigil->link, &vigils->all);
+    ring_push(&vigils->all, &vigil->link);
     vigils->count++;
     vigils->payer = context->memory;
     return waiter->vigil = vigil;
 }
 
 static void end_vigil(Allowance *payer, Vigils *vigils, Vigil *vigil) {
-    cds_list_del(&vigil->link);
+    ring_remove(&vigils->all, &vigil->link);
     vigils->count--;
     free_watches(payer, vigil);
     memory_free(payer, vigil, sizeof *vigil);
@@ -100,13 +98,12 @@ static void end_vigil(Allowance *payer, Vigils *vigils, Vigil *vigil) {
 
 bool vigils_init(Vigils *vigils) {
     *vigils = (Vigils){0};
-    CDS_INIT_LIST_HEAD(&vigils->all);
     return table_init(&vigils->watches, 1);
 }
 
 void vigils_clear(Vigils *vigils) {
     while (vigils->count)
-        end_vigil(vigils->payer, vigils, container_of(vigils->all.next, Vigil, link));
+        end_vigil(vigils->payer, vigils, container_of(vigils->all.first, Vigil, link));
     table_clear(&vigils->watches);
     vigils->awake = NULL;
     vigils->round.count = vigils->due.count = 0;
@@ -219,8 +216,8 @@ static bool load_vigil(Coder *coder, Vigils *vigils, Waiter *waiter) {
 
 void vigils_code(Coder *coder, Vigils *vigils) {
     if (!coder->codec->loading) {
-        for (struct cds_list_head *at = vigils->all.next; at != &vigils->all; at = at->next)
-            save_vigil(coder, container_of(at, Vigil, link));
+        RING_EACH(at, &vigils->all)
+        save_vigil(coder, container_of(at, Vigil, link));
         code_waiter(coder, NULL);
         return;
     }

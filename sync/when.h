@@ -14,6 +14,7 @@
 #define PEAL_SYNC_WHEN_H
 
 #include "base/array.h"
+#include "base/ring.h"
 #include "sync/kind.h"
 
 typedef struct Vigil Vigil;
@@ -24,7 +25,7 @@ typedef struct {
     Vigil *awake;              /* that is about to be tested, or NULL */
     ARRAY(Vigil *) round, due; /* the first is youngest first. Each has room for all */
     Table watches;
-    struct cds_list_head all; /* oldest first */
+    Ring all; /* oldest first */
     uint64_t tickets;
     Allowance *payer;
 } Vigils;

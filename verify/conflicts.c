@@ -14,8 +14,8 @@ static bool shares_locals(const Program *bytecode) {
     for (int32_t i = 0; i < bytecode->variable_count; i++) {
         const Variable *variable = &bytecode->variables[i];
         bool holds_data = variable_is_data(variable) || variable->kind == VARIABLE_DESCRIPTOR;
-        if (variable->routine != MAIN_ROUTINE &&
-            ((holds_data && variable->shared) || variable_object_kind(variable)))
+        if (variable->routine > MAIN_ROUTINE &&
+            ((holds_data && variable->shared) || (variable->type && variable->type->holds_object)))
             return true;
     }
     return false;
@@ -40,7 +40,7 @@ static uint32_t count_chars(const Program *bytecode) {
     int64_t count = 1;
     for (const Variable *global = first_global(bytecode); global < end_of_globals(bytecode);
          global++)
-        if (variable_is_data(global) && packs_chars(global->type))
+        if (packs_chars(global->type))
             count = (int64_t)(global->slot + global->length) * (SLOT_BYTES - 1);
     return count < MOST_GLOBALS ? (uint32_t)count : MOST_GLOBALS;
 }
@@ -51,8 +51,10 @@ bool conflicts_init(Conflicts *conflicts, const PealProgram *program, const Pedi
     *conflicts = (Conflicts){
         program, pedigrees, .globals = slots < MOST_GLOBALS ? slots : MOST_GLOBALS,
         .chars = count_chars(bytecode), .locals = shares_locals(bytecode) ? MOST_LOCALS : 1};
-    conflicts->objects =
-        object_of_run(conflicts, bytecode->monitor_count + bytecode->synchroniser_count);
+    conflicts->doors = bytecode->monitor_count + bytecode->synchroniser_count
+                           ? conflicts->globals / LINE_SLOTS + 1
+                           : 1;
+    conflicts->objects = object_of_door(conflicts, 0) + conflicts->doors;
     conflicts->assumed = calloc(conflicts->objects, sizeof *conflicts->assumed);
     conflicts->seen = calloc(conflicts->objects, sizeof *conflicts->seen);
     return conflicts->assumed && conflicts->seen;
@@ -215,9 +217,9 @@ static void blur_arrays(Conflicts *conflicts) {
     const Program *bytecode = conflicts->program->bytecode;
     for (const Variable *global = first_global(bytecode); global < end_of_globals(bytecode);
          global++)
-        if (variable_is_data(global))
-            blur_arrays_in(conflicts, global->type, global->slot);
-    blur(conflicts, conflicts->globals + conflicts->chars, object_of_run(conflicts, 0));
+        blur_arrays_in(conflicts, global->type, global->slot);
+    blur(conflicts, conflicts->globals + conflicts->chars, object_of_door(conflicts, 0));
+    blur(conflicts, object_of_door(conflicts, 0), conflicts->objects);
 }
 
 /* Each semaphore is taken for a mutex, and for the guard of everything, until that is disproved. A

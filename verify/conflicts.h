@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     const PealProgram *program;
     const Pedigrees *pedigrees;
-    uint32_t globals, chars, locals, objects; /* how many: see below */
+    uint32_t globals, chars, locals, doors, objects; /* how many: see below */
 
     Usage *assumed; /* these change only between passes */
     MutexSet mutexes, handed_out;
@@ -69,7 +69,8 @@ bool conflicts_are_as_assumed(Conflicts *conflicts);
 void conflicts_revise(Conflicts *conflicts);
 
 /* Objects are numbered: the slots of the main frame, the chars there that do not start a slot, the
- * locals, and the run's own. To take two for one is safe. Offsets are in bytes. */
+ * locals, and the *doors* of global monitors and synchronisers. To take two for one is safe.
+ * Offsets are in bytes. */
 
 static inline uint32_t object_of_global(const Conflicts *conflicts, size_t offset) {
     uint32_t slot = (uint32_t)(offset / SLOT_BYTES);
@@ -87,9 +88,9 @@ static inline uint32_t object_of_local(const Conflicts *conflicts, Pedigree owne
     return conflicts->globals + conflicts->chars + (uint32_t)((start + place) % conflicts->locals);
 }
 
-/* For what sync_object_number gives. */
-static inline uint32_t object_of_run(const Conflicts *conflicts, int32_t number) {
-    return conflicts->globals + conflicts->chars + conflicts->locals + (uint32_t)number;
+static inline uint32_t object_of_door(const Conflicts *conflicts, size_t offset) {
+    return conflicts->globals + conflicts->chars + conflicts->locals +
+           (uint32_t)(offset / CACHE_LINE % conflicts->doors);
 }
 
 #endif

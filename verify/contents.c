@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "runtime/core/selection.h"
 #include "verify/reference.h"
 #include "verify/values.h"
 
@@ -97,6 +98,35 @@ static void code_mark(const Sync *sync, Codec *codec, Slot *mark) {
         mark->value = sync->ended - is_stale;
 }
 
+static void code_room(Codec *codec, const Alternative *row, Slot *room) {
+    if (row->kind == ALTERNATIVE_SEND || row->kind == ALTERNATIVE_DELAY)
+        code_value(codec, row->kind == ALTERNATIVE_SEND ? row->type->message : &type_integer, room);
+    room += alternative_message_slots(row->kind, row->type);
+    for (int32_t i = 0; i < row->counter_count; i++)
+        code_value(codec, &type_integer, &room[i]);
+}
+
+/* Any extent that they need has been loaded, so no process is needed to make one. */
+static void code_options(const Machine *machine, Codec *codec, size_t number,
+                         const SelectInfo *select) {
+    Slot *frame = machine->frames.items[number].slots;
+    Selection *selection = selection_of(select, frame);
+    Core *core = machine->run->cores;
+    int32_t count =
+        code_index(codec, codec->loading ? 0 : selection->option_count - selection->retests);
+    if (codec->loading)
+        selection_begin(core, NULL, select, frame);
+    for (int32_t i = 0; i < count; i++) {
+        Option *option = selection_option(selection, i);
+        int32_t alternative = code_index(codec, codec->loading ? 0 : option->alternative);
+        void *object =
+            code_reference(machine, codec, codec->loading ? NULL : option->object, number);
+        if (codec->loading)
+            selection_offer(core, NULL, select, frame, alternative, object);
+        code_room(codec, &machine->run->bytecode->alternatives[alternative], (Slot *)option->room);
+    }
+}
+
 static void code_field(const Machine *machine, Codec *codec, size_t number,
                        const StateField *field) {
     Slot *slot = &machine->frames.items[number].slots[field->slot];
@@ -104,6 +134,10 @@ static void code_field(const Machine *machine, Codec *codec, size_t number,
         slot->reference = code_reference(machine, codec, slot->reference, number);
     else if (field->kind == FIELD_VALUE)
         code_value(codec, field->type, slot);
+    else if (field->kind == FIELD_IDLE)
+        code_idle(codec, slot, (size_t)field->length);
+    else if (field->kind == FIELD_OPTIONS)
+        code_options(machine, codec, number, field->select);
     else if (field->kind == FIELD_SCRATCH)
         code_bytes(codec, slot, (size_t)field->length);
     else if (field->kind == FIELD_OBJECT)

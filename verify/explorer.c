@@ -1,5 +1,6 @@
 #include "verify/explorer.h"
 
+#include "runtime/core/owner.h"
 #include <stdlib.h>
 
 #include "base/arena.h"
@@ -92,12 +93,12 @@ static bool is_a_race(const Intent *a, const Intent *b) {
 /* In that order. */
 static void note_race(Explorer *explorer, const Intent *a, const Intent *b) {
     const Run *run = machine_of(explorer)->run;
-    const Variable *global = global_at(run, a->operation.object);
-    if ((global && global->starred) || access_is_atomic(run, a->at))
+    const Field *member = member_at(run, process_of(a->operation.self), a->operation.object);
+    if ((member && member->starred) || access_is_atomic(run, a->at))
         return;
-    uint64_t id =
-        hazard_id(HAZARD_RACE, global ? global->name : "", site_line(site_of(run->bytecode, a->at)),
-                  site_line(site_of(run->bytecode, b->at)));
+    uint64_t id = hazard_id(HAZARD_RACE, global_name_at(run, a->operation.object),
+                            site_line(site_of(run->bytecode, a->at)),
+                            site_line(site_of(run->bytecode, b->at)));
     add_lead(explorer, HAZARD_RACE, id, a->move, b->move);
 }
 

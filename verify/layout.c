@@ -39,15 +39,18 @@ void layouts_free(Layouts *layouts) {
     free(layouts->known);
 }
 
-/* A monitor's variables are copied all together, so none of them is dead. */
 static bool is_dead_global(const Layouts *layouts, int32_t number) {
     const Variable *variable = &layouts->bytecode->variables[number];
-    return variable->routine == MAIN_ROUTINE && variable->monitor == ABSENT &&
-           variable_is_data(variable) && !layouts->is_read[number];
+    return variable->routine == MAIN_ROUTINE && variable_is_data(variable) &&
+           !layouts->is_read[number];
 }
 
 static bool add_field(Layout *layout, FieldKind kind, int32_t slot) {
     return ARRAY_PUSH(&layout->others, (StateField){.kind = kind, .slot = slot});
+}
+
+static bool add_idle(Layout *layout, int32_t slot, int32_t length) {
+    return ARRAY_PUSH(&layout->others, (StateField){FIELD_IDLE, slot, .length = length});
 }
 
 /* A small array or record is taken apart here, and not at every state. */
@@ -55,7 +58,12 @@ static bool add_value(Layout *layout, const Type *type, int32_t slot) {
     bool is_small = type->slots < MANY_INTEGERS, added = true;
     if (codes_as_integer(type))
         return ARRAY_PUSH(&layout->integers, slot);
-    if (type->kind == TYPE_RECORD && is_small) {
+    if (type_innermost(type)->kind == TYPE_SYNCHRONISER)
+        return true; /* its kind resets it */
+    if (type_innermost(type)->kind == TYPE_CONDITION)
+        return add_idle(layout, slot, type->slots);
+    if (type->kind == TYPE_MONITOR || (type->kind == TYPE_RECORD && is_small)) {
+        added = type->kind == TYPE_RECORD || add_idle(layout, slot, MONITOR_SLOTS);
         for (const Field *field = type->fields; field < type->fields + type->field_count; field++)
             added &= add_value(layout, field->type, slot + field->slot);
     } else if (type->kind == TYPE_ARRAY && type->element->kind != TYPE_CHAR &&
@@ -73,7 +81,7 @@ static bool add_variable(Layout *layout, const Variable *variable, bool is_param
     const SyncKind *of = variable_object_kind(variable);
     if (of)
         return ARRAY_PUSH(&layout->others, (StateField){FIELD_OBJECT, variable->slot, .of = of});
-    if (variable_is_data(variable))
+    if (variable->kind == VARIABLE_VALUE)
         return add_value(layout, variable->type, variable->slot);
     if (variable->kind == VARIABLE_DESCRIPTOR && !is_parameter)
         return ARRAY_PUSH(&layout->extents, variable);
@@ -110,6 +118,15 @@ static bool add_scratch(Layout *layout, const Program *bytecode, const Routine *
     return added;
 }
 
+static bool add_options(Layout *layout, const Program *bytecode, int32_t instruction) {
+    for (const SelectInfo *select = bytecode->selects;
+         select < bytecode->selects + bytecode->select_count; select++)
+        if (code_range_has(select->gathering, instruction))
+            return ARRAY_PUSH(&layout->others,
+                              (StateField){FIELD_OPTIONS, select->record, .select = select});
+    return true;
+}
+
 static bool add_register(Layout *layout, Register own) {
     if (own.kind == REGISTER_REFERENCE || own.kind == REGISTER_MARK)
         return add_field(layout, own.kind == REGISTER_MARK ? FIELD_MARK : FIELD_REFERENCE,
@@ -137,6 +154,7 @@ static bool fill(Layout *layout, Layouts *layouts, int32_t instruction, bool cal
     return (liveness->sets || liveness_compute_essential(liveness, bytecode, routine)) &&
            add_variables(layout, layouts, routine, instruction) &&
            add_scratch(layout, bytecode, routine, instruction) &&
+           add_options(layout, bytecode, instruction) &&
            add_registers(layout, liveness, instruction, calling);
 }
 

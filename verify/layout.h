@@ -6,15 +6,24 @@
 #include "bytecode/liveness.h"
 #include "sync/kind.h"
 
-typedef enum { FIELD_VALUE, FIELD_SCRATCH, FIELD_REFERENCE, FIELD_MARK, FIELD_OBJECT } FieldKind;
+typedef enum {
+    FIELD_VALUE,
+    FIELD_SCRATCH,
+    FIELD_REFERENCE,
+    FIELD_MARK,
+    FIELD_OBJECT,
+    FIELD_IDLE,
+    FIELD_OPTIONS
+} FieldKind;
 
 typedef struct {
     FieldKind kind;
     int32_t slot;
     union {
-        const Type *type;   /* of a value */
-        int32_t length;     /* of scratch */
-        const SyncKind *of; /* an object */
+        const Type *type;         /* of a value */
+        int32_t length;           /* of scratch, or of queues that are loaded as idle */
+        const SelectInfo *select; /* whose options it has gathered */
+        const SyncKind *of;       /* an object */
     };
 } StateField;
 

@@ -22,8 +22,21 @@ typedef struct {
 } Candidate;
 
 /* A backup or a restore writes a monitor's variables with no instruction that names them. */
-static void note_rewriting(Conflicts *conflicts, const MonitorInfo *monitor) {
-    conflicts_note_rewriting(conflicts, monitor->first_slot, monitor->slot_count);
+static bool is_rewritten(const PealProgram *program, const MonitorInfo *monitor) {
+    return program->restores || (monitor->is_linked && program->bytecode->backup);
+}
+
+static void note_rewriting(Conflicts *conflicts, const Type *type, int32_t slot) {
+    const MonitorInfo *monitors = conflicts->program->bytecode->monitors;
+    if (type->kind == TYPE_MONITOR && is_rewritten(conflicts->program, &monitors[type->number]))
+        conflicts_note_rewriting(conflicts, slot + monitors[type->number].first_slot,
+                                 monitors[type->number].slot_count);
+    for (int32_t i = 0; type->holds_monitor && type->kind == TYPE_RECORD && i < type->field_count;
+         i++)
+        note_rewriting(conflicts, type->fields[i].type, slot + type->fields[i].slot);
+    for (int32_t i = 0; type->holds_monitor && type->kind == TYPE_ARRAY && i < type_count(type);
+         i++)
+        note_rewriting(conflicts, type->element, slot + i * type->element->slots);
 }
 
 bool safety_init(Safety *safety, const PealProgram *program, const VerifyPlan *plan,
@@ -32,13 +45,12 @@ bool safety_init(Safety *safety, const PealProgram *program, const VerifyPlan *p
     *safety = (Safety){.plan = plan};
     if (!conflicts_init(&safety->conflicts, program, pedigrees))
         return false;
-    for (int32_t i = 0; i < bytecode->monitor_count; i++) {
-        const MonitorInfo *monitor = &bytecode->monitors[i];
-        if (monitor->group != i || program->restores) {
-            note_rewriting(&safety->conflicts, monitor);
-            note_rewriting(&safety->conflicts, &bytecode->monitors[monitor->group]);
-        }
-    }
+    const Routine *main = &bytecode->routines[MAIN_ROUTINE];
+    for (int32_t i = main->first_variable; i < main->first_variable + main->variable_count; i++)
+        note_rewriting(&safety->conflicts, bytecode->variables[i].type,
+                       bytecode->variables[i].slot);
+    for (int32_t i = 0; program->has_local_monitors && i < bytecode->monitor_count; i++)
+        safety->rewrites_locals |= is_rewritten(program, &bytecode->monitors[i]);
     conflicts_revise(&safety->conflicts);
     return true;
 }
@@ -47,12 +59,10 @@ void safety_free(Safety *safety) {
     conflicts_free(&safety->conflicts);
 }
 
-static bool holds_monitor_of(const Candidate *step, uintptr_t slot) {
-    for (const Hold *hold = step->process->waiter.holds; hold; hold = hold->outer) {
-        const MonitorInfo *monitor = &step->run->bytecode->monitors[hold->monitor];
-        if (slot - (uintptr_t)monitor->first_slot < (uintptr_t)monitor->slot_count)
+static bool holds_monitor_of(const Candidate *step, const void *address) {
+    for (const Hold *hold = step->process->waiter.holds; hold; hold = hold->outer)
+        if (hold_covers(&step->run->sync, hold, address))
             return true;
-    }
     return false;
 }
 
@@ -79,18 +89,30 @@ static bool may_use_local(const Candidate *step, const void *local, Use use) {
                            step->actor, step->held);
 }
 
+static bool is_global(const Candidate *step, const void *address) {
+    return INDEX_IN(step->run->globals, step->run->bytecode->routines[MAIN_ROUTINE].frame_slots,
+                    address) >= 0;
+}
+
 static bool may_use(Rivals *rivals, const void *address, Use use) {
     const Candidate *step = container_of(rivals, Candidate, rivals);
     Conflicts *conflicts = &step->safety->conflicts;
-    size_t offset = offset_in(step->run->globals, address), slot = offset / sizeof(Slot);
-    if (slot < (size_t)step->run->bytecode->routines[MAIN_ROUTINE].frame_slots)
-        return conflicts_allow(conflicts, object_of_global(conflicts, offset), use,
-                               holds_monitor_of(step, slot) ? HOLDER : step->actor, step->held);
-    int32_t number = sync_object_number(rivals->sync, address);
-    if (number < 0)
-        return may_use_local(step, address, use);
-    return conflicts_allow(conflicts, object_of_run(conflicts, number), use, step->actor,
-                           step->held);
+    if (!is_global(step, address))
+        return may_use_local(step, address, use) &&
+               !(step->safety->rewrites_locals && member_at(step->run, step->process, address));
+    return conflicts_allow(conflicts,
+                           object_of_global(conflicts, offset_in(step->run->globals, address)), use,
+                           holds_monitor_of(step, address) ? HOLDER : step->actor, step->held);
+}
+
+static bool may_arrive(Rivals *rivals, const void *object) {
+    const Candidate *step = container_of(rivals, Candidate, rivals);
+    Conflicts *conflicts = &step->safety->conflicts;
+    if (!is_global(step, object))
+        return may_use_local(step, object, USE_TAKE);
+    return conflicts_allow(conflicts,
+                           object_of_door(conflicts, offset_in(step->run->globals, object)),
+                           USE_TAKE, step->actor, step->held);
 }
 
 /* A stopconcurrency can see whether any change was made before it, readyinsystem whether anybody
@@ -107,7 +129,7 @@ bool step_is_safe(Safety *safety, const Machine *machine, const Operation *opera
         return false;
     if (process_is_main(process)) /* no other process exists */
         return verb != &verb_draw && !(verb && verb->has_parts && run->program->draws);
-    Candidate step = {{&run->sync, safety->plan->liveness, may_use},
+    Candidate step = {{&run->sync, safety->plan->liveness, may_use, may_arrive},
                       safety,
                       machine,
                       run,

@@ -9,6 +9,8 @@
 /* All threads share one. */
 typedef struct {
     Conflicts conflicts;
+    bool
+        rewrites_locals; /* a backup or a restore may write the variables of a monitor in a frame */
     const VerifyPlan *plan;
 } Safety;
 

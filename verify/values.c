@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "sync/channel.h"
+
 static size_t zero_slots(const Slot *first, const Slot *end) {
     const Slot *slot = first;
     while (slot < end && !slot->value)
@@ -65,13 +67,34 @@ static void code_sparsely(Codec *codec, const Type *element, size_t stride, Slot
 void code_elements(Codec *codec, const Type *array, Slot *first, size_t slots) {
     while (array->element->kind == TYPE_OPEN_ARRAY)
         array = array->element;
-    if (array->element->kind == TYPE_CHAR)
+    if (array->element->holds_object)
+        for (Slot *slot = first; slot < first + slots && array->element->kind != TYPE_OPTIONS;
+             slot += array->element->slots)
+            code_value(codec, array->element, slot);
+    else if (array->element->kind == TYPE_CHAR)
         code_bytes(codec, first, slots);
     else if (codes_as_integer(array->element))
         code_integers(codec, first, first + slots);
     else if (slots)
         code_sparsely(codec, array->element, (size_t)array->stride / sizeof(Slot), first,
                       first + slots);
+}
+
+/* Its oldest message is loaded into the first place. */
+static void code_channel(Codec *codec, const Type *type, Channel *channel) {
+    ChannelShape shape = {(uint32_t)type->high, (uint32_t)type->message->slots};
+    uint64_t packed = code_number(codec, codec->loading ? 0
+                                                        : 2 * (uint64_t)channel_length(channel) +
+                                                              channel_is_closed(channel));
+    if (codec->loading)
+        *channel = (Channel){.is_closed = packed % 2, .length = (uint32_t)(packed / 2)};
+    for (uint32_t i = 0; i < packed / 2; i++)
+        code_value(codec, type->message, (Slot *)channel_message(channel, shape, i));
+}
+
+void code_idle(const Codec *codec, Slot *first, size_t slots) {
+    if (codec->loading)
+        memset(first, 0, slots * sizeof(Slot));
 }
 
 void code_value(Codec *codec, const Type *type, Slot *value) {
@@ -90,6 +113,15 @@ void code_value(Codec *codec, const Type *type, Slot *value) {
     case TYPE_ARRAY:
         code_elements(codec, type, value, (size_t)type->slots);
         break;
+    case TYPE_CHANNEL:
+        code_channel(codec, type, (Channel *)value);
+        break;
+    case TYPE_CONDITION:
+        code_idle(codec, value, CONDITION_SLOTS);
+        break;
+    case TYPE_MONITOR:
+        code_idle(codec, value, MONITOR_SLOTS);
+        /* fall through */
     case TYPE_RECORD:
         for (const Field *field = type->fields; field < type->fields + type->field_count; field++)
             code_value(codec, field->type, value + field->slot);

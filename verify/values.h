@@ -20,4 +20,7 @@ void code_elements(Codec *codec, const Type *array, Slot *first, size_t slots);
 /* So many slots of text, or of no known type. */
 void code_bytes(Codec *codec, Slot *first, size_t slots);
 
+/* For queues. They are loaded as empty, and their kind then fills them. */
+void code_idle(const Codec *codec, Slot *first, size_t slots);
+
 #endif

@@ -138,10 +138,17 @@ static void report_call(Compiler *c, const Call *call, const Access *write) {
                 outer);
 }
 
+/* Whoever is in one instance can be in the way of a call from another. */
+static int32_t rivals_at(const Survey *survey, const Call *call) {
+    bool is_between_instances =
+        call->kind == CALL_ENTERING && call->callee->monitor == survey->outer;
+    return is_between_instances ? call->callee->processes : survey->rivals[call->callee->index];
+}
+
 static void check_calls(const Survey *survey, const Block *caller, const Writers *writers) {
     const Access *write = write_by_another(writers, caller->processes);
     for (const Call *call = caller->calls; call && write; call = call->next_out)
-        if (can_differ(caller->processes, survey->rivals[call->callee->index]))
+        if (can_differ(caller->processes, rivals_at(survey, call)))
             report_call(survey->compiler, call, write);
 }
 

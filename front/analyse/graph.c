@@ -19,7 +19,7 @@ void graph_close(Compiler *c, const Model *model, bool *set, Direction direction
              call = up ? call->next_in : call->next_out) {
             Block *next = up ? call->caller : call->callee;
             if (call->kind == CALL_LAUNCH || set[next->index] ||
-                (direction == TO_LINKED_CALLEES && !next->link))
+                (direction == TO_LINKED_CALLEES && (!next->link || call->kind == CALL_ENTERING)))
                 continue;
             set[next->index] = true;
             VECTOR_PUSH(c->scratch, work, next);
@@ -127,6 +127,8 @@ static void group_monitors(Compiler *c, const Model *model) {
         if (!first[root])
             first[root] = monitor;
         monitor->body->group = first[root]->index;
+        if (first[root] != monitor || (monitor->body->is_instantiated && monitor->body->calls_out))
+            monitor->body->is_linked = first[root]->body->is_linked = true;
     }
 }
 

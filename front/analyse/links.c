@@ -1,5 +1,6 @@
 /* A nested routine takes a link to its parent's frame only if it, or something that it declares or
- * calls, has to reach beyond its own. */
+ * calls, has to reach beyond its own. In a monitor that has several instances, the links of every
+ * routine lead on to the instance. */
 #include "front/analyse/analyse.h"
 
 typedef struct {
@@ -30,6 +31,12 @@ static void connect(Linker *linker, Block *from, const Block *owner) {
 
 void analyse_links(Compiler *c, const Model *model) {
     Linker linker = {.arena = c->scratch};
+    for (int32_t i = 0; i < model->blocks.count; i++) {
+        Block *block = model->blocks.items[i];
+        if (block->monitor && block->monitor->is_instantiated)
+            connect(&linker, block, block == block->monitor ? block->parent : block->monitor);
+    }
+    linker.newly_linked.count = 0;
     for (int32_t i = 0; i < model->accesses.count; i++) {
         const Access *access = &model->accesses.items[i];
         const Block *owner = access->variable->frame;

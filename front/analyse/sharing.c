@@ -71,16 +71,17 @@ static unsigned exposure_of_access(const Access *access, bool linked_to_a_parent
         exposure |= ROAMED;
     if (linked_to_a_parent && owner != in && access->variable->frame->kind != ROUTINE_MAIN)
         exposure |= LENT;
-    if (access->variable->starred && in->monitor != owner)
+    if (access->variable->starred && (in->monitor != owner || access->is_through_instance))
         exposure |= UNGUARDED;
     return exposure;
 }
 
 static void expose_by_flows(Sharing *sharing, Symbol *variable) {
     for (const Flow *flow = variable->flows_out; flow; flow = flow->next_out)
-        expose(sharing, variable, flow->parts,
-               (flow->launched ? LENT : 0) |
-                   (flow->to->block->monitor != flow->in->monitor ? UNGUARDED : 0));
+        expose(
+            sharing, variable, flow->parts,
+            (flow->launched ? LENT : 0) |
+                (flow->crosses || flow->to->block->monitor != flow->in->monitor ? UNGUARDED : 0));
 }
 
 static void expose_directly(Sharing *sharing) {
@@ -88,7 +89,7 @@ static void expose_directly(Sharing *sharing) {
     const bool *linked = blocks_linked_to_a_parent(sharing);
     for (int32_t i = 0; i < model->accesses.count; i++) {
         const Access *access = &model->accesses.items[i];
-        if (access->use == USE_BOUNDS)
+        if (access->use == USE_BOUNDS || access->use == USE_OBJECT)
             continue;
         for (int32_t n = 0; n < access->parts.count; n++) {
             Part *part = part_of(sharing, access->variable, parts_nth(access->parts, n));
@@ -157,6 +158,8 @@ static void share_variables(Sharing *sharing) {
             share_if_contended(sharing, block->symbol->parameters.items[j]);
         for (int32_t j = 0; j < block->locals.count; j++)
             share_if_contended(sharing, block->locals.items[j]);
+        for (int32_t j = 0; j < block->members.count; j++)
+            share_if_contended(sharing, block->members.items[j]);
     }
     while (sharing->work.count > 0) {
         const Symbol *argument = VECTOR_POP(sharing->work);

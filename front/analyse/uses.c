@@ -16,6 +16,7 @@ typedef struct {
 
 static void walk_value(Walk *w, const Expr *e);
 static void walk_statements(Walk *w, const Stmt *list);
+static void walk_places(Walk *w, const Expr *list, Use use);
 
 /* Accesses */
 
@@ -44,6 +45,8 @@ static bool walk_subscripts(Walk *w, const Expr *place) {
     if (!expr_is_selector(place)) {
         if (place->kind != EXPR_VARIABLE)
             walk_value(w, place);
+        else
+            walk_places(w, place->instance, USE_OBJECT);
         return false;
     }
     bool roams = walk_subscripts(w, place->left);
@@ -60,6 +63,7 @@ static Access *walk_place(Walk *w, const Expr *place, Use use) {
         return NULL;
     root->is_used_whole |= !type_is_scalar(place->type);
     Access *access = note_use(w, root, place_parts(place), use, &place->at);
+    access->is_through_instance = expr_instance(place);
     access->roams = roams && use != USE_READ && use != USE_SAVE;
     access->of_atomic = type_is_atomic(place->type);
     return access;
@@ -79,16 +83,16 @@ static void note_deed(Walk *w, const Position *at, const char *what) {
 
 /* Calls */
 
-static void note_flow(Walk *w, Symbol *from, Parts parts, Symbol *to, bool launched) {
+static Flow *note_flow(Walk *w, Symbol *from, Parts parts, Symbol *to) {
     Flow *flow = ARENA_NEW(w->compiler->scratch, Flow);
-    *flow = (Flow){
-        from, to, parts, w->block, launched, .next_out = from->flows_out, .next_in = to->flows_in};
-    from->flows_out = to->flows_in = flow;
+    *flow = (Flow){from, to, parts, w->block, .next_out = from->flows_out, .next_in = to->flows_in};
+    return from->flows_out = to->flows_in = flow;
 }
 
 static void note_copy(Walk *w, const Expr *argument, Symbol *parameter) {
     Symbol *root = expr_root(argument);
-    if (!root || argument->bracketed || symbol_why_read_only(root, w->block))
+    if (!root || expr_instance(argument) || argument->bracketed ||
+        symbol_why_read_only(root, w->block))
         return;
     Flow *flow = ARENA_NEW(w->compiler->scratch, Flow);
     *flow = (Flow){root, parameter, .in = w->block, .at = argument->at,
@@ -96,39 +100,53 @@ static void note_copy(Walk *w, const Expr *argument, Symbol *parameter) {
     parameter->copies_in = flow;
 }
 
-static void walk_argument(Walk *w, const Expr *e, Symbol *parameter, bool launched) {
+static void walk_argument(Walk *w, const Expr *e, Symbol *parameter, CallKind kind) {
     if (parameter->storage == VARIABLE_VALUE) {
         walk_value(w, e);
         note_copy(w, e, parameter);
     } else if (symbol_is_event(parameter)) {
-        walk_place(w, e, USE_EVENT);
+        walk_place(w, e, USE_OBJECT);
     } else {
         Access *access = walk_place(w, e, USE_PASS);
         access->parameter = parameter;
-        note_flow(w, access->variable, access->parts, parameter, launched);
+        Flow *flow = note_flow(w, access->variable, access->parts, parameter);
+        flow->launched = kind == CALL_LAUNCH;
+        flow->crosses = kind == CALL_ENTERING || access->is_through_instance;
     }
 }
 
-static void note_call(Walk *w, Block *callee, bool launched, const Position *at) {
+static void note_call(Walk *w, Block *callee, CallKind kind, const Position *at) {
     Block *caller = w->block;
-    bool enters = callee->monitor && callee->monitor != caller->monitor;
-    CallKind kind = launched ? CALL_LAUNCH : enters ? CALL_ENTERING : CALL_PLAIN;
     Call *call = ARENA_NEW(w->compiler->scratch, Call);
     *call = (Call){kind, caller,        callee,          w->replicators > 0, w->in_atomic,
                    at,   caller->calls, callee->callers, NO_PROCESS};
     caller->calls = callee->callers = call;
-    w->alters_others[caller->index] |= enters;
+    w->alters_others[caller->index] |= kind == CALL_ENTERING;
     if (kind == CALL_ENTERING)
         note_deed(w, at, "a call into a monitor");
 }
 
-static void walk_call(Walk *w, const Symbol *callee, const Expr *arguments, bool launched,
-                      const Position *at) {
+static void walk_call(Walk *w, const Symbol *callee, const Expr *instance, const Expr *arguments,
+                      bool launched, const Position *at) {
+    CallKind kind = launched                                        ? CALL_LAUNCH
+                    : call_enters(w->block, callee->body, instance) ? CALL_ENTERING
+                                                                    : CALL_PLAIN;
+    walk_places(w, instance, USE_OBJECT);
     Symbol **parameter = callee->parameters.items;
     for (const Expr *e = arguments; e; e = e->next)
-        walk_argument(w, e, *parameter++, launched);
+        walk_argument(w, e, *parameter++, kind);
     if (callee->body)
-        note_call(w, callee->body, launched, at);
+        note_call(w, callee->body, kind, at);
+}
+
+/* Of the bodies of the monitors in a new variable. */
+static void note_bodies(Walk *w, const Type *type, const Position *at) {
+    type = type_innermost(type);
+    if (type->kind == TYPE_MONITOR)
+        note_call(w, w->model->monitors.items[type->number]->body, CALL_ENTERING, at);
+    for (int32_t i = 0; type->kind == TYPE_RECORD && i < type->field_count; i++)
+        if (type->fields[i].type->holds_monitor)
+            note_bodies(w, type->fields[i].type, at);
 }
 
 /* Expressions */
@@ -140,17 +158,24 @@ static void walk_update(Walk *w, const Expr *e) {
     walk_value(w, e->third);
 }
 
+static void walk_count(Walk *w, const Expr *count) {
+    note_deed(w, &count->at, "a look at a channel or an entry");
+    walk_place(w, count->left, USE_OBJECT);
+}
+
 static void walk_value(Walk *w, const Expr *e) {
     if (!e)
         return;
     if (e->kind == EXPR_VARIABLE || expr_is_selector(e))
         walk_place(w, e, USE_READ);
     else if (e->kind == EXPR_CALL)
-        walk_call(w, e->symbol, e->arguments, false, &e->at);
+        walk_call(w, e->symbol, e->instance, e->arguments, false, &e->at);
     else if (e->kind == EXPR_UPDATE)
         walk_update(w, e);
     else if (e->kind == EXPR_QUERY && (e->involves & INVOLVES_CALL))
         note_deed(w, &e->at, "input");
+    else if (e->kind == EXPR_COUNT)
+        walk_count(w, e);
     else if (e->kind == EXPR_LOW || e->kind == EXPR_HIGH ||
              (e->kind == EXPR_LENGTH && type_is_array(e->left->type)))
         walk_place(w, e->left, USE_BOUNDS);
@@ -194,8 +219,10 @@ static void walk_assignment(Walk *w, const Stmt *s) {
 
 static void walk_declaration(Walk *w, const Stmt *s) {
     walk_values(w, s->arguments);
-    for (const Expr *variable = s->list; variable; variable = variable->next)
+    for (const Expr *variable = s->list; variable; variable = variable->next) {
         walk_values(w, variable->arguments);
+        note_bodies(w, variable->type, &variable->at);
+    }
     walk_value(w, s->value);
     for (const Expr *variable = s->list; variable && s->value; variable = variable->next) {
         Symbol *symbol = variable->symbol;
@@ -219,12 +246,6 @@ static void walk_branches(Walk *w, const Stmt *s) {
     walk_statements(w, s->body);
     for (int32_t i = 0; s->kind == STMT_CASE && i < s->cases->arms.count; i++)
         walk_statements(w, s->cases->arms.items[i]);
-    for (const Choice *choice = s->kind == STMT_SELECT ? s->choices : NULL; choice;
-         choice = choice->next) {
-        walk_value(w, choice->guard);
-        walk_value(w, choice->delay);
-        walk_statements(w, choice->body);
-    }
     walk_statements(w, s->otherwise);
     if (s->kind == STMT_IF && only_assigns(s))
         note_idle_reads(w, only_assigns(s), first_access);
@@ -235,16 +256,40 @@ static void walk_repeat(Walk *w, const Stmt *s) {
     walk_value(w, s->value);
 }
 
-static void walk_for(Walk *w, const Stmt *s) {
-    Symbol *counter = s->target->symbol;
+static void open_for(Walk *w, const Stmt *s) {
     walk_place(w, s->target, USE_WRITE)->counts = true;
     walk_value(w, s->value);
     walk_value(w, s->limit);
-    counter->counting = true;
+    s->target->symbol->counting = true;
+}
+
+static void walk_for(Walk *w, const Stmt *s) {
+    open_for(w, s);
     w->replicators++;
     walk_statements(w, s->body);
     w->replicators--;
-    counter->counting = false;
+    s->target->symbol->counting = false;
+}
+
+static void walk_select(Walk *w, const Stmt *s) {
+    for (const Choice *choice = s->alternatives->choices; choice; choice = choice->next) {
+        for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
+            open_for(w, loop);
+        walk_value(w, choice->guard);
+        walk_value(w, choice->delay);
+        walk_statements(w, choice->operation);
+        walk_statements(w, choice->body);
+        for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
+            loop->target->symbol->counting = false;
+    }
+    walk_statements(w, s->otherwise);
+}
+
+static void walk_communication(Walk *w, const Stmt *s) {
+    walk_place(w, s->target, USE_OBJECT);
+    walk_value(w, s->value);
+    walk_places(w, s->limit, USE_WRITE);
+    walk_statements(w, s->body);
 }
 
 static void walk_compound(Walk *w, const Stmt *s) {
@@ -284,15 +329,18 @@ static void walk_read(Walk *w, const Stmt *s) {
 }
 
 static void walk_call_statement(Walk *w, const Stmt *s) {
-    walk_call(w, s->callee, s->arguments, s->kind == STMT_LAUNCH, &s->call_at);
-    walk_places(w, s->list, USE_EVENT);
+    walk_places(w, s->target, USE_OBJECT);
+    walk_call(w, s->callee, s->instance, s->arguments, s->kind == STMT_LAUNCH, &s->call_at);
+    walk_places(w, s->list, USE_OBJECT);
+    walk_value(w, s->limit);
     walk_value(w, s->value);
+    walk_statements(w, s->body);
     walk_statements(w, s->otherwise);
 }
 
 static void walk_cobegin(Walk *w, const Stmt *s) {
     int32_t outer = w->replicators;
-    walk_places(w, s->list, USE_EVENT);
+    walk_places(w, s->list, USE_OBJECT);
     w->replicators = 0;
     walk_statements(w, s->body);
     w->replicators = outer;
@@ -300,7 +348,7 @@ static void walk_cobegin(Walk *w, const Stmt *s) {
 
 static void walk_operation(Walk *w, const Stmt *s) {
     walk_place(w, s->target,
-               s->kind == STMT_EVENT ? USE_EVENT
+               s->kind == STMT_EVENT ? USE_OBJECT
                : s->op == OP_WAIT    ? USE_WAIT
                                      : USE_SIGNAL);
     walk_value(w, s->value);
@@ -313,11 +361,12 @@ static void walk_save(Walk *w, const Stmt *s) {
 }
 
 static void walk_accept(Walk *w, const Stmt *s) {
+    walk_place(w, s->target, USE_OBJECT);
     for (const Expr *e = s->list; e; e = e->next) {
         Symbol *formal = e->symbol;
         formal->outer_loops = w->loop_starts.count;
         if (symbol_is_reference(formal) && !symbol_is_event(formal))
-            note_flow(w, formal->heading, symbol_parts(formal), formal, false);
+            note_flow(w, formal->heading, symbol_parts(formal), formal);
     }
     walk_statements(w, s->body);
 }
@@ -358,7 +407,11 @@ static void walk_statement(Walk *w, const Stmt *s) {
         [STMT_ENTRY_CALL] = {walk_call_statement, STRAIGHT},
         [STMT_TRY_ENTRY] = {walk_call_statement, BRANCHES},
         [STMT_ACCEPT] = {walk_accept, BRANCHES},
-        [STMT_SELECT] = {walk_branches, BRANCHES},
+        [STMT_SELECT] = {walk_select, BRANCHES},
+        [STMT_SEND] = {walk_communication, STRAIGHT},
+        [STMT_RECEIVE] = {walk_communication, STRAIGHT},
+        [STMT_DRAIN] = {walk_communication, LOOPS},
+        [STMT_CLOSE] = {walk_communication, STRAIGHT},
         [STMT_PRIMITIVE] = {walk_operands, STRAIGHT},
     };
     int course = kinds[s->kind].course;
@@ -394,9 +447,8 @@ static void warn_if_undefined(Compiler *c, const Symbol *variable) {
 static void choose_homes(const Symbols *variables) {
     for (int32_t i = 0; i < variables->count; i++) {
         Symbol *variable = variables->items[i];
-        variable->in_memory |=
-            variable->escapes || variable->frame != variable->block ||
-            (!symbol_is_reference(variable) && !type_fits_registers(variable->type));
+        variable->in_memory |= variable->escapes || (!symbol_is_reference(variable) &&
+                                                     !type_fits_registers(variable->type));
     }
 }
 
@@ -416,5 +468,7 @@ void analyse_uses(Compiler *c, Model *model) {
         choose_homes(&block->locals);
         for (int32_t j = 0; j < block->locals.count; j++)
             warn_if_undefined(c, block->locals.items[j]);
+        for (int32_t j = 0; j < block->members.count; j++)
+            warn_if_undefined(c, block->members.items[j]);
     }
 }

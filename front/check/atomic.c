@@ -50,7 +50,8 @@ Expr *check_update(Checker *ck, Opcode op, const char *name, const ExprSyntax *a
 /* The first part whose value could change though no variable is written, or NULL. */
 static const Expr *unsteady_part(const Expr *e) {
     if (e->kind == EXPR_CALL || e->kind == EXPR_UPDATE || e->kind == EXPR_QUEUE ||
-        e->kind == EXPR_QLENGTH || (e->kind == EXPR_QUERY && e->op != OP_ME && e->op != OP_WORKERS))
+        e->kind == EXPR_QLENGTH || e->kind == EXPR_COUNT ||
+        (e->kind == EXPR_QUERY && e->op != OP_ME && e->op != OP_WORKERS))
         return e;
     FOR_EACH_OPERAND (operand, e) {
         const Expr *part = unsteady_part(operand);

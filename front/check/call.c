@@ -20,7 +20,8 @@ static Symbol *new_formal(Checker *ck, const Formal *f, const Type *type) {
     if (!s->flawed && f->kind == FORMAL_VALUE && type_uncopyable_part(type)) {
         HINT(ck,
              ERROR_AT(ck, f->id.at, "'%s' cannot be copied: it %s %s", s->name,
-                      type_is_scalar(type) ? "is" : "holds", type_uncopyable_part(type)),
+                      type->height == 0 || type_is_object(type) ? "is" : "holds",
+                      type_uncopyable_part(type)),
              "pass it as 'var %s'", s->name);
         s->flawed = true;
     }
@@ -136,7 +137,7 @@ Expr *check_arguments(Checker *ck, Resolved call) {
         return check_parts_loosely(ck, r);
     if (!check_arity(ck, r, callee->name, callee->parameters.count, callee->parameters.count))
         return FAILED(ck, r->at);
-    if (callee->body)
+    if (callee->body && !call.holder)
         callee->body->called_inside |= callee->body->monitor == ck->block->monitor;
     Expr *list = NULL, **tail = &list;
     Symbol **parameter = callee->parameters.items;

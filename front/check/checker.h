@@ -19,6 +19,13 @@ typedef VECTOR(Binding *) Bindings;
 /* Each block, and each accept, opens one more. */
 enum { SCOPE_PREDECLARED, SCOPE_TAKEN_IN, SCOPE_OUTERMOST };
 
+/* What the text in hand stands in, within its block. */
+typedef struct {
+    int32_t loops, loops_around_accept;
+    bool constant, accept, select;
+    bool stray_select; /* one that has been reported, and whose accepts are no news */
+} Surroundings;
+
 typedef struct {
     Compiler *compiler;
     NameTable *names;
@@ -30,10 +37,10 @@ typedef struct {
     Bindings *exports;        /* of each unit that has been checked, by its file */
     bool *is_definition_used; /* for each -D */
     const Name *type_in_hand; /* that is being defined */
-    int32_t condition_count;
-    int32_t loops, loops_around_accept;
-    bool in_constant, in_accept, in_select;
-    bool in_stray_select; /* one that has been reported, and whose accepts are no news */
+    int32_t block_count, condition_count, entry_count, instantiation_count, instantiation_depth;
+
+    bool is_rehearsing; /* a monitor type whose formals have no values */
+    Surroundings in;
 } Checker;
 
 #define ERROR_AT(ck, at, ...) report_error((ck)->compiler, at, __VA_ARGS__)
@@ -70,11 +77,18 @@ void scope_take_in(Checker *ck, Bindings exports);
 void scope_bind_fields(Checker *ck, const Type *record, const Decl *fields);
 const Field *scope_find_field(const Checker *ck, const Type *record, const Name *name);
 
-/* What a reference starts with, where M.X counts as one name, and the selectors that are left. */
+/* Of all but the predeclared, for scope_lay. */
+Bindings scope_copy(Checker *ck, Bindings bindings);
+
+/* What a reference starts with, where M.X and A[I].X count as one name, and the selectors that are
+ * left. */
 typedef struct {
     Symbol *symbol;
     const Reference *reference;
     const Selector *rest;
+    /* Of A[I].X: the variable A, and the selector .X. Else NULL. */
+    Symbol *holder;
+    const Selector *member;
 } Resolved;
 
 Resolved scope_resolve(Checker *ck, const Reference *r);
@@ -119,8 +133,11 @@ const Type *check_passed_type(Checker *ck, const TypeSyntax *syntax, bool may_be
 Symbol *check_new_local(Checker *ck, Ident id, const Type *type);
 void check_room(Checker *ck, Symbol *variable);
 
-/* An unnamed extent of chars. */
-Symbol *check_new_text_room(Checker *ck, Position at);
+/* An unnamed extent. */
+Symbol *check_new_room(Checker *ck, Position at, const Type *element);
+
+/* Makes it a field of the monitor or synchroniser in hand. */
+void check_add_member(Checker *ck, Symbol *s);
 
 /* These take a whole line of declarations, and return the last. */
 const Decl *declare_variables(Checker *ck, const Decl *line);
@@ -129,12 +146,36 @@ const Decl *declare_condition(Checker *ck, const Decl *d);
 
 /* declaration.c */
 
+Symbol *check_new_block_owner(Checker *ck, SymbolKind kind, RoutineKind routine, const Decl *d);
+void check_block(Checker *ck, Block *block, const Decl *d);
 void check_bind_declared(Checker *ck, Symbol *s, const Decl *d);
 void check_add_to_prologue(Checker *ck, Stmt *s);
 
 /* Reports when a count first passes one of the limits of 1984. */
 void check_old_limit(Checker *ck, const Decl *d, int32_t before, int32_t added, int32_t limit,
                      const char *what);
+
+/* instance.c */
+
+const Decl *declare_monitor(Checker *ck, const Decl *d);
+const Decl *declare_synchroniser(Checker *ck, const Decl *d);
+const Decl *declare_entry(Checker *ck, const Decl *d);
+
+/* A monitor type, whose formals must be in scope. */
+const Type *check_monitor_type(Checker *ck, const Decl *d, const char *name,
+                               struct Template *template);
+
+/* The `instance` for a use of the symbol. */
+Expr *check_instance(Checker *ck, Resolved name);
+
+/* template.c */
+
+void declare_template(Checker *ck, const Decl *d);
+
+/* Tells it the type that is being made of it, as soon as there is one, since the text may ask
+ * again. */
+void template_note_type(struct Template *template, const Type *type);
+const Type *check_instantiation(Checker *ck, const Symbol *s, const Reference *r);
 
 /* call.c */
 
@@ -228,6 +269,12 @@ const Type *check_unify(Checker *ck, Expr **left, Expr **right);
 /* statement.c */
 
 Stmt *check_statements(Checker *ck, const StmtSyntax *list);
+Stmt *check_loop_body(Checker *ck, const StmtSyntax *loop);
+
+/* All but its body. Its variable is read-only until the loop is closed. */
+Stmt *check_open_for(Checker *ck, const StmtSyntax *syntax);
+void check_close_for(const Stmt *loop);
+
 Stmt *check_jump(Checker *ck, StmtKind kind, Position at);
 Stmt *check_exit(Checker *ck, const ExprSyntax *result, Position at);
 
@@ -272,9 +319,33 @@ Stmt *check_event_statement(Checker *ck, Resolved event, Position at);
 
 /* rendezvous.c */
 
-Stmt *check_entry_call(Checker *ck, Resolved call, Position at);
+Stmt *check_entry_call(Checker *ck, Resolved call, const StmtSyntax *syntax);
 Stmt *check_try_entry(Checker *ck, const StmtSyntax *syntax);
+Expr *check_entry_count(Checker *ck, Resolved entry);
+
+/* A STMT_ACCEPT. */
+Stmt *check_rendezvous(Checker *ck, const StmtSyntax *syntax);
+
+/* Returns whether the checker was already in one. */
+bool check_enter_select(Checker *ck, Position at);
+
+/* A statement of a select, in which another may stand. */
+Stmt *check_afterwards(Checker *ck, const StmtSyntax *body);
+
+/* select.c */
+
 Stmt *check_accept(Checker *ck, const StmtSyntax *syntax);
 Stmt *check_select(Checker *ck, const StmtSyntax *syntax);
+
+/* channel.c */
+
+const Type *check_channel_type(Checker *ck, const TypeSyntax *syntax);
+bool check_outside_monitors(Checker *ck, Position at);
+Stmt *check_send(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_receive(Checker *ck, const StmtSyntax *syntax);
+Stmt *check_drain(Checker *ck, const StmtSyntax *syntax);
+bool is_close(Resolved name);
+Stmt *check_close(Checker *ck, Resolved name, Position at);
+Expr *check_channel_length(Checker *ck, Expr *channel, const Selector *selector);
 
 #endif

@@ -54,10 +54,10 @@ Expr *check_constant(Checker *ck, const ExprSyntax *syntax) {
     if (!is_constant_of_1984(syntax) &&
         report_extension(ck->compiler, syntax->at, "a constant expression"))
         return FAILED(ck, syntax->at);
-    bool outer = ck->in_constant;
-    ck->in_constant = true;
+    bool outer = ck->in.constant;
+    ck->in.constant = true;
     Expr *e = check_expression(ck, syntax);
-    ck->in_constant = outer;
+    ck->in.constant = outer;
     return check_is_constant(ck, e) ? e : FAILED(ck, syntax->at);
 }
 

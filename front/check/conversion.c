@@ -85,13 +85,13 @@ Expr *check_reject(Checker *ck, const Expr *e, const char *role, const char *nou
 }
 
 bool check_copyable(Checker *ck, const Type *type, Position at) {
-    const char *part = type_uncopyable_part(type);
-    if (part)
+    const char *what = type_uncopyable_part(type);
+    if (what)
         HINT(ck,
              ERROR_AT(ck, at, "this cannot be copied: it %s %s",
-                      type_is_scalar(type) ? "is" : "holds", part),
-             "it can be passed as 'var', but not assigned whole, compared or returned");
-    return !part;
+                      type->height == 0 || type_is_object(type) ? "is" : "holds", what),
+             "it can be passed as 'var', but not assigned whole, compared, sent or returned");
+    return !what;
 }
 
 Expr *check_conversion(Checker *ck, Expr *e, const Type *wanted, const char *role) {
@@ -130,6 +130,6 @@ Expr *check_ordinal(Checker *ck, Expr *e, const char *role) {
 Expr *check_text(Checker *ck, Expr *e, const char *role) {
     e = check_conversion(ck, e, &type_text, role);
     if (e->kind == EXPR_JOIN && expr_longest_text(e) > LONGEST_SCRATCH_TEXT)
-        e->symbol = check_new_text_room(ck, e->at);
+        e->symbol = check_new_room(ck, e->at, &type_char);
     return e;
 }

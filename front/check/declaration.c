@@ -1,7 +1,6 @@
 /* Blocks and units, and the declarations in them. */
 #include "front/check/checker.h"
 
-static void check_block(Checker *ck, Block *block, const Decl *d);
 static void declare_all(Checker *ck, const Decl *owner);
 
 static bool at_outer_level_of(const Checker *ck, RoutineKind kind) {
@@ -50,26 +49,11 @@ static const Decl *declare_type(Checker *ck, const Decl *d) {
     return d;
 }
 
-static const Decl *declare_entry(Checker *ck, const Decl *d) {
-    Symbol *s = scope_new_symbol(ck, SYMBOL_ENTRY, d->id);
-    s->flawed = !at_outer_level_of(ck, ROUTINE_SYNCHRONISER);
-    if (s->flawed && d->opens_section)
-        ERROR_AT(ck, d->id.at,
-                 "entry points only in synchronisers: '%s' is not at the outer level of one",
-                 d->id.text);
-    s->parameters = check_formals(ck, d->formals, &s->flawed);
-    s->index = ck->model->entries.count;
-    check_old_limit(ck, d, s->index, 1, STD_MAX_ENTRIES, "entry points");
-    VECTOR_PUSH(ck->compiler->scratch, ck->model->entries, s);
-    check_bind_declared(ck, s, d);
-    return d;
-}
-
-/* Routines, monitors and synchronisers */
+/* Routines */
 
 static Symbol *check_heading(Checker *ck, SymbolKind kind, const Decl *d) {
     Symbol *s = scope_new_symbol(ck, kind, d->id);
-    s->parameters = check_formals(ck, d->formals, &s->flawed);
+    s->parameters = check_formals(ck, d->is_type ? NULL : d->formals, &s->flawed);
     if (!d->is_function)
         return s;
     s->type = check_passed_type(ck, d->type, false);
@@ -79,11 +63,12 @@ static Symbol *check_heading(Checker *ck, SymbolKind kind, const Decl *d) {
     return s;
 }
 
-static Symbol *new_block_owner(Checker *ck, SymbolKind kind, RoutineKind routine, const Decl *d) {
+Symbol *check_new_block_owner(Checker *ck, SymbolKind kind, RoutineKind routine, const Decl *d) {
     Symbol *s = check_heading(ck, kind, d);
     Block *parent = ck->block, *block = s->body = ARENA_NEW(ck->compiler->scratch, Block);
     *block = (Block){.kind = routine,
                      .index = ck->model->blocks.count,
+                     .serial = ck->block_count++,
                      .symbol = s,
                      .parent = parent,
                      .monitor = parent ? parent->monitor : NULL,
@@ -130,49 +115,12 @@ static const Decl *declare_routine(Checker *ck, const Decl *d) {
     if (s) {
         complete_forward(ck, s, d, kind);
     } else {
-        s = new_block_owner(ck, SYMBOL_ROUTINE, kind, d);
+        s = check_new_block_owner(ck, SYMBOL_ROUTINE, kind, d);
         check_bind_declared(ck, s, d);
     }
     s->body->is_forward = d->is_forward;
     if (!d->is_forward)
         check_block(ck, s->body, d);
-    return d;
-}
-
-static const Decl *declare_monitor(Checker *ck, const Decl *d) {
-    Model *model = ck->model;
-    if (!at_outer_level_of(ck, ROUTINE_MAIN))
-        ERROR_AT(ck, d->id.at, "monitors in main block only: '%s' is inside '%s'", d->id.text,
-                 ck->block->symbol->name);
-    Symbol *s = new_block_owner(ck, SYMBOL_MONITOR, ROUTINE_MONITOR_BODY, d);
-    s->index = model->monitors.count;
-    check_old_limit(ck, d, s->index, 1, STD_MAX_MONITORS, "monitor declarations");
-    VECTOR_PUSH(ck->compiler->scratch, model->monitors, s);
-    check_bind_declared(ck, s, d);
-    check_add_to_prologue(ck, STMT(ck, CALL, .at = d->id.at, .callee = s, .call_at = d->id.at));
-
-    Block *monitor = s->body;
-    const Symbols *globals = &model->blocks.items[MAIN_ROUTINE]->locals;
-    monitor->monitor = monitor;
-    monitor->signal = d->signal;
-    monitor->first_local = globals->count;
-    check_block(ck, monitor, d);
-    monitor->local_count = globals->count - monitor->first_local;
-    return d;
-}
-
-static const Decl *declare_synchroniser(Checker *ck, const Decl *d) {
-    if (!at_outer_level_of(ck, ROUTINE_MAIN))
-        ERROR_AT(ck, d->id.at, "%s: '%s' is inside '%s'",
-                 ck->block->synchroniser ? "no nested synchronisers"
-                                         : "synchroniser only in main block",
-                 d->id.text, ck->block->symbol->name);
-    Symbol *s = new_block_owner(ck, SYMBOL_SYNCHRONISER, ROUTINE_SYNCHRONISER, d);
-    s->index = ck->model->synchronisers.count;
-    VECTOR_PUSH(ck->compiler->scratch, ck->model->synchronisers, s);
-    check_bind_declared(ck, s, d);
-    s->body->synchroniser = s->body;
-    check_block(ck, s->body, d);
     return d;
 }
 
@@ -233,14 +181,16 @@ static void bind_parameters(Checker *ck, const Formal *formals) {
     }
 }
 
-static void check_block(Checker *ck, Block *block, const Decl *d) {
+void check_block(Checker *ck, Block *block, const Decl *d) {
     Block *outer = ck->block;
     Stmt **outer_end = ck->prologue_end;
     ck->block = block;
     ck->prologue_end = &block->body;
     block->end = d->end;
     scope_open(ck);
-    bind_parameters(ck, d->formals);
+    bind_parameters(ck, d->is_type ? NULL : d->formals);
+    if (block->own_index)
+        scope_bind(ck, names_intern(ck->names, block->own_index->name), block->own_index);
     if (block->kind == ROUTINE_FUNCTION)
         block->result = check_new_local(ck, d->id, block->symbol->type);
     declare_all(ck, d);
@@ -261,10 +211,11 @@ void check_program(Compiler *c, Tree tree, Model *model) {
                       arena_allocate(c->scratch, (size_t)c->sources.count * sizeof(Bindings)),
                   .is_definition_used = arena_allocate(c->scratch, c->options.definition_count)};
     model->backup = directive_wants_backup(c);
+    model->call_levels = c->has_call_priorities ? MAX_CALL_PRIORITY : 1;
     model->needs_concurrency = c->options.std_1984;
     check_predeclare(&ck);
     ck.scope = SCOPE_TAKEN_IN;
-    check_block(&ck, new_block_owner(&ck, SYMBOL_ROUTINE, ROUTINE_MAIN, tree.program)->body,
+    check_block(&ck, check_new_block_owner(&ck, SYMBOL_ROUTINE, ROUTINE_MAIN, tree.program)->body,
                 tree.program);
     if (c->error_count == 0)
         check_definitions_used(&ck);

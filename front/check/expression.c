@@ -67,7 +67,7 @@ static Expr *function_value(Checker *ck, Resolved call) {
         call.rest = NULL;
     Expr *e = MAKE(ck, CALL, .at = call.reference->at, .type = function->type, .symbol = function,
                    .qualified = call.reference->selectors != selectors,
-                   .arguments = check_arguments(ck, call));
+                   .instance = check_instance(ck, call), .arguments = check_arguments(ck, call));
     return check_selectors(ck, e, selectors, NULL);
 }
 
@@ -82,6 +82,8 @@ static Expr *named_value(Checker *ck, const Reference *r) {
         return check_no_arguments(ck, name) ? check_place(ck, name, NULL) : FAILED(ck, r->at);
     if (s->kind == SYMBOL_ROUTINE && s->body->kind == ROUTINE_FUNCTION)
         return function_value(ck, name);
+    if (s->kind == SYMBOL_ENTRY && name.rest)
+        return check_entry_count(ck, name);
     if (s->kind == SYMBOL_CONDITION)
         return check_condition_query(ck, name);
     return s->kind == SYMBOL_BUILT_IN ? check_built_in_value(ck, name) : reject_as_value(ck, name);

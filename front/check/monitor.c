@@ -42,7 +42,7 @@ static TokenKind operation_keyword(Resolved condition) {
 
 static Expr *check_one_condition(Checker *ck, Resolved condition) {
     Expr *e = check_place(ck, condition, operation_of(condition));
-    if (!e->type || type_is_scalar(e->type))
+    if (!e->type || !type_is_array(e->type))
         return e;
     ERROR_AT(ck, condition.reference->at, "type conflict: '%s' is an array, and needs a subscript",
              check_spell_place(ck, e));
@@ -105,6 +105,8 @@ Stmt *check_condition_statement(Checker *ck, Resolved condition, Position at) {
 Stmt *check_await(Checker *ck, const ExprSyntax *condition, Position at) {
     if (!in_monitor_routine(ck))
         ERROR_AT(ck, at, "'await' may stand only in a monitor's routines");
+    else
+        ck->block->monitor->awaits = true;
     Stmt *s = STMT(ck, AWAIT, .at = at,
                    .value = check_boolean(ck, condition, "the condition of 'await'"));
     if (s->value->involves & INVOLVES_CALL)
@@ -127,7 +129,8 @@ static Expr *check_saved(Checker *ck, const ExprSyntax *e) {
     const Symbol *s = name.symbol;
     if (e->kind == SYNTAX_ERROR || (is_named && !s))
         return NULL;
-    if (s && s->kind == SYMBOL_VARIABLE && s->block == ck->block->monitor)
+    if (s && s->kind == SYMBOL_VARIABLE && s->block == ck->block->monitor && !name.holder &&
+        s != s->block->own_index)
         return check_no_arguments(ck, name) ? check_place(ck, name, NULL) : NULL;
     ERROR_AT(ck, e->at,
              "only current monitor variables may be saved: this is no variable "

@@ -51,7 +51,7 @@ static Expr *reject_part(Checker *ck, const Expr *e, const Selector *selector) {
     const Symbol *root = expr_root(e);
     Diagnostic *error = reject_selector(
         ck, check_spell_place(ck, e),
-        root && root->kind == SYMBOL_CONDITION ? "a condition" : NOUN(ck, e->type), selector);
+        root && root->kind != SYMBOL_VARIABLE ? symbol_noun(root) : NOUN(ck, e->type), selector);
     if (selector->member.name && strcmp(selector->member.name->key, "length") == 0)
         HINT(ck, error, "write 'length(%s)'", check_spell_place(ck, e));
     else if (selector->member.name && type_is_array(e->type))
@@ -84,6 +84,8 @@ static Expr *select_part(Checker *ck, Expr *e, const Selector *selector) {
         check_loosely(ck, selector->index);
         return e;
     }
+    if (selector->member.name && e->type->kind == TYPE_CHANNEL)
+        return check_channel_length(ck, e, selector);
     if (selector->member.name)
         return e->type->kind == TYPE_RECORD ? select_field(ck, e, selector)
                                             : reject_part(ck, e, selector);
@@ -107,9 +109,10 @@ Expr *check_selectors(Checker *ck, Expr *e, const Selector *first, const Selecto
 }
 
 Expr *check_place(Checker *ck, Resolved place, const Selector *end) {
-    Expr *root =
-        MAKE(ck, VARIABLE, .at = place.reference->at, .type = place.symbol->type,
-             .symbol = place.symbol, .qualified = place.rest != place.reference->selectors);
+    Expr *root = MAKE(ck, VARIABLE, .at = place.reference->at, .type = place.symbol->type,
+                      .symbol = place.symbol, .qualified = place.rest != place.reference->selectors,
+                      .instance = check_instance(ck, place));
+    place.symbol->is_named = true;
     return check_selectors(ck, root, place.rest, end);
 }
 
@@ -157,10 +160,11 @@ static const struct {
     [TARGET_SHOW] = {"type conflict: cannot pass", "an 'array of' parameter needs a variable"},
 };
 
-static bool check_alterable(Checker *ck, const Symbol *variable, Position at) {
-    const char *why = symbol_why_read_only(variable, ck->block);
+static bool check_alterable(Checker *ck, Resolved place, Position at) {
+    const char *why = place.holder ? "a starred variable is read-only outside its own instance"
+                                   : symbol_why_read_only(place.symbol, ck->block);
     if (why)
-        ERROR_AT(ck, at, "cannot alter '%s': %s", variable->name, why);
+        ERROR_AT(ck, at, "cannot alter '%s': %s", place.symbol->name, why);
     return !why;
 }
 
@@ -193,7 +197,7 @@ static Resolved resolve_target(Checker *ck, const Reference *r, TargetKind kind)
     if (!s) {
         check_parts_loosely(ck, r);
     } else if (kind == TARGET_ASSIGN && s->kind == SYMBOL_ROUTINE && s->body->result &&
-               is_within(ck->block, s->body)) {
+               !name.holder && is_within(ck->block, s->body)) {
         name.symbol = s->body->result;
     } else if (s->kind == SYMBOL_CONDITION) {
         check_condition_misuse(ck, name);
@@ -216,9 +220,16 @@ Expr *check_target(Checker *ck, const ExprSyntax *syntax, TargetKind kind) {
     if (!place.symbol || !check_no_arguments(ck, place))
         return FAILED(ck, syntax->at);
     Expr *e = kind >= TARGET_LEND ? check_place_or_slice(ck, place) : check_place(ck, place, NULL);
-    return !e->type || kind == TARGET_SHOW || check_alterable(ck, place.symbol, syntax->at)
-               ? e
-               : FAILED(ck, syntax->at);
+    if (e->kind == EXPR_COUNT) {
+        ERROR_AT(ck, e->at, "%s the length of a channel: %s", targets[kind].phrase,
+                 targets[kind].rule);
+        return FAILED(ck, e->at);
+    }
+    /* Nothing of a monitor can be altered through it. */
+    bool is_safe = kind == TARGET_SHOW || (kind >= TARGET_PASS && e->type &&
+                                           type_innermost(e->type)->kind == TYPE_MONITOR);
+    return !e->type || is_safe || check_alterable(ck, place, syntax->at) ? e
+                                                                         : FAILED(ck, syntax->at);
 }
 
 static bool check_can_count(Checker *ck, Resolved counter) {
@@ -233,7 +244,7 @@ static bool check_can_count(Checker *ck, Resolved counter) {
                  s->name,
                  s->kind == SYMBOL_VARIABLE && s->type->kind == TYPE_STRING ? "a string"
                                                                             : symbol_noun(s));
-    else if (s->block != ck->block)
+    else if (s->block != ck->block || counter.holder)
         HINT(ck,
              ERROR_AT(ck, at,
                       "'%s' is declared at wrong level: a for statement cannot alter a variable of "
@@ -242,7 +253,7 @@ static bool check_can_count(Checker *ck, Resolved counter) {
              "declare 'var %s;' in '%s'", s->name, ck->block->symbol->name);
     else
         return check_no_selectors(ck, counter) && check_no_arguments(ck, counter) &&
-               check_alterable(ck, s, at);
+               check_alterable(ck, counter, at);
     return false;
 }
 

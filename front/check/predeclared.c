@@ -181,7 +181,7 @@ static Expr *position(Invocation call) {
 static Expr *format(Invocation call) {
     Expr *join = MAKE(call.ck, JOIN, .at = call.at, .type = &type_text,
                       .arguments = check_items(call.ck, call.arguments));
-    if (call.ck->in_constant)
+    if (call.ck->in.constant)
         fold_format(call.ck->compiler, join);
     return join;
 }

@@ -46,6 +46,22 @@ static Expr *check_priority(Checker *ck, const ExprSyntax *syntax) {
     return e;
 }
 
+/* Takes the subscript from the call. */
+static Expr *check_one_of_array(Checker *ck, Resolved *call) {
+    Symbol *all = call->symbol->variable;
+    Position at = call->reference->at;
+    const Selector *subscript = call->rest;
+    if (!subscript) {
+        HINT(ck,
+             ERROR_AT(ck, at, "type conflict: '%s' is an array, and needs a subscript", all->name),
+             "start each, as in 'for K := 1 to N do %s[K]'", all->name);
+        return FAILED(ck, at);
+    }
+    call->rest = subscript->next;
+    return check_selectors(ck, MAKE(ck, VARIABLE, .at = at, .type = all->type, .symbol = all),
+                           subscript, subscript->next);
+}
+
 Stmt *check_launch(Checker *ck, const StmtSyntax *syntax) {
     Resolved call = scope_resolve(ck, syntax->reference);
     Symbol *callee = call.symbol;
@@ -56,6 +72,8 @@ Stmt *check_launch(Checker *ck, const StmtSyntax *syntax) {
              ERROR_AT(ck, s->at, "only procedure calls allowed in a cobegin: '%s' is %s%s",
                       callee->name, symbol_noun(callee), callee->starred ? " of a monitor" : ""),
              "put the statement in a procedure, and call that");
+    if (callee && callee->kind == SYMBOL_SYNCHRONISER && callee->body->is_instantiated)
+        s->instance = check_one_of_array(ck, &call);
     s->arguments = callee && is_launchable(callee) ? check_arguments(ck, call)
                                                    : check_parts_loosely(ck, syntax->reference);
     s->list = check_events(ck, syntax->items);

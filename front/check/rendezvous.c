@@ -1,12 +1,38 @@
-/* Both ends of a rendezvous: entry calls, accept and select. */
+/* Both ends of a rendezvous: entry calls and accept. */
 #include "front/check/checker.h"
+
+/* One entry, by the selectors before `end`. */
+static Expr *check_one_entry(Checker *ck, Resolved entry, const Selector *end) {
+    Expr *e = check_place(ck, entry, end);
+    if (!e->type || !type_is_array(e->type))
+        return e;
+    ERROR_AT(ck, entry.reference->at,
+             "type conflict: '%s' is a family of entries, and needs a subscript",
+             entry.symbol->name);
+    return FAILED(ck, e->at);
+}
+
+Expr *check_entry_count(Checker *ck, Resolved entry) {
+    const Selector *last = selector_last(entry.rest);
+    const Reference *r = entry.reference;
+    if (!last->member.name || last->member.name->word != WORD_COUNT || r->arguments)
+        ERROR_AT(ck, r->at, "type conflict: '%s' is an entry, and has no value but '.count'",
+                 entry.symbol->name);
+    else if (entry.symbol->block != ck->block->synchroniser)
+        ERROR_AT(ck, r->at, "only entry points accessible: their '.count' is private to '%s'",
+                 entry.symbol->block->symbol->name);
+    else if (!report_extension(ck->compiler, last->member.at, "'count'"))
+        return MAKE(ck, COUNT, .op = OP_COUNT_CALLERS, .at = r->at, .type = &type_integer,
+                    .left = check_one_entry(ck, entry, last));
+    return check_parts_loosely(ck, r);
+}
 
 /* The caller */
 
-Stmt *check_entry_call(Checker *ck, Resolved call, Position at) {
+static void check_place_of_call(Checker *ck, Resolved call) {
     const Block *block = ck->block;
-    const char *where = block->monitor                ? "a monitor"
-                        : block->synchroniser         ? "a synchroniser"
+    const char *where = block->monitor                                          ? "a monitor"
+                        : block->synchroniser && ck->compiler->options.std_1984 ? "a synchroniser"
                         : block->kind == ROUTINE_MAIN ? "the main program's body"
                                                       : NULL;
     if (where)
@@ -15,17 +41,44 @@ Stmt *check_entry_call(Checker *ck, Resolved call, Position at) {
                       "entry point call in illegal position: '%s' cannot be called from %s",
                       call.symbol->name, where),
              "call it from a procedure that runs as a process");
-    return STMT(ck, ENTRY_CALL, .at = at, .callee = call.symbol, .call_at = call.reference->at,
-                .arguments = check_arguments(ck, call));
 }
 
-/* Returns whether the checker was already in one. */
-static bool enter_select(Checker *ck, Position at) {
-    bool outer = ck->in_select;
+static Expr *check_call_priority(Checker *ck, const ExprSyntax *syntax) {
+    Compiler *c = ck->compiler;
+    Expr *e = check_integer(ck, syntax, "a priority");
+    if (e->kind == EXPR_CONSTANT && (e->value < 1 || e->value > MAX_CALL_PRIORITY))
+        ERROR_AT(ck, e->at, "priority %lld is out of range: it must be from 1 to %d",
+                 (long long)e->value, MAX_CALL_PRIORITY);
+    return expr_within(c, e, type_new_subrange(c, &type_integer, 1, MAX_CALL_PRIORITY),
+                       ", as a priority must be");
+}
+
+Stmt *check_entry_call(Checker *ck, Resolved call, const StmtSyntax *syntax) {
+    check_place_of_call(ck, call);
+    Stmt *s = STMT(ck, ENTRY_CALL, .at = syntax->at, .callee = call.symbol,
+                   .call_at = call.reference->at, .target = check_one_entry(ck, call, NULL));
+    call.rest = NULL;
+    s->arguments = check_arguments(ck, call);
+    s->limit = syntax->priority ? check_call_priority(ck, syntax->priority) : NULL;
+    return s;
+}
+
+bool check_enter_select(Checker *ck, Position at) {
+    bool outer = ck->in.select;
     if (outer)
-        ERROR_AT(ck, at, "select statement in illegal position: it is within another select");
-    ck->in_select = true;
+        HINT(ck,
+             ERROR_AT(ck, at, "select statement in illegal position: it is within another select"),
+             "one may stand only after the 'after' of an accept, or the 'then' of a channel or a "
+             "call");
+    ck->in.select = true;
     return outer;
+}
+
+Stmt *check_afterwards(Checker *ck, const StmtSyntax *body) {
+    ck->in.select = false;
+    Stmt *s = check_statements(ck, body);
+    ck->in.select = true;
+    return s;
 }
 
 static Stmt *check_tried_call(Checker *ck, const StmtSyntax *syntax) {
@@ -33,7 +86,7 @@ static Stmt *check_tried_call(Checker *ck, const StmtSyntax *syntax) {
     const Symbol *callee = call.symbol;
     if (callee && callee->kind == SYMBOL_ENTRY) {
         report_extension(ck->compiler, syntax->at, "a select that calls an entry");
-        return check_entry_call(ck, call, syntax->at);
+        return check_entry_call(ck, call, syntax);
     }
     if (callee)
         ERROR_AT(ck, syntax->reference->at, "%s: '%s' is %s",
@@ -45,12 +98,13 @@ static Stmt *check_tried_call(Checker *ck, const StmtSyntax *syntax) {
 }
 
 Stmt *check_try_entry(Checker *ck, const StmtSyntax *syntax) {
-    bool outer = enter_select(ck, syntax->at);
+    bool outer = check_enter_select(ck, syntax->at);
     Stmt *s = check_tried_call(ck, syntax);
     s->kind = STMT_TRY_ENTRY;
     s->value = syntax->value ? check_integer(ck, syntax->value, "a delay") : NULL;
+    s->body = check_afterwards(ck, syntax->body);
     s->otherwise = check_statements(ck, syntax->otherwise);
-    ck->in_select = outer;
+    ck->in.select = outer;
     return s;
 }
 
@@ -59,7 +113,7 @@ Stmt *check_try_entry(Checker *ck, const StmtSyntax *syntax) {
 static Symbol *accepted_entry(Checker *ck, const StmtSyntax *s) {
     const Ident *id = s->reference ? &s->reference->id : NULL;
     const Binding *known = id ? id->name->binding : NULL;
-    if (!id || ck->in_stray_select || (known && known->symbol->flawed))
+    if (!id || ck->in.stray_select || (known && known->symbol->flawed))
         return NULL;
     if (!ck->block->synchroniser) {
         ERROR_AT(ck, s->at, "entry point expected: an accept may stand only in a synchroniser");
@@ -94,72 +148,32 @@ static Expr *declare_formals(Checker *ck, const StmtSyntax *syntax, const Symbol
     return list;
 }
 
-static void note_select_width(Checker *ck, int32_t alternatives) {
-    if (alternatives > ck->block->widest_select)
-        ck->block->widest_select = alternatives;
+static Expr *accepted_place(Checker *ck, const StmtSyntax *syntax, Symbol *entry) {
+    if (!entry) {
+        check_loosely(ck, syntax->value);
+        return FAILED(ck, syntax->at);
+    }
+    Selector subscript = {.at = syntax->value ? syntax->value->at : syntax->at,
+                          .index = syntax->value};
+    Reference r = {syntax->reference->id.at, syntax->reference->id,
+                   .selectors = syntax->value ? &subscript : NULL};
+    return check_one_entry(ck, (Resolved){entry, &r, .rest = r.selectors}, NULL);
 }
 
-Stmt *check_accept(Checker *ck, const StmtSyntax *syntax) {
-    bool outer = ck->in_accept;
-    int32_t outer_loops = ck->loops_around_accept;
+Stmt *check_rendezvous(Checker *ck, const StmtSyntax *syntax) {
+    bool outer = ck->in.accept;
+    int32_t outer_loops = ck->in.loops_around_accept;
     if (outer)
         ERROR_AT(ck, syntax->at, "no nested accept statements: this one is within another");
     Stmt *s = STMT(ck, ACCEPT, .at = syntax->at, .callee = accepted_entry(ck, syntax));
-    note_select_width(ck, 1);
-    ck->in_accept = true;
-    ck->loops_around_accept = ck->loops;
+    s->target = accepted_place(ck, syntax, s->callee);
+    ck->in.accept = true;
+    ck->in.loops_around_accept = ck->in.loops;
     scope_open(ck);
     s->list = declare_formals(ck, syntax, s->callee);
     s->body = check_statements(ck, syntax->body);
     scope_close(ck);
-    ck->loops_around_accept = outer_loops;
-    ck->in_accept = outer;
-    return s;
-}
-
-static Choice *check_choice(Checker *ck, const ChoiceSyntax *syntax) {
-    Choice *choice = ARENA_NEW(ck->compiler->scratch, Choice);
-    choice->kind = syntax->kind;
-    choice->at = syntax->at;
-    choice->guard = syntax->guard ? check_boolean(ck, syntax->guard, "a guard") : NULL;
-    choice->delay = syntax->delay ? check_integer(ck, syntax->delay, "a delay") : NULL;
-    choice->body = check_statements(ck, syntax->body);
-    return choice;
-}
-
-static Choice *check_choices(Checker *ck, const StmtSyntax *s) {
-    Compiler *c = ck->compiler;
-    const ChoiceSyntax *unguarded = NULL;
-    Choice *list = NULL, **tail = &list;
-    int32_t count = 0;
-    for (const ChoiceSyntax *choice = s->choices; choice; choice = choice->next) {
-        if (count++ == STD_MAX_GUARDS && c->options.std_1984)
-            ERROR_AT(ck, choice->at, "too many guard conditions: the 1984 limit is %d",
-                     STD_MAX_GUARDS);
-        unguarded = choice->guard ? unguarded : choice;
-        LIST_APPEND(tail, check_choice(ck, choice));
-    }
-    note_select_width(ck, count);
-    if (unguarded && s->else_at.line)
-        HINT(ck,
-             report_warning(c, s->else_at,
-                            "else redundant: the 'noguard' on line %d is always open",
-                            unguarded->at.line),
-             "'else' runs when every guard is false, not when nobody is calling");
-    return list;
-}
-
-Stmt *check_select(Checker *ck, const StmtSyntax *syntax) {
-    bool outer = enter_select(ck, syntax->at), outer_stray = ck->in_stray_select;
-    if (!ck->block->synchroniser && !outer_stray) {
-        ERROR_AT(ck, syntax->at,
-                 "select only in synchroniser: elsewhere, an entry call must follow 'select'");
-        ck->in_stray_select = true;
-    }
-    Stmt *s = STMT(ck, SELECT, .at = syntax->at, .has_else = syntax->else_at.line != 0,
-                   .choices = check_choices(ck, syntax));
-    s->otherwise = check_statements(ck, syntax->otherwise);
-    ck->in_select = outer;
-    ck->in_stray_select = outer_stray;
+    ck->in.loops_around_accept = outer_loops;
+    ck->in.accept = outer;
     return s;
 }

@@ -43,6 +43,17 @@ void scope_lay(Checker *ck, Bindings bindings) {
         push(ck, bindings.items[i]);
 }
 
+Bindings scope_copy(Checker *ck, Bindings bindings) {
+    Bindings copies = {0};
+    for (int32_t i = 0; i < bindings.count; i++) {
+        const Binding *it = bindings.items[i];
+        if (it->scope != SCOPE_PREDECLARED)
+            VECTOR_PUSH(ck->compiler->scratch, copies,
+                        new_binding(ck, it->name, it->symbol, it->scope));
+    }
+    return copies;
+}
+
 /* One binding a name will do, however many units bring it. */
 void scope_take_in(Checker *ck, Bindings exports) {
     for (int32_t i = 0; i < exports.count; i++) {
@@ -70,7 +81,7 @@ Symbol *scope_find_own(const Checker *ck, const Name *name) {
 }
 
 static Name *qualified(Checker *ck, const Symbol *owner, const Name *member) {
-    return names_qualified(ck->names, owner->body->index, member);
+    return names_qualified(ck->names, owner->body->serial, member);
 }
 
 static bool has_members(const Symbol *s) {
@@ -97,7 +108,7 @@ void scope_bind(Checker *ck, Name *name, Symbol *s) {
     if (!ck->block)
         return;
     VECTOR_PUSH(ck->compiler->scratch, ck->model->symbols, s);
-    if (has_members(ck->block->symbol) && !ck->in_accept)
+    if (has_members(ck->block->symbol) && !ck->in.accept)
         qualified(ck, ck->block->symbol, name)->binding = binding;
 }
 
@@ -239,9 +250,7 @@ static Symbol *own_member(Checker *ck, const Symbol *owner, const Ident *member)
     return s;
 }
 
-static Symbol *look_up_member(Checker *ck, const Symbol *owner, const Ident *member) {
-    if (owner->body == ck->block->monitor)
-        return own_member(ck, owner, member);
+static Symbol *exported_member(Checker *ck, const Symbol *owner, const Ident *member) {
     Compiler *c = ck->compiler;
     Name *name = qualified(ck, owner, member->name);
     Symbol *s = meaning_of(name);
@@ -269,12 +278,66 @@ bool scope_check_unhidden(Checker *ck, const Ident *word) {
     return !s || !s->block;
 }
 
-Resolved scope_resolve(Checker *ck, const Reference *r) {
-    Resolved it = {scope_look_up(ck, &r->id, ""), r, r->selectors};
-    if (it.symbol && has_members(it.symbol) && it.rest && it.rest->member.name) {
-        it.symbol = look_up_member(ck, it.symbol, &it.rest->member);
-        it.rest = it.rest->next;
+/* Follows the selectors by their types alone, and returns the one that names a member of a monitor
+ * or a synchroniser, or NULL. */
+static const Selector *find_member(const Type **type, const Selector *selector) {
+    for (; *type && selector && (*type)->holds_object; selector = selector->next) {
+        const Type *whole = *type;
+        if (whole->kind == TYPE_MONITOR || whole->kind == TYPE_SYNCHRONISER)
+            return selector->member.name ? selector : NULL;
+        *type = selector->member.name || selector->last ? NULL : whole->element;
+        for (int32_t i = 0; selector->member.name && i < whole->field_count; i++)
+            if (strcasecmp(whole->fields[i].name, selector->member.text) == 0)
+                *type = whole->fields[i].type;
     }
+    return NULL;
+}
+
+static const Symbol *owner_of_type(const Checker *ck, const Type *type) {
+    return (type->kind == TYPE_MONITOR ? ck->model->monitors : ck->model->synchronisers)
+        .items[type->number];
+}
+
+/* Constants and types belong to no instance. */
+static Symbol *member_of_all(Checker *ck, const Symbol *owner, const Ident *member) {
+    Symbol *s = owner->body == ck->block->monitor ? own_member(ck, owner, member)
+                                                  : exported_member(ck, owner, member);
+    if (!s || !owner->body->is_instantiated || s->kind == SYMBOL_CONSTANT || s->kind == SYMBOL_TYPE)
+        return s;
+    if (owner->variable)
+        HINT(ck,
+             ERROR_AT(ck, member->at, "type conflict: '%s' is an array, and needs a subscript",
+                      owner->name),
+             "write '%s[K].%s'", owner->name, member->text);
+    else
+        HINT(ck,
+             ERROR_AT(ck, member->at,
+                      "type conflict: '%s' is a type, and '%s' needs an instance of it",
+                      owner->name, member->text),
+             "declare one, as in 'var M: %s;'", owner->name);
+    return NULL;
+}
+
+static void resolve_member(Checker *ck, Resolved *it) {
+    Symbol *s = it->symbol, *holder = s->kind == SYMBOL_VARIABLE ? s : s->variable;
+    bool names_owner =
+        has_members(s) || (s->kind == SYMBOL_TYPE && s->type && s->type->kind == TYPE_MONITOR);
+    const Type *type = holder ? holder->type : NULL;
+    if (names_owner && it->rest->member.name) {
+        it->symbol =
+            member_of_all(ck, has_members(s) ? s : owner_of_type(ck, s->type), &it->rest->member);
+        it->rest = it->rest->next;
+    } else if ((it->member = find_member(&type, it->rest))) {
+        it->holder = holder;
+        it->symbol = exported_member(ck, owner_of_type(ck, type), &it->member->member);
+        it->rest = it->member->next;
+    }
+}
+
+Resolved scope_resolve(Checker *ck, const Reference *r) {
+    Resolved it = {scope_look_up(ck, &r->id, ""), r, .rest = r->selectors};
+    if (it.symbol && it.rest)
+        resolve_member(ck, &it);
     if (it.symbol && r->prefix && !scope_check_unhidden(ck, &r->id))
         it.symbol = NULL;
     return it;

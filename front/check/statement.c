@@ -33,10 +33,10 @@ static Stmt *check_primitive(Checker *ck, const StmtSyntax *syntax) {
 
 /* Loops, and the ways out of them */
 
-static Stmt *check_loop_body(Checker *ck, const StmtSyntax *loop) {
-    ck->loops++;
+Stmt *check_loop_body(Checker *ck, const StmtSyntax *loop) {
+    ck->in.loops++;
     Stmt *body = check_statements(ck, loop->body);
-    ck->loops--;
+    ck->in.loops--;
     return body;
 }
 
@@ -52,27 +52,35 @@ static Stmt *check_repeat(Checker *ck, const StmtSyntax *syntax) {
                 .value = syntax->value ? check_boolean(ck, syntax->value, "a condition") : NULL);
 }
 
-static Stmt *check_for(Checker *ck, const StmtSyntax *syntax) {
+Stmt *check_open_for(Checker *ck, const StmtSyntax *syntax) {
     Stmt *s = STMT(ck, FOR, .op = syntax->op, .at = syntax->at,
                    .target = check_counter(ck, syntax->target));
-    Symbol *counter = s->target->type ? s->target->symbol : NULL;
-    const Type *type = counter ? counter->type->base : NULL;
+    const Type *type = s->target->type ? s->target->type->base : NULL;
     s->value = check_as(ck, syntax->value, type, "a bound of a for statement");
     s->limit = check_as(ck, syntax->limit, type, "a bound of a for statement");
-    if (counter)
-        counter->counting = true;
+    if (type)
+        s->target->symbol->counting = true;
+    return s;
+}
+
+void check_close_for(const Stmt *loop) {
+    if (loop->target->type)
+        loop->target->symbol->counting = false;
+}
+
+static Stmt *check_for(Checker *ck, const StmtSyntax *syntax) {
+    Stmt *s = check_open_for(ck, syntax);
     s->body = check_loop_body(ck, syntax);
-    if (counter)
-        counter->counting = false;
+    check_close_for(s);
     return s;
 }
 
 Stmt *check_jump(Checker *ck, StmtKind kind, Position at) {
     const char *word = kind == STMT_BREAK ? "break" : "continue";
-    if (ck->loops == 0)
+    if (ck->in.loops == 0)
         HINT(ck, ERROR_AT(ck, at, "'%s' may stand only in a loop", word),
              "to return from a routine, write 'exit'");
-    else if (ck->loops == ck->loops_around_accept)
+    else if (ck->in.loops == ck->in.loops_around_accept)
         HINT(ck, ERROR_AT(ck, at, "'%s' may not leave an accept", word),
              "set a variable in the accept, and test it afterwards");
     return stmt_make(ck, (Stmt){kind, .at = at});
@@ -126,11 +134,17 @@ static Stmt *check_call_statement(Checker *ck, const StmtSyntax *syntax) {
         check_parts_loosely(ck, syntax->reference);
         return NULL;
     }
+    if (syntax->priority && callee->kind != SYMBOL_ENTRY)
+        ERROR_AT(ck, syntax->priority->at,
+                 "only an entry call, or a call in a cobegin, has a priority: '%s' is %s",
+                 callee->name, symbol_noun(callee));
+    if (is_close(call))
+        return check_close(ck, call, syntax->at);
     if (callee->kind == SYMBOL_ROUTINE && callee->body->kind == ROUTINE_PROCEDURE)
         return STMT(ck, CALL, .at = syntax->at, .callee = callee, .call_at = syntax->reference->at,
-                    .arguments = check_arguments(ck, call));
+                    .instance = check_instance(ck, call), .arguments = check_arguments(ck, call));
     if (callee->kind == SYMBOL_ENTRY)
-        return check_entry_call(ck, call, syntax->at);
+        return check_entry_call(ck, call, syntax);
     if (callee->kind == SYMBOL_CONDITION)
         return check_condition_statement(ck, call, syntax->at);
     if (symbol_is_event(callee))
@@ -151,8 +165,10 @@ Stmt *check_statements(Checker *ck, const StmtSyntax *list) {
         [SYNTAX_SEMAPHORE] = check_semaphore, [SYNTAX_SAVE] = check_save,
         [SYNTAX_RESTORE] = check_restore,     [SYNTAX_ACCEPT] = check_accept,
         [SYNTAX_SELECT] = check_select,       [SYNTAX_TRY_ENTRY] = check_try_entry,
-        [SYNTAX_READ] = check_read,           [SYNTAX_WRITE] = check_write,
-        [SYNTAX_PRIMITIVE] = check_primitive, [SYNTAX_ATOMIC] = check_atomic,
+        [SYNTAX_SEND] = check_send,           [SYNTAX_RECEIVE] = check_receive,
+        [SYNTAX_DRAIN] = check_drain,         [SYNTAX_READ] = check_read,
+        [SYNTAX_WRITE] = check_write,         [SYNTAX_PRIMITIVE] = check_primitive,
+        [SYNTAX_ATOMIC] = check_atomic,
     };
     Stmt *first = NULL, **tail = &first;
     for (const StmtSyntax *s = list; s; s = s->next)

@@ -64,10 +64,14 @@ static const Type *type_named(Checker *ck, const Reference *r) {
     if (s->kind != SYMBOL_TYPE) {
         Diagnostic *error =
             ERROR_AT(ck, r->at, "type conflict: '%s' is %s, not a type", s->name, symbol_noun(s));
+        if (s->kind == SYMBOL_MONITOR)
+            HINT(ck, error, "to have instances of it, declare it as 'monitor type %s'", s->name);
         if (s->kind == SYMBOL_CONSTANT)
             HINT(ck, error, "a range has both its ends, as in '1..%s'", s->name);
         return NULL;
     }
+    if (s->template && (r->arguments || !s->type))
+        return check_no_selectors(ck, name) ? check_instantiation(ck, s, r) : NULL;
     const Selector *size = name.rest;
     if (!s->block && s->type->kind == TYPE_STRING && size && size->index && !size->last &&
         !size->next && !r->arguments)
@@ -208,6 +212,8 @@ const Type *check_type(Checker *ck, const TypeSyntax *syntax, Expr **bounds) {
     switch (syntax->kind) {
     case SYNTAX_ENUMERATION:
         return enumeration(ck, syntax, false);
+    case SYNTAX_CHANNEL:
+        return check_channel_type(ck, syntax);
     case SYNTAX_RECORD:
         return record(ck, syntax);
     case SYNTAX_ATOMIC_TYPE:

@@ -2,7 +2,7 @@
 #include "front/check/checker.h"
 
 void check_room(Checker *ck, Symbol *variable) {
-    Block *frame = variable->frame;
+    Block *frame = variable->block;
     if (symbol_slots(variable) <= MAX_FRAME_SLOTS - frame->variable_slots) {
         frame->variable_slots += symbol_slots(variable);
         return;
@@ -13,27 +13,38 @@ void check_room(Checker *ck, Symbol *variable) {
     variable->flawed = true;
 }
 
-static Symbol *new_variable(Checker *ck, Ident id, const Type *type, Block *frame) {
+static Symbol *new_variable(Checker *ck, Ident id, const Type *type) {
     Symbol *s = scope_new_symbol(ck, SYMBOL_VARIABLE, id);
     s->type = type;
     s->flawed = !type;
-    s->frame = frame;
+    s->frame = ck->block;
     s->storage = type && type->kind == TYPE_OPEN_ARRAY ? VARIABLE_DESCRIPTOR : VARIABLE_VALUE;
-    frame->has_extents |= s->storage == VARIABLE_DESCRIPTOR;
+    ck->block->has_extents |= s->storage == VARIABLE_DESCRIPTOR;
+    ck->block->has_instances |= type && type->holds_monitor;
     check_room(ck, s);
-    VECTOR_PUSH(ck->compiler->scratch, frame->locals, s);
     return s;
 }
 
-Symbol *check_new_local(Checker *ck, Ident id, const Type *type) {
-    bool outlives_body = ck->block->kind == ROUTINE_MONITOR_BODY;
-    return new_variable(ck, id, type,
-                        outlives_body ? ck->model->blocks.items[MAIN_ROUTINE] : ck->block);
+void check_add_member(Checker *ck, Symbol *s) {
+    s->frame = ck->model->blocks.items[MAIN_ROUTINE];
+    s->in_memory = true;
+    VECTOR_PUSH(ck->compiler->scratch, s->block->members, s);
 }
 
-Symbol *check_new_text_room(Checker *ck, Position at) {
-    const Type *chars = type_new_open_array(ck->compiler, &type_integer, &type_char);
-    return new_variable(ck, (Ident){.text = "", .at = at}, chars, ck->block);
+Symbol *check_new_local(Checker *ck, Ident id, const Type *type) {
+    Symbol *s = new_variable(ck, id, type);
+    if (ck->block->kind == ROUTINE_MONITOR_BODY)
+        check_add_member(ck, s);
+    else
+        VECTOR_PUSH(ck->compiler->scratch, ck->block->locals, s);
+    return s;
+}
+
+Symbol *check_new_room(Checker *ck, Position at, const Type *element) {
+    Symbol *s = new_variable(ck, (Ident){.text = "", .at = at},
+                             type_new_open_array(ck->compiler, &type_integer, element));
+    VECTOR_PUSH(ck->compiler->scratch, ck->block->locals, s);
+    return s;
 }
 
 /* First values */
@@ -67,9 +78,20 @@ static bool has_run_time_bounds(const Checker *ck) {
     return kind != ROUTINE_MAIN && kind != ROUTINE_MONITOR_BODY && !ck->compiler->options.std_1984;
 }
 
+static bool check_may_declare(Checker *ck, const Decl *d, const Type *type) {
+    if (!type || !type->holds_object || !ck->block->monitor)
+        return true;
+    if (type->holds_monitor)
+        ERROR_AT(ck, d->id.at, "no monitors in monitors: the instance '%s' stands in '%s'",
+                 d->id.text, ck->block->monitor->symbol->name);
+    else
+        check_outside_monitors(ck, d->id.at);
+    return false;
+}
+
 static Expr *new_declared(Checker *ck, const Decl *d, const Type *type) {
     Expr *bounds = NULL;
-    if (d->flawed)
+    if (d->flawed || !check_may_declare(ck, d, type))
         type = NULL;
     else
         type = check_dimensions(ck, d->bounds, type, has_run_time_bounds(ck) ? &bounds : NULL);
@@ -115,8 +137,8 @@ const Decl *declare_event(Checker *ck, const Decl *d) {
     return d;
 }
 
-static void number_condition(Checker *ck, const Decl *d, Symbol *s) {
-    int32_t count = s->type->slots;
+static void count_condition(Checker *ck, const Decl *d, Symbol *s) {
+    int32_t count = s->type->slots / CONDITION_SLOTS;
     if (count > MAX_CONDITIONS - ck->condition_count) {
         ERROR_AT(ck, d->id.at,
                  "too many condition variables: the limit is %d, counting each element",
@@ -124,18 +146,19 @@ static void number_condition(Checker *ck, const Decl *d, Symbol *s) {
         return;
     }
     check_old_limit(ck, d, ck->condition_count, count, STD_MAX_CONDITIONS, "condition variables");
-    s->index = ck->condition_count;
+
     ck->condition_count += count;
-    VECTOR_PUSH(ck->compiler->scratch, ck->model->conditions, s);
+    check_add_member(ck, s);
 }
 
 const Decl *declare_condition(Checker *ck, const Decl *d) {
     bool is_in_place = ck->block->kind == ROUTINE_MONITOR_BODY;
     Symbol *s = scope_new_symbol(ck, SYMBOL_CONDITION, d->id);
-    s->type = d->flawed ? NULL : check_dimensions(ck, d->bounds, &type_integer, NULL);
+    const Type *one = type_new_object(ck->compiler, TYPE_CONDITION, CONDITION_SLOTS, "condition");
+    s->type = d->flawed ? NULL : check_dimensions(ck, d->bounds, one, NULL);
     s->flawed = !is_in_place || !s->type;
     if (!s->flawed)
-        number_condition(ck, d, s);
+        count_condition(ck, d, s);
     if (!is_in_place && d->opens_section)
         ERROR_AT(ck, d->id.at,
                  "condition variables only in monitors: '%s' is not at a monitor's outer level",

@@ -48,10 +48,12 @@ typedef struct {
     Arena *result_arena;  /* lasts as long as the Compilation */
     Arena *program_arena; /* lasts as long as the Program */
 
-    VECTOR(Source) sources;   /* by the file of a Position */
-    unsigned directives_used; /* those that were ever turned on */
-    bool backup_is_off;       /* by the last $B that was read */
-    bool is_lone_unit;        /* the main file is a unit, whose users are unknown */
+    VECTOR(Source) sources;                  /* by the file of a Position */
+    unsigned directives_used;                /* those that were ever turned on */
+    BackupChoice backup;                     /* by the last $B that was read */
+    bool has_instances, has_call_priorities; /* of monitors; of entry calls: anywhere in the text */
+    VECTOR(Type *) types_with_objects;       /* see types_remeasure */
+    bool is_lone_unit;                       /* the main file is a unit, whose users are unknown */
 
     Diagnostic *diagnostics;
     int32_t diagnostic_count, error_count, warning_count;

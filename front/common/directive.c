@@ -33,7 +33,7 @@ static void obey(Compiler *c, Position at, char letter, bool on) {
     }
     unsigned bit = 1U << (found - letters);
     if (bit == DIRECTIVE_BACKUP)
-        c->backup_is_off = !on;
+        c->backup = on ? BACKUP_ON : BACKUP_OFF;
     else
         change(c, at, on ? latest(c, at.file) | bit : latest(c, at.file) & ~bit);
 }
@@ -68,5 +68,5 @@ bool directive_is_on(const Compiler *c, Directive directive, Position at) {
 bool directive_wants_backup(const Compiler *c) {
     if (c->options.backup != BACKUP_AS_WRITTEN)
         return c->options.backup == BACKUP_ON;
-    return !c->backup_is_off;
+    return c->backup == BACKUP_AS_WRITTEN ? !c->has_instances : c->backup == BACKUP_ON;
 }

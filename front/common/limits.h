@@ -13,9 +13,10 @@ enum {
     MAX_UNROLLED_FIELDS =
         10000, /* of a record that is copied, compared or started field by field */
     MAX_UNITS = 1000,
-    MAX_UNIT_NESTING = 100,   /* units that use each other in a chain */
-    MAX_CONDITIONS = 1 << 24, /* in the program, counting each element */
-    MAX_ENROLMENTS = 100,     /* events after one `enroll` */
+    MAX_UNIT_NESTING = 100,     /* units that use each other in a chain */
+    MAX_CONDITIONS = 1 << 24,   /* in the program, counting each element */
+    MAX_INSTANTIATIONS = 10000, /* types made of monitor types that have formals */
+    MAX_ENROLMENTS = 100,       /* events after one `enroll` */
     MAX_INSTRUCTIONS = 1 << 25,
     MAX_ERRORS = 100,
     MAX_WARNINGS = 100,

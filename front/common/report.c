@@ -25,10 +25,24 @@ static _Noreturn void stop_at_limit(Compiler *c, Position at) {
     longjmp(c->escape, ESCAPE_GAVE_UP);
 }
 
+/* The text of a monitor type is checked once for each list of arguments. */
+static bool is_told(const Compiler *c, Position at, const char *message) {
+    for (int32_t i = 0; c->has_instances && i < c->diagnostic_count; i++) {
+        const Diagnostic *told = &c->diagnostics[i];
+        if (!position_before(at, told->at) && !position_before(told->at, at) &&
+            !strcmp(told->message, message))
+            return true;
+    }
+    return false;
+}
+
 Diagnostic *report_verror(Compiler *c, Position at, const char *format, va_list arguments) {
+    const char *message = arena_vformat(c->result_arena, format, arguments);
+    if (is_told(c, at, message))
+        return NULL;
     if (c->error_count++ - c->repeated_count == MAX_ERRORS)
         stop_at_limit(c, at);
-    return add(c, SEVERITY_ERROR, at, arena_vformat(c->result_arena, format, arguments));
+    return add(c, SEVERITY_ERROR, at, message);
 }
 
 static bool is_doubtful(const Compiler *c, Position at) {
@@ -76,16 +90,17 @@ Diagnostic *report_warning(Compiler *c, Position at, const char *format, ...) {
     if (c->warning_count > MAX_WARNINGS || is_doubtful(c, at) ||
         !directive_is_on(c, DIRECTIVE_WARNINGS, at))
         return NULL;
-    if (c->warning_count++ == MAX_WARNINGS) {
-        add(c, SEVERITY_WARNING, at,
-            arena_format(c->result_arena, "too many warnings: only %d are shown", MAX_WARNINGS));
-        return NULL;
-    }
     va_list arguments;
     va_start(arguments, format);
     const char *message = arena_vformat(c->result_arena, format, arguments);
     va_end(arguments);
-    return add(c, SEVERITY_WARNING, at, message);
+    if (is_told(c, at, message))
+        return NULL;
+    if (c->warning_count++ < MAX_WARNINGS)
+        return add(c, SEVERITY_WARNING, at, message);
+    add(c, SEVERITY_WARNING, at,
+        arena_format(c->result_arena, "too many warnings: only %d are shown", MAX_WARNINGS));
+    return NULL;
 }
 
 void report_hint(Compiler *c, Diagnostic *diagnostic, const char *format, ...) {

@@ -57,7 +57,7 @@ static int32_t check_subscript(Generator *g, Place array, int32_t index, int32_t
     return offset;
 }
 
-static Place element_of(Generator *g, Place array, int32_t index) {
+Place array_element(Generator *g, Place array, int32_t index) {
     if (array.type->kind == TYPE_STRING) {
         int32_t offset = check_subscript(g, array, index, string_length(g, array));
         return array_nth(g, string_chars(g, array), offset);
@@ -69,8 +69,10 @@ static Place element_of(Generator *g, Place array, int32_t index) {
     Place element = array_row(array);
     element.array = array.type;
     element.index = index;
-    return type_is_scalar(element.type) && array.type->stride > 1 ? element
-                                                                  : place_resolved(g, element);
+    return (type_is_scalar(element.type) || element.type->kind == TYPE_CONDITION) &&
+                   array.type->stride > 1
+               ? element
+               : place_resolved(g, element);
 }
 
 static Place char_of_literal(Generator *g, const Expr *e) {
@@ -93,15 +95,21 @@ static Place element_at_known_slot(Place array, int64_t subscript) {
 
 /* Reaching a variable has no effect, so it waits until after the subscript, and holds no temporary
  * meanwhile. */
+Place generate_part(Generator *g, const Expr *e) {
+    if (e->kind != EXPR_ELEMENT)
+        return generate_place(g, e);
+    int32_t index =
+        e->left->kind == EXPR_VARIABLE && !e->left->instance ? generate_value(g, e->right) : ABSENT;
+    Place array = generate_place(g, e->left);
+    array.at = e->at;
+    return array_element(g, array, index == ABSENT ? generate_value(g, e->right) : index);
+}
+
 Place generate_element(Generator *g, const Expr *e) {
     if (e->left->kind == EXPR_LITERAL)
         return char_of_literal(g, e);
-    if (is_at_known_slot(e))
-        return element_at_known_slot(generate_place(g, e->left), e->right->value);
-    int32_t index = e->left->kind == EXPR_VARIABLE ? generate_value(g, e->right) : ABSENT;
-    Place array = generate_place(g, e->left);
-    array.at = e->at;
-    return element_of(g, array, index == ABSENT ? generate_value(g, e->right) : index);
+    return is_at_known_slot(e) ? element_at_known_slot(generate_place(g, e->left), e->right->value)
+                               : generate_part(g, e);
 }
 
 Place generate_slice(Generator *g, const Expr *e) {

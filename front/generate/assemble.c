@@ -23,29 +23,16 @@ static const MonitorInfo *monitor_table(const Generator *g, Arena *arena, const 
     MonitorInfo *table = NEW_TABLE(arena, MonitorInfo, monitors);
     for (int32_t i = 0; i < monitors->count; i++) {
         const Block *block = monitors->items[i]->body;
-        table[i] = (MonitorInfo){.name = arena_duplicate(arena, block->symbol->name),
-                                 .signal = block->signal,
-                                 .first_slot = HEADER_SLOTS,
-                                 .exclusivity = all_share_one ? 0 : i,
-                                 .group = all_share_one ? 0 : block->group};
-        for (int32_t j = block->local_count; j-- > 0;) {
-            const Symbol *variable = block->parent->locals.items[block->first_local + j];
-            table[i].first_slot = variable->slot;
-            table[i].slot_count += symbol_slots(variable);
-        }
-    }
-    return table;
-}
-
-static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditions) {
-    ConditionInfo *table = NEW_TABLE(arena, ConditionInfo, conditions);
-    for (int32_t i = 0; i < conditions->count; i++) {
-        const Symbol *s = conditions->items[i];
-        table[i] = (ConditionInfo){.name = arena_duplicate(arena, s->name),
-                                   .monitor = s->block->symbol->index,
-                                   .first = condition_number(s),
-                                   .count = s->type->slots,
-                                   .type = type_is_array(s->type) ? s->type : NULL};
+        table[i] =
+            (MonitorInfo){.name = arena_duplicate(arena, block->symbol->name),
+                          .type = block->symbol->type,
+                          .signal = block->signal,
+                          .first_slot = block->members.count ? block->members.items[0]->slot : 0,
+                          .slot_count = block->member_slots,
+                          .group = block->group,
+                          .has_instances = block->is_instantiated,
+                          .is_linked = all_share_one ? monitors->count > 1 || block->is_instantiated
+                                                     : block->is_linked};
     }
     return table;
 }
@@ -53,16 +40,7 @@ static const ConditionInfo *condition_table(Arena *arena, const Symbols *conditi
 static const SynchroniserInfo *synchroniser_table(Arena *arena, const Symbols *synchronisers) {
     SynchroniserInfo *table = NEW_TABLE(arena, SynchroniserInfo, synchronisers);
     for (int32_t i = 0; i < synchronisers->count; i++)
-        table[i].name = arena_duplicate(arena, synchronisers->items[i]->name);
-    return table;
-}
-
-static const EntryInfo *entry_table(Arena *arena, const Symbols *entries) {
-    EntryInfo *table = NEW_TABLE(arena, EntryInfo, entries);
-    for (int32_t i = 0; i < entries->count; i++) {
-        const Symbol *s = entries->items[i];
-        table[i] = (EntryInfo){arena_duplicate(arena, s->name), s->block->symbol->index};
-    }
+        table[i].variable = synchronisers->items[i]->variable->index;
     return table;
 }
 
@@ -92,8 +70,7 @@ Program *assemble_program(Generator *g) {
         .register_count = g->registers.count,
         .monitors = monitor_table(g, arena, &model->monitors),
         .monitor_count = model->monitors.count,
-        .conditions = condition_table(arena, &model->conditions),
-        .condition_count = model->conditions.count,
+
         .synchronisers = synchroniser_table(arena, &model->synchronisers),
         .synchroniser_count = model->synchronisers.count,
         .selects = COPY_OF(arena, g->selects),
@@ -106,8 +83,7 @@ Program *assemble_program(Generator *g) {
         .literals = arena_string(arena, g->literals.count ? g->literals.items : "",
                                  (size_t)g->literals.count),
         .literal_bytes = g->literals.count,
-        .entries = entry_table(arena, &model->entries),
-        .entry_count = model->entries.count,
+        .call_levels = model->call_levels,
         .arena = arena,
     };
     for (int32_t i = 0; i < g->code.count; i++)

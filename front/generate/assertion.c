@@ -90,7 +90,10 @@ static void add_argument(const Terms *t, const Expr *e, const Symbol *formal) {
 }
 
 static void add_root(const Terms *t, const Expr *e) {
-    if (e->qualified)
+    if (e->instance) {
+        add_name(t, e->instance);
+        add_text(t, ".");
+    } else if (e->qualified)
         add_text(t, arena_format(t->g->arena, "%s.", e->symbol->block->symbol->name));
     add_text(t, e->symbol->name);
     Symbol *const *formal = e->symbol->parameters.items;
@@ -149,7 +152,8 @@ static void add_update(const Terms *t, const Expr *e) {
 /* The variable or call that a term is about; NULL if the expression is no term, or is a query. */
 static const Expr *subject_of(const Expr *e) {
     bool asks_about_left = e->kind == EXPR_QUEUE || e->kind == EXPR_QLENGTH ||
-                           e->kind == EXPR_LOW || e->kind == EXPR_HIGH || e->kind == EXPR_LENGTH;
+                           e->kind == EXPR_COUNT || e->kind == EXPR_LOW || e->kind == EXPR_HIGH ||
+                           e->kind == EXPR_LENGTH;
     const Expr *subject = asks_about_left ? e->left : e;
     return is_named(subject) ? subject : NULL;
 }
@@ -160,7 +164,7 @@ static void add_term(const Terms *t, const Expr *e) {
     } around[] = {
         [EXPR_LOW] = {"low(", ")"},        [EXPR_HIGH] = {"high(", ")"},
         [EXPR_LENGTH] = {"length(", ")"},  [EXPR_QUEUE] = {"", ".queue"},
-        [EXPR_QLENGTH] = {"", ".qlength"},
+        [EXPR_QLENGTH] = {"", ".qlength"}, [EXPR_COUNT] = {"", ".length"},
     };
     VECTOR_PUSH(t->g->arena, t->g->pieces,
                 (Piece){.kind = t->turn == ABSENT ? PIECE_TERM : PIECE_TERM_IF});
@@ -175,7 +179,7 @@ static void add_term(const Terms *t, const Expr *e) {
     } else {
         add_text(t, around[e->kind].before);
         add_name(t, e->left);
-        add_text(t, around[e->kind].after);
+        add_text(t, e->left->type->kind == TYPE_ENTRY ? ".count" : around[e->kind].after);
     }
     add_text(t, " = ");
     add_value(t, e);
@@ -188,6 +192,8 @@ static bool show(Terms t, const Expr *e);
 static bool show_operands_of_name(Terms t, const Expr *e) {
     if (expr_is_selector(e))
         return show_operands_of_name(t, e->left) && show(t, e->right) && show(t, e->third);
+    if (e->instance && !show_operands_of_name(t, e->instance))
+        return false;
     Symbol *const *formal = e->symbol->parameters.items;
     for (const Expr *argument = e->arguments; argument; argument = argument->next)
         if (!(symbol_is_reference(*formal++) ? show_operands_of_name : show)(t, argument))

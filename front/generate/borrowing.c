@@ -38,8 +38,8 @@ void mark_borrowings(Generator *g) {
             callee = at->b;
         if (at->op != OP_LEAVE)
             continue;
-        if (open[at->b] && signals[callee] && !waits[callee])
-            g->code.items[open[at->b]].e = follows_closely(g, open[at->b], i);
-        open[at->b] = waits[callee] ? i : 0;
+        if (open[at->d] && signals[callee] && !waits[callee])
+            g->code.items[open[at->d]].e = follows_closely(g, open[at->d], i);
+        open[at->d] = waits[callee] ? i : 0;
     }
 }

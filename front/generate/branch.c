@@ -41,7 +41,8 @@ static void branch_on_relation(Generator *g, const Expr *e, bool truth, Label *l
 static bool is_quiet_operand(const Expr *e) {
     while (e->kind == EXPR_FIELD)
         e = e->left;
-    return e->kind == EXPR_CONSTANT || (e->kind == EXPR_VARIABLE && !e->symbol->shared);
+    return e->kind == EXPR_CONSTANT ||
+           (e->kind == EXPR_VARIABLE && !e->symbol->shared && !e->instance);
 }
 
 /* `and` and `or` evaluate both sides, but nobody can tell if a quiet right side is skipped. */

@@ -1,10 +1,6 @@
 /* Passing arguments, calling and returning. */
 #include "front/generate/generator.h"
 
-static bool enters_monitor(const Generator *g, const Block *callee) {
-    return callee && callee->monitor && callee->monitor != g->block->monitor;
-}
-
 /* Arguments. These add to the list in hand. */
 
 static void pass_scalars(Generator *g, Place place) {
@@ -47,46 +43,64 @@ static const Expr *last_to_alter(const Symbol *callee, const Expr *arguments) {
     return last;
 }
 
+static void pass_link(Generator *g, Invocation *call) {
+    const Block *callee = call->callee->body;
+    if (!callee || !callee->link)
+        return;
+    if (call->enters)
+        call->monitor = place_resolved(g, call->monitor);
+    emit_list_add(g,
+                  call->enters ? call->monitor.base : generate_link(g, callee->parent, call->at));
+}
+
 /* A caller that waits to enter a monitor may have let go of the one that guards an argument. */
-int32_t generate_arguments(Generator *g, Position at, const Symbol *callee, const Expr *arguments,
-                           int32_t room) {
+Invocation generate_invocation(Generator *g, Position at, const Symbol *callee,
+                               const Expr *instance, const Expr *arguments, int32_t first) {
+    Invocation call = {at, callee, .enters = call_enters(g->block, callee->body, instance)};
     int32_t start = emit_list_start(g);
-    if (callee->body && callee->body->link)
-        emit_list_add(g, generate_link(g, callee->body->parent, at));
-    if (room != ABSENT)
-        emit_list_add(g, room);
+    if (call.enters)
+        call.monitor = generate_instance(g, callee->body->monitor, instance, at);
+    pass_link(g, &call);
+    if (first != ABSENT)
+        emit_list_add(g, first);
     const Expr *altering = last_to_alter(callee, arguments);
     Symbol *const *formal = callee->parameters.items;
     for (const Expr *e = arguments; e; e = e->next) {
         altering = e == altering ? NULL : altering;
-        pass(g, e, *formal++, (altering || enters_monitor(g, callee->body)) && expr_is_exposed(e));
+        pass(g, e, *formal++, (altering || call.enters) && expr_is_exposed(e));
     }
-    return emit_list_end(g, start);
+    call.list = emit_list_end(g, start);
+    return call;
 }
 
 /* Calls */
 
-void generate_call(Generator *g, Position at, const Block *callee, int32_t list, int32_t target) {
-    const Block *monitor = callee->monitor;
+static void emit_at_door(Generator *g, const Invocation *call, Opcode op, int32_t hold) {
+    emit(g, call->at, NULL, call->monitor.type,
+         (Instruction){op, .a = hold, .b = call->monitor.base, .c = call->monitor.slot,
+                       .d = call->monitor.type->number});
+}
+
+void generate_call(Generator *g, Invocation call, int32_t target) {
+    const Block *callee = call.callee->body;
+    int32_t level = frame_level(g), hold = call.enters ? frame_take(g, POOL_HOLD) : ABSENT;
     g->effects++;
-    if (!enters_monitor(g, callee)) {
-        EMIT(g, at, OP_CALL, .a = target, .b = callee->index, .c = list);
-        return;
-    }
-    int32_t level = frame_level(g), hold = frame_take(g, POOL_HOLD);
-    EMIT(g, at, OP_ENTER, .b = monitor->symbol->index, .c = hold);
-    EMIT(g, at, OP_CALL, .a = target, .b = callee->index, .c = list);
-    if (monitor->saves)
-        EMIT(g, at, OP_FORGET, .b = monitor->symbol->index, .c = hold);
-    EMIT(g, at, OP_LEAVE, .b = monitor->symbol->index, .c = hold);
+    if (call.enters)
+        emit_at_door(g, &call, OP_ENTER, hold);
+    EMIT(g, call.at, OP_CALL, .a = target, .b = callee->index, .c = call.list);
+    if (call.enters && callee->monitor->saves)
+        EMIT(g, call.at, OP_FORGET);
+    if (call.enters)
+        emit_at_door(g, &call, OP_LEAVE, hold);
     frame_release(g, level);
 }
 
 Place generate_call_for_whole(Generator *g, const Expr *call) {
     Place result = scratch_take(g, call->type, call->at);
     int32_t level = frame_level(g), rooms = scratch_level(g), room = place_resolved(g, result).base;
-    generate_call(g, call->at, call->symbol->body,
-                  generate_arguments(g, call->at, call->symbol, call->arguments, room), ABSENT);
+    generate_call(
+        g, generate_invocation(g, call->at, call->symbol, call->instance, call->arguments, room),
+        ABSENT);
     scratch_release(g, rooms);
     frame_release(g, level);
     return result;
@@ -107,8 +121,9 @@ static int32_t hand_over_result(Generator *g, Position at) {
 void generate_return(Generator *g, Position at) {
     generate_atomic_ends(g, at, 0);
     if (g->in_rendezvous)
-        EMIT(g, at, OP_REPLY);
+        generate_reply(g, at);
     int32_t value = g->block->result ? hand_over_result(g, at) : ABSENT;
+    generate_forgetting(g, at, false);
     if (g->block->has_extents)
         EMIT(g, at, OP_RELEASE);
     EMIT(g, at, OP_RETURN, .a = value);

@@ -44,7 +44,7 @@ static void start_locals(Generator *g, Position at, bool in_memory) {
 int32_t count_memory_slots(const Generator *g, const Block *block) {
     int32_t count = 0;
     for (int32_t i = 0; i < block->locals.count; i++)
-        if (block->locals.items[i]->in_memory)
+        if (block->locals.items[i]->in_memory && block->locals.items[i] != block->own_index)
             count += g->variables.items[block->locals.items[i]->index].length;
     return count;
 }
@@ -138,4 +138,6 @@ void generate_declaration(Generator *g, const Stmt *s) {
             allocate(g, variable, of_type);
     if (s->list && s->value)
         give_first_value(g, s);
+    for (const Expr *variable = s->list; variable; variable = variable->next)
+        generate_bodies(g, variable->symbol, variable->at);
 }

@@ -51,9 +51,16 @@ static int32_t value_in_place(Generator *g, const Expr *e, Goal goal) {
 }
 
 static int32_t function_value(Generator *g, const Expr *e, Goal goal) {
-    int32_t list = generate_arguments(g, e->at, e->symbol, e->arguments, ABSENT),
-            target = settle(g, e, goal);
-    generate_call(g, e->at, e->symbol->body, list, target);
+    Invocation call = generate_invocation(g, e->at, e->symbol, e->instance, e->arguments, ABSENT);
+    int32_t target = settle(g, e, goal);
+    generate_call(g, call, target);
+    return target;
+}
+
+static int32_t count_value(Generator *g, const Expr *e, Goal goal) {
+    int32_t object = generate_address(g, e->left), target = settle(g, e, goal);
+    emit(g, e->at, expr_root(e->left), e->left->type,
+         (Instruction){e->op, .a = target, .b = object});
     return target;
 }
 
@@ -70,9 +77,13 @@ static int32_t updated_value(Generator *g, const Expr *e, Goal goal) {
 }
 
 static int32_t queue_length(Generator *g, const Expr *e, Goal goal) {
-    Instruction length = generate_condition(g, OP_QLENGTH, e->left);
+    Place condition = generate_part(g, e->left);
+    Instruction length = place_operands(condition, OP_QLENGTH);
+    length.a = settle(g, e, goal);
+    condition.at = e->at;
     generate_not_main(g, e->at);
-    return finish(g, e, goal, length);
+    emit_on_part(g, condition, length);
+    return length.a;
 }
 
 int32_t generate_queue_length(Generator *g, const Expr *query) {
@@ -231,6 +242,8 @@ static int32_t evaluate(Generator *g, const Expr *e, int32_t target) {
         [EXPR_UPDATE] = updated_value,
         [EXPR_QUEUE] = queue_flag,
         [EXPR_QLENGTH] = queue_length,
+        [EXPR_COUNT] = count_value,
+        [EXPR_RECEIVED] = value_in_place,
     };
     int32_t level = scratch_level(g),
             value = evaluators[e->kind](g, e, (Goal){target, frame_level(g)});

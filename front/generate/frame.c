@@ -30,6 +30,7 @@ void frame_open(Generator *g, int32_t routine) {
     r->first_register = g->registers.count;
     r->first_scratch = g->scratches.count;
     g->routine = routine;
+    g->uncounted_slots = 0;
     g->frame_slots = r->frame_slots;
     g->live.count = g->idle_rooms.count = 0;
     for (int pool = 0; pool < POOL_COUNT; pool++)
@@ -51,23 +52,42 @@ void frame_close(Generator *g) {
 }
 
 int32_t frame_working_slots(const Generator *g) {
-    return g->frame_slots - g->idle[POOL_KEPT].count;
+    return g->frame_slots - g->uncounted_slots;
+}
+
+static void require_room(const Generator *g, int32_t length, Position at) {
+    if (length > MOST_SLOTS_WITH_SCRATCH - g->frame_slots)
+        report_fatal(g->compiler, at,
+                     "'%s' is too large: with the values on their way, a block may fill %d words "
+                     "of %d bytes",
+                     g->block->symbol->name, MOST_SLOTS_WITH_SCRATCH, SLOT_BYTES);
 }
 
 /* Temporaries and records */
 
+static int32_t slots_in(const Generator *g, Pool pool) {
+    return pool == POOL_HOLD        ? HOLD_SLOTS
+           : pool == POOL_TIMER     ? TIMER_SLOTS
+           : pool == POOL_SELECTION ? g->block->selection_slots
+                                    : 1;
+}
+
+static int32_t counted_slots_in(const Generator *g, Pool pool) {
+    enum { HOLD = 3, TIMER = 6, SELECTION = 13, ALTERNATIVE = 4, LARGEST_PLAIN_SELECTION = 1000 };
+    if (pool == POOL_SELECTION)
+        return slots_in(g, pool) > LARGEST_PLAIN_SELECTION
+                   ? slots_in(g, pool)
+                   : SELECTION + ALTERNATIVE * g->block->widest_select;
+    return pool == POOL_HOLD ? HOLD : pool == POOL_TIMER ? TIMER : pool != POOL_KEPT;
+}
+
 static int32_t extend_frame(Generator *g, Pool pool) {
     int32_t slot = g->frame_slots;
-    if (pool == POOL_HOLD) {
-        g->frame_slots += HOLD_SLOTS;
-    } else if (pool == POOL_TIMER) {
-        g->frame_slots += TIMER_SLOTS;
-    } else if (pool == POOL_SELECTION) {
-        g->frame_slots += SELECTION_SLOTS + OFFER_SLOTS * g->block->widest_select;
-    } else {
-        g->frame_slots++;
+    require_room(g, slots_in(g, pool), g->block->symbol->at);
+    g->frame_slots += slots_in(g, pool);
+    g->uncounted_slots += slots_in(g, pool) - counted_slots_in(g, pool);
+    if (pool <= POOL_KEPT)
         add_register(g, slot, pool == POOL_KEPT ? REGISTER_INTEGER : (RegisterKind)pool);
-    }
     return slot;
 }
 
@@ -100,11 +120,7 @@ static Room find_room(Generator *g, int32_t length, Position at) {
             return room;
         }
     }
-    if (length > MOST_SLOTS_WITH_SCRATCH - g->frame_slots)
-        report_fatal(g->compiler, at,
-                     "'%s' is too large: with the values on their way, a block may fill %d words "
-                     "of %d bytes",
-                     g->block->symbol->name, MOST_SLOTS_WITH_SCRATCH, SLOT_BYTES);
+    require_room(g, length, at);
     g->frame_slots += length;
     return (Room){g->frame_slots - length, .length = length};
 }

@@ -110,6 +110,7 @@ typedef struct {
     const Block *block;
     int32_t routine;
     int32_t frame_slots;
+    int32_t uncounted_slots; /* see frame_working_slots */
     VECTOR(Temporary) live;
     Slots idle[POOL_COUNT];
     VECTOR(Room) live_rooms, idle_rooms;
@@ -121,6 +122,7 @@ typedef struct {
     bool in_test;         /* the condition of a `when` */
     Retest retest;
     Enrolment team;    /* of the current cobegin */
+    Place received;    /* the message that is being assigned */
     VECTOR(Kept) kept; /* by the current assertion */
 } Generator;
 
@@ -165,10 +167,6 @@ int32_t emit_list_of_four(Generator *g, int32_t first, int32_t second, int32_t t
 
 Piece text_piece(const Generator *g, const char *text, int32_t length);
 
-static inline int32_t condition_number(const Symbol *condition) {
-    return condition->index + MONITOR_GAP_CONDITIONS * condition->block->symbol->index;
-}
-
 /* layout.c */
 
 /* Gives each of the block's variables a slot and an entry in the table. */
@@ -189,7 +187,9 @@ static inline bool returns_in_room(const Block *block) {
 void frame_open(Generator *g, int32_t routine);
 void frame_close(Generator *g);
 
-/* Its size less what assertions keep, once they have all been generated. */
+/* Its size, once it has been generated, by a measure that decides whether there is a launcher. That
+ * shows in what a seed gives, so it leaves out what assertions keep, and counts each of the
+ * runtime's records at a size that never changes. */
 int32_t frame_working_slots(const Generator *g);
 
 /* Temporaries are taken and released like a stack. */
@@ -232,6 +232,10 @@ int32_t place_value(Generator *g, Place place);
 /* The same place, whose base is a register that refers to it. */
 Place place_resolved(Generator *g, Place place);
 
+/* With the operands b to e and k that name it, as a part does in bytecode/opcodes.h. */
+Instruction place_operands(Place place, Opcode op);
+void emit_on_part(Generator *g, Place place, Instruction instruction);
+
 /* These return a register that holds a reference. */
 int32_t generate_address(Generator *g, const Expr *e);
 int32_t generate_link(Generator *g, const Block *owner, Position at);
@@ -252,6 +256,11 @@ Place array_nth(Generator *g, Place array, int32_t offset);
 int32_t array_bytes(Generator *g, Place array);
 
 Place generate_element(Generator *g, const Expr *e);
+
+/* Any last subscript is left for the instruction, even if it is known. A step under a seed may
+ * start with the instruction that works it out, so that must not come and go. */
+Place generate_part(Generator *g, const Expr *e);
+Place array_element(Generator *g, Place array, int32_t index);
 Place generate_slice(Generator *g, const Expr *e);
 
 /* A loop whose counter goes from the value of `first`, or 0 if that is ABSENT, to one before that
@@ -342,14 +351,35 @@ void generate_case(Generator *g, const Stmt *s);
 
 /* call.c */
 
-/* Returns the list of the arguments, after any link and any reference to a result's `room`. */
-int32_t generate_arguments(Generator *g, Position at, const Symbol *callee, const Expr *arguments,
-                           int32_t room);
+/* A call that is ready to be made. */
+typedef struct {
+    Position at;
+    const Symbol *callee;
+    bool enters;
+    Place monitor; /* that it enters */
+    int32_t list;  /* of its arguments */
+} Invocation;
+
+/* Evaluates the instance, which may be NULL, and the arguments. `first` is a register to pass
+ * before those, or ABSENT: a reference to the room for a result, or a synchroniser's index. */
+Invocation generate_invocation(Generator *g, Position at, const Symbol *callee,
+                               const Expr *instance, const Expr *arguments, int32_t first);
 
 /* Enters and leaves the callee's monitor if need be. */
-void generate_call(Generator *g, Position at, const Block *callee, int32_t list, int32_t target);
+void generate_call(Generator *g, Invocation call, int32_t target);
 Place generate_call_for_whole(Generator *g, const Expr *call);
 void generate_return(Generator *g, Position at);
+
+/* instance.c */
+
+/* The monitor or synchroniser that `instance` names, or if that is NULL the one that is meant. */
+Place generate_instance(Generator *g, const Block *owner, const Expr *instance, Position at);
+
+/* Runs the body of each monitor in a new variable. */
+void generate_bodies(Generator *g, const Symbol *variable, Position at);
+
+/* Drops saved copies of instances that are about to end: the block's own, or else callers'. */
+void generate_forgetting(Generator *g, Position at, bool of_callers);
 
 /* declaration.c */
 
@@ -370,6 +400,12 @@ void generate_statements(Generator *g, const Stmt *list);
 void generate_while(Generator *g, const Stmt *s);
 void generate_repeat(Generator *g, const Stmt *s);
 void generate_for(Generator *g, const Stmt *s);
+void generate_drain(Generator *g, const Stmt *s);
+
+/* A `for` whose body is generated between these. */
+Sweep for_open(Generator *g, const Stmt *s);
+void for_close(Generator *g, const Stmt *s, Sweep loop);
+
 void generate_break_or_continue(Generator *g, const Stmt *s);
 
 /* atomic.c */
@@ -404,17 +440,38 @@ void generate_launch(Generator *g, const Stmt *s);
 void generate_on_variable(Generator *g, const Stmt *s);
 void generate_not_main(Generator *g, Position at);
 
-/* An instruction that addresses the condition, with any subscripts evaluated. */
-Instruction generate_condition(Generator *g, Opcode op, const Expr *condition);
 void generate_condition_statement(Generator *g, const Stmt *s);
 void generate_await(Generator *g, const Stmt *s);
 void generate_save(Generator *g, const Stmt *s);
 void generate_restore(Generator *g, const Stmt *s);
 
-/* select.c */
+/* channel.c */
+
+/* Returns a register with a scalar that is to be sent, or else with a reference. */
+int32_t generate_message(Generator *g, const Stmt *send);
+
+/* Where the message of a receive is to go: straight to its variable if it can. A scalar goes to a
+ * register, which if `may_fail` is a temporary. */
+Place generate_inbox(Generator *g, const Stmt *receive, bool may_fail);
+void generate_delivery(Generator *g, const Stmt *receive, Place inbox);
+
+/* With a label, it goes there if the channel is closed. */
+void generate_receive_or(Generator *g, const Stmt *s, Label *closed);
+void generate_receive(Generator *g, const Stmt *s);
+void generate_send(Generator *g, const Stmt *s);
+void generate_close(Generator *g, const Stmt *s);
+
+/* rendezvous.c */
 
 void generate_entry_call(Generator *g, const Stmt *s);
 void generate_try_entry(Generator *g, const Stmt *s);
+
+/* What follows the choice of an accept. */
+void generate_rendezvous(Generator *g, const Stmt *accept);
+void generate_reply(Generator *g, Position at);
+
+/* select.c */
+
 void generate_select(Generator *g, const Stmt *s);
 
 /* The accept or select to which the re-test rule applies in this while, or NULL. */

@@ -1,7 +1,7 @@
 /* Where in its frame each variable lies. */
 #include "front/generate/generator.h"
 
-enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20, LINE_SLOTS = 8 };
+enum { LONGEST_SPREAD = 256, PADDED_UP_TO = 1 << 20 };
 
 static void add_variable(Generator *g, Routine *routine, Variable variable) {
     variable.name = arena_duplicate(g->compiler->program_arena, variable.name);
@@ -22,8 +22,7 @@ static void add_symbol(Generator *g, Routine *routine, Symbol *s, const Type *ty
     s->index = g->variables.count;
     s->slot = routine->frame_slots;
     add_variable(g, routine,
-                 (Variable){s->name, s->storage, type,
-                            .monitor = s->frame != s->block ? s->block->symbol->index : ABSENT,
+                 (Variable){s->name, s->storage, type, .monitor = ABSENT,
                             .length = type && type != s->type ? type->slots : symbol_slots(s),
                             .in_memory = s->in_memory, .shared = s->shared, .starred = s->starred});
 }
@@ -42,22 +41,41 @@ static const Type *spread(const Generator *g, const Type *array) {
 }
 
 /* Cores that write to one cache line take it from each other, even for different variables. So
- * each monitor's variables lie apart, as do globals that different routines use, and the elements
- * of a short array that processes share out. */
+ * monitors, synchronisers and channels have lines of their own, as have globals that different
+ * routines use, and the elements of a short array that processes share out. */
+static bool has_own_lines(const Symbol *global) {
+    return global && global->type->holds_object && !symbol_is_event(global);
+}
+
 static void add_global(Generator *g, Routine *main, Symbol *global, const Symbol *last) {
-    bool may_pad = !global->block->monitor && main->frame_slots < PADDED_UP_TO;
+    bool may_pad = main->frame_slots < PADDED_UP_TO;
     bool is_spread = may_pad && can_spread(global);
-    if (global->block->monitor != (last ? last->block->monitor : NULL) ||
-        (may_pad && (is_spread || global->affinity != (last ? last->affinity : 0))))
+    if (has_own_lines(global) || has_own_lines(last))
+        main->frame_slots = (int32_t)slots_in_whole_lines(main->frame_slots);
+    else if (may_pad && (is_spread || global->affinity != (last ? last->affinity : 0)))
         main->frame_slots += GAP_SLOTS;
     add_symbol(g, main, global, is_spread ? spread(g, global->type) : global->type);
+}
+
+/* They have their slots already. */
+static void add_members(Generator *g, const Block *block) {
+    for (int32_t i = 0; i < block->members.count; i++) {
+        Symbol *s = block->members.items[i];
+        s->index = g->variables.count;
+        VECTOR_PUSH(g->arena, g->variables,
+                    (Variable){block->symbol->type->fields[i].name, VARIABLE_VALUE, s->type,
+                               .routine = ABSENT,
+                               .monitor = block->monitor ? block->symbol->index : ABSENT,
+                               .slot = s->slot, .length = s->type->slots, .scope = {0, INT32_MAX},
+                               .in_memory = true, .shared = s->shared, .starred = s->starred});
+    }
 }
 
 static void add_locals(Generator *g, Routine *routine, const Symbols *locals, bool in_memory) {
     const Symbol *last = NULL;
     for (int32_t i = 0; i < locals->count; i++) {
         Symbol *local = locals->items[i];
-        if (local->in_memory != in_memory)
+        if (local->in_memory != in_memory || local == local->block->own_index)
             continue;
         if (routine->kind == ROUTINE_MAIN)
             add_global(g, routine, local, last);
@@ -70,6 +88,8 @@ static void add_locals(Generator *g, Routine *routine, const Symbols *locals, bo
 static void add_parameters(Generator *g, Routine *routine, const Block *block) {
     if (block->link)
         add_symbol(g, routine, block->link, NULL);
+    if (block->own_index && block->synchroniser)
+        add_symbol(g, routine, block->own_index, block->own_index->type);
     if (returns_in_room(block))
         add_reference(g, routine, VARIABLE_LINK, "", NULL);
     for (int32_t i = 0; i < block->symbol->parameters.count; i++) {
@@ -101,4 +121,5 @@ void lay_out_frame(Generator *g, const Block *block) {
     add_copies(g, &routine, &block->symbol->parameters);
     add_locals(g, &routine, &block->locals, true);
     VECTOR_PUSH(g->arena, g->routines, routine);
+    add_members(g, block);
 }

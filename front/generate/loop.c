@@ -89,17 +89,34 @@ static void check_counter(Generator *g, const Stmt *s, int32_t counter) {
 }
 
 /* Nothing else can write a register while its loop runs, so it needs no hidden copy. */
-void generate_for(Generator *g, const Stmt *s) {
+Sweep for_open(Generator *g, const Stmt *s) {
     const Symbol *variable = s->target->symbol;
-    int32_t counter = variable->in_memory ? frame_take(g, POOL_INTEGER) : variable->slot;
-    int32_t limit = frame_take(g, POOL_INTEGER);
+    Sweep loop = {s->at, variable->in_memory ? frame_take(g, POOL_INTEGER) : variable->slot,
+                  .done = NEW_LABEL};
+    loop.last = frame_take(g, POOL_INTEGER);
+    enter_for(g, s, loop.counter, loop.last, &loop.done);
+    loop.top = emit_top(g);
+    check_counter(g, s, loop.counter);
+    place_store(g, generate_place(g, s->target), loop.counter);
+    return loop;
+}
+
+void for_close(Generator *g, const Stmt *s, Sweep loop) {
+    EMIT(g, s->at, s->op, .cost = emit_cost_since(g, loop.top), .a = loop.counter, .b = loop.last,
+         .c = loop.top.index);
+    emit_label(g, loop.done);
+}
+
+void generate_for(Generator *g, const Stmt *s) {
+    Sweep loop = for_open(g, s);
+    loop.done = generate_body(g, s, loop.done);
+    for_close(g, s, loop);
+}
+
+void generate_drain(Generator *g, const Stmt *s) {
+    Loop loop = open_loop(g);
     Label done = NEW_LABEL;
-    enter_for(g, s, counter, limit, &done);
-    Top top = emit_top(g);
-    check_counter(g, s, counter);
-    place_store(g, generate_place(g, s->target), counter);
-    done = generate_body(g, s, done);
-    EMIT(g, s->at, s->op, .cost = emit_cost_since(g, top), .a = counter, .b = limit,
-         .c = top.index);
-    emit_label(g, done);
+    g->effects++;
+    generate_receive_or(g, s, &done);
+    close_loop(g, s->at, loop, generate_body(g, s, done));
 }

@@ -29,7 +29,18 @@ static int32_t base_of(Generator *g, const Block *frame, Position at) {
     return base;
 }
 
+static int32_t link_to_instance(Generator *g, Position at) {
+    int32_t base = BASE_FRAME, level = frame_level(g);
+    for (const Block *block = g->block;; block = block->parent) {
+        base = follow(g, block->link, base, level, at);
+        if (block == block->monitor || block->parent == block->monitor)
+            return base;
+    }
+}
+
 int32_t generate_link(Generator *g, const Block *owner, Position at) {
+    if (owner == owner->monitor)
+        return link_to_instance(g, at);
     if (owner != g->block)
         return base_of(g, owner, at);
     return EMIT_REFERENCE(g, at, OP_ADDRESS, .b = BASE_FRAME, .c = 0);
@@ -42,7 +53,18 @@ static const int32_t *fetch_bounds(Generator *g, const Symbol *array, int32_t ba
     return bounds;
 }
 
+static Place place_of_member(Place instance, const Symbol *member, Position at) {
+    return (Place){member,
+                   member->type,
+                   at,
+                   symbol_parts(member),
+                   .base = instance.base,
+                   .slot = instance.slot + member->slot};
+}
+
 Place place_of_variable(Generator *g, const Symbol *variable, Position at) {
+    if (symbol_is_member(variable))
+        return place_of_member(generate_instance(g, variable->block, NULL, at), variable, at);
     Place place = {variable, g->variables.items[variable->index].type, at,
                    .parts = symbol_parts(variable)};
     int32_t level = frame_level(g), base = base_of(g, variable->frame, at);
@@ -70,7 +92,10 @@ Place place_of_field(Place record, const Field *field) {
 static Place follow_selectors(Generator *g, const Expr *e) {
     switch (e->kind) {
     case EXPR_VARIABLE:
-        return place_of_variable(g, e->symbol, e->at);
+        return e->instance ? place_of_member(generate_place(g, e->instance), e->symbol, e->at)
+                           : place_of_variable(g, e->symbol, e->at);
+    case EXPR_RECEIVED:
+        return g->received;
     case EXPR_FIELD:
         return place_of_field(generate_place(g, e->left), e->field);
     case EXPR_ELEMENT:
@@ -101,16 +126,29 @@ bool place_is_shared(const Generator *g, Place place) {
     return false;
 }
 
-static void access(Generator *g, Place place, int32_t value, Opcode op) {
+Instruction place_operands(Place place, Opcode op) {
     const Type *array = place.array;
-    Instruction instruction = {op, .a = value, .b = place.base, .c = place.slot};
-    if (array) {
-        instruction.stride = (uint8_t)(array->stride / SLOT_BYTES);
-        instruction.d = place.index;
-        instruction.e = type_count(array);
-        instruction.k = array->low;
-    }
-    emit(g, place.at, place.variable, array ? array : place.type, instruction);
+    if (!array)
+        return (Instruction){op,          .a = ABSENT, .b = place.base, .c = place.slot,
+                             .d = ABSENT, .e = ABSENT};
+    return (Instruction){op,
+                         .stride = (uint8_t)(array->stride / SLOT_BYTES),
+                         .a = ABSENT,
+                         .b = place.base,
+                         .c = place.slot,
+                         .d = place.index,
+                         .e = type_count(array),
+                         .k = array->low};
+}
+
+void emit_on_part(Generator *g, Place place, Instruction instruction) {
+    emit(g, place.at, place.variable, place.array ? place.array : place.type, instruction);
+}
+
+static void access(Generator *g, Place place, int32_t value, Opcode op) {
+    Instruction instruction = place_operands(place, op);
+    instruction.a = value;
+    emit_on_part(g, place, instruction);
 }
 
 /* A `when` notes every variable that it reads, so that a deadlock can name those nobody writes. */

@@ -1,57 +1,36 @@
-/* Both ends of a rendezvous. */
+/* The select statement. */
 #include "front/generate/generator.h"
-
-/* The caller */
-
-void generate_entry_call(Generator *g, const Stmt *s) {
-    int32_t arguments = generate_arguments(g, s->call_at, s->callee, s->arguments, ABSENT);
-    EMIT(g, s->at, OP_CALL_ENTRY, .b = s->callee->index, .c = arguments);
-}
-
-void generate_try_entry(Generator *g, const Stmt *s) {
-    Position at = s->call_at;
-    int32_t level = frame_level(g), rooms = scratch_level(g);
-    int32_t arguments = generate_arguments(g, s->call_at, s->callee, s->arguments, ABSENT);
-    int32_t patience = s->value ? generate_value(g, s->value) : emit_constant(g, at, 0);
-    int32_t timer = frame_take(g, POOL_TIMER);
-    Label refused = NEW_LABEL, done = NEW_LABEL;
-    EMIT(g, at, OP_TRY_ENTRY, .b = s->callee->index, .c = arguments, .d = patience, .e = timer);
-    EMIT_JUMP(g, at, &refused, OP_JUMP_REFUSED, .e = timer);
-    scratch_release(g, rooms);
-    frame_release(g, level);
-    emit_jump(g, at, &done);
-    emit_label(g, refused);
-    generate_statements(g, s->otherwise);
-    emit_label(g, done);
-}
 
 /* The re-test rule */
 
-static bool involves(const Expr *e, unsigned what) {
-    return e && (e->involves & what);
+static bool is_repeatable(const Expr *e) {
+    return !e || !(e->involves & (INVOLVES_CALL | INVOLVES_RANDOM));
+}
+
+/* All that is evaluated before the wait, but for a delay. */
+static bool can_be_offered_again(const Choice *choice) {
+    for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
+        if (!is_repeatable(loop->value) || !is_repeatable(loop->limit))
+            return false;
+    const Stmt *operation = choice->operation;
+    return is_repeatable(choice->guard) &&
+           (!operation || (is_repeatable(operation->target) && is_repeatable(operation->value)));
 }
 
 const Stmt *generate_retested(const Stmt *loop) {
-    const unsigned unrepeatable = INVOLVES_CALL | INVOLVES_RANDOM;
     const Stmt *first = loop->body;
     while (first && first->kind == STMT_COMPOUND)
         first = first->body;
-    if (!first || !involves(loop->value, INVOLVES_ACTIVE) || involves(loop->value, unrepeatable))
+    if (!first || first->kind != STMT_SELECT || !(loop->value->involves & INVOLVES_ACTIVE) ||
+        !is_repeatable(loop->value))
         return NULL;
-    if (first->kind != STMT_SELECT)
-        return first->kind == STMT_ACCEPT ? first : NULL;
-    for (const Choice *choice = first->choices; choice; choice = choice->next)
-        if (involves(choice->guard, unrepeatable))
+    for (const Choice *choice = first->alternatives->choices; choice; choice = choice->next)
+        if (!can_be_offered_again(choice))
             return NULL;
     return first;
 }
 
-static void add_retest(Generator *g, const Stmt *s, SelectInfo *select) {
-    select->retest_target = EMIT(g, s->at, OP_LOOP, .c = g->retest.top.index,
-                                 .cost = emit_cost_since(g, g->retest.top));
-}
-
-/* The server */
+/* Options that the SELECT makes */
 
 /* The milliseconds are evaluated only behind an open guard. */
 static int32_t guarded_delay(Generator *g, const Choice *choice, int32_t guard) {
@@ -66,90 +45,163 @@ static int32_t guarded_delay(Generator *g, const Choice *choice, int32_t guard) 
 }
 
 /* Adds the registers that SELECT will read to the list in hand. */
-static void prepare_alternative(Generator *g, const Choice *choice) {
-    Alternative alternative = {choice->kind, ABSENT, ABSENT, ABSENT, ABSENT};
+static void tabulate(Generator *g, const Choice *choice, int32_t number) {
+    Alternative *alternative = &g->alternatives.items[number];
     if (choice->guard) {
-        alternative.guard = generate_value(g, choice->guard);
-        emit_list_add(g, alternative.guard);
+        alternative->guard = generate_value(g, choice->guard);
+        emit_list_add(g, alternative->guard);
     }
     if (choice->kind == ALTERNATIVE_DELAY) {
-        alternative.delay = guarded_delay(g, choice, alternative.guard);
-        emit_list_add(g, alternative.delay);
+        alternative->delay = guarded_delay(g, choice, alternative->guard);
+        emit_list_add(g, alternative->delay);
     }
     if (choice->kind == ALTERNATIVE_ACCEPT)
-        alternative.entry = choice->body->callee->index;
-    VECTOR_PUSH(g->arena, g->alternatives, alternative);
+        alternative->entry = generate_place(g, choice->operation->target).slot;
+}
+
+/* Options that are gathered */
+
+typedef struct {
+    const Choice *choice;
+    int32_t select, alternative;
+    Slots counters;
+} Gathering;
+
+static void offer(Generator *g, const Gathering *it) {
+    const Choice *choice = it->choice;
+    const Expr *object = choice->operation ? choice->operation->target : NULL;
+    int32_t rooms = scratch_level(g), start = emit_list_start(g);
+    Label closed = NEW_LABEL;
+    if (choice->guard)
+        generate_branch(g, choice->guard, false, &closed);
+    int32_t address = object ? generate_address(g, object) : ABSENT;
+    if (choice->kind == ALTERNATIVE_SEND || choice->kind == ALTERNATIVE_DELAY)
+        emit_list_add(g, choice->delay ? generate_value(g, choice->delay)
+                                       : generate_message(g, choice->operation));
+    for (int32_t i = 0; i < it->counters.count; i++)
+        emit_list_add(g, it->counters.items[i]);
+    emit(g, choice->at, object ? expr_root(object) : NULL, object ? object->type : NULL,
+         (Instruction){OP_OFFER, .a = address, .b = it->select, .c = emit_list_end(g, start),
+                       .d = it->alternative});
+    scratch_release(g, rooms);
+    emit_label(g, closed);
+}
+
+static void gather(Generator *g, Gathering *it, const Stmt *replicator) {
+    int32_t level = frame_level(g);
+    if (replicator) {
+        Sweep loop = for_open(g, replicator);
+        VECTOR_PUSH(g->arena, it->counters, loop.counter);
+        gather(g, it, replicator->next);
+        for_close(g, replicator, loop);
+    } else {
+        offer(g, it);
+    }
+    frame_release(g, level);
+}
+
+/* Choosing */
+
+static void add_alternatives(Generator *g, const Choice *choices, SelectInfo *select) {
+    select->first_alternative = g->alternatives.count;
+    for (const Choice *choice = choices; choice;
+         choice = choice->next, select->alternative_count++) {
+        Alternative alternative = {choice->kind,
+                                   choice->operation ? choice->operation->target->type : NULL,
+                                   .guard = ABSENT, .entry = ABSENT, .delay = ABSENT};
+        for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
+            alternative.counter_count++;
+        select->has_channels |=
+            choice->kind == ALTERNATIVE_SEND || choice->kind == ALTERNATIVE_RECEIVE;
+        VECTOR_PUSH(g->arena, g->alternatives, alternative);
+    }
+}
+
+static SelectInfo new_select(Generator *g, const Stmt *s) {
+    const Alternatives *all = s->alternatives;
+    SelectInfo select = {.record = frame_take(g, POOL_SELECTION),
+                         .option_slots = all->option_slots,
+                         .extent = all->extent ? all->extent->index : ABSENT,
+                         .synchroniser =
+                             all->gathers ? ABSENT : g->block->synchroniser->symbol->variable->slot,
+                         .in_order = all->in_order,
+                         .else_target = ABSENT,
+                         .retest_target = ABSENT,
+                         .mark = g->retest.statement == s ? g->retest.mark : ABSENT};
+    add_alternatives(g, all->choices, &select);
+    return select;
 }
 
 /* Emits all up to the alternatives' own code, and returns the select's index. */
-static int32_t choose(Generator *g, const Stmt *s, const Choice *choices, int32_t record) {
-    bool retests = g->retest.statement == s;
-    SelectInfo select = {.synchroniser = g->block->synchroniser->symbol->index,
-                         .first_alternative = g->alternatives.count,
-                         .record = record,
-                         .else_target = ABSENT,
-                         .retest_target = ABSENT,
-                         .mark = retests ? g->retest.mark : ABSENT};
-    int32_t index = g->selects.count, level = frame_level(g), start = emit_list_start(g);
-    for (const Choice *choice = choices; choice; choice = choice->next, select.alternative_count++)
-        prepare_alternative(g, choice);
-    if (retests)
+static int32_t choose(Generator *g, const Stmt *s) {
+    SelectInfo select = new_select(g, s);
+    int32_t index = g->selects.count, level = frame_level(g), start = emit_list_start(g),
+            number = select.first_alternative;
+    int32_t first = s->alternatives->gathers ? EMIT(g, s->at, OP_GATHER, .b = index) + 1 : ABSENT;
+    for (const Choice *choice = s->alternatives->choices; choice; choice = choice->next, number++) {
+        if (first == ABSENT)
+            tabulate(g, choice, number);
+        else
+            gather(g, &(Gathering){choice, index, .alternative = number}, choice->replicators);
+    }
+    if (select.mark != ABSENT)
         emit_list_add(g, select.mark);
     EMIT(g, s->at, OP_SELECT, .b = index, .c = emit_list_end(g, start));
+    if (first != ABSENT)
+        select.gathering = (CodeRange){first, g->code.count};
     EMIT(g, s->at, OP_DISPATCH, .b = index);
     frame_release(g, level);
-    if (retests)
-        add_retest(g, s, &select);
+    if (select.mark != ABSENT)
+        select.retest_target = EMIT(g, s->at, OP_LOOP, .c = g->retest.top.index,
+                                    .cost = emit_cost_since(g, g->retest.top));
     VECTOR_PUSH(g->arena, g->selects, select);
     return index;
 }
 
-static void receive(Generator *g, const Stmt *accept) {
-    int32_t level = frame_level(g), start = emit_list_start(g);
-    for (const Expr *e = accept->list; e; e = e->next) {
-        if (is_copied_by_callee(e->symbol))
-            emit_list_add(g, frame_take(g, POOL_REFERENCE));
-        else
-            for (int32_t i = 0; i < symbol_slots(e->symbol); i++)
-                emit_list_add(g, e->symbol->slot + i);
-    }
-    EMIT(g, accept->at, OP_RECEIVE, .b = accept->callee->index, .c = emit_list_end(g, start));
-    int32_t argument = level;
-    for (const Expr *e = accept->list; e; e = e->next)
-        if (is_copied_by_callee(e->symbol))
-            generate_formal_copy(g, e->symbol, g->live.items[argument++].slot, accept->at);
+/* What was chosen */
+
+/* Takes any message and counters from the option. The counters come first, for they may be
+ * subscripts. */
+static void unpack(Generator *g, const Choice *choice, int32_t select) {
+    bool receives = choice->kind == ALTERNATIVE_RECEIVE;
+    int32_t level = frame_level(g), rooms = scratch_level(g), start = emit_list_start(g),
+            whole = ABSENT;
+    Place inbox = receives ? generate_inbox(g, choice->operation, false) : (Place){0};
+    if (receives && type_is_scalar(inbox.type))
+        emit_list_add(g, inbox.slot);
+    else if (receives)
+        whole = place_resolved(g, inbox).base;
+    int32_t counter = frame_level(g);
+    for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
+        emit_list_add(g, frame_take(g, POOL_INTEGER));
+    EMIT(g, choice->at, OP_CHOSEN, .a = whole, .b = select, .c = emit_list_end(g, start));
+    for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
+        place_store(g, generate_place(g, loop->target), g->live.items[counter++].slot);
+    if (receives)
+        generate_delivery(g, choice->operation, inbox);
+    scratch_release(g, rooms);
     frame_release(g, level);
 }
 
-static void rendezvous(Generator *g, const Stmt *accept) {
-    if (accept->list)
-        receive(g, accept);
-    int32_t first = g->code.count;
-    g->in_rendezvous = true;
-    generate_statements(g, accept->body);
-    g->in_rendezvous = false;
-    EMIT(g, accept->at, OP_REPLY);
-    for (const Expr *e = accept->list; e; e = e->next)
-        g->variables.items[e->symbol->index].scope = (CodeRange){first, g->code.count};
+static void generate_choice(Generator *g, const Choice *choice, int32_t select) {
+    if (choice->kind == ALTERNATIVE_TERMINATE) {
+        EMIT(g, choice->at, OP_END);
+        return;
+    }
+    if (choice->replicators || choice->kind == ALTERNATIVE_RECEIVE)
+        unpack(g, choice, select);
+    if (choice->kind == ALTERNATIVE_ACCEPT)
+        generate_rendezvous(g, choice->operation);
+    generate_statements(g, choice->body);
 }
 
-/* A lone accept is a select with one open alternative. The record stays taken throughout, since
- * the rendezvous lives in it. */
 void generate_select(Generator *g, const Stmt *s) {
-    Choice lone = {.kind = ALTERNATIVE_ACCEPT, .at = s->at, .body = (Stmt *)s};
-    const Choice *choices = s->kind == STMT_ACCEPT ? &lone : s->choices;
-    int32_t index = choose(g, s, choices, frame_take(g, POOL_SELECTION));
-    int32_t alternative = g->selects.items[index].first_alternative;
+    int32_t index = choose(g, s), alternative = g->selects.items[index].first_alternative;
     Label done = NEW_LABEL;
-    for (const Choice *choice = choices; choice; choice = choice->next) {
+    for (const Choice *choice = s->alternatives->choices; choice; choice = choice->next) {
         g->alternatives.items[alternative++].target = g->code.count;
-        if (choice->kind == ALTERNATIVE_ACCEPT)
-            rendezvous(g, choice->body);
-        else if (choice->kind == ALTERNATIVE_DELAY)
-            generate_statements(g, choice->body);
-        if (choice->kind == ALTERNATIVE_TERMINATE)
-            EMIT(g, choice->at, OP_END);
-        else if (choice->next || s->has_else)
+        generate_choice(g, choice, index);
+        if (choice->kind != ALTERNATIVE_TERMINATE && (choice->next || s->has_else))
             emit_jump(g, choice->at, &done);
     }
     if (s->has_else) {

@@ -24,8 +24,8 @@ static void generate_increase(Generator *g, const Stmt *s) {
 }
 
 static void generate_procedure_call(Generator *g, const Stmt *s) {
-    int32_t list = generate_arguments(g, s->call_at, s->callee, s->arguments, ABSENT);
-    generate_call(g, s->at, s->callee->body, list, ABSENT);
+    generate_call(g, generate_invocation(g, s->at, s->callee, s->instance, s->arguments, ABSENT),
+                  ABSENT);
 }
 
 static void generate_exit(Generator *g, const Stmt *s) {
@@ -83,7 +83,10 @@ static void generate_statement(Generator *g, const Stmt *s) {
         [STMT_RESTORE] = {generate_restore, false},
         [STMT_ENTRY_CALL] = {generate_entry_call, false},
         [STMT_TRY_ENTRY] = {generate_try_entry, false},
-        [STMT_ACCEPT] = {generate_select, false},
+        [STMT_SEND] = {generate_send, false},
+        [STMT_RECEIVE] = {generate_receive, false},
+        [STMT_DRAIN] = {generate_drain, false},
+        [STMT_CLOSE] = {generate_close, false},
         [STMT_SELECT] = {generate_select, false},
         [STMT_PRIMITIVE] = {generate_primitive, false},
     };

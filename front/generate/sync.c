@@ -35,8 +35,19 @@ static int32_t events_of_launch(Generator *g, const Stmt *s) {
     return emit_list_end(g, start);
 }
 
+/* Returns a register with the subscript, once that has been checked. */
+static int32_t index_of_synchroniser(Generator *g, const Expr *instance) {
+    int32_t index = generate_value(g, instance->right);
+    Place array = generate_place(g, instance->left);
+    array.at = instance->at;
+    array_element(g, array, index);
+    return index;
+}
+
 void generate_launch(Generator *g, const Stmt *s) {
-    int32_t arguments = generate_arguments(g, s->call_at, s->callee, s->arguments, ABSENT),
+    int32_t index = s->instance ? index_of_synchroniser(g, s->instance) : ABSENT;
+    int32_t arguments =
+                generate_invocation(g, s->call_at, s->callee, NULL, s->arguments, index).list,
             events = events_of_launch(g, s);
     int32_t priority = s->value ? generate_value(g, s->value) : ABSENT;
     EMIT(g, s->at, OP_LAUNCH, .b = s->callee->body->index, .c = arguments, .d = priority,
@@ -67,45 +78,25 @@ void generate_on_variable(Generator *g, const Stmt *s) {
                        .guarded = expr_is_guarded(g, s->target)});
 }
 
-static int32_t current_monitor(const Generator *g) {
-    return g->block->monitor->symbol->index;
+/* Monitors */
+
+/* Of an instruction on the instance whose text this is. */
+static Instruction on_own_monitor(Generator *g, Position at, Opcode op) {
+    return place_operands(generate_instance(g, g->block->monitor, NULL, at), op);
 }
 
-/* Returns a register with how many of its array's rows, or conditions, come before this one. */
-static int32_t condition_offset(Generator *g, const Expr *element) {
-    const Type *array = element->left->type;
-    Position at = element->at;
-    int32_t outer = element->left->kind == EXPR_ELEMENT ? condition_offset(g, element->left)
-                                                        : emit_constant(g, at, 0);
-    int32_t index = generate_value(g, element->right), low = emit_constant(g, at, array->low);
-    int32_t count = emit_constant(g, at, type_count(array)), offset = frame_take(g, POOL_INTEGER);
-    emit(g, at, NULL, array,
-         (Instruction){OP_SUBSCRIPT, .a = offset, .b = low, .c = count, .d = index, .e = ABSENT});
-    EMIT(g, at, OP_MULTIPLY, .a = outer, .b = outer, .c = count);
-    EMIT(g, at, OP_ADD, .a = outer, .b = outer, .c = offset);
-    return outer;
-}
-
-Instruction generate_condition(Generator *g, Opcode op, const Expr *condition) {
-    const Symbol *root = expr_root(condition);
-    Instruction operation = {
-        op,          .a = ABSENT, .b = root->block->symbol->index, .c = condition_number(root),
-        .d = ABSENT, .e = ABSENT};
-    if (condition->kind == EXPR_VARIABLE)
-        return operation;
-    bool is_flat = condition->left->kind == EXPR_VARIABLE;
-    operation.d = is_flat ? generate_value(g, condition->right) : condition_offset(g, condition);
-    operation.e = root->type->slots;
-    operation.k = is_flat ? root->type->low : 0;
-    return operation;
+static void emit_on_own_monitor(Generator *g, Position at, Instruction instruction) {
+    emit(g, at, NULL, g->block->monitor->symbol->type, instruction);
 }
 
 void generate_condition_statement(Generator *g, const Stmt *s) {
-    Instruction operation = generate_condition(g, s->op, s->target);
+    Place condition = generate_part(g, s->target);
+    Instruction operation = place_operands(condition, s->op);
     if (s->value)
         operation.a = generate_value(g, s->value);
+    condition.at = s->at;
     generate_not_main(g, s->at);
-    emit(g, s->at, NULL, NULL, operation);
+    emit_on_part(g, condition, operation);
     if (s->op == OP_QSIGNAL && g->block->monitor->signal == SIGNAL_RETURN)
         generate_return(g, s->at);
 }
@@ -119,32 +110,45 @@ static bool is_same_for_all(const Expr *e, const Block *monitor) {
                                     : e->kind != EXPR_QUERY && e->kind != EXPR_CALL;
 }
 
+/* Where all monitors have one exclusivity, those who await in other instances are in its list too.
+ */
+static bool fails_for_all(const Generator *g, const Expr *condition) {
+    const Block *monitor = g->block->monitor;
+    return is_same_for_all(condition, monitor) &&
+           !(monitor->is_instantiated && g->compiler->options.nested == NESTED_GLOBAL);
+}
+
 void generate_await(Generator *g, const Stmt *s) {
     Label passed = NEW_LABEL, done = NEW_LABEL;
     generate_branch(g, s->value, true, &done);
-    EMIT(g, s->at, OP_AWAIT, .b = current_monitor(g));
+    Instruction await = on_own_monitor(g, s->at, OP_AWAIT), again = await;
+    emit_on_own_monitor(g, s->at, await);
     Top retry = emit_top(g);
     generate_branch(g, s->value, true, &passed);
-    EMIT(g, s->at, OP_AWAIT_AGAIN, .b = current_monitor(g),
-         .e = is_same_for_all(s->value, g->block->monitor), .k = g->code.count + 1 - retry.index);
+    again.op = OP_AWAIT_AGAIN;
+    again.e = fails_for_all(g, s->value);
+    again.k = g->code.count + 1 - retry.index;
+    emit_on_own_monitor(g, s->at, again);
     EMIT(g, s->at, OP_LOOP, .cost = emit_cost_since(g, retry), .c = retry.index);
     emit_label(g, passed);
-    EMIT(g, s->at, OP_AWAIT_OVER, .b = current_monitor(g));
+    await.op = OP_AWAIT_OVER;
+    emit_on_own_monitor(g, s->at, await);
     emit_label(g, done);
 }
 
 void generate_save(Generator *g, const Stmt *s) {
     for (const Expr *e = s->list; e; e = e->next) {
-        int32_t level = frame_level(g), address = generate_address(g, e);
-        int64_t bytes = e->type->kind == TYPE_CHAR ? 1 : (int64_t)SLOT_BYTES * e->type->slots;
-        emit(g, e->at, expr_root(e), e->type,
-             (Instruction){OP_SAVE, .a = address, .b = current_monitor(g), .k = bytes});
+        int32_t level = frame_level(g);
+        Place part = generate_part(g, e);
+        Instruction save = place_operands(part, OP_SAVE);
+        save.a = e->type->kind == TYPE_CHAR ? 0 : e->type->slots;
+        emit_on_part(g, part, save);
         frame_release(g, level);
     }
     if (g->model->backup)
-        EMIT(g, s->at, OP_SAVE_OTHERS, .b = current_monitor(g));
+        emit_on_own_monitor(g, s->at, on_own_monitor(g, s->at, OP_SAVE_OTHERS));
 }
 
 void generate_restore(Generator *g, const Stmt *s) {
-    EMIT(g, s->at, OP_RESTORE, .b = current_monitor(g));
+    emit_on_own_monitor(g, s->at, on_own_monitor(g, s->at, OP_RESTORE));
 }

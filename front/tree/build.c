@@ -9,7 +9,9 @@ static uint8_t own_involvement(const Expr *e) {
     if (e->kind == EXPR_VARIABLE)
         return e->symbol->kind == SYMBOL_VARIABLE && !e->symbol->is_formal ? INVOLVES_VARIABLE : 0;
     if (e->kind != EXPR_QUERY)
-        return e->kind == EXPR_CALL || e->kind == EXPR_UPDATE ? INVOLVES_CALL : 0;
+        return e->kind == EXPR_CALL || e->kind == EXPR_UPDATE ? INVOLVES_CALL
+               : e->kind == EXPR_COUNT                        ? INVOLVES_VARIABLE
+                                                              : 0;
     if (takes_input(&(Instruction){.op = e->op}))
         return INVOLVES_CALL;
     return e->op == OP_RANDOM ? INVOLVES_RANDOM : e->op == OP_ACTIVE ? INVOLVES_ACTIVE : 0;

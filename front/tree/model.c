@@ -3,6 +3,8 @@
 static const char *variable_noun(const Symbol *s) {
     if (symbol_is_event(s))
         return "an event";
+    if (s->type && (s->type->kind == TYPE_MONITOR || s->type->kind == TYPE_CHANNEL))
+        return s->type->kind == TYPE_MONITOR ? "a monitor" : "a channel";
     if (s->type && type_is_array(s->type))
         return "an array";
     if (s->type && s->type->kind == TYPE_RECORD)
@@ -46,6 +48,8 @@ Parts place_parts(const Expr *place) {
 const char *symbol_why_read_only(const Symbol *variable, const Block *in) {
     if (variable->counting)
         return "it is the variable of a for statement, and read-only in its body";
+    if (variable == variable->block->own_index)
+        return "it is the subscript of its instance";
     if (variable->read_only)
         return "an open array is read-only without 'var'";
     if (variable->block->kind == ROUTINE_MAIN && in->monitor)

@@ -27,7 +27,7 @@ typedef enum {
     USE_SIGNAL = 1 << 3,
     USE_PASS = 1 << 4, /* as a var argument */
     USE_SAVE = 1 << 5,
-    USE_EVENT = 1 << 6,
+    USE_OBJECT = 1 << 6, /* an event, a channel, a monitor or a synchroniser */
     USE_BOUNDS = 1 << 7, /* of an open array, and not its elements */
     USES_OF_SEMAPHORE = USE_WAIT | USE_SIGNAL,
     USES_ALTERING = USE_WRITE | USE_WAIT | USE_SIGNAL | USE_PASS,
@@ -55,7 +55,8 @@ typedef struct Flow {
     Parts parts; /* of `from` */
     const Block *in;
     bool launched;
-    Position at; /* of a copy */
+    bool crosses; /* to a routine of an instance that may be another */
+    Position at;  /* of a copy */
     struct Flow *next_out, *next_in;
 } Flow;
 
@@ -83,7 +84,7 @@ struct Symbol {
     Block *block; /* that declares it; NULL if it is predeclared */
     bool starred;
     bool flawed;   /* its declaration had an error, so its uses are not judged */
-    int32_t index; /* in the table of its kind; a condition's first number */
+    int32_t index; /* in the table of its kind; that of variables has conditions and entries too */
     /* Of a variable or a function's result; that it names, or is a value of by its declaration. A
      * condition's is its shape. */
     const Type *type;
@@ -92,6 +93,9 @@ struct Symbol {
     /* Of a routine, monitor, synchroniser or entry. */
     Block *body;
     Symbols parameters;
+    Symbol
+        *variable; /* that is the monitor or synchroniser, or the array of them; NULL for a type */
+    struct Template *template; /* of a monitor type that has formals */
 
     /* Of a variable. */
     Block *frame;         /* that holds it: its block's, but main for a monitor's variable */
@@ -100,6 +104,7 @@ struct Symbol {
     bool read_only;       /* an open array parameter without var */
     bool follows_var;     /* a var before it in its list does not cover it */
     bool counting;        /* the pass in hand is in the body of its for statement */
+    bool is_named;        /* anywhere */
     Symbol *heading;      /* of an accept's parameter: that of the entry */
 
     /* From uses.c. */
@@ -123,7 +128,7 @@ struct Symbol {
     uint64_t affinity;   /* 0 if no process writes it; else alike if the same blocks name it */
     bool is_per_process; /* an array in which different processes keep to different elements */
 
-    int32_t slot;
+    int32_t slot; /* in its frame, or in its monitor or synchroniser */
 };
 
 typedef enum { CALL_PLAIN, CALL_ENTERING, CALL_LAUNCH } CallKind;
@@ -143,6 +148,7 @@ typedef struct Call {
 struct Block {
     RoutineKind kind;
     int32_t index;
+    int32_t serial; /* unlike that of any other, even one that has been thrown away */
     Symbol *symbol;
     Block *parent;
     Block *monitor, *synchroniser; /* in whose text it stands, or which it is */
@@ -156,7 +162,8 @@ struct Block {
     bool has_extents;
     bool alters_others; /* while it runs, variables other than its own may change */
     int32_t variable_slots;
-    int32_t widest_select;
+    int32_t widest_select, selection_slots;
+    bool has_instances; /* among its locals */
     Call *calls, *callers;
 
     Position first_save, first_qsignal; /* line 0 for none */
@@ -166,14 +173,25 @@ struct Block {
     int32_t processes; /* that can run it */
     bool in_atomic;    /* one of them can, within an atomic statement */
 
+    /* Of a monitor or a synchroniser. */
+    Symbols members;      /* its variables and conditions, or its entries */
+    Symbol *own_index;    /* if it is an array */
+    bool is_instantiated; /* it is an array or a type */
+
     /* Of a monitor. */
     SignalKind signal;
-    bool saves;
+    bool saves, awaits;
     bool has_waiters; /* on a condition */
     bool calls_out;   /* another monitor can be entered while it is held */
+    bool is_linked;
     int32_t group;
-    int32_t first_local, local_count; /* its variables, among main's locals */
+    int32_t member_slots; /* of its variables */
 };
+
+/* Whether a call must ask for a monitor. The callee is NULL for an entry. */
+static inline bool call_enters(const Block *caller, const Block *callee, const Expr *instance) {
+    return callee && callee->monitor && (instance || callee->monitor != caller->monitor);
+}
 
 typedef struct {
     Symbol *variable;
@@ -182,9 +200,10 @@ typedef struct {
     const Position *at;
     const Symbol *parameter; /* to which a USE_PASS passes it */
     Use use;
-    bool roams;          /* it alters an element that parameters and constants alone do not pick */
-    bool is_idle;        /* a read that only decides the variable's own next value */
-    bool counts;         /* the write of a for statement */
+    bool roams;   /* it alters an element that parameters and constants alone do not pick */
+    bool is_idle; /* a read that only decides the variable's own next value */
+    bool counts;  /* the write of a for statement */
+    bool is_through_instance;
     bool is_initial;     /* the write of a declaration */
     bool of_atomic;      /* integer or boolean */
     bool in_atomic;      /* in the text of an atomic statement */
@@ -203,7 +222,8 @@ typedef struct {
     Blocks blocks;   /* by index, so main is first */
     Blocks bodies;   /* the same, in the order in which their bodies stand in the text */
     Symbols symbols; /* all that the program declares, in order */
-    Symbols monitors, conditions, synchronisers, entries;
+    Symbols monitors, synchronisers;
+    int32_t call_levels;
     bool backup;            /* at a blocked nested call */
     bool needs_concurrency; /* the main program may use no semaphore or condition */
 
@@ -216,6 +236,11 @@ typedef struct {
 
 static inline bool symbol_is_event(const Symbol *s) {
     return s->kind == SYMBOL_VARIABLE && s->type == &type_event;
+}
+
+/* Whether it lies in a monitor or a synchroniser. */
+static inline bool symbol_is_member(const Symbol *s) {
+    return s->frame != s->block;
 }
 
 /* Whether the variable stands for something else, and has no room of its own. */

@@ -49,6 +49,8 @@ typedef enum {
     EXPR_QUERY,  /* `op` asks the runtime: RANDOM (below value), ACTIVE, AT_EOF and the like */
     EXPR_QUEUE,  /* of the condition `left`, as is the next */
     EXPR_QLENGTH,
+    EXPR_COUNT,    /* by `op`, of what is queued at the entry or the channel `left` */
+    EXPR_RECEIVED, /* the message that has just come */
 } ExprKind;
 
 typedef enum {
@@ -88,6 +90,9 @@ struct Expr {
         const Field *field;
         const char *text;
     };
+    /* The monitor or synchroniser in which its symbol is meant, or NULL if there is only one, or it
+     * is the monitor whose text this is. */
+    Expr *instance;
     Expr *left, *right, *third, *arguments;
     Expr *next;
 };
@@ -107,9 +112,18 @@ static inline Symbol *expr_root(const Expr *e) {
     return e->kind == EXPR_VARIABLE ? e->symbol : NULL;
 }
 
+/* That of the variable which it is, or is a part of. */
+static inline const Expr *expr_instance(const Expr *e) {
+    while (expr_is_selector(e))
+        e = e->left;
+    return e->instance;
+}
+
 /* The first for NULL, and NULL after the last. */
 static inline Expr *expr_operand_after(const Expr *e, const Expr *operand) {
-    if (!operand)
+    if (!operand && e->instance)
+        return e->instance;
+    if (!operand || operand == e->instance)
         return e->left ? e->left : e->arguments;
     return operand == e->left ? e->right : operand == e->right ? e->third : operand->next;
 }
@@ -120,11 +134,21 @@ static inline Expr *expr_operand_after(const Expr *e, const Expr *operand) {
 typedef struct Choice {
     AlternativeKind kind;
     Position at;
-    Expr *guard; /* NULL for noguard */
+    Stmt *replicators; /* each is a STMT_FOR with no body; the outermost is first */
+    Expr *guard;       /* NULL for noguard */
     Expr *delay;
-    Stmt *body; /* an accept's is the STMT_ACCEPT */
+    Stmt *operation; /* a STMT_ACCEPT, STMT_SEND or STMT_RECEIVE; or NULL */
+    Stmt *body;      /* what runs after that */
     struct Choice *next;
 } Choice;
+
+/* The rest is as in SelectInfo. */
+typedef struct {
+    Choice *choices;
+    bool in_order, gathers;
+    int32_t option_slots;
+    Symbol *extent; /* or NULL */
+} Alternatives;
 
 /* Values for which a case statement runs one of its arms. */
 typedef struct {
@@ -170,10 +194,14 @@ typedef enum {
     STMT_WHEN,
     STMT_SAVE,
     STMT_RESTORE,
-    STMT_ENTRY_CALL,
-    STMT_TRY_ENTRY, /* within `value` milliseconds */
-    STMT_ACCEPT,    /* whose parameters are `list` */
+    STMT_ENTRY_CALL, /* of `target`, with priority `limit` */
+    STMT_TRY_ENTRY,  /* the same within `value` milliseconds, and then `body` */
+    STMT_ACCEPT,     /* of `target`, whose parameters are `list`; it stands only in a Choice */
     STMT_SELECT,
+    STMT_SEND,    /* these four are on the channel `target` */
+    STMT_RECEIVE, /* `limit` := `value`, which is made of an EXPR_RECEIVED */
+    STMT_DRAIN,   /* the same and then `body`, until it is closed */
+    STMT_CLOSE,
     STMT_PRIMITIVE, /* one instruction, with at most one value: switch, delay(MS) and the like */
 } StmtKind;
 
@@ -185,11 +213,12 @@ struct Stmt {
     bool item_by_item, dumps_processes; /* of a write */
     Symbol *callee;                     /* or the entry that is accepted */
     Position call_at;
+    Expr *instance; /* of the callee, as in an Expr */
     Expr *arguments;
     Expr *target; /* what is assigned, counted or operated on */
     Expr *value, *limit, *list;
     union {
-        Choice *choices;
+        Alternatives *alternatives;
         Cases *cases;
         const Type *filled; /* by a first value: each variable's type, or that of its elements */
     };

@@ -48,8 +48,16 @@ static void take_in(Type *whole, const Type *part) {
     whole->height = part->height < whole->height ? whole->height : part->height + 1;
     whole->holds_semaphore |= part->holds_semaphore;
     whole->holds_atomic |= part->holds_atomic;
+    whole->holds_object |= part->holds_object;
+    whole->holds_monitor |= part->holds_monitor;
     whole->starts_above_zero |= part->starts_above_zero;
     whole->compares_by_scalars |= part->compares_by_scalars;
+}
+
+static Type *noted(Compiler *c, Type *type) {
+    if (type->holds_object)
+        VECTOR_PUSH(c->scratch, c->types_with_objects, type);
+    return type;
 }
 
 static Type *new_sequence(Compiler *c, TypeKind kind, const Type *index, const Type *element) {
@@ -58,7 +66,7 @@ static Type *new_sequence(Compiler *c, TypeKind kind, const Type *index, const T
     take_in(type, element);
     if (element->kind != TYPE_OPEN_ARRAY)
         type->stride = element->kind == TYPE_CHAR ? 1 : (int64_t)element->slots * SLOT_BYTES;
-    return type;
+    return noted(c, type);
 }
 
 Type *type_new_array(Compiler *c, const Type *index, const Type *element) {
@@ -88,8 +96,52 @@ Type *type_new_record(Compiler *c, Field *fields, int32_t count) {
     }
     if (type->parts > MOST_PARTS)
         type->parts = 1;
+    return noted(c, type);
+}
+
+/* Objects */
+
+Type *type_new_object(Compiler *c, TypeKind kind, int32_t slots, const char *name) {
+    Type *type = new_type(c, (Type){kind, name, slots, .parts = 1, .holds_object = true,
+                                    .holds_monitor = kind == TYPE_MONITOR});
+    type->height = type_has_fields(type);
     return type;
 }
+
+/* Each has cache lines to itself, as has each monitor. */
+Type *type_new_channel(Compiler *c, const Type *message, int64_t capacity) {
+    int64_t slots = capacity < INT32_MAX
+                        ? slots_in_whole_lines(CHANNEL_SLOTS + capacity * message->slots)
+                        : TOO_MANY_SLOTS;
+    Type *type = type_new_object(c, TYPE_CHANNEL, capped(slots), NULL);
+    type->message = message;
+    type->high = capacity;
+    return type;
+}
+
+void type_complete(Type *object, Field *fields, int32_t count, int64_t slots) {
+    object->fields = fields;
+    object->field_count = count;
+    object->slots = capped(slots_in_whole_lines(slots));
+    for (int32_t i = 0; i < count; i++)
+        take_in(object, fields[i].type);
+}
+
+void types_remeasure(Compiler *c, int32_t since) {
+    int32_t count = c->types_with_objects.count;
+    for (int32_t i = since; i < count; i++) {
+        Type *type = c->types_with_objects.items[i];
+        Type *anew =
+            type->kind == TYPE_RECORD ? type_new_record(c, (Field *)type->fields, type->field_count)
+            : type->kind == TYPE_ARRAY ? type_new_array(c, type->index, type->element)
+                                       : type_new_open_array(c, type->index, type->element);
+        anew->name = type->name;
+        *type = *anew;
+    }
+    c->types_with_objects.count = count;
+}
+
+/* Comparing */
 
 bool type_same(const Type *a, const Type *b) {
     if (a == b || a->kind != b->kind)
@@ -97,6 +149,8 @@ bool type_same(const Type *a, const Type *b) {
     if (type_is_ordinal(a))
         return a->base == b->base && a->low == b->low && a->high == b->high &&
                a->holds_semaphore == b->holds_semaphore && a->holds_atomic == b->holds_atomic;
+    if (a->kind == TYPE_CHANNEL)
+        return a->high == b->high && type_same(a->message, b->message);
     if (a->kind == TYPE_STRING)
         return a->high == b->high;
     return type_is_array(a) && type_same(a->index, b->index) && type_same(a->element, b->element);
@@ -143,6 +197,10 @@ const char *type_spell(Compiler *c, const Type *type) {
                             type_spell(c, type->element));
     case TYPE_OPEN_ARRAY:
         return arena_format(c->scratch, "array of %s", type_spell(c, type->element));
+    case TYPE_CHANNEL:
+        return arena_format(c->scratch, "channel%s of %s",
+                            type->high ? arena_format(c->scratch, "(%" PRId64 ")", type->high) : "",
+                            type_spell(c, type->message));
     case TYPE_RECORD:
         return arena_format(c->scratch, "record %s end", spell_members(c, type, type->field_count));
     default:

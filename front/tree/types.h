@@ -19,6 +19,15 @@ Type *type_new_open_array(Compiler *c, const Type *index, const Type *element);
 /* It fills in where each field is. */
 Type *type_new_record(Compiler *c, Field *fields, int32_t count);
 
+Type *type_new_channel(Compiler *c, const Type *message, int64_t capacity);
+
+/* A monitor or a synchroniser starts with no fields, and gets them when its text ends. */
+Type *type_new_object(Compiler *c, TypeKind kind, int32_t slots, const char *name);
+void type_complete(Type *object, Field *fields, int32_t count, int64_t slots);
+
+/* Lays out again the arrays and records that have been made of objects since there were so many. */
+void types_remeasure(Compiler *c, int32_t since);
+
 bool type_same(const Type *a, const Type *b);
 
 /* Whether it can be held in registers, one for each slot: a scalar, or a small record of them. */
@@ -28,8 +37,10 @@ static inline bool type_is_semaphore(const Type *type) {
     return type->holds_semaphore && type_is_scalar(type);
 }
 
-/* What it is or holds that cannot be copied, such as "a semaphore", or NULL. */
+/* What it is or holds that keeps it from being copied, such as "a channel"; or NULL. */
 static inline const char *type_uncopyable_part(const Type *type) {
+    if (type->holds_object)
+        return type->holds_monitor ? "a monitor" : "a channel";
     return type->holds_semaphore ? "a semaphore" : type->holds_atomic ? "an atomic" : NULL;
 }
 

@@ -2,6 +2,7 @@
 
 #include "runtime/core/cobegin.h"
 #include "runtime/core/operation.h"
+#include "runtime/core/owner.h"
 
 static uint32_t number_of(const Detector *detector, const Waiter *waiter) {
     return roster_number(detector->roster, process_of(waiter));
@@ -19,16 +20,16 @@ static Token ready_count(const Run *run) {
     return (Token){.address = &run->sync.census};
 }
 
-static bool is_starred(const Run *run, const void *address) {
-    const Variable *global = run->bytecode->monitor_count ? global_at(run, address) : NULL;
-    return global && global->starred;
+static bool is_starred(const Run *run, const Action *action) {
+    const Field *member = member_at(run, process_of(action->process), action->object);
+    return member && member->starred;
 }
 
 /* What is written back is a monitor's, and so cannot race. */
 static void see_access(Detector *detector, const Step *step, const Action *action) {
     uint32_t number = number_of(detector, action->process);
     bool writes_back = action->kind == ACTION_ROLL_BACK || action->kind == ACTION_RESTORE;
-    if (!is_starred(step->run, action->object) && !access_is_atomic(step->run, step->at)) {
+    if (!is_starred(step->run, action) && !access_is_atomic(step->run, step->at)) {
         if (!writes_back && !access_is_test(step->run, step->at))
             detector->access(detector, number, step, action);
     } else if (writes_back || action->kind == ACTION_WRITE) {

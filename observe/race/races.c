@@ -4,7 +4,7 @@
 
 #include "observe/race/order.h"
 #include "observe/race/shadow.h"
-#include "runtime/core/operation.h"
+#include "runtime/core/owner.h"
 
 typedef struct {
     Clock *known;   /* of the other processes; its own entry may lag */
@@ -79,13 +79,12 @@ static void end(Detector *detector, uint32_t number) {
 
 static void report(Races *races, const Step *step, const void *address, const Access *earlier,
                    const Access *later) {
-    const Variable *global = global_at(races->run, address);
     const Site *sites = races->run->bytecode->sites;
     SourceLine first = site_line(&sites[earlier->instruction]);
     SourceLine second = site_line(&sites[later->instruction]);
     Sighting sighting = {
         .kind = HAZARD_RACE,
-        .id = hazard_id(HAZARD_RACE, global ? global->name : "", first, second),
+        .id = hazard_id(HAZARD_RACE, global_name_at(races->run, address), first, second),
         .steps = {earlier->step, later->step},
         .part = step->part,
         .processes = {earlier->process, later->process},

@@ -45,7 +45,7 @@ static Cell *find_or_add(Shadow *shadow, const void *address) {
 
 /* A monitor, say, or a global or a literal. */
 static bool lasts_all_run(const Run *run, const void *address) {
-    return frame_is_in_record(run->main, address) || sync_object_number(&run->sync, address) >= 0 ||
+    return frame_is_in_record(run->main, address) || address == run->sync.common ||
            INDEX_IN(&run->sync, 1, address) == 0 ||
            INDEX_IN(run->bytecode->literals, run->bytecode->literal_bytes, address) >= 0;
 }

@@ -101,10 +101,12 @@ static void see(Observer *observer, const Step *step, const Action *action) {
     causes->failed |= !ARRAY_RESERVE(&causes->processes, causes->roster->processes.count);
     if (causes->failed || step->number < causes->first)
         return;
-    const Monitor *monitor = action->kind == ACTION_BLOCK ? step->operation.monitor : NULL;
-    Touched *object = action->object || monitor
-                          ? object_at(causes, monitor ? monitor->exclusivity : action->object)
-                          : NULL;
+    Monitor *monitor = action->kind == ACTION_BLOCK ? step->operation.monitor : NULL;
+    Touched *object =
+        action->object || monitor
+            ? object_at(causes,
+                        monitor ? monitor_exclusivity(&step->run->sync, monitor) : action->object)
+            : NULL;
     if (action->kind == ACTION_STEP) {
         begin_step(causes, step, process);
     } else if (action->kind == ACTION_END) {

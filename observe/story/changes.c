@@ -79,7 +79,8 @@ static void list_change(Lister *lister, const Part *part) {
 
 /* A string counts as one change. */
 static void list_part(Lister *lister, const Part *whole, const unsigned char *old) {
-    if (memcmp(old, whole->start, part_bytes(whole)) == 0)
+    if ((type_is_object(whole->type) && whole->type->kind != TYPE_MONITOR) ||
+        memcmp(old, whole->start, part_bytes(whole)) == 0)
         return;
     if (type_is_scalar(whole->type) || whole->type->kind == TYPE_STRING) {
         list_change(lister, whole);
@@ -96,7 +97,7 @@ static bool holds_own_value(const Run *run, const Process *process, Frame frame,
     if (!*variable->name ||
         (frame.at && !code_range_has(variable->scope, (int32_t)(frame.at - run->bytecode->code))))
         return false;
-    return variable_is_data(variable) ||
+    return variable->kind == VARIABLE_VALUE ||
            extent_of_variable(run->program, process, frame.slots, variable);
 }
 

@@ -112,8 +112,8 @@ bool chrome_write(const Picture *picture, FILE *out) {
     for (size_t i = 0; i < picture->lane_count; i++)
         put_name(&stream, "thread_name", PROCESSES, picture->lanes[i]->number,
                  picture->lanes[i]->name);
-    for (int32_t i = 0; i < bytecode->monitor_count; i++)
-        put_name(&stream, "thread_name", MONITORS, (uint64_t)i, bytecode->monitors[i].name);
+    for (size_t i = 0; i < picture->seats->all.count; i++)
+        put_name(&stream, "thread_name", MONITORS, (uint64_t)i, picture->seats->all.items[i].name);
     for (size_t i = 0; i < log_length(picture->log); i++)
         put_record(&stream, log_at(picture->log, i));
     put_marks(&stream, picture);

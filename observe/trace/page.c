@@ -55,8 +55,8 @@ static bool add_tables(json_t *trace, const Picture *picture) {
     bool whole = true;
     for (int32_t i = MAIN_FILE + 1; i < bytecode->file_count; i++)
         whole &= add_row(trace, "units", unit_row(&bytecode->files[i]));
-    for (int32_t i = 0; i < bytecode->monitor_count; i++)
-        whole &= add_row(trace, "monitors", picture_text(bytecode->monitors[i].name));
+    for (size_t i = 0; i < picture->seats->all.count; i++)
+        whole &= add_row(trace, "monitors", picture_text(picture->seats->all.items[i].name));
     for (size_t i = 0; i < picture->lane_count; i++)
         whole &= add_row(trace, "lanes", lane_row(picture->lanes[i]));
     for (size_t i = 0; i < log_length(picture->log); i++)

@@ -5,11 +5,12 @@
 #include <jansson.h>
 
 #include "observe/trace/log.h"
-#include "runtime/core/run.h"
+#include "observe/trace/seats.h"
 
 typedef struct {
     const Run *run;
     const Log *log;
+    const Seats *seats;
     bool faulted; /* the run ended in a run-time error, */
     uint64_t fault_step;
 

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <urcu/list.h>
 
 #include "observe/trace/picture.h"
 #include "observe/words.h"
@@ -33,12 +34,6 @@ typedef struct Actor {
     bool has_blocked; /* in this step */
 } Actor;
 
-typedef struct {
-    Actor *holder;
-    uint64_t since; /* it has been held, or free */
-    SourceLine line;
-} Seat;
-
 /* Words that are being written. */
 typedef struct {
     FILE *pen;
@@ -51,7 +46,7 @@ struct Trace {
     Log log;
     Table actors;
     struct cds_list_head everybody;
-    Seat *seats; /* one for each monitor */
+    Seats seats;
     Note note;
     bool faulted;
     uint64_t fault_step;
@@ -119,12 +114,14 @@ static void begin_wait(Trace *trace, Actor *actor) {
     actor->state = process->waiter.state;
     actor->object = wait.object;
     describe_lasting_wait(begin_note(&trace->note), trace->run, process);
-    actor->wait = (Record){.kind = RECORD_WAIT,
-                           .line = line_of(trace, process_instruction(process)),
-                           .monitor = wait.monitor ? wait.monitor->number : ABSENT,
-                           .start = trace->run->steps + 1,
-                           .lane = actor->lane,
-                           .text = strdup(end_note(&trace->note))};
+    actor->wait =
+        (Record){.kind = RECORD_WAIT,
+                 .line = line_of(trace, process_instruction(process)),
+                 .monitor = wait.monitor ? seat_of(&trace->seats, trace->run, process, wait.monitor)
+                                         : ABSENT,
+                 .start = trace->run->steps + 1,
+                 .lane = actor->lane,
+                 .text = strdup(end_note(&trace->note))};
     trace->log.failed |= !actor->wait.text;
 }
 
@@ -136,7 +133,7 @@ static void add_wait(Trace *trace, const Actor *actor, uint64_t end) {
     if (!wait.other)
         return;
     fputs("accepts ", begin_note(&trace->note));
-    describe_object(trace->note.pen, trace->run, actor->process, actor->object);
+    describe_address(trace->note.pen, trace->run, actor->process, actor->object);
     log_add(
         &trace->log,
         (Record){RECORD_ACCEPT, wait.line, ABSENT, wait.start, end, wait.other, wait.lane, NULL},
@@ -206,7 +203,7 @@ static void open_rendezvous(Trace *trace, Actor *caller, const Actor *server) {
 /* ---- Holds ---- */
 
 static void end_hold(Trace *trace, int32_t monitor, uint64_t end) {
-    Seat *seat = &trace->seats[monitor];
+    Seat *seat = &trace->seats.all.items[monitor];
     if (seat->holder && seat->since < end)
         log_add(&trace->log,
                 (Record){RECORD_HOLD, seat->line, monitor, seat->since, end, seat->holder->lane,
@@ -217,12 +214,23 @@ static void end_hold(Trace *trace, int32_t monitor, uint64_t end) {
 }
 
 static void begin_hold(Trace *trace, int32_t monitor, Actor *holder) {
-    Seat *seat = &trace->seats[monitor];
+    Seat *seat = &trace->seats.all.items[monitor];
     bool runs = holder->process == trace->step->process;
     uint64_t since = trace->run->steps + !runs;
     seat->holder = holder;
     seat->since = since > seat->since ? since : seat->since;
     seat->line = line_of(trace, runs ? trace->step->at : process_instruction(holder->process));
+}
+
+static void see_hold(Trace *trace, Actor *actor, const Action *action) {
+    int32_t seat = seat_of(&trace->seats, trace->run, actor->process, action->hold->monitor);
+    trace->log.failed |= trace->seats.failed;
+    if (seat == ABSENT)
+        trace->log.dropped += action->kind == ACTION_ACQUIRE;
+    else if (action->kind == ACTION_ACQUIRE)
+        begin_hold(trace, seat, actor);
+    else
+        end_hold(trace, seat, trace->run->steps + 1);
 }
 
 /* ---- Steps ---- */
@@ -271,8 +279,9 @@ static void end_step(Trace *trace, Actor *actor, const Step *step) {
 
 /* Ends every process but `survivor`, and records what they were in the middle of. */
 static void wind_up(Trace *trace, const Process *survivor, uint64_t end) {
-    for (int32_t i = 0; i < trace->run->bytecode->monitor_count; i++)
-        if (trace->seats[i].holder && trace->seats[i].holder->process != survivor)
+    for (int32_t i = 0; i < (int32_t)trace->seats.all.count; i++)
+        if (trace->seats.all.items[i].holder &&
+            trace->seats.all.items[i].holder->process != survivor)
             end_hold(trace, i, end);
     unsigned unseen = 0;
     for (struct cds_list_head *link = trace->everybody.next; link != &trace->everybody;) {
@@ -299,10 +308,8 @@ static void see_in_step(Trace *trace, Actor *runner, Actor *actor, const Action 
         add_arrow(trace, RECORD_START, runner->lane, actor->lane);
     else if (other && other->process->waiter.state == WAIT_RENDEZVOUS)
         open_rendezvous(trace, other, actor);
-    else if (action->kind == ACTION_ACQUIRE && action->of == &monitor_kind)
-        begin_hold(trace, (int32_t)action->value, actor);
-    else if (action->kind == ACTION_RELEASE && action->of == &monitor_kind)
-        end_hold(trace, (int32_t)action->value, trace->run->steps + 1);
+    else if (action->hold)
+        see_hold(trace, actor, action);
 }
 
 static void see(Observer *observer, const Step *step, const Action *action) {
@@ -331,12 +338,13 @@ Trace *trace_new(PealRun *run) {
     *trace = (Trace){
         .observer = {see, .wants = EVERY_ACTION},
         .run = run,
-        .seats = calloc((size_t)run->bytecode->monitor_count + 1, sizeof(Seat)),
+
         .note.pen = fmemopen(trace->note.text, LONGEST_TEXT, "w"),
         .words.pen = fmemopen(trace->words.text, LONGEST_TEXT, "w"),
     };
     CDS_INIT_LIST_HEAD(&trace->everybody);
-    if (!trace->seats || !trace->note.pen || !trace->words.pen || !log_init(&trace->log) ||
+    seats_reserve(&trace->seats, run);
+    if (trace->seats.failed || !trace->note.pen || !trace->words.pen || !log_init(&trace->log) ||
         !table_init(&trace->actors, 1)) {
         trace_free(trace);
         return NULL;
@@ -364,6 +372,7 @@ bool trace_write(Trace *trace, const char *path) {
     wind_up(trace, NULL, trace->run->steps + 1);
     Picture picture = {.run = trace->run,
                        .log = &trace->log,
+                       .seats = &trace->seats,
                        .faulted = trace->faulted,
                        .fault_step = trace->fault_step};
     return picture_write(&picture, path);
@@ -383,6 +392,6 @@ void trace_free(Trace *trace) {
         fclose(trace->words.pen);
     table_free(&trace->actors);
     log_free(&trace->log);
-    free(trace->seats);
+    seats_free(&trace->seats);
     free(trace);
 }

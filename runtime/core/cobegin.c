@@ -123,6 +123,19 @@ static void keep_arguments(const Program *bytecode, const Routine *launcher, Slo
     }
 }
 
+Synchroniser *process_synchroniser(const Run *run, const Process *process) {
+    int32_t number = process_routine(run, process)->synchroniser;
+    if (number == ABSENT)
+        return NULL;
+    const Variable *global =
+        &run->bytecode->variables[run->bytecode->synchronisers[number].variable];
+    Slot *first = &run->globals[global->slot];
+    if (!type_is_array(global->type))
+        return (Synchroniser *)first;
+    int64_t index = process_first_frame(run->program, process)[HEADER_SLOTS].value;
+    return (Synchroniser *)(first + (index - global->type->low) * global->type->element->slots);
+}
+
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame) {
     const Program *bytecode = core->run->bytecode;
     Team *team = &parent->cobegin->team;
@@ -150,7 +163,7 @@ Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, c
         keep_arguments(bytecode, routine, child->frame);
     team_add(team, &child->waiter);
     if (unlikely(routine->synchroniser != ABSENT))
-        synchroniser_count_launch(&core->run->sync.synchronisers[routine->synchroniser]);
+        synchroniser_count_launch(process_synchroniser(core->run, child));
     return OUTCOME_DONE;
 }
 
@@ -264,15 +277,18 @@ Outcome process_end(Core *core, Process *process) {
     return OUTCOME_BLOCKED;
 }
 
-/* calloc leaves a large array untouched until the program uses it. */
+/* calloc leaves a large array untouched until the program uses it. The globals start a cache line.
+ */
 bool process_make_main(Run *run) {
     int32_t slots = run->bytecode->routines[MAIN_ROUTINE].frame_slots + MAIN_CALL_SLOTS;
     size_t bytes = head_bytes(run->program, 0) + (size_t)slots * sizeof(Slot);
     if (!allowance_take(&run->cores[0].memory, (int64_t)bytes))
         return false;
-    run->main = calloc(1, bytes);
-    if (!run->main)
+    run->main_memory = calloc(1, bytes + CACHE_LINE);
+    if (!run->main_memory)
         return false;
+    run->main = (Process *)(first_line_from(run->main_memory + head_bytes(run->program, 0)) -
+                            head_bytes(run->program, 0));
     run->main->waiter.weight = 1;
     run->main->waiter.record_bytes = (uint32_t)bytes;
     enter_routine(run, run->main, MAIN_ROUTINE);
@@ -288,5 +304,5 @@ void process_free_main(Run *run) {
     snapshot_forget_all(&run->cores->sync, &run->main->waiter);
     extents_free(run->cores, run->main);
     stack_free(run->cores, run->main->segment);
-    free(run->main);
+    free(run->main_memory);
 }

@@ -44,6 +44,9 @@ void cobegin_close(Core *core, Process *parent);
 /* The same, whatever they and their descendants are doing. None of them may run again. */
 void cobegin_destroy(Core *core, Process *parent);
 
+/* That it is a server of, or NULL. */
+struct Synchroniser *process_synchroniser(const Run *run, const Process *process);
+
 bool process_make_main(Run *run);
 void process_free_main(Run *run);
 Outcome process_end(Core *core, Process *process);

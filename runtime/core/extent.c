@@ -14,8 +14,10 @@ static size_t room_for(size_t bytes) {
 }
 
 bool variable_has_extent(const Program *bytecode, const Variable *variable) {
+    if (variable->kind != VARIABLE_DESCRIPTOR)
+        return false;
     const Routine *routine = &bytecode->routines[variable->routine];
-    return variable->kind == VARIABLE_DESCRIPTOR && variable->scope.first <= routine->entry &&
+    return variable->scope.first <= routine->entry &&
            variable >= &bytecode->variables[routine->first_variable + routine->parameter_count];
 }
 
@@ -104,6 +106,28 @@ Outcome extent_allocate_for(Core *core, Process *process, const Instruction *all
     list_gather(bytecode, allocate->c, frame, bounds);
     return extent_allocate(core, process, frame,
                            &bytecode->variables[site_of(bytecode, allocate)->variable], bounds);
+}
+
+/* The old one stays listed until its elements have been copied, so it is hidden meanwhile. */
+Outcome extent_grow(Core *core, Process *process, Slot *frame, const Variable *variable,
+                    int64_t count) {
+    Extent **link = process_extents(core->run->program, process);
+    while (*link && (*link)->frame == frame && (*link)->variable != variable)
+        link = &(*link)->next;
+    Extent *old = *link && (*link)->frame == frame ? *link : NULL;
+    if (old)
+        old->variable = NULL;
+    Outcome outcome =
+        extent_allocate(core, process, frame, variable, (Slot[]){{.value = 1}, {.value = count}});
+    if (!old)
+        return outcome;
+    old->variable = variable;
+    if (outcome != OUTCOME_DONE)
+        return outcome;
+    Extent *larger = extents_of(core->run->program, process);
+    memcpy(larger->slots, old->slots, old->bytes);
+    drop(core, larger->next == old ? &larger->next : link);
+    return OUTCOME_DONE;
 }
 
 void extents_release(Core *core, Process *process, const Slot *frame) {

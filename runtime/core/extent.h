@@ -39,6 +39,10 @@ Outcome extent_allocate(Core *core, Process *process, Slot *frame, const Variabl
 Outcome extent_allocate_for(Core *core, Process *process, const Instruction *allocate, Slot *frame);
 void extents_release(Core *core, Process *process, const Slot *frame);
 
+/* The same for a variable of one dimension, which keeps the elements that it had. */
+Outcome extent_grow(Core *core, Process *process, Slot *frame, const Variable *variable,
+                    int64_t count);
+
 /* Those of all its frames. */
 void extents_free(Core *core, Process *process);
 

@@ -2,9 +2,11 @@
 
 #include "runtime/core/cobegin.h"
 #include "runtime/core/operands.h"
-#include "runtime/core/part.h"
+#include "runtime/core/owner.h"
+#include "runtime/core/selection.h"
 #include "runtime/core/stack.h"
 #include "sync/atomic.h"
+#include "sync/condition.h"
 #include "sync/event.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
@@ -14,8 +16,17 @@ FITS(Hold, HOLD_SLOTS);
 FITS(Event, EVENT_SLOTS);
 FITS(Sleep, TIMER_SLOTS);
 FITS(TimedCall, TIMER_SLOTS);
+FITS(Offer, TIMER_SLOTS);
 FITS(Selection, SELECTION_SLOTS);
-FITS(Offer, OFFER_SLOTS);
+FITS(Option, OPTION_SLOTS);
+FITS(Monitor, MONITOR_SLOTS);
+FITS(Awaiters, AWAIT_SLOTS);
+FITS(Condition, CONDITION_SLOTS);
+FITS(Synchroniser, SYNCHRONISER_SLOTS);
+FITS(Entry, ENTRY_SLOTS);
+FITS(Channel, CHANNEL_SLOTS);
+_Static_assert(LINE_SLOTS * sizeof(Slot) == CACHE_LINE,
+               "the compiler pads objects as sync/ expects");
 
 const Verb verb_read = {.words = "reads %o (%v)", .effect = EFFECT_NONE, .reads = true};
 const Verb verb_write = {.words = "writes %o := %v", .effect = EFFECT_NONE, .writes = true};
@@ -55,15 +66,19 @@ typedef enum {
     ON_UPDATED,
     ON_SEMAPHORE,
     ON_REFERENCE,
+    ON_DOOR,
     ON_MONITOR,
     ON_CONDITION,
     ON_ENTRY,
     ON_TIMED_ENTRY,
+    ON_CHANNEL,
+    ON_COUNT,
+    ON_OFFER,
     ON_SELECT,
     ON_TEAM,
     ON_NUMBER,
     ON_SLEEP,
-    ON_REFUSAL, /* these two have their verb only after a time-out */
+    ON_REFUSAL, /* these two have a verb only after a time-out or a message */
     ON_CHOICE,
 } Form;
 
@@ -101,8 +116,8 @@ static const struct {
     [OP_TRANSFER] = {&verb_transfer, ON_NUMBER},
     [OP_WAIT] = {&verb_wait, ON_SEMAPHORE},
     [OP_SIGNAL] = {&verb_signal, ON_SEMAPHORE},
-    [OP_ENTER] = {&verb_enter, ON_MONITOR},
-    [OP_LEAVE] = {&verb_leave, ON_MONITOR},
+    [OP_ENTER] = {&verb_enter, ON_DOOR},
+    [OP_LEAVE] = {&verb_leave, ON_DOOR},
     [OP_QWAIT] = {&verb_qwait, ON_CONDITION},
     [OP_QSIGNAL] = {&verb_qsignal, ON_CONDITION},
     [OP_QSIGNAL_ALL] = {&verb_qsignal_all, ON_CONDITION},
@@ -116,7 +131,14 @@ static const struct {
     [OP_JUMP_REFUSED] = {&verb_time_out, ON_REFUSAL},
     [OP_SELECT] = {&verb_select, ON_SELECT},
     [OP_DISPATCH] = {&verb_time_out, ON_CHOICE},
-    [OP_RECEIVE] = {&verb_accept, ON_ENTRY},
+    [OP_OFFER] = {NULL, ON_OFFER},
+    [OP_COUNT_CALLERS] = {&verb_count_callers, ON_COUNT},
+    [OP_SEND] = {&verb_send, ON_CHANNEL},
+    [OP_SEND_WHOLE] = {&verb_send, ON_CHANNEL},
+    [OP_RECEIVE] = {&verb_receive, ON_CHANNEL},
+    [OP_RECEIVE_WHOLE] = {&verb_receive, ON_CHANNEL},
+    [OP_CLOSE] = {&verb_close, ON_CHANNEL},
+    [OP_COUNT_MESSAGES] = {&verb_count_messages, ON_COUNT},
     [OP_REPLY] = {&verb_reply, ON_NOTHING},
     [OP_EVENT_SYNC] = {&verb_event_sync, ON_REFERENCE},
     [OP_EVENT_ARRIVE] = {&verb_event_arrive, ON_REFERENCE},
@@ -203,18 +225,47 @@ static void decode_access(Operation *operation, const Run *run, const Instructio
 static void decode_select(Operation *operation, const Run *run, const Instruction *at,
                           Slot *frame) {
     const SelectInfo *select = &run->bytecode->selects[at->b];
-    Selection *selection = operation->record = selection_of(select, frame);
-    if (operation->self->state == WAIT_NONE)
-        operation->value = open_alternatives(run, select, frame);
-    else if (selection->timed)
-        operation->value = frame[run->bytecode->alternatives[selection->on_timeout].delay].value;
+    bool is_ready = operation->self->state == WAIT_NONE;
+    operation->selection =
+        is_ready ? selection_complete(run, select, frame) : selection_of(select, frame);
+    const Option *soonest = selection_soonest(operation->selection);
+    operation->value = soonest ? soonest->room[0] : 0;
+    if (select->has_channels ||
+        run->bytecode->routines[site_of(run->program->bytecode, at)->routine].kind ==
+            ROUTINE_MAIN ||
+        (select_gathers(select) && operation->selection->synchroniser == run->sync.lobby))
+        operation->verb = &verb_select_freely;
 }
 
-static bool has_timed_out(const Run *run, const Instruction *at, Slot *frame) {
-    if (rows[at->op].form == ON_REFUSAL)
-        return ((const TimedCall *)&frame[at->e])->refused;
-    const Selection *selection = selection_of(&run->bytecode->selects[at->b], frame);
-    return selection->timed && selection->choice == selection->on_timeout;
+static const Verb *verb_of_option(OptionKind kind) {
+    return kind == OPTION_ACCEPT    ? &verb_accept
+           : kind == OPTION_SEND    ? &verb_send
+           : kind == OPTION_RECEIVE ? &verb_receive
+                                    : NULL;
+}
+
+/* Of a process that has been woken from a select. */
+static void decode_choice(Operation *operation, Selection *selection) {
+    const Option *choice = selection->choice;
+    operation->selection = selection;
+    if (choice && (choice->kind == OPTION_SEND || choice->kind == OPTION_RECEIVE)) {
+        operation->verb = verb_of_option(choice->kind);
+        operation->object = choice->object;
+    } else if (!selection->timed || choice != selection->timeout) {
+        operation->verb = NULL;
+    }
+}
+
+static void decode_hold(Operation *operation, const Run *run, const void *address) {
+    const Hold *hold = hold_around(&run->sync, operation->self, address);
+    operation->monitor = hold->monitor;
+    operation->plan = hold_plan(&run->sync, hold);
+}
+
+static void decode_count(Operation *operation, const Instruction *at, const Slot *frame) {
+    operation->object = frame[at->b].reference;
+    operation->value = at->op == OP_COUNT_CALLERS ? ((const Entry *)operation->object)->caller_count
+                                                  : channel_length(operation->object);
 }
 
 Operation process_operation(const Run *run, const Process *process) {
@@ -223,6 +274,7 @@ Operation process_operation(const Run *run, const Process *process) {
     Operation it = {rows[at->op].verb, .self = (Waiter *)&process->waiter};
     switch (rows[at->op].form) {
     case ON_NOTHING:
+    case ON_OFFER:
         break;
     case ON_TESTED:
         it.verb = is_test(at) ? &verb_test : it.verb;
@@ -240,19 +292,30 @@ Operation process_operation(const Run *run, const Process *process) {
     case ON_REFERENCE:
         it.object = frame[at->a].reference;
         break;
+    case ON_DOOR:
+        it.object = it.monitor = (Monitor *)place_of(run, at, frame);
+        it.plan = &run->sync.monitors[at->d];
+        break;
     case ON_MONITOR:
-        it.object = it.monitor = &run->sync.monitors[at->b];
+        decode_hold(&it, run, place_of(run, at, frame));
+        it.object = it.monitor;
         break;
     case ON_CONDITION:
-        it.monitor = &run->sync.monitors[at->b];
-        it.object = condition_of(&run->sync, at, frame);
+        decode_hold(&it, run, place_of(run, at, frame));
+        it.object = part_of(run, at, frame);
         break;
     case ON_TIMED_ENTRY:
-        it.record = &frame[at->e];
-        it.value = frame[at->d].value;
+        it.record = &frame[at->k];
+        it.value = frame[at->e].value;
         /* fall through */
     case ON_ENTRY:
-        it.object = &run->sync.entries[at->b];
+        it.object = place_of(run, at, frame);
+        break;
+    case ON_CHANNEL:
+        it.object = frame[at->b].reference;
+        break;
+    case ON_COUNT:
+        decode_count(&it, at, frame);
         break;
     case ON_SELECT:
         decode_select(&it, run, at, frame);
@@ -268,8 +331,10 @@ Operation process_operation(const Run *run, const Process *process) {
         it.value = frame[at->a].value;
         break;
     case ON_REFUSAL:
+        it.verb = ((const TimedCall *)&frame[at->e])->refused ? it.verb : NULL;
+        break;
     case ON_CHOICE:
-        it.verb = has_timed_out(run, at, frame) ? it.verb : NULL;
+        decode_choice(&it, selection_of(&run->bytecode->selects[at->b], frame));
     }
     return it;
 }
@@ -278,25 +343,23 @@ const Variable *global_at(const Run *run, const void *address) {
     return frame_variable_at(run->bytecode, frame_of_globals(run), address);
 }
 
-const ConditionInfo *condition_info(const Program *bytecode, ptrdiff_t number) {
-    const ConditionInfo *info = bytecode->conditions;
-    while (number >= info->first + info->count)
-        info++;
-    return info;
-}
+/* ---- Stand-ins. That of a condition or an entry is its type. In a global, the first element of an
+ * array stands for the other semaphores, and the start for all channels. The main program's record
+ * stands for every local. ---- */
 
-/* In a global, the first element of an array stands for the others. The main program's record
- * stands for every local. */
 static void *stand_in(const Run *run, const Variable *global, int64_t slot) {
     return global ? (void *)&run->globals[global->slot + slot] : run->main;
 }
 
-static void *stand_in_for_semaphore(const Run *run, const void *semaphore) {
-    const Variable *global = global_at(run, semaphore);
-    if (!global)
+const void *object_stand_in(const Run *run, const Process *user, const void *object) {
+    Location it = locate_nearby(run, user, object);
+    const Type *type = it.whole.type ? part_scalar_type(&it.whole, object) : &type_integer;
+    if (type->kind == TYPE_CONDITION || type->kind == TYPE_ENTRY)
+        return type;
+    if (!it.variable || it.variable->routine != MAIN_ROUTINE)
         return stand_in(run, NULL, 0);
-    Part whole = part_at(global->type, &run->globals[global->slot]);
-    return stand_in(run, global, part_slot_in_first_element(&whole, semaphore));
+    return stand_in(run, it.variable,
+                    type->kind == TYPE_CHANNEL ? 0 : part_slot_in_first_element(&it.whole, object));
 }
 
 const void *variable_stand_in(const Sync *sync, const void *variable) {
@@ -316,32 +379,41 @@ void operation_foresee_change(Outlook *outlook, const Run *run, const Instructio
                              : NULL);
 }
 
-static Condition *first_of_array(const Run *run, ptrdiff_t condition) {
-    return &run->sync.conditions[condition_info(run->bytecode, condition)->first];
+static void *object_foreseen(const Run *run, const Site *site, int64_t slot) {
+    const Type *type = type_innermost(site->type);
+    const Variable *variable =
+        site->variable == ABSENT ? NULL : &run->bytecode->variables[site->variable];
+    if (type->kind == TYPE_CONDITION || type->kind == TYPE_ENTRY)
+        return (Type *)type;
+    if (!variable || variable->kind != VARIABLE_VALUE)
+        return NULL;
+    return stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL, slot);
 }
 
-Operation operation_foreseen(const Run *run, const Instruction *at) {
+static Operation accept_foreseen(const Program *bytecode, const SelectInfo *select, int32_t which) {
+    for (int32_t i = 0; i < select->alternative_count && !select_gathers(select); i++) {
+        const Alternative *alternative = &bytecode->alternatives[select->first_alternative + i];
+        if (alternative->kind == ALTERNATIVE_ACCEPT && which-- == 0)
+            return (Operation){&verb_accept, .object = (Type *)alternative->type};
+    }
+    return (Operation){.verb = NULL};
+}
+
+Operation operation_foreseen(const Run *run, const Instruction *at, int32_t which) {
     at = original(run, at);
     const Program *bytecode = run->program->bytecode;
-    int32_t number = site_of(bytecode, at)->variable;
-    const Variable *variable = number == ABSENT ? NULL : &bytecode->variables[number];
+    const Site *site = site_of(bytecode, at);
     Form form = rows[at->op].form;
-    Operation it = {.verb = rows[at->op].verb};
-    if (form == ON_MONITOR || form == ON_CONDITION)
-        it.object = it.monitor = &run->sync.monitors[at->b];
-    if (form == ON_CONDITION)
-        it.object = first_of_array(run, at->c);
-    else if (form == ON_ENTRY || form == ON_TIMED_ENTRY)
-        it.object = &run->sync.entries[at->b];
-    else if (form == ON_SEMAPHORE && variable && variable->kind == VARIABLE_VALUE)
-        it.object = stand_in(run, variable->routine == MAIN_ROUTINE ? variable : NULL, at->k);
+    if (form == ON_SELECT)
+        return accept_foreseen(bytecode, &bytecode->selects[at->b], which);
+    Operation it = {.verb =
+                        which > 0 ? NULL
+                        : form == ON_OFFER
+                            ? verb_of_option(option_kind_for(bytecode->alternatives[at->d].kind))
+                            : rows[at->op].verb};
+    if (form == ON_DOOR)
+        it.plan = &run->sync.monitors[at->d];
+    else if (it.verb && site->type && form != ON_VARIABLE)
+        it.object = object_foreseen(run, site, form == ON_SEMAPHORE ? at->k : 0);
     return it;
-}
-
-void operation_blur(const Run *run, Operation *operation) {
-    if (operation->verb->kind == &semaphore_kind)
-        operation->object = stand_in_for_semaphore(run, operation->object);
-    else if (operation->verb->kind == &condition_kind)
-        operation->object =
-            first_of_array(run, (Condition *)operation->object - run->sync.conditions);
 }

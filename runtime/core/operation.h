@@ -29,12 +29,13 @@ void operation_foresee_change(Outlook *outlook, const Run *run, const Instructio
 /* For SyncPlan. */
 const void *variable_stand_in(const Sync *sync, const void *variable);
 
-/* What an instruction could do in any process. Its object stands for all that the text does not
- * tell apart, and is NULL if it could be any variable. */
-Operation operation_foreseen(const Run *run, const Instruction *at);
+/* What an instruction could do in any process; a select may do several things, for `which` from 0
+ * until there is no verb. The object is a *stand-in* for all that the text does not tell apart, and
+ * is NULL if it could be any semaphore or channel. */
+Operation operation_foreseen(const Run *run, const Instruction *at, int32_t which);
 
-/* Replaces the object by the one that stands for it. */
-void operation_blur(const Run *run, Operation *operation);
+/* For a semaphore, a channel, a condition or an entry that `user` can reach. */
+const void *object_stand_in(const Run *run, const Process *user, const void *object);
 
 /* After the step that made it: whether its process has blocked or ended, if only to be woken. */
 static inline bool operation_has_ended_turn(const Operation *operation) {
@@ -44,10 +45,7 @@ static inline bool operation_has_ended_turn(const Operation *operation) {
 /* The kind of the synchronisation object that a variable is, or NULL. */
 const SyncKind *variable_object_kind(const Variable *variable);
 
-/* The global or monitor variable that covers an address, or NULL. */
+/* The global that covers an address, or NULL. */
 const Variable *global_at(const Run *run, const void *address);
-
-/* The declaration that covers the condition of that number. */
-const ConditionInfo *condition_info(const Program *bytecode, ptrdiff_t number);
 
 #endif

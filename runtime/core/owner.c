@@ -95,3 +95,17 @@ const Type *scalar_type_at(const Run *run, const Process *user, const void *addr
     Location it = locate_nearby(run, user, address);
     return it.whole.type ? part_scalar_type(&it.whole, address) : &type_integer;
 }
+
+const Field *member_at(const Run *run, const Process *user, const void *address) {
+    if (run->bytecode->monitor_count == 0)
+        return NULL;
+    Location it = run->program->has_local_monitors ? locate_nearby(run, user, address)
+                                                   : locate_global(run, address);
+    return it.whole.type ? part_member_at(&it.whole, address) : NULL;
+}
+
+const char *global_name_at(const Run *run, const void *address) {
+    Location it = locate_global(run, address);
+    const Field *member = it.whole.type ? part_member_at(&it.whole, address) : NULL;
+    return member ? member->name : it.variable ? it.variable->name : "";
+}

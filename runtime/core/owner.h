@@ -37,6 +37,13 @@ Location locate_global(const Run *run, const void *address);
 /* Tries that, and then the owner nearby. */
 Location locate_nearby(const Run *run, const Process *user, const void *address);
 
+/* The variable or condition of a monitor that covers an address which `user` can reach, or NULL. */
+const Field *member_at(const Run *run, const Process *user, const void *address);
+
+/* The name of a global, or of a variable of a global monitor, that covers the address; or else "".
+ */
+const char *global_name_at(const Run *run, const void *address);
+
 /* The type of the scalar at an address that `user` can reach, or integer if that is not known. */
 const Type *scalar_type_at(const Run *run, const Process *user, const void *address);
 

@@ -3,7 +3,7 @@
 int64_t part_count(const Part *part) {
     if (part->bounds)
         return part->bounds[descriptor_count(0)].value;
-    return part->type->kind == TYPE_RECORD ? part->type->field_count : type_count(part->type);
+    return type_has_fields(part->type) ? part->type->field_count : type_count(part->type);
 }
 
 int64_t part_low(const Part *part) {
@@ -31,7 +31,7 @@ size_t part_bytes(const Part *part) {
 
 Part part_in(const Part *whole, int64_t number) {
     Part part = {.start = whole->start, .whole = whole};
-    if (whole->type->kind == TYPE_RECORD) {
+    if (type_has_fields(whole->type)) {
         part.type = whole->type->fields[number].type;
         part.start += (size_t)whole->type->fields[number].slot * sizeof(Slot);
     } else if (whole->type->kind == TYPE_STRING) {
@@ -47,7 +47,7 @@ Part part_in(const Part *whole, int64_t number) {
 
 int64_t part_number_at(const Part *whole, const void *address) {
     int64_t offset = (const unsigned char *)address - whole->start;
-    if (whole->type->kind == TYPE_RECORD)
+    if (type_has_fields(whole->type))
         return type_field_at(whole->type, offset / SLOT_BYTES) - whole->type->fields;
     if (whole->type->kind == TYPE_STRING)
         return offset < SLOT_BYTES ? PART_LENGTH : offset - SLOT_BYTES;
@@ -55,24 +55,40 @@ int64_t part_number_at(const Part *whole, const void *address) {
     return stride ? offset / stride : 0;
 }
 
+bool part_goes_deeper(const Part *whole, const void *address) {
+    const Type *type = whole->type;
+    if (!type_has_fields(type))
+        return type->element;
+    return type->field_count > 0 && (const unsigned char *)address >=
+                                        whole->start + (size_t)type->fields->slot * sizeof(Slot);
+}
+
+const Field *part_member_at(const Part *whole, const void *address) {
+    if (!whole->type->holds_monitor || !part_goes_deeper(whole, address))
+        return NULL;
+    Part part = part_in(whole, part_number_at(whole, address));
+    return whole->type->kind == TYPE_MONITOR ? &whole->type->fields[part.number]
+                                             : part_member_at(&part, address);
+}
+
 const Type *part_scalar_type(const Part *whole, const void *address) {
-    if (type_is_scalar(whole->type) || whole->type->kind == TYPE_EVENT)
+    if (!part_goes_deeper(whole, address))
         return whole->type;
     Part part = part_in(whole, part_number_at(whole, address));
     return part_scalar_type(&part, address);
 }
 
 int64_t part_slot_in_first_element(const Part *whole, const void *address) {
-    if (type_is_scalar(whole->type))
+    if (!part_goes_deeper(whole, address))
         return 0;
     int64_t number = part_number_at(whole, address);
     Part part = part_in(whole, number);
-    return (whole->type->kind == TYPE_RECORD ? whole->type->fields[number].slot : 0) +
+    return (type_has_fields(whole->type) ? whole->type->fields[number].slot : 0) +
            part_slot_in_first_element(&part, address);
 }
 
 bool part_walk(const Part *whole, bool (*visit)(void *context, const Part *leaf), void *context) {
-    if (!type_is_array(whole->type) && whole->type->kind != TYPE_RECORD)
+    if (!type_is_array(whole->type) && !type_has_fields(whole->type))
         return visit(context, whole);
     int64_t count = part_bytes(whole) ? part_count(whole) : 0;
     for (int64_t i = 0; i < count; i++) {

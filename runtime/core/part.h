@@ -48,7 +48,13 @@ Part part_in(const Part *whole, int64_t number);
 /* The number of the element or field that an address lies in, or in the padding after. */
 int64_t part_number_at(const Part *whole, const void *address);
 
-/* The type of the scalar that an address in it belongs to. */
+/* False for a scalar, and for an address in the runtime's own slots of an object. */
+bool part_goes_deeper(const Part *whole, const void *address);
+
+/* The variable or condition of a monitor that an address in it belongs to, or NULL. */
+const Field *part_member_at(const Part *whole, const void *address);
+
+/* The type of the scalar or the object that an address in it belongs to. */
 const Type *part_scalar_type(const Part *whole, const void *address);
 
 /* The slot of a scalar in it, if each subscript on the way were the first. */

@@ -12,7 +12,7 @@ struct PealProgram {
     Recipe recipe;             /* empty if there were errors */
     const void *linked_module; /* its native code, if `peal build` put it in this executable */
     /* What it has or does, anywhere in its text. */
-    bool has_identities, has_extents, has_priorities, reads;
+    bool has_identities, has_extents, has_local_monitors, has_priorities, reads;
     bool shares;   /* a variable, so that it could race */
     bool loops;    /* in a `while` or a `repeat`, so that it could go on for ever */
     bool may_poll; /* in such a loop that has a way out */

@@ -42,6 +42,7 @@ struct PealRun {
     Sched *sched;
     Core *cores;
     Process *main;
+    char *main_memory; /* that it lies in */
     Slot *globals;
     Sync sync;
     Quota memory, deep_stacks, processes;

@@ -35,8 +35,10 @@
 #define ELEMENT (PLACE + subscript_offset(pc, frame) * pc->stride)
 #define BYTE ((unsigned char *)PLACE)
 #define SIZE ((size_t)(pc->d == ABSENT ? pc->k : R(d)))
-#define MONITOR (&run->sync.monitors[pc->b])
-#define ENTRY (&run->sync.entries[pc->b])
+#define MONITOR ((Monitor *)PLACE)
+#define ENTRY ((Entry *)PLACE)
+#define CHANNEL ((Channel *)REFERENCE(b))
+#define SELECT_INFO (&bytecode->selects[pc->b])
 #define SELF (&process->waiter)
 #define IN_ATOMIC unlikely(atomics_are_held_by(&run->sync, SELF))
 
@@ -80,6 +82,10 @@
         goto interrupt; \
     } while (0)
 #define PERFORM(operation) PERFORM_THEN_RESUME_AT(operation, pc + 1)
+
+#define COMMUNICATE(operation, message, slots) \
+    operation(context, SELF, CHANNEL, (ChannelShape){(uint32_t)pc->d, (uint32_t)(slots)}, message, \
+              RECORD(Offer, e))
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a label cannot have them */
 #define RUNNING_LABEL(name, ...) &&name,
@@ -407,9 +413,9 @@ SIGNAL:
     if (unlikely(pc->guarded))
         goto guarded;
     PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value, pc->e));
-ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, RECORD(Hold, c)));
+ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, pc->d, RECORD(Hold, a)));
 LEAVE:
-    if (likely(monitor_leave(context, SELF, MONITOR) == SYNC_DONE) || stepping)
+    if (likely(monitor_leave(context, SELF) == SYNC_DONE) || stepping)
         NEXT();
     /* A process that has borrowed something goes on to give it back, or all would queue for that. */
     if (pc->e && trusts_borrower(core)) {
@@ -422,36 +428,64 @@ LEAVE:
     goto stand_back;
 QWAIT: PERFORM(perform_qwait(core, process, pc, frame));
 QSIGNAL:
-    if (pc->d == ABSENT && run->sync.conditions[pc->c].queue.length == 0)
+    if (pc->d == ABSENT && ((const Condition *)PLACE)->length == 0)
         NEXT();
     PERFORM(perform_qsignal(core, process, pc, frame, false));
 QSIGNAL_ALL: PERFORM(perform_qsignal(core, process, pc, frame, true));
 QLENGTH:
-    STOP_IF(!condition_of(&run->sync, pc, frame), FAULT_SUBSCRIPT);
-    ASSIGN(condition_of(&run->sync, pc, frame)->queue.length);
+    STOP_IF(!part_of(run, pc, frame), FAULT_SUBSCRIPT);
+    ASSIGN(((const Condition *)part_of(run, pc, frame))->length);
 AWAIT:       PERFORM(await_begin(context, SELF, MONITOR));
 AWAIT_AGAIN: PERFORM(await_again(context, SELF, MONITOR, pc->e ? awaits_alike : NULL));
-AWAIT_OVER:  await_end(SELF, MONITOR); NEXT();
+AWAIT_OVER:  await_end(context, SELF, MONITOR); NEXT();
 SAVE:        PERFORM(perform_save(core, process, pc, frame));
 SAVE_OTHERS: STOP_IF(!snapshot_save_others(context, SELF, MONITOR), FAULT_MEMORY); NEXT();
-RESTORE:     snapshot_write_back(context, SELF, pc->b); NEXT();
+RESTORE:     snapshot_write_back(context, SELF, MONITOR); NEXT();
 FORGET:      snapshot_forget_on_return(context, SELF); NEXT();
+FORGET_GOING: perform_forget_going(core, process, pc, frame); NEXT();
 CALL_ENTRY:
     STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
-    PERFORM(entry_call(context, SELF, ENTRY));
+    PERFORM(entry_call(context, SELF, ENTRY, level_of_call(pc, frame)));
 TRY_ENTRY:
     STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
-    PERFORM(entry_try_call(context, SELF, ENTRY, RECORD(TimedCall, e), R(d)));
+    PERFORM(entry_try_call(context, SELF, ENTRY, level_of_call(pc, frame), RECORD(TimedCall, k),
+                           R(e)));
 JUMP_REFUSED: JUMP_IF(entry_was_refused(RECORD(TimedCall, e)));
 MARK:         ASSIGN(run->sync.ended);
+COUNT_CALLERS: ASSIGN(entry_count_callers((Entry *)REFERENCE(b)));
+GATHER:       STOP_IF(!selection_begin(core, process, SELECT_INFO, frame), FAULT_MEMORY); NEXT();
+OFFER:        STOP_IF(perform_offer(core, process, pc, frame) != OUTCOME_DONE, FAULT_MEMORY); NEXT();
 SELECT:       PERFORM(perform_select(core, process, pc, frame));
-DISPATCH:     GO_TO(code + perform_dispatch(bytecode, pc, frame));
-RECEIVE:      perform_receive(bytecode, process, pc, frame); NEXT();
+DISPATCH: {
+    int32_t target;
+    Outcome chosen = perform_dispatch(bytecode, SELECT_INFO, frame, &target);
+    STOP_IF(chosen != OUTCOME_DONE, chosen);
+    GO_TO(code + target);
+}
+CHOSEN:       perform_chosen(bytecode, pc, frame); NEXT();
+ACCEPT:       perform_accept(bytecode, process, pc, frame); NEXT();
 REPLY:        rendezvous_end(context, SELF); sync_commit(context); NEXT();
 EVENT_SYNC:   PERFORM(event_sync(context, SELF, (Event *)REFERENCE(a)));
 EVENT_ARRIVE: PERFORM(event_arrive(context, SELF, (Event *)REFERENCE(a)));
 EVENT_AWAIT:  PERFORM(event_await(context, SELF, (Event *)REFERENCE(a)));
 EVENT_RESIGN: PERFORM(event_resign(context, SELF, (Event *)REFERENCE(a)));
+
+SEND:          PERFORM(COMMUNICATE(channel_send, &R(a), 1));
+SEND_WHOLE:    PERFORM(COMMUNICATE(channel_send, &REFERENCE(a)->value, pc->k));
+RECEIVE:
+RECEIVE_WHOLE:
+    process->pc = pc + 1;
+    process->frame = frame;
+    outcome = (Outcome)(pc->k ? COMMUNICATE(channel_receive, &REFERENCE(a)->value, pc->k)
+                              : COMMUNICATE(channel_receive, &R(a), 1));
+    if (outcome == OUTCOME_DONE)
+        NEXT();
+    if (likely(outcome == OUTCOME_BLOCKED))
+        goto blocked;
+    STOP_IF(pc->c == ABSENT, outcome);
+    GO_TO(code + pc->c);
+CLOSE:          PERFORM(channel_close(context, SELF, CHANNEL));
+COUNT_MESSAGES: ASSIGN(channel_count_messages(CHANNEL));
 
 READ_NUMBER:
 READ_REAL:

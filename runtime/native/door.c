@@ -25,7 +25,8 @@ _Static_assert(MIRRORS(NativeInput, Scanner, bytes) && MIRRORS(NativeInput, Scan
                    MIRRORS(NativeInput, Scanner, end),
                "native code takes bytes itself");
 _Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(NativeHold, Hold, outer) &&
-                   MIRRORS(NativeHold, Hold, next_claim) && MIRRORS(NativeHold, Hold, monitor),
+                   MIRRORS(NativeHold, Hold, next_claim) && MIRRORS(NativeHold, Hold, monitor) &&
+                   MIRRORS(NativeHold, Hold, number) && offsetof(Monitor, own.word) == 0,
                "it makes holds, and declares the same bit-fields after these");
 _Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
 _Static_assert(MIRRORS(NativeAtomics, Atomics, sequence) &&
@@ -129,8 +130,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
     passage->scaled = !run->options.seeded;
     passage->native = (Native){
         .globals = (Word *)run->globals,
-        .monitors = (char *)run->sync.monitors,
-        .conditions = (char *)run->sync.conditions,
+        .common = (Word *)run->sync.common,
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
         .monitor_entries = &core->sync.monitor_entries,

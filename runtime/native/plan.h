@@ -33,7 +33,7 @@ typedef struct {
 
 static inline bool has_element(const Instruction *instruction) {
     const OperandRole *roles = opcode_info[instruction->op].roles;
-    return roles[1] == ROLE_BASE && roles[3] == ROLE_IN;
+    return roles[1] == ROLE_BASE && roles[3] == ROLE_IN && instruction->d != ABSENT;
 }
 
 /* Whether it and the next instruction are all of a `readln(S)`. */

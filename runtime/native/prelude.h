@@ -15,7 +15,8 @@ typedef unsigned char Byte;
 typedef struct NativeHold {
     struct NativeHold *outer;
     void *next_claim;
-    int monitor;
+    Word *monitor;
+    int number;
     unsigned reentries : 30;
     _Bool owns : 1, released : 1;
 } NativeHold;
@@ -36,8 +37,8 @@ typedef struct {
 
 typedef struct Native {
     Word *globals;
-    Word *limit; /* of the room for frames */
-    char *monitors, *conditions;
+    Word *limit;  /* of the room for frames */
+    Word *common; /* the word of the exclusivity that all monitors have, if they do */
     const char *code;
     Byte *literals;
     Word self;
@@ -240,20 +241,21 @@ static inline UWord word_of(const Byte *from, Word count) {
 
 /* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
 
-static inline _Bool enter(Native *n, int monitor, Word word_offset, Word *hold, Word brief) {
+static inline _Bool enter(Native *n, Word *monitor, Word *word, int number, Word *hold,
+                          Word brief) {
     Word none = 0;
-    if (!__atomic_compare_exchange_n((Word *)(n->monitors + word_offset), &none, n->self | brief, 0,
-                                     __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
+    if (!__atomic_compare_exchange_n(word, &none, n->self | brief, 0, __ATOMIC_ACQUIRE,
+                                     __ATOMIC_RELAXED))
         return 0;
-    *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, 0, 1, 0};
+    *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, number, 0, 1, 0};
     *n->holds = (NativeHold *)hold;
     ++*n->monitor_entries;
     return 1;
 }
 
 /* A re-entry, whose record is not in the list, is left to the interpreter. */
-static inline _Bool leave(Native *n, Word word_offset, Word *hold) {
-    Word self = n->self, *word = (Word *)(n->monitors + word_offset);
+static inline _Bool leave(Native *n, Word *word, Word *hold) {
+    Word self = n->self;
     if (ONCE(*word) & NATIVE_BRIEF)
         __atomic_store_n(word, 0, __ATOMIC_RELEASE);
     else if (((NativeHold *)hold)->owns ? !__atomic_compare_exchange_n(

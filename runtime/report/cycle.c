@@ -54,7 +54,7 @@ static void draw_member(FILE *out, const Run *run, const Process *process) {
     fputs(" -> ", out);
     if (process->waiter.state == WAIT_RETURNING || !wait.object)
         return; /* it may want several */
-    describe_object(out, run, process, wants_monitor ? wait.monitor : wait.object);
+    describe_address(out, run, process, wants_monitor ? wait.monitor : wait.object);
     fputs(" -> ", out);
 }
 

@@ -3,8 +3,6 @@
 #include "runtime/core/operation.h"
 #include "runtime/core/owner.h"
 #include "runtime/report/value.h"
-#include "sync/condition.h"
-#include "sync/synchroniser.h"
 
 void describe_routine(FILE *out, const Program *bytecode, const Routine *routine) {
     if (routine->kind == ROUTINE_MAIN)
@@ -43,8 +41,8 @@ typedef struct {
 
 /* Returns the part, less the way to it. */
 static Part descend_and_name(const Target *target, const Part *whole) {
-    bool is_above =
-        whole->type && whole->type->kind != TYPE_EVENT && whole->type->height > target->height;
+    bool is_above = whole->type && whole->type->height > target->height &&
+                    part_goes_deeper(whole, target->address);
     if (is_above && part_bytes(whole) > 0) {
         Part part = part_in(whole, part_number_at(whole, target->address));
         return descend_and_name(target, &part);
@@ -109,7 +107,15 @@ void describe_process(FILE *out, const Run *run, const Process *process) {
     const Slot *frame = process_first_frame(run->program, process);
     bool listed = false;
     describe_routine(out, run->bytecode, routine);
-    for (int32_t i = 0; i < routine->parameter_count; i++) {
+    const Type *array =
+        routine->synchroniser == ABSENT
+            ? NULL
+            : run->bytecode->variables[run->bytecode->synchronisers[routine->synchroniser].variable]
+                  .type;
+    bool has_index = array && type_is_array(array);
+    if (has_index)
+        describe_subscript(out, array, frame[HEADER_SLOTS].value);
+    for (int32_t i = has_index; i < routine->parameter_count; i++) {
         const Variable *parameter = &run->bytecode->variables[routine->first_variable + i];
         if (parameter->kind == VARIABLE_LINK)
             continue;
@@ -118,27 +124,4 @@ void describe_process(FILE *out, const Run *run, const Process *process) {
         describe_argument(out, run, process, parameter, &frame[parameter->slot]);
     }
     fputs(listed ? ")" : "", out);
-}
-
-const ConditionInfo *describe_condition(FILE *out, const Program *bytecode, ptrdiff_t number) {
-    const ConditionInfo *info = condition_info(bytecode, number);
-    fprintf(out, "%s.%s", bytecode->monitors[info->monitor].name, info->name);
-    return info;
-}
-
-void describe_object(FILE *out, const Run *run, const Process *process, const void *object) {
-    const Program *bytecode = run->bytecode;
-    const Sync *sync = &run->sync;
-    ptrdiff_t number;
-    if ((number = INDEX_IN(sync->monitors, sync->plan.monitor_count, object)) >= 0) {
-        fputs(bytecode->monitors[number].name, out);
-    } else if ((number = INDEX_IN(sync->conditions, sync->plan.condition_count, object)) >= 0) {
-        const ConditionInfo *info = describe_condition(out, bytecode, number);
-        describe_subscripts(out, info->type, (number - info->first) * SLOT_BYTES);
-    } else if ((number = INDEX_IN(sync->entries, sync->plan.entry_count, object)) >= 0) {
-        const EntryInfo *entry = &bytecode->entries[number];
-        fprintf(out, "%s.%s", bytecode->synchronisers[entry->synchroniser].name, entry->name);
-    } else {
-        describe_address(out, run, process, object);
-    }
 }

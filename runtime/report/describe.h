@@ -19,7 +19,7 @@ void describe_variable(FILE *out, const Program *bytecode, const Variable *varia
 void describe_part_of(FILE *out, const Program *bytecode, const Variable *variable,
                       const Part *part);
 
-/* The same for the scalar at an address that `process` can reach. */
+/* The same for the scalar or the object at an address that `process` can reach. */
 void describe_address(FILE *out, const Run *run, const Process *process, const void *address);
 
 /* Table[2]: all that a reference to a value of that type leads to. */
@@ -29,11 +29,5 @@ void describe_reference(FILE *out, const Run *run, const Process *process, const
 /* What a parameter was given, in short: a value, or else the name of a variable or a slice. */
 void describe_argument(FILE *out, const Run *run, const Process *process, const Variable *parameter,
                        const Slot *slots);
-
-/* Any object that an Operation can have: Buffer, Buffer.NotFull[2], Shop.Buy. */
-void describe_object(FILE *out, const Run *run, const Process *process, const void *object);
-
-/* Buffer.NotFull, without a subscript. */
-const ConditionInfo *describe_condition(FILE *out, const Program *bytecode, ptrdiff_t number);
 
 #endif

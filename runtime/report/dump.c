@@ -34,8 +34,23 @@ static void dump_value(FILE *out, const Type *type, const Slot *address) {
     }
 }
 
+static void dump_monitor(FILE *out, const Variable *variable, const Slot *slots) {
+    for (int32_t i = 0; i < variable->type->field_count; i++) {
+        const Field *field = &variable->type->fields[i];
+        if (field->type->holds_object)
+            continue;
+        fprintf(out, "    %s.%s", variable->name, field->name);
+        dump_value(out, field->type, slots + field->slot);
+        fputc('\n', out);
+    }
+}
+
 static void dump_variable(FILE *out, const Run *run, const Process *process,
                           const Variable *variable, const Slot *slots) {
+    if (variable->kind == VARIABLE_VALUE && variable->type->kind == TYPE_MONITOR) {
+        dump_monitor(out, variable, slots);
+        return;
+    }
     fputs("    ", out);
     describe_variable(out, run->bytecode, variable);
     if (variable_object_kind(variable))
@@ -54,7 +69,9 @@ static void dump_variable(FILE *out, const Run *run, const Process *process,
 /* An array has no extent yet while its bounds, or earlier ones, are being worked out. */
 static bool is_shown(const Run *run, const Process *process, Frame frame,
                      const Variable *variable) {
-    if (!*variable->name || variable->kind == VARIABLE_LINK || variable->kind == VARIABLE_ARGUMENT)
+    if (!*variable->name || variable->kind == VARIABLE_LINK ||
+        variable->kind == VARIABLE_ARGUMENT ||
+        type_innermost(variable->type)->kind == TYPE_SYNCHRONISER)
         return false;
     if (variable_has_extent(run->bytecode, variable))
         return extent_of_variable(run->program, process, frame.slots, variable);

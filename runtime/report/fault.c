@@ -99,7 +99,10 @@ static void explain(FILE *out, const Run *run, const Process *process, Outcome f
         fprintf(out, ": no room for another call of %s", run->bytecode->routines[at->b].name);
         break;
     case FAULT_NO_GUARD:
-        fputs(": every guard is false, and there is no else", out);
+        fputs(run->bytecode->selects[at->b].has_channels
+                  ? ": every guard is false or its channel closed, and there is no else"
+                  : ": every guard is false, and there is no else",
+              out);
         break;
     case FAULT_NO_CONCURRENCY:
         fputs(": only a process that a cobegin has started can call an entry", out);

@@ -15,10 +15,6 @@ typedef struct {
     int64_t first, last;
 } Request;
 
-static bool is_on_condition(const Instruction *at) {
-    return at->op >= OP_QWAIT && at->op <= OP_QLENGTH;
-}
-
 static Request request_of(const Run *run, const Instruction *at, Slot *frame) {
     const Type *type = site_of(run->bytecode, at)->type;
     if (at->op == OP_SLICE) {
@@ -34,9 +30,6 @@ static Request request_of(const Run *run, const Instruction *at, Slot *frame) {
     if (at->op == OP_SUBSCRIPT)
         return (Request){type, at->e == ABSENT ? NULL : frame[at->e].bytes, frame[at->b].value,
                          frame[at->c].value, .first = subscript};
-    if (is_on_condition(at))
-        return (Request){condition_info(run->bytecode, at->c)->type, NULL, at->k, at->e,
-                         .first = subscript};
     return (Request){type, place_of(run, at, frame), at->k, at->e, .first = subscript};
 }
 
@@ -45,23 +38,10 @@ static void describe_unknown_path(FILE *out, const Type *whole, const Type *row)
     fputs(whole->height > row->height ? "[...]" : "", out);
 }
 
-static bool holds_rows_of(const Type *array, const Type *row) {
-    while (array && array != row)
-        array = array->element;
-    return array;
-}
-
-/* The operation that a subscript is for comes after it, and after any in the subscripts that
- * follow. */
-static const Instruction *operation_on_conditions(const Program *bytecode,
-                                                  const Instruction *subscript) {
-    const Site *site = site_of(bytecode, subscript);
-    const Instruction *end = &bytecode->code[bytecode->routines[site->routine].end];
-    for (const Instruction *at = subscript; at < end; at++)
-        if (is_on_condition(at) &&
-            (at == subscript || holds_rows_of(condition_info(bytecode, at->c)->type, site->type)))
-            return at;
-    return NULL;
+/* A condition, an entry, or a variable of a monitor that may have several instances. */
+static bool is_named_by_path(const Program *bytecode, const Variable *root) {
+    return root->routine == ABSENT &&
+           (root->type->holds_object || bytecode->monitors[root->monitor].has_instances);
 }
 
 static void describe_array(FILE *out, const Run *run, const Process *process,
@@ -69,15 +49,12 @@ static void describe_array(FILE *out, const Run *run, const Process *process,
     const Program *bytecode = run->bytecode;
     int32_t number = site_of(bytecode, process->pc)->variable;
     const Variable *root = number == ABSENT ? NULL : &bytecode->variables[number];
-    const Instruction *operation;
-    if (root && (!request->address || root->type->height == request->type->height)) {
+    if (root && (!request->address || (root->type->height == request->type->height &&
+                                       !is_named_by_path(bytecode, root)))) {
         fputs(root->name, out);
         describe_unknown_path(out, root->type, request->type);
     } else if (root) {
         describe_reference(out, run, process, request->address, request->type);
-    } else if ((operation = operation_on_conditions(bytecode, process->pc))) {
-        describe_unknown_path(out, describe_condition(out, bytecode, operation->c)->type,
-                              request->type);
     } else {
         fputs("(a value)", out);
     }

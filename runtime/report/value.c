@@ -5,6 +5,7 @@
 #include "base/escape.h"
 #include "base/numeral.h"
 #include "bytecode/arithmetic.h"
+#include "sync/channel.h"
 
 enum { BYTES_PER_DETAIL = 5, LONGEST_CHARACTER = 4 };
 
@@ -70,8 +71,11 @@ static int describe_string(FILE *out, const Part *string, int detail) {
 }
 
 static int describe_members(FILE *out, const Part *whole, int detail) {
-    bool is_record = whole->type->kind == TYPE_RECORD;
+    bool is_record = type_has_fields(whole->type);
     int64_t count = part_count(whole);
+    while (is_record && count > 0 &&
+           type_innermost(whole->type->fields[count - 1].type)->kind == TYPE_CONDITION)
+        count--;
     fputc(is_record ? '(' : '[', out);
     for (int64_t i = 0; i < count; i++) {
         fputs(i ? ", " : "", out);
@@ -88,10 +92,30 @@ static int describe_members(FILE *out, const Part *whole, int detail) {
     return detail - (count == 0);
 }
 
+/* What it holds, oldest first. */
+static int describe_channel(FILE *out, const Part *whole, int detail) {
+    const Channel *channel = (const Channel *)whole->start;
+    const Type *message = whole->type->message;
+    uint32_t shown = 0;
+    fputs(channel_is_closed(channel) ? "closed channel [" : "channel [", out);
+    for (; shown < channel_length(channel) && detail > 0; shown++) {
+        Part part = part_at(message, channel_message(channel,
+                                                     (ChannelShape){(uint32_t)whole->type->high,
+                                                                    (uint32_t)message->slots},
+                                                     shown));
+        fputs(shown ? ", " : "", out);
+        detail = describe_part(out, &part, detail);
+    }
+    fputs(shown < channel_length(channel) ? ", ...]" : "]", out);
+    return detail - 1;
+}
+
 int describe_part(FILE *out, const Part *whole, int detail) {
+    if (whole->type->kind == TYPE_CHANNEL)
+        return describe_channel(out, whole, detail);
     if (whole->type->kind == TYPE_STRING)
         return describe_string(out, whole, detail);
-    if (type_is_array(whole->type) || whole->type->kind == TYPE_RECORD)
+    if (type_is_array(whole->type) || type_has_fields(whole->type))
         return describe_members(out, whole, detail);
     if (type_is_scalar(whole->type))
         describe_scalar(out, whole->type, scalar_load(whole->type, whole->start));
@@ -105,7 +129,7 @@ void describe_value(FILE *out, const Type *type, const void *address) {
     describe_part(out, &value, DETAIL_IN_MESSAGE);
 }
 
-static void describe_subscript(FILE *out, const Type *array, int64_t subscript) {
+void describe_subscript(FILE *out, const Type *array, int64_t subscript) {
     fputc('[', out);
     describe_scalar(out, array->index, subscript);
     fputc(']', out);
@@ -116,13 +140,8 @@ void describe_path(FILE *out, const Part *part) {
     if (!whole)
         return;
     describe_path(out, whole);
-    if (whole->type->kind == TYPE_RECORD)
+    if (type_has_fields(whole->type))
         fprintf(out, ".%s", whole->type->fields[part->number].name);
     else
         describe_subscript(out, whole->type, part_low(whole) + part->number);
-}
-
-void describe_subscripts(FILE *out, const Type *type, int64_t offset) {
-    for (; type && type_is_array(type); offset %= type->stride, type = type->element)
-        describe_subscript(out, type, type->low + offset / type->stride);
 }

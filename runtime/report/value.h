@@ -26,7 +26,7 @@ void describe_value(FILE *out, const Type *type, const void *address);
 /* [2].Weight: the way to a part from the outermost whole. */
 void describe_path(FILE *out, const Part *part);
 
-/* [2][Green]: the way to what lies so many bytes into arrays of that type, which may be NULL. */
-void describe_subscripts(FILE *out, const Type *type, int64_t offset);
+/* [Green] */
+void describe_subscript(FILE *out, const Type *array, int64_t subscript);
 
 #endif

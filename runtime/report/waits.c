@@ -29,7 +29,7 @@ static Describer *describer_of(Namer *namer) {
 }
 
 static void name_object(Namer *namer, const void *object) {
-    describe_object(namer->out, describer_of(namer)->run, describer_of(namer)->process, object);
+    describe_address(namer->out, describer_of(namer)->run, describer_of(namer)->process, object);
 }
 
 static void note_rival(Describer *describer, const Process *process) {
@@ -53,18 +53,22 @@ static Operation wait_of(Namer *namer, const Waiter *waiter) {
     return process_operation(describer_of(namer)->run, process_of(waiter));
 }
 
-static void tell_servers(Describer *describer, int32_t number) {
-    const Run *run = describer->run;
-    for (const Waiter *waiter = NULL; (waiter = after(&describer->namer, waiter));) {
-        if (process_routine(run, process_of(waiter))->synchroniser == number) {
+static void tell_servers(Describer *describer, const Synchroniser *synchroniser) {
+    Namer *namer = &describer->namer;
+    for (const Waiter *waiter = NULL; (waiter = after(namer, waiter));) {
+        if (process_synchroniser(describer->run, process_of(waiter)) == synchroniser) {
             note_rival(describer, process_of(waiter));
             return;
         }
     }
-    fprintf(describer->namer.out,
-            run->sync.synchronisers[number].launches ? "; %s has finished"
-                                                     : "; %s was never started",
-            run->bytecode->synchronisers[number].name);
+    fputs("; ", namer->out);
+    name_object(namer, synchroniser);
+    fputs(synchroniser->launches ? " has finished" : " was never started", namer->out);
+}
+
+static void tell_partners(Namer *namer, const Verb *verb, const void *object) {
+    if (verb == &verb_accept)
+        tell_servers(describer_of(namer), ((const Entry *)object)->synchroniser);
 }
 
 static void tell_taker(Describer *describer, const Taker *taker) {
@@ -82,20 +86,16 @@ static void tell_taker(Describer *describer, const Taker *taker) {
 }
 
 static void tell_history(Namer *namer, const void *object) {
-    const Run *run = describer_of(namer)->run;
-    ptrdiff_t entry = INDEX_IN(run->sync.entries, run->sync.plan.entry_count, object);
-    const Taker *taker = takers_find(run->takers, object);
-    if (entry >= 0)
-        tell_servers(describer_of(namer), run->bytecode->entries[entry].synchroniser);
-    else if (taker)
+    const Taker *taker = takers_find(describer_of(namer)->run->takers, object);
+    if (taker)
         tell_taker(describer_of(namer), taker);
 }
 
 static Describer describer_for(FILE *out, const Run *run, const Process *process) {
-    return (Describer){
-        {out, &run->sync, true, name_object, name_process, tell_history, after, wait_of},
-        run,
-        .process = process};
+    return (Describer){{out, &run->sync, true, name_object, name_process, tell_history,
+                        tell_partners, after, wait_of},
+                       run,
+                       .process = process};
 }
 
 static void describe(Describer *describer) {

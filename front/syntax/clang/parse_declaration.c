@@ -185,6 +185,15 @@ static Decl *variable(Parser *p, DeclKind kind) {
     return d;
 }
 
+static void one_dimension(Parser *p, Decl *d, const char *what) {
+    if (!d->bounds)
+        return;
+    report_extension(p->compiler, d->bounds->at, what);
+    if (d->bounds->next)
+        report_error(p->compiler, d->bounds->next->at, "%s has only one dimension", what);
+    d->bounds->next = NULL;
+}
+
 /* [":" Type] [":=" Expression], for each name of the line. */
 static void type_and_value(Parser *p, Decl *line) {
     if (parser_at(p, TOKEN_NAME) && !parser_at_new_line(p))
@@ -202,10 +211,11 @@ static void type_and_value(Parser *p, Decl *line) {
     }
 }
 
-/* name [Formals] */
+/* name [Bounds] [Formals]. A routine has no bounds. */
 static Decl *entry(Parser *p, DeclKind kind) {
     int32_t errors = p->compiler->error_count;
-    Decl *d = parser_new_decl(p, kind);
+    Decl *d = kind == DECL_ROUTINE ? parser_new_decl(p, kind) : variable(p, kind);
+    one_dimension(p, d, kind == DECL_ENTRY ? "a family of entries" : "an array of synchronisers");
     d->formals = parse_formals(p);
     d->flawed |= p->compiler->error_count > errors;
     return d;
@@ -258,7 +268,7 @@ static Decl *section(Parser *p, DeclKind kind, DeclarationParser *element) {
 /* Routines, monitors and synchronisers */
 
 /* ("procedure" | "function") ["*"] name [Formals] [":" Type] ";" (Block | "forward") ";"
- * "synchroniser" name [Formals] ";" Block ";" */
+ * "synchroniser" name [Bounds] [Formals] ";" Block ";" */
 static Decl *routine(Parser *p, DeclKind kind) {
     bool is_function = parser_at(p, TOKEN_FUNCTION);
     parser_advance(p);
@@ -291,10 +301,29 @@ static SignalKind discipline(Parser *p) {
     return SIGNAL_CONTINUE; /* which forbids nothing, so suits an error too */
 }
 
-/* Monitor = "monitor" name ["signal" Discipline] ";" Block ";" . */
+/* ["type"] name [Bounds | "(" name { "," name } ")"] */
+static Decl *monitor_heading(Parser *p) {
+    bool is_type = token_is_word(&p->token, WORD_TYPE) && parser_peek(p, 1)->kind == TOKEN_NAME;
+    if (is_type) {
+        report_extension(p->compiler, p->token.at, "a monitor type");
+        parser_advance(p);
+    }
+    Decl *d = is_type ? parser_new_decl(p, DECL_MONITOR) : variable(p, DECL_MONITOR);
+    one_dimension(p, d, "an array of monitors");
+    d->is_type = is_type;
+    d->formals = is_type ? parse_formals(p) : NULL;
+    for (const Formal *f = d->formals; f; f = f->next)
+        if (f->type || f->kind != FORMAL_VALUE)
+            parser_slip(p, f->id.at, "the formals of a monitor type are constants",
+                        "give just their names, as in 'monitor type Buffer(Size)'");
+    p->compiler->has_instances |= is_type || d->bounds;
+    return d;
+}
+
+/* Monitor = "monitor" Heading ["signal" Discipline] ";" Block ";" . */
 static Decl *monitor(Parser *p) {
     parser_advance(p);
-    Decl *d = parser_new_decl(p, DECL_MONITOR);
+    Decl *d = monitor_heading(p);
     d->signal = p->compiler->options.signal;
     if (parser_at(p, TOKEN_SIGNAL)) {
         report_extension(p->compiler, p->token.at, "a choice of signalling discipline");

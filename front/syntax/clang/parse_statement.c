@@ -70,7 +70,8 @@ static bool at_landmark(Parser *p) {
 }
 
 static bool at_statement_end(Parser *p) {
-    return at_landmark(p) || parser_at(p, TOKEN_ELSE) || parser_at_new_line(p);
+    return at_landmark(p) || parser_at(p, TOKEN_ELSE) || parser_at_new_line(p) ||
+           parser_at_after(p);
 }
 
 bool parser_resume_at(Parser *p, TokenKind kind) {
@@ -212,6 +213,17 @@ static bool becomes(Parser *p) {
     return true;
 }
 
+/* "for" name "in" Variable "do" Statement, from its "in". */
+static StmtSyntax *drain(Parser *p, StmtSyntax *s) {
+    report_extension(p->compiler, p->token.at, "a channel");
+    parser_advance(p);
+    s->kind = SYNTAX_DRAIN;
+    s->value = s->target;
+    s->target = parse_expression_before(p, TOKEN_DO);
+    s->body = parse_statement(p);
+    return s;
+}
+
 /* "for" name ":=" Expression ("to" | "downto") Expression "do" Body */
 StmtSyntax *parse_for(Parser *p, StatementParser *body) {
     StmtSyntax *s = start(p, SYNTAX_FOR);
@@ -222,6 +234,9 @@ StmtSyntax *parse_for(Parser *p, StatementParser *body) {
         p->token.name->suspect = true;
     }
     s->target = parse_reference(p);
+    if (body == parse_statement && token_is_word(&p->token, WORD_IN) &&
+        parser_peek(p, 1)->kind == TOKEN_NAME)
+        return drain(p, s);
     becomes(p);
     s->value = parse_expression(p);
     PARSER_REPAIR(p, TOKEN_TO, TOKEN_DOWNTO);
@@ -429,6 +444,8 @@ static StmtSyntax *named_statement(Parser *p) {
     if (token_is_word(&p->token, WORD_WITH) && !p->token.name->declared &&
         parser_peek(p, 1)->kind == TOKEN_NAME)
         return skip_with(p);
+    if (token_is_word(&p->token, WORD_PRI) && parser_peek(p, 1)->kind == TOKEN_SELECT)
+        return parse_select(p);
     StmtSyntax *s = parser_new_stmt(p, SYNTAX_CALL);
     Token first = p->token;
     if (at_case(p)) {
@@ -457,6 +474,9 @@ static StmtSyntax *named_statement(Parser *p) {
         return atomic_statement(p, s);
     }
     await_condition(p, s->reference, after_name);
+    s->priority = parse_call_priority(p);
+    if (s->priority || parse_communication(p, s, e))
+        return if_whole(p, s);
     if (parser_at(p, TOKEN_BECOMES) || parser_at(p, TOKEN_EQUAL)) {
         becomes(p);
         s->kind = SYNTAX_ASSIGN;
@@ -516,7 +536,15 @@ static void repair_keyword(Parser *p) {
     }
 }
 
+/* `after` may follow an empty statement, unless it could be the start of one itself. */
+static bool at_empty_before_after(Parser *p) {
+    return parser_at_after(p) &&
+           (!p->token.name->declared || token_starts_statement(parser_peek(p, 1)));
+}
+
 StmtSyntax *parse_statement(Parser *p) {
+    if (at_empty_before_after(p))
+        return NULL;
     repair_keyword(p);
     StatementParser *parse = parser_for(&p->token);
     if (!parse)

@@ -117,11 +117,23 @@ static void advise_on_foreign_type(Parser *p) {
     parser_accept(p, TOKEN_CONDITION);
 }
 
-/* Qualified | "string" "[" Expression "]" | Range */
+static bool was_channel(const Parser *p, const ExprSyntax *e) {
+    return token_is_word(&p->token, WORD_OF) && e->kind == SYNTAX_REFERENCE &&
+           !e->reference->selectors && e->reference->id.name->word == WORD_CHANNEL &&
+           !(e->reference->arguments && e->reference->arguments->next);
+}
+
+/* Qualified [Arguments] | "string" "[" Expression "]" | Range | "channel" ["(" Expression ")"] "of"
+ * Type */
 static TypeSyntax *simple_type(Parser *p) {
     TypeSyntax *type = new_type(p, SYNTAX_SIMPLE_TYPE);
     advise_on_foreign_type(p);
     type->simple = p->recovering ? parser_new_expr(p, SYNTAX_ERROR, type->at) : parse_range(p);
+    if (was_channel(p, type->simple) && parser_accept_word(p, WORD_OF)) {
+        type->kind = SYNTAX_CHANNEL;
+        type->simple = type->simple->reference->arguments;
+        type->element = parse_type(p);
+    }
     return type;
 }
 

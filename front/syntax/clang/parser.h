@@ -22,7 +22,7 @@ typedef struct {
     Position doubtful_from; /* the ends may not match their blocks after this; line 0 if they do */
     Decl *owner;            /* of the block in hand */
     int32_t depth, block_depth, unit_depth;
-    int32_t open_repeats, open_cobegins;
+    int32_t open_repeats, open_cobegins, open_alternatives;
 } Parser;
 
 #define PARSER_NEW(p, Type) ARENA_NEW((p)->compiler->scratch, Type)
@@ -113,6 +113,13 @@ void parser_close(Parser *p, TokenKind closer, const Token *opener);
 StmtSyntax *parse_cobegin(Parser *p);
 StmtSyntax *parse_accept(Parser *p);
 StmtSyntax *parse_select(Parser *p);
+bool parser_at_after(Parser *p);
+
+/* What follows a channel, if it is a send or a receive. */
+bool parse_communication(Parser *p, StmtSyntax *s, ExprSyntax *channel);
+
+/* ["priority" Expression] */
+ExprSyntax *parse_call_priority(Parser *p);
 
 /* parse_type.c */
 

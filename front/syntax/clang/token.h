@@ -13,7 +13,8 @@
     X(SEMICOLON, ";") X(OPEN, "(") X(CLOSE, ")") X(BECOMES, ":=") X(COMMA, ",") X(PLUS, "+") \
     X(MINUS, "-") X(STAR, "*") X(SLASH, "/") X(OPEN_BRACKET, "[") X(CLOSE_BRACKET, "]") \
     X(EQUAL, "=") X(UNEQUAL, "<>") X(AT_MOST, "<=") X(LESS, "<") X(AT_LEAST, ">=") \
-    X(GREATER, ">") X(COLON, ":") X(DOTS, "..") X(DOT, ".") X(DOLLAR, "$")
+    X(GREATER, ">") X(COLON, ":") X(DOTS, "..") X(DOT, ".") X(DOLLAR, "$") \
+    X(SEND, "!") X(RECEIVE, "?")
 
 #define KEYWORDS(X) \
     X(ACCEPT, "accept") X(ACTIVEINSYSTEM, "activeinsystem") X(AND, "and") X(BEGIN, "begin") \
@@ -45,6 +46,8 @@
     X(ARRAY, "array") X(CASE, "case") X(DIV, "div") X(OF, "of") X(RECORD, "record") X(SHL, "shl") \
     X(SHR, "shr") X(TYPE, "type") X(UNIT, "unit") X(USES, "uses") X(XOR, "xor") \
     X(ATOMIC, "atomic") X(WHEN, "when") \
+    X(AFTER, "after") X(CHANNEL, "channel") X(CLOSE, "close") X(COUNT, "count") X(IN, "in") \
+    X(LENGTH, "length") X(PRI, "pri") \
     X(EXPORT, "export") X(PROCESS, "process") X(ELSEIF, "elseif") X(ELSIF, "elsif") \
     X(ELIF, "elif") X(PACKED, "packed") X(SET, "set") X(FILE, "file") X(WITH, "with")
 

@@ -72,12 +72,13 @@ typedef enum {
     SYNTAX_OPEN_ARRAY,
     SYNTAX_RECORD,
     SYNTAX_ATOMIC_TYPE,
+    SYNTAX_CHANNEL,
 } TypeForm;
 
 struct TypeSyntax {
     TypeForm kind;
     Position at;
-    ExprSyntax *simple; /* or an array's indices */
+    ExprSyntax *simple; /* or an array's indices, or a channel's capacity */
     TypeSyntax *element;
     Decl *members;
 };
@@ -96,9 +97,11 @@ typedef struct Formal {
 typedef struct ChoiceSyntax {
     AlternativeKind kind;
     Position at;
-    ExprSyntax *guard; /* NULL for noguard */
+    StmtSyntax *replicators; /* each is a SYNTAX_FOR with no body; the outermost is first */
+    ExprSyntax *guard;       /* NULL for noguard */
     ExprSyntax *delay;
-    StmtSyntax *body; /* an accept's is the SYNTAX_ACCEPT */
+    StmtSyntax *operation; /* an accept, a send or a receive */
+    StmtSyntax *body;      /* what runs after that */
     struct ChoiceSyntax *next;
 } ChoiceSyntax;
 
@@ -126,6 +129,9 @@ typedef enum {
     SYNTAX_ACCEPT,
     SYNTAX_SELECT,
     SYNTAX_TRY_ENTRY,
+    SYNTAX_SEND,    /* target ! value */
+    SYNTAX_RECEIVE, /* target ? value */
+    SYNTAX_DRAIN,   /* for value in target */
     SYNTAX_READ,
     SYNTAX_WRITE,
     SYNTAX_PRIMITIVE, /* a keyword that is one instruction */
@@ -134,13 +140,14 @@ typedef enum {
 struct StmtSyntax {
     StmtForm kind;
     Position at;
-    Opcode op;        /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
-    bool ends_line;   /* readln or writeln */
-    Position else_at; /* of a select or a case; line 0 if it has no else */
-    Reference *reference; /* what is called, launched, accepted or operated on; a first word such as
-                             `case` */
+    Opcode op;      /* where one kind covers several: WAIT or SIGNAL, FOR_UP or FOR_DOWN, ... */
+    bool ends_line; /* readln or writeln */
+    bool in_order;  /* pri select */
+    ExprSyntax *priority; /* of an entry call */
+    Position else_at;     /* of a select or a case; line 0 if it has no else */
+    Reference *reference; /* what is called, launched, accepted or operated on; a first word */
     ExprSyntax *target;   /* what is assigned, counted, or used as a semaphore */
-    ExprSyntax *value;    /* or the condition, first value, priority or milliseconds */
+    ExprSyntax *value;    /* or a condition, first value, priority, time or accept's subscript */
     union {
         ExprSyntax *limit;
         ExprSyntax *items; /* what is read, written, saved or enrolled in */
@@ -176,6 +183,7 @@ struct Decl {
     bool opens_section;  /* it is the first after its keyword */
     bool continues_line; /* a comma comes before it, so it shares a type and a value */
     bool is_function, is_forward;
+    bool is_type; /* of a monitor, whose formals are then constants */
     SignalKind signal;
     TypeSyntax *type;
     ExprSyntax *value;

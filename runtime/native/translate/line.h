@@ -45,6 +45,8 @@ void translate_subscript(Line line);
 
 /* memory.c */
 
+/* Of the place, or of the element whose offset is in t. */
+void print_address(Line line);
 void translate_access(Line line);
 void foresee_load(Line line);
 

@@ -5,8 +5,7 @@ static bool moves_byte(const Instruction *is) {
     return is->op == OP_GET_BYTE || is->op == OP_SET_BYTE || is_shared_byte_access(is);
 }
 
-/* Of the place, or of the element whose offset is in t. */
-static void print_address(Line line) {
+void print_address(Line line) {
     const Instruction *is = line.is;
     emit_c(line.emitter, moves_byte(is) || is->op == OP_BYTE_AT ? "(Byte *)(" : "(");
     emit_line(line, is->b == BASE_FRAME ? "f" : is->b == BASE_GLOBAL ? "g" : "(Word *)$b");
