@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#define XXH_INLINE_ALL /* a built executable has this file, and not the library */
 #include <xxhash.h>
 
 #include "runtime/report/describe.h"
