@@ -10,6 +10,8 @@ static void run_passes(Compiler *c, Compilation *result, const char *file_name, 
                        size_t length) {
     Model model = {0};
     check_program(c, parse_program(c, source_add(c, file_name, text, length)), &model);
+    arena_free(c->syntax_arena);
+    c->syntax_arena = NULL;
     if (c->error_count == 0 && !c->misdefined) {
         analyse_uses(c, &model);
         analyse_links(c, &model);
@@ -42,15 +44,17 @@ bool front_compile(Compilation *result, const char *file_name, const char *text,
                    const FrontOptions *options) {
     Compiler c = {.options = *options};
     c.scratch = arena_new(&c.escape);
+    c.syntax_arena = arena_new(&c.escape);
     c.result_arena = arena_new(&c.escape);
     c.program_arena = arena_new(&c.escape);
     *result = (Compilation){.listing = "", .arena = c.result_arena};
-    bool done = c.scratch && c.result_arena && c.program_arena &&
+    bool done = c.scratch && c.syntax_arena && c.result_arena && c.program_arena &&
                 compile_unless_out_of_memory(&c, result, file_name, text, length);
     result->misdefined = c.misdefined;
     result->diagnostics = c.diagnostics;
     result->diagnostic_count = (size_t)c.diagnostic_count;
     arena_free(c.scratch);
+    arena_free(c.syntax_arena);
     if (!done || !result->program)
         arena_free(c.program_arena);
     if (!done) {

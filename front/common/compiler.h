@@ -45,6 +45,7 @@ typedef struct {
     FrontOptions options;
     jmp_buf escape;
     Arena *scratch;       /* lasts while front_compile runs */
+    Arena *syntax_arena;  /* until the program has been checked */
     Arena *result_arena;  /* lasts as long as the Compilation */
     Arena *program_arena; /* lasts as long as the Program */
 

@@ -25,7 +25,7 @@ typedef struct {
     int32_t open_repeats, open_cobegins, open_alternatives;
 } Parser;
 
-#define PARSER_NEW(p, Type) ARENA_NEW((p)->compiler->scratch, Type)
+#define PARSER_NEW(p, Type) ARENA_NEW((p)->compiler->syntax_arena, Type)
 
 static inline bool token_is_word(const Token *token, Word word) {
     return token->kind == TOKEN_NAME && token->name->word == word;
