@@ -38,7 +38,7 @@ static bool measure_cobegins(PealProgram *program) {
 }
 
 static bool has_no_patience(const Instruction *call) {
-    return call[-1].op == OP_CONST && call[-1].a == call->d && call[-1].k <= 0;
+    return call[-1].op == OP_CONST && call[-1].a == call->e && call[-1].k <= 0;
 }
 
 static bool has_timers(const Program *bytecode) {

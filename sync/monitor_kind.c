@@ -121,6 +121,8 @@ static void code_exclusivity(const Coder *coder, const Waiter *waiter, const Hol
                (exclusivity_holder(exclusivity) != NULL);
     form = code_index(coder->codec, form);
     if (form >= QUEUED_FOR) {
+        if (coder->codec->loading) /* in case any that is queued releases several */
+            exclusivity->is_tied = hold_plan(sync, hold)->is_linked;
         code_claims(coder, exclusivity);
         code_entry_queue(coder, &exclusivity->entry_queue);
         if (sync->plan.awaits)

@@ -339,10 +339,6 @@ Operation process_operation(const Run *run, const Process *process) {
     return it;
 }
 
-const Variable *global_at(const Run *run, const void *address) {
-    return frame_variable_at(run->bytecode, frame_of_globals(run), address);
-}
-
 /* ---- Stand-ins. That of a condition or an entry is its type. In a global, the first element of an
  * array stands for the other semaphores, and the start for all channels. The main program's record
  * stands for every local. ---- */

@@ -45,7 +45,4 @@ static inline bool operation_has_ended_turn(const Operation *operation) {
 /* The kind of the synchronisation object that a variable is, or NULL. */
 const SyncKind *variable_object_kind(const Variable *variable);
 
-/* The global that covers an address, or NULL. */
-const Variable *global_at(const Run *run, const void *address);
-
 #endif

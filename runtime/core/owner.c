@@ -1,7 +1,6 @@
 #include "runtime/core/owner.h"
 
 #include "runtime/core/cobegin.h"
-#include "runtime/core/operation.h"
 
 enum { MOST_HOPS = 100 }; /* a chain of servers can be longer than the C stack is deep */
 

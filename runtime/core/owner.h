@@ -17,6 +17,11 @@ const Process *owner_nearby(const Run *run, const Process *user, const void *add
  * under way. */
 const Process *owner_of(const Run *run, const Process *user, const void *address);
 
+/* The global that covers an address, or NULL. */
+static inline const Variable *global_at(const Run *run, const void *address) {
+    return frame_variable_at(run->bytecode, frame_of_globals(run), address);
+}
+
 /* Whatever does not apply is NULL. */
 typedef struct {
     const Process *owner;
