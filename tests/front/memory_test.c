@@ -64,7 +64,7 @@ TEST(the_program_outlives_its_compilation) {
     free(source);
     assert_string_equal(program->source, sample);
     assert_string_equal(program->file_name, "test.cln");
-    assert_string_equal(program->entries[0].name, "Put");
+    assert_string_equal(find_variable(program, "S")->type->fields[0].name, "Put");
     program_free(program);
 }
 

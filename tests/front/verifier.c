@@ -42,16 +42,25 @@ static void verify_variable(Verifier *v, const Variable *variable) {
                        kind_of(v, variable->slot + i) == kind_for(variable, i));
 }
 
+static bool has_own_lines(const Variable *global) {
+    return global && global->type->holds_object && global->type->kind != TYPE_EVENT;
+}
+
+/* Where it may lie, if the one before it ends at `slot`. */
+static int32_t slot_of_global(const Variable *global, const Variable *last, int32_t slot) {
+    if (has_own_lines(global) || has_own_lines(last))
+        return (int32_t)slots_in_whole_lines(slot);
+    return global->slot == slot ? slot : slot + GAP_SLOTS;
+}
+
 /* Returns the slot after the last. */
 static int32_t verify_variables(Verifier *v) {
     const Routine *routine = v->routine;
     int32_t slot = HEADER_SLOTS;
     for (int32_t i = 0; i < routine->variable_count; i++) {
         const Variable *variable = &v->program->variables[routine->first_variable + i];
-        bool may_lie_apart = variable->routine == MAIN_ROUTINE && variable->monitor == ABSENT;
-        if (variable->monitor != (i > 0 ? variable[-1].monitor : ABSENT) ||
-            (may_lie_apart && variable->slot != slot))
-            slot += GAP_SLOTS;
+        if (variable->routine == MAIN_ROUTINE)
+            slot = slot_of_global(variable, i > 0 ? variable - 1 : NULL, slot);
         REQUIRE(v, variable->slot == slot);
         REQUIRE(v, variable->kind != VARIABLE_LINK || i == 0 || variable[-1].kind == VARIABLE_LINK);
         REQUIRE(v, variable->kind != VARIABLE_ARGUMENT || i < routine->parameter_count);
@@ -107,10 +116,19 @@ static bool may_be_absent(const Instruction *in, int operand) {
     switch (in->op) {
     case OP_CALL:
     case OP_RETURN:
+    case OP_CALL_ENTRY:
+    case OP_TRY_ENTRY:
+    case OP_OFFER:
+    case OP_CHOSEN:
         return operand == 0;
     case OP_NOT_BELOW:
     case OP_NOT_ABOVE:
         return operand == 1;
+    case OP_RECEIVE:
+    case OP_RECEIVE_WHOLE:
+        return operand == 2;
+    case OP_SAVE:
+        return operand >= 3;
     case OP_COPY:
     case OP_SAME:
     case OP_FORMAT:
@@ -141,8 +159,11 @@ static const char *signature_of(Opcode op) {
         [OP_ADDRESS] = "p", [OP_ADDRESS_AT] = "p", [OP_BYTE_AT] = "p", [OP_OFFSET] = "pp",
         [OP_SUBSCRIPT] = "iiiip", [OP_SLICE] = "iiiip", [OP_COPY] = "pp", [OP_SAME] = "ipp",
         [OP_LITERAL] = "p", [OP_FORMAT] = "piip", [OP_READ_TEXT] = "p", [OP_READ_BLOCK] = "ip",
-        [OP_WAIT] = "p", [OP_SIGNAL] = "p", [OP_SAVE] = "p", [OP_EVENT_SYNC] = "p",
+        [OP_WAIT] = "p", [OP_SIGNAL] = "p", [OP_EVENT_SYNC] = "p",
         [OP_EVENT_ARRIVE] = "p", [OP_EVENT_AWAIT] = "p", [OP_EVENT_RESIGN] = "p",
+        [OP_COUNT_CALLERS] = "ip", [OP_OFFER] = "p", [OP_CHOSEN] = "p",
+        [OP_SEND] = "np", [OP_SEND_WHOLE] = "pp", [OP_RECEIVE] = "np", [OP_RECEIVE_WHOLE] = "pp",
+        [OP_CLOSE] = "ip", [OP_COUNT_MESSAGES] = "ip",
     };
     /* clang-format on */
     return signatures[op] ? signatures[op] : op >= OP_TO_REAL && op <= OP_ARCTAN ? "rrr" : "";
@@ -184,8 +205,6 @@ static int32_t table_size(const Program *program, OperandRole role) {
         return program->routine_count;
     case ROLE_MONITOR:
         return program->monitor_count;
-    case ROLE_ENTRY:
-        return program->entry_count;
     case ROLE_SELECT:
         return program->select_count;
     case ROLE_PIECE:
@@ -227,6 +246,20 @@ static int result_kind(const Program *program, const Routine *routine) {
     return kind_of(&(Verifier){program, routine, NULL}, program->code[routine->end - 1].a);
 }
 
+/* A call within one declaration enters only if it may be to another instance. */
+static void verify_entering(Verifier *v, const Instruction *call, const Routine *callee) {
+    bool crosses = callee->monitor != ABSENT && callee->monitor != v->routine->monitor;
+    if (call[-1].op != OP_ENTER) {
+        REQUIRE(v, !crosses);
+        return;
+    }
+    const Instruction *enter = call - 1, *leave = call + 1 + (call[1].op == OP_FORGET);
+    REQUIRE(v, enter->d == callee->monitor);
+    REQUIRE(v, crosses || v->program->monitors[enter->d].has_instances);
+    REQUIRE(v, leave->op == OP_LEAVE && leave->a == enter->a && leave->b == enter->b &&
+                   leave->c == enter->c && leave->d == enter->d);
+}
+
 static void verify_call(Verifier *v, const Instruction *in) {
     const Routine *callee = &v->program->routines[in->b];
     if (!REQUIRE(v, list_length(v->program, in->c) == callee->parameter_slots))
@@ -236,18 +269,42 @@ static void verify_call(Verifier *v, const Instruction *in) {
         return;
     REQUIRE(v, in->e == v->routine->frame_slots);
     REQUIRE(v, kind_of(v, in->a) == result_kind(v->program, callee));
-    REQUIRE(v, (in[-1].op == OP_ENTER) ==
-                   (callee->monitor != ABSENT && callee->monitor != v->routine->monitor));
+    verify_entering(v, in, callee);
     REQUIRE(
         v, v->routine->stack_slots == STACK_UNBOUNDED ||
                (callee->stack_slots > 0 && v->routine->stack_slots >= in->e + callee->stack_slots));
+}
+
+static bool is_on_channel(const Alternative *a) {
+    return a->kind == ALTERNATIVE_SEND || a->kind == ALTERNATIVE_RECEIVE;
+}
+
+static void verify_alternative(Verifier *v, const SelectInfo *select, const Alternative *a) {
+    const Instruction *first = &v->program->code[a->target];
+    REQUIRE(v, in_routine(v, a->target));
+    REQUIRE(v, a->kind != ALTERNATIVE_TERMINATE || first->op == OP_END);
+    REQUIRE(v, (a->kind == ALTERNATIVE_ACCEPT) == (a->type && a->type->kind == TYPE_ENTRY));
+    REQUIRE(v, is_on_channel(a) == (a->type && a->type->kind == TYPE_CHANNEL));
+    REQUIRE(v, !is_on_channel(a) || select->has_channels);
+    REQUIRE(v, select->option_slots >=
+                   OPTION_SLOTS + alternative_message_slots(a->kind, a->type) + a->counter_count);
+    if (select_gathers(select))
+        return;
+    REQUIRE(v, !is_on_channel(a) && a->counter_count == 0);
+    REQUIRE(v, a->guard == ABSENT || kind_of(v, a->guard) == REGISTER_INTEGER);
+    REQUIRE(v, (a->kind == ALTERNATIVE_DELAY) == (kind_of(v, a->delay) == REGISTER_INTEGER));
+    REQUIRE(v, (a->kind == ALTERNATIVE_ACCEPT) ==
+                   below(a->entry, v->program->routines[MAIN_ROUTINE].frame_slots));
 }
 
 static void verify_select(Verifier *v, const Instruction *in) {
     const SelectInfo *select = &v->program->selects[in->b];
     const Instruction *code = v->program->code;
     REQUIRE(v, in[1].op == OP_DISPATCH && in[1].b == in->b);
-    verify_record(v, select->record, SELECTION_SLOTS + OFFER_SLOTS * select->alternative_count);
+    int32_t options = select->extent == ABSENT ? select->alternative_count + 1 : 0;
+    verify_record(v, select->record, SELECTION_SLOTS + options * select->option_slots);
+    REQUIRE(v, !select_gathers(select) || (code[select->gathering.first - 1].op == OP_GATHER &&
+                                           &code[select->gathering.end - 1] == in));
     REQUIRE(v, select->else_target == ABSENT || in_routine(v, select->else_target));
     REQUIRE(v, (select->mark == ABSENT) == (select->retest_target == ABSENT));
     if (select->mark != ABSENT) {
@@ -255,14 +312,8 @@ static void verify_select(Verifier *v, const Instruction *in) {
         REQUIRE(v, loop->op == OP_LOOP && code[loop->c].op == OP_MARK &&
                        code[loop->c].a == select->mark);
     }
-    for (int32_t i = 0; i < select->alternative_count; i++) {
-        const Alternative *a = &v->program->alternatives[select->first_alternative + i];
-        REQUIRE(v, in_routine(v, a->target));
-        REQUIRE(v, a->guard == ABSENT || kind_of(v, a->guard) == REGISTER_INTEGER);
-        REQUIRE(v, (a->kind == ALTERNATIVE_DELAY) == (kind_of(v, a->delay) == REGISTER_INTEGER));
-        REQUIRE(v, (a->kind == ALTERNATIVE_ACCEPT) == below(a->entry, v->program->entry_count));
-        REQUIRE(v, a->kind != ALTERNATIVE_TERMINATE || code[a->target].op == OP_END);
-    }
+    for (int32_t i = 0; i < select->alternative_count; i++)
+        verify_alternative(v, select, &v->program->alternatives[select->first_alternative + i]);
 }
 
 /* The registers of a list, which are checked off in turn. */
@@ -287,9 +338,53 @@ static void verify_members(Verifier *v, int32_t list, const char *letters, int32
     REQUIRE(v, members.next == members.end);
 }
 
+static const char *letter_for(const Type *type) {
+    return !type_is_scalar(type) ? "p" : type->kind == TYPE_REAL ? "r" : "i";
+}
+
+/* The list of an OFFER or a CHOSEN. */
+static void verify_option(Verifier *v, int32_t list, const char *message, const Alternative *a) {
+    Members members = members_of(v, list);
+    take(v, &members, message);
+    for (int32_t i = 0; i < a->counter_count; i++)
+        take(v, &members, "i");
+    REQUIRE(v, members.next == members.end);
+}
+
+static void verify_offer(Verifier *v, const Instruction *in) {
+    const SelectInfo *select = &v->program->selects[in->b];
+    if (!REQUIRE(v, below(in->d - select->first_alternative, select->alternative_count)))
+        return;
+    const Alternative *a = &v->program->alternatives[in->d];
+    REQUIRE(v, code_range_has(select->gathering, (int32_t)(in - v->program->code)));
+    REQUIRE(v, (in->a != ABSENT) == (a->type != NULL));
+    verify_option(v, in->c,
+                  a->kind == ALTERNATIVE_SEND    ? letter_for(a->type->message)
+                  : a->kind == ALTERNATIVE_DELAY ? "i"
+                                                 : "",
+                  a);
+}
+
+static void verify_chosen(Verifier *v, const Instruction *in) {
+    const Alternative *a = alternative_at(v->program, in);
+    bool receives = a->kind == ALTERNATIVE_RECEIVE,
+         is_whole = receives && !type_is_scalar(a->type->message);
+    REQUIRE(v, (in->a != ABSENT) == is_whole);
+    verify_option(v, in->c, receives && !is_whole ? letter_for(a->type->message) : "", a);
+}
+
+static void verify_transfer(Verifier *v, const Instruction *in, const Type *channel) {
+    if (!REQUIRE(v, channel && channel->kind == TYPE_CHANNEL))
+        return;
+    const Type *message = channel->message;
+    REQUIRE(v, in->d == channel->high && in->k == (type_is_scalar(message) ? 0 : message->slots));
+    REQUIRE(v, is_of_kind(kind_of(v, in->a), *letter_for(message)));
+    verify_record(v, in->e, TIMER_SLOTS);
+}
+
 static const char *letters_of(const Piece *piece) {
     if (piece->kind == PIECE_VALUE)
-        return !type_is_scalar(piece->type) ? "p" : piece->type->kind == TYPE_REAL ? "r" : "i";
+        return letter_for(piece->type);
     return piece->kind == PIECE_SPAN ? "pi" : piece->kind == PIECE_TERM_IF ? "i" : "";
 }
 
@@ -323,6 +418,12 @@ static void verify_meaning(Verifier *v, const Instruction *in, const Site *site)
         verify_call(v, in);
     else if (in->op == OP_SELECT)
         verify_select(v, in);
+    else if (in->op == OP_OFFER)
+        verify_offer(v, in);
+    else if (in->op == OP_CHOSEN)
+        verify_chosen(v, in);
+    else if (is_transfer(in))
+        verify_transfer(v, in, site->type);
     else if (opcode_info[in->op].roles[1] == ROLE_PIECE && opcode_info[in->op].roles[2] == ROLE_INS)
         verify_pieces(v, in);
     else if (in->op == OP_ALLOCATE)
@@ -333,12 +434,12 @@ static void verify_meaning(Verifier *v, const Instruction *in, const Site *site)
         REQUIRE(v, kind_of(v, in->a) == kind_of(v, in->b));
     else if (in->op == OP_NOT_BELOW || in->op == OP_NOT_ABOVE || in->op == OP_NO_CASE)
         REQUIRE(v, site->type && type_is_ordinal(site->type));
-    else if (in->op == OP_ENTER || in->op == OP_LEAVE || in->op == OP_FORGET)
-        verify_record(v, in->c, HOLD_SLOTS);
+    else if (in->op == OP_ENTER || in->op == OP_LEAVE)
+        verify_record(v, in->a, HOLD_SLOTS);
     else if (in->op == OP_CLEAR || in->op == OP_DELAY)
         verify_record(v, in->c, in->op == OP_CLEAR ? in->e : TIMER_SLOTS);
     else if (in->op == OP_TRY_ENTRY)
-        REQUIRE(v, in[1].op == OP_JUMP_REFUSED && in[1].e == in->e);
+        REQUIRE(v, in[1].op == OP_JUMP_REFUSED && in[1].e == in->k);
     else if (in->op == OP_COEND)
         REQUIRE(v, in[1].op == OP_DISBAND);
     else if (in->op == OP_DIVIDE_K || in->op == OP_MODULO_K || in->op == OP_RANDOM)

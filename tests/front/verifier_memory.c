@@ -55,12 +55,50 @@ static bool is_link(Object object) {
     return object.bytes == ABSENT;
 }
 
+/* What starts at that slot of a variable of this type, or is around it, and is of the wanted type.
+ */
+static Object part_of_type(const Type *type, int64_t slot, const Type *wanted) {
+    while (type != wanted && (type->kind == TYPE_ARRAY || type_has_fields(type))) {
+        if (type->kind == TYPE_ARRAY) {
+            slot = type->stride < SLOT_BYTES ? 0 : slot % (type->stride / SLOT_BYTES);
+            type = type->element;
+            continue;
+        }
+        int32_t field = type->field_count;
+        while (field > 0 && type->fields[field - 1].slot > slot)
+            field--;
+        if (field == 0)
+            break;
+        slot -= type->fields[field - 1].slot;
+        type = type->fields[field - 1].type;
+    }
+    return (Object){type == wanted ? (type->slots - slot) * SLOT_BYTES : 0, unknown.scope};
+}
+
+/* A monitor, or a member of a monitor or a synchroniser, within whichever variable holds it. Which
+ * that is cannot be told behind a link. */
+static Object in_instance(const Walk *w, const Instruction *in, const Type *type) {
+    const Program *program = w->v->program;
+    if (in->b >= 0)
+        return (Object){(int64_t)type->slots * SLOT_BYTES, unknown.scope};
+    const Routine *owner = in->b == BASE_FRAME ? w->v->routine : &program->routines[MAIN_ROUTINE];
+    for (int32_t i = 0; i < owner->variable_count; i++) {
+        const Variable *holder = &program->variables[owner->first_variable + i];
+        if (holder->kind == VARIABLE_VALUE && holder->in_memory &&
+            below(in->c - holder->slot, holder->length))
+            return part_of_type(holder->type, in->c - holder->slot, type);
+    }
+    return (Object){0};
+}
+
 static Object at_place(const Walk *w, const Instruction *in, const Variable *variable) {
     if (in->b >= 0 && !is_link(*referent(w, in->b))) {
         Object object = *referent(w, in->b);
         object.bytes -= (int64_t)in->c * SLOT_BYTES;
         return object;
     }
+    if (variable && variable->routine == ABSENT)
+        return in_instance(w, in, variable->type);
     if (variable)
         return in_variable(w, in, variable);
     return in->b == BASE_FRAME ? in_scratch(w, in->c) : (Object){0};
@@ -95,23 +133,32 @@ static void fetch_reference(const Walk *w, const Instruction *in, const Variable
             holder->kind == VARIABLE_LINK ? (Object){.bytes = ABSENT} : referent_of(holder);
 }
 
+static const Variable *variable_at(const Walk *w, const Site *site) {
+    return site->variable == ABSENT ? NULL : &w->v->program->variables[site->variable];
+}
+
+/* The element, if the instruction has a subscript. */
+static Object at_part(const Walk *w, const Instruction *in, const Site *site) {
+    Object object = at_place(w, in, variable_at(w, site));
+    touch(w, object, bytes_named(in));
+    if (in->d != ABSENT) {
+        const Type *array = site->type;
+        REQUIRE(w->v, array && array->kind == TYPE_ARRAY && in->k == array->low &&
+                          in->e == type_count(array) && stride_of(in) == array->stride);
+        object.bytes = stride_of(in);
+    }
+    return object;
+}
+
 static void follow_access(const Walk *w, const Instruction *in, const Site *site) {
     Verifier *v = w->v;
-    const Variable *variable =
-        site->variable == ABSENT ? NULL : &v->program->variables[site->variable];
+    const Variable *variable = variable_at(w, site);
     if (in->op == OP_ADDRESS && in->b == BASE_FRAME && in->c == 0) {
         *referent(w, in->a) = (Object){.bytes = ABSENT};
         return;
     }
-    Object object = at_place(w, in, variable);
-    touch(w, object, bytes_named(in));
+    Object object = at_part(w, in, site);
     verify_sharing(v, in, variable);
-    if (in->d != ABSENT) {
-        const Type *array = site->type;
-        REQUIRE(v, array && array->kind == TYPE_ARRAY && in->k == array->low &&
-                       in->e == type_count(array) && stride_of(in) == array->stride);
-        object.bytes = stride_of(in);
-    }
     if (!is_load(in) && !is_store(in))
         *referent(w, in->a) = object;
     else if (kind_of(v, in->a) == REGISTER_REFERENCE && REQUIRE(v, in->op == OP_GET))
@@ -127,12 +174,46 @@ static void touch_list(const Walk *w, int32_t list) {
 }
 
 /* An accept's formal is a variable, or else a temporary for what it will copy. */
-static void receive(const Walk *w, int32_t list) {
+static void accept_arguments(const Walk *w, int32_t list) {
     for (int32_t i = 0; i < list_length(w->v->program, list); i++) {
         int32_t slot = list_members(w->v->program, list)[i];
         if (kind_of(w->v, slot) == REGISTER_REFERENCE)
             *referent(w, slot) = unknown;
     }
+}
+
+static void touch_monitor(const Walk *w, const Instruction *in, const Type *type) {
+    if (!REQUIRE(w->v, type && type->kind == TYPE_MONITOR))
+        return;
+    bool is_referred_to = in->b >= 0 && !is_link(*referent(w, in->b));
+    touch(w, is_referred_to ? at_place(w, in, NULL) : in_instance(w, in, type), bytes_of(type));
+}
+
+static void touch_option(const Walk *w, const Instruction *offer) {
+    const Alternative *a = &w->v->program->alternatives[offer->d];
+    touch(w, *referent(w, offer->a), bytes_of(a->type));
+    if (a->kind == ALTERNATIVE_SEND && !type_is_scalar(a->type->message))
+        touch(w, *referent(w, list_members(w->v->program, offer->c)[0]),
+              bytes_of(a->type->message));
+}
+
+static void follow_on_object(const Walk *w, const Instruction *in, const Site *site) {
+    if (in->op >= OP_QWAIT && in->op <= OP_QLENGTH)
+        touch(w, at_part(w, in, site), (int64_t)CONDITION_SLOTS * SLOT_BYTES);
+    else if (in->op == OP_SAVE)
+        touch(w, at_part(w, in, site), in->a ? (int64_t)in->a * SLOT_BYTES : 1);
+    else if (in->op >= OP_ENTER && in->op <= OP_RESTORE)
+        touch_monitor(w, in, site->type);
+    else if (in->op == OP_CALL_ENTRY || in->op == OP_TRY_ENTRY)
+        touch(w, at_place(w, in, variable_at(w, site)), bytes_of(site->type));
+    else if (in->op == OP_COUNT_CALLERS || (in->op >= OP_SEND && in->op <= OP_COUNT_MESSAGES))
+        touch(w, *referent(w, in->b), bytes_of(site->type));
+    else if (in->op == OP_OFFER && in->a != ABSENT)
+        touch_option(w, in);
+    else if (in->op == OP_CHOSEN && in->a != ABSENT)
+        touch(w, *referent(w, in->a), bytes_of(alternative_at(w->v->program, in)->type->message));
+    if (in->op == OP_SEND_WHOLE || in->op == OP_RECEIVE_WHOLE)
+        touch(w, *referent(w, in->a), in->k * SLOT_BYTES);
 }
 
 static void follow(const Walk *w, const Instruction *in) {
@@ -155,11 +236,13 @@ static void follow(const Walk *w, const Instruction *in) {
         touch(w, *referent(w, in->op == OP_COPY ? in->a : in->c), size);
     } else if (in->op == OP_FORMAT || in->op == OP_READ_TEXT) {
         touch(w, *referent(w, in->a), SLOT_BYTES + in->k);
-    } else if (in->op == OP_SAVE) {
-        touch(w, *referent(w, in->a), in->k);
-    } else if (in->op == OP_RECEIVE) {
-        receive(w, in->c);
+    } else if (in->op == OP_ACCEPT) {
+        accept_arguments(w, in->c);
+    } else {
+        follow_on_object(w, in, site_of(program, in));
     }
+    if (opcode_info[in->op].roles[3] == ROLE_INS)
+        touch_list(w, in->d);
     if (opcode_info[in->op].roles[2] == ROLE_INS)
         touch_list(w, in->c);
 }

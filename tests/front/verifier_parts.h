@@ -29,6 +29,20 @@ static inline int kind_of(const Verifier *v, int32_t slot) {
                             : (int)v->program->registers[v->routine->first_register + number].kind;
 }
 
+static inline bool is_transfer(const Instruction *in) {
+    return in->op >= OP_SEND && in->op <= OP_RECEIVE_WHOLE;
+}
+
+/* The one in whose code a CHOSEN stands. */
+static inline const Alternative *alternative_at(const Program *program, const Instruction *chosen) {
+    const SelectInfo *select = &program->selects[chosen->b];
+    int32_t number = select->first_alternative + select->alternative_count - 1;
+    while (number > select->first_alternative &&
+           program->alternatives[number].target > chosen - program->code)
+        number--;
+    return &program->alternatives[number];
+}
+
 /* Every access of the routine keeps within its variable, or within a scratch that is in scope. Its
  * operands must be of the right kinds. */
 void verify_memory(Verifier *v);

@@ -1,9 +1,7 @@
 #include <stdio.h>
-
 #include <string.h>
 
 #include "stage.h"
-#include "sync/condition.h"
 #include "sync/snapshot.h"
 
 /* Each of these plays one operation and returns who was woken, then "-" if the actor blocked. */
@@ -14,31 +12,27 @@ static const char *played(SyncResult result) {
     return text;
 }
 
-static Monitor *innermost(char name) {
-    return &stage.sync.monitors[actor(name)->holds[actor(name)->depth - 1].monitor];
+static Condition *innermost_condition(char name) {
+    return &((Instance *)actor(name)->holds[actor(name)->depth - 1].monitor)->condition;
 }
 
-static const char *enter(char name, int monitor) {
+static const char *enter(char name, int number) {
     Hold *hold = &actor(name)->holds[actor(name)->depth++];
-    return played(monitor_enter(CONTEXT, waiter(name), &stage.sync.monitors[monitor], hold));
+    return played(
+        monitor_enter(CONTEXT, waiter(name), &stage.monitors[number].monitor, number, hold));
 }
 
 static const char *leave(char name) {
-    Monitor *monitor = innermost(name);
     actor(name)->depth--;
-    return played(monitor_leave(CONTEXT, waiter(name), monitor));
+    return played(monitor_leave(CONTEXT, waiter(name)));
 }
 
 static const char *qwait(char name) {
-    Monitor *monitor = innermost(name);
-    return played(condition_wait(CONTEXT, waiter(name), monitor,
-                                 &stage.sync.conditions[monitor->number], 10));
+    return played(condition_wait(CONTEXT, waiter(name), innermost_condition(name), 10));
 }
 
 static const char *qsignal(char name) {
-    Monitor *monitor = innermost(name);
-    return played(
-        condition_signal(CONTEXT, waiter(name), monitor, &stage.sync.conditions[monitor->number]));
+    return played(condition_signal(CONTEXT, waiter(name), innermost_condition(name)));
 }
 
 #define EXPECT(operation, result) assert_string_equal(operation, result)
@@ -55,7 +49,7 @@ TEST(hand_over_is_direct_and_in_order) {
     EXPECT(leave('b'), "c");
     EXPECT(leave('c'), "a");
     EXPECT(leave('a'), "");
-    assert_int_equal(stage.sync.monitors[0].own.word, 0);
+    assert_int_equal(stage.monitors[0].monitor.own.word, 0);
     assert_int_equal(ready_count(), ACTORS);
 }
 
@@ -65,13 +59,13 @@ TEST(a_blocked_nested_call_releases_backs_up_and_goes_first) {
     EXPECT(enter('b', 0), "-");
     EXPECT(enter('c', 1), "");
     EXPECT(enter('d', 1), "-");
-    stage.variables[1][1] = 5;
+    stage.monitors[1].variables[1] = 5;
     EXPECT(enter('c', 0), "d-");
-    stage.variables[1][1] = 6;
+    stage.monitors[1].variables[1] = 6;
     EXPECT(leave('a'), ""); /* monitor 0 is now kept for c */
     EXPECT(enter('e', 0), "-");
     EXPECT(leave('d'), "c");
-    assert_int_equal(stage.variables[1][1], 5);
+    assert_int_equal(stage.monitors[1].variables[1], 5);
     EXPECT(leave('c'), "b");
 }
 
@@ -149,7 +143,7 @@ TEST(under_global_one_exclusivity_serves_all) {
 
 TEST(awaiters_are_retested_oldest_first_after_work) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
-    Monitor *monitor = stage.sync.monitors;
+    Monitor *monitor = &stage.monitors[0].monitor;
     enter('a', 0);
     EXPECT(played(await_begin(CONTEXT, waiter('a'), monitor)), "a-");
     EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "-");
@@ -157,7 +151,7 @@ TEST(awaiters_are_retested_oldest_first_after_work) {
     EXPECT(played(await_begin(CONTEXT, waiter('b'), monitor)), "a-");
     EXPECT(enter('c', 0), "-");
     EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "b-");
-    await_end(waiter('b'), monitor);
+    await_end(CONTEXT, waiter('b'), monitor);
     EXPECT(leave('b'), "a");
     EXPECT(played(await_again(CONTEXT, waiter('a'), monitor, NULL)), "c-");
 }
@@ -192,30 +186,30 @@ TEST(a_process_has_one_hold_for_each_monitor) {
 
 TEST(the_earlier_save_wins_and_leaving_forgets) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
-    int64_t *variables = stage.variables[0];
+    int64_t *variables = stage.monitors[0].variables;
     enter('a', 0);
     variables[0] = variables[1] = 1;
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), variables, 8));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), variables, 8));
     variables[0] = variables[1] = 2;
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), variables, 16));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), variables, 16));
     variables[0] = variables[1] = 3;
-    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    snapshot_write_back(CONTEXT, waiter('a'), &stage.monitors[0].monitor);
     assert_int_equal(variables[0], 1);
     assert_int_equal(variables[1], 2);
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), variables, 16));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), variables, 16));
     snapshot_forget_on_return(CONTEXT, waiter('a'));
     assert_null(waiter('a')->snapshots);
     assert_int_equal(stage.quota.left + stage.memory.credit, stage.quota.limit);
 }
 
 static void save_chars(char *start, size_t size) {
-    assert_true(snapshot_save(CONTEXT, waiter('a'), innermost('a'), start, size));
+    assert_true(snapshot_save(CONTEXT, waiter('a'), start, size));
 }
 
 static char *open_with_text(const char text[static 8]) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     enter('a', 0);
-    return memcpy(stage.variables[0], text, 8);
+    return memcpy(stage.monitors[0].variables, text, 8);
 }
 
 TEST(a_saved_char_goes_back_without_its_neighbours) {
@@ -223,7 +217,7 @@ TEST(a_saved_char_goes_back_without_its_neighbours) {
     save_chars(text + 2, 1);
     save_chars(text + 5, 1);
     memset(text, 'x', 7);
-    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    snapshot_write_back(CONTEXT, waiter('a'), &stage.monitors[0].monitor);
     assert_string_equal(text, "xxcxxfx");
 }
 
@@ -234,33 +228,35 @@ TEST(the_earlier_save_wins_for_each_char) {
     save_chars(text, 8);
     memset(text, 'y', 7);
     save_chars(text + 3, 1);
-    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    snapshot_write_back(CONTEXT, waiter('a'), &stage.monitors[0].monitor);
     assert_string_equal(text, "xxcxxxx");
 }
 
-static bool first_slot_holds_chars(const Sync *sync, const int64_t *slot) {
-    return slot == sync->monitors[0].variables;
+static bool first_slot_holds_chars(const Sync *sync, const Waiter *user, const int64_t *slot) {
+    (void)sync, (void)user;
+    return slot == stage.monitors[0].variables;
 }
 
 static void expect_change(SyncContext *context, const Action *action) {
-    assert_int_equal(
-        (const char *)action->object - (const char *)context->sync->monitors[0].variables, mock());
+    (void)context;
+    assert_int_equal((const char *)action->object - (const char *)stage.monitors[0].variables,
+                     mock());
     assert_int_equal(action->value, mock());
 }
 
 TEST(a_restore_announces_each_scalar_that_it_changes) {
     char *text = open_with_text("abcdefg");
-    stage.variables[0][1] = 1000;
+    stage.monitors[0].variables[1] = 1000;
     save_chars(text, 16);
     text[1] = text[6] = 'x';
-    stage.variables[0][1] = 70000;
+    stage.monitors[0].variables[1] = 70000;
     stage.sync.plan.holds_chars = first_slot_holds_chars;
     stage.context.watched = ACTION(RESTORE);
     stage.context.watcher = expect_change;
     const int offsets_and_values[] = {1, 'b', 6, 'g', 8, 1000};
     for (size_t i = 0; i < sizeof offsets_and_values / sizeof(int); i++)
         will_return(expect_change, offsets_and_values[i]);
-    snapshot_write_back(CONTEXT, waiter('a'), 0);
+    snapshot_write_back(CONTEXT, waiter('a'), &stage.monitors[0].monitor);
     assert_string_equal(text, "abcdefg");
 }
 

@@ -4,18 +4,33 @@
 
 #include "sync/objects.h"
 #include "sync/snapshot.h"
-#include "sync/synchroniser.h"
 
 Stage stage;
 
+static void set_up_objects(Discipline discipline) {
+    MonitorPlan plan = {discipline, .is_linked = true,
+                        .first_variable = offsetof(Instance, variables) / sizeof(int64_t),
+                        .variable_count = 2, .slots = sizeof(Instance) / sizeof(int64_t)};
+    for (int i = 0; i < MONITORS; i++)
+        monitor_set_up(&stage.sync, i, 0, &plan);
+    assert_int_equal(entry_bytes(1), sizeof *stage.entries);
+    for (int i = 0; i < SYNCHRONISERS; i++)
+        synchroniser_set_up(&stage.sync, i, &stage.synchronisers[i], stage.entries,
+                            i == 0 ? ENTRIES : 0);
+}
+
 void stage_open(Nesting nesting, Discipline discipline) {
-    SyncPlan plan = {MONITORS,
-                     MONITORS,
-                     SYNCHRONISERS,
-                     2,
+    SyncPlan plan = {.monitor_count = MONITORS,
+                     .synchroniser_count = SYNCHRONISERS,
+                     .call_levels = 1,
+                     .one_exclusivity = nesting == NESTING_GLOBAL,
                      .keeps_outer = nesting == NESTING_KEEP,
                      .backup = true,
                      .semaphores = true,
+                     .conditions = true,
+                     .awaits = true,
+                     .channels = true,
+                     .selects = true,
                      .terminate = true,
                      .retests = true,
                      .coroutines = true,
@@ -28,12 +43,7 @@ void stage_open(Nesting nesting, Discipline discipline) {
     stage.memory.quota = &stage.quota;
     sync_context_init(CONTEXT, &stage.sync, stage.sched->workers, &stage.memory);
     stage.sched->workers->client_data = CONTEXT;
-    for (int i = 0; i < MONITORS; i++)
-        monitor_set_up(
-            &stage.sync, i,
-            (MonitorPlan){nesting == NESTING_GLOBAL ? 0 : i, 0, discipline, stage.variables[i], 2});
-    for (int i = 0; i < 2; i++)
-        stage.sync.entries[i].synchroniser = stage.sync.synchronisers;
+    set_up_objects(discipline);
     team_init(&stage.team, &stage.main);
     for (int i = 0; i < ACTORS; i++)
         team_add(&stage.team, &stage.actors[i].waiter);

@@ -3,11 +3,13 @@
 #define PEAL_TESTS_SYNC_STAGE_H
 
 #include "../unit.h"
+#include "sync/condition.h"
 #include "sync/event.h"
 #include "sync/join.h"
 #include "sync/monitor.h"
+#include "sync/synchroniser.h"
 
-enum { ACTORS = 6, MONITORS = 4, SYNCHRONISERS = 4, CALLS = 16 };
+enum { ACTORS = 6, MONITORS = 4, SYNCHRONISERS = 4, ENTRIES = 2, CALLS = 16 };
 
 typedef enum { NESTING_RELEASE, NESTING_KEEP, NESTING_GLOBAL } Nesting;
 
@@ -17,6 +19,13 @@ typedef struct {
     Hold holds[CALLS];
     int depth;
 } Actor;
+
+typedef struct {
+    Monitor monitor;
+    Awaiters awaiters;
+    int64_t variables[2];
+    Condition condition;
+} Instance;
 
 /* The actors are called a to f. They start as the ready members of one team. */
 typedef struct {
@@ -28,7 +37,9 @@ typedef struct {
     Team team;
     Waiter main;
     Actor actors[ACTORS];
-    int64_t variables[MONITORS][2];
+    Instance monitors[MONITORS];
+    Synchroniser synchronisers[SYNCHRONISERS];
+    _Alignas(CACHE_LINE) char entries[ENTRIES][CACHE_LINE];
 } Stage;
 
 extern Stage stage;
@@ -41,6 +52,10 @@ static inline Actor *actor(char name) {
 
 static inline Waiter *waiter(char name) {
     return &actor(name)->waiter;
+}
+
+static inline Entry *entry(int number) {
+    return (Entry *)stage.entries[number];
 }
 
 /* Four linked monitors with a condition each, and synchronisers, of which the first has two

@@ -1,24 +1,33 @@
 #include <string.h>
 
 #include "stage.h"
-#include "sync/synchroniser.h"
+#include "sync/select.h"
 
-enum { ON_TIMEOUT = 8, ON_TERMINATE = 9 };
+enum { ON_RETEST = 7, ON_TIMEOUT, ON_TERMINATE };
+enum { OPTION_BYTES = sizeof(Option) + sizeof(int64_t), MOST_OPTIONS = 4 };
 
-static union {
+static struct {
     Selection selection;
-    char room[sizeof(Selection) + 2 * sizeof(Offer)];
+    _Alignas(Option) char options[MOST_OPTIONS][OPTION_BYTES];
 } records[ACTORS];
 
 /* Alternative i accepts entry i. */
 static Selection *offer(char name, int entries) {
     Selection *selection = &records[name - 'a'].selection;
-    *selection = (Selection){.synchroniser = stage.sync.synchronisers,
-                             .offer_count = entries,
-                             .on_timeout = NO_ALTERNATIVE,
-                             .on_terminate = NO_ALTERNATIVE};
+    selection_open(selection, records[name - 'a'].options, OPTION_BYTES, stage.synchronisers,
+                   false);
     for (int i = 0; i < entries; i++)
-        selection->offers[i] = (Offer){.entry = i, .alternative = i};
+        selection_add(selection, OPTION_ACCEPT, entry(i), i);
+    return selection;
+}
+
+static void add_timeout(Selection *selection) {
+    selection_add(selection, OPTION_DELAY, NULL, ON_TIMEOUT)->room[0] = 5;
+}
+
+static Selection *offer_and_retest(char name) {
+    Selection *selection = offer(name, 1);
+    selection_add_retest(selection, ON_RETEST);
     return selection;
 }
 
@@ -28,10 +37,10 @@ static void let_time_pass(void) {
 
 TEST(callers_are_served_in_order_and_wait_for_the_reply) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
-    entry_call(CONTEXT, waiter('c'), &stage.sync.entries[0]);
-    entry_call(CONTEXT, waiter('b'), &stage.sync.entries[0]);
+    entry_call(CONTEXT, waiter('c'), entry(0), 0);
+    entry_call(CONTEXT, waiter('b'), entry(0), 0);
     for (int i = 0; i < 2; i++)
-        assert_int_equal(select_wait(CONTEXT, waiter('a'), offer('a', 2), 0, 0), SYNC_DONE);
+        assert_int_equal(select_wait(CONTEXT, waiter('a'), offer('a', 2), 0), SYNC_DONE);
     assert_string_equal(woken(), "");
     rendezvous_end(CONTEXT, waiter('a'));
     assert_string_equal(woken(), "b");
@@ -42,11 +51,11 @@ TEST(callers_are_served_in_order_and_wait_for_the_reply) {
 TEST(a_call_takes_all_of_a_servers_offers) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     Selection *selection = offer('a', 2);
-    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_BLOCKED);
-    entry_call(CONTEXT, waiter('b'), &stage.sync.entries[1]);
-    entry_call(CONTEXT, waiter('c'), &stage.sync.entries[0]);
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0), SYNC_BLOCKED);
+    entry_call(CONTEXT, waiter('b'), entry(1), 0);
+    entry_call(CONTEXT, waiter('c'), entry(0), 0);
     assert_string_equal(woken(), "a");
-    assert_int_equal(select_choice(selection), 1);
+    assert_int_equal(select_choice(selection)->alternative, 1);
     assert_ptr_equal(waiter('a')->serving, waiter('b'));
     assert_int_equal(ready_count(), ACTORS - 2);
 }
@@ -55,26 +64,25 @@ TEST(a_time_out_loses_to_an_earlier_call_and_beats_a_later_one) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     for (int call_first = 1; call_first >= 0; call_first--) {
         Selection *selection = offer('a', 1);
-        selection->on_timeout = ON_TIMEOUT;
-        assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 5, 0), SYNC_BLOCKED);
+        add_timeout(selection);
+        assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0), SYNC_BLOCKED);
         if (!call_first)
             let_time_pass();
-        entry_call(CONTEXT, waiter(call_first ? 'b' : 'c'), &stage.sync.entries[0]);
+        entry_call(CONTEXT, waiter(call_first ? 'b' : 'c'), entry(0), 0);
         let_time_pass();
         assert_string_equal(woken(), "a");
-        assert_int_equal(select_choice(selection), call_first ? 0 : ON_TIMEOUT);
+        assert_int_equal(select_choice(selection)->alternative, call_first ? 0 : ON_TIMEOUT);
     }
 }
 
 TEST(a_timed_call_is_withdrawn_only_if_not_accepted) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     TimedCall calls[3];
-    Entry *entry = stage.sync.entries;
-    assert_int_equal(entry_try_call(CONTEXT, waiter('d'), entry, &calls[2], 0), SYNC_DONE);
+    assert_int_equal(entry_try_call(CONTEXT, waiter('d'), entry(0), 0, &calls[2], 0), SYNC_DONE);
     assert_true(entry_was_refused(&calls[2]));
-    entry_try_call(CONTEXT, waiter('b'), entry, &calls[0], 5);
-    entry_try_call(CONTEXT, waiter('c'), entry, &calls[1], 5);
-    select_wait(CONTEXT, waiter('a'), offer('a', 1), 0, 0);
+    entry_try_call(CONTEXT, waiter('b'), entry(0), 0, &calls[0], 5);
+    entry_try_call(CONTEXT, waiter('c'), entry(0), 0, &calls[1], 5);
+    select_wait(CONTEXT, waiter('a'), offer('a', 1), 0);
     let_time_pass();
     assert_string_equal(woken(), "c");
     assert_false(entry_was_refused(&calls[0]));
@@ -83,15 +91,14 @@ TEST(a_timed_call_is_withdrawn_only_if_not_accepted) {
 
 TEST(the_end_of_a_process_sends_a_server_back_to_its_test) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
-    Selection *selection = offer('a', 1);
-    selection->retests = true;
-    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_BLOCKED);
+    Selection *selection = offer_and_retest('a');
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0), SYNC_BLOCKED);
     join_end_member(CONTEXT, waiter('b'));
     assert_string_equal(woken(), "a");
-    assert_int_equal(select_choice(selection), CHOICE_RETEST);
+    assert_int_equal(select_choice(selection)->alternative, ON_RETEST);
     assert_int_equal(sync_active(&stage.sync), ACTORS - 1);
-    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 0), SYNC_DONE);
-    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0, 1), SYNC_BLOCKED);
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 0), SYNC_DONE);
+    assert_int_equal(select_wait(CONTEXT, waiter('a'), selection, 1), SYNC_BLOCKED);
 }
 
 static char wakes[ACTORS + 1];
@@ -103,9 +110,10 @@ static void note_wake(SyncContext *context, const Action *action) {
 
 static SyncResult wait_to_retest(char name, int synchroniser) {
     Selection *selection = offer(name, 0);
-    selection->synchroniser = &stage.sync.synchronisers[synchroniser];
-    selection->retests = true;
-    return select_wait(CONTEXT, waiter(name), selection, 0, stage.sync.ended);
+    selection->synchroniser = &stage.synchronisers[synchroniser];
+    selection_add(selection, OPTION_TERMINATE, NULL, ON_TERMINATE);
+    selection_add_retest(selection, ON_RETEST);
+    return select_wait(CONTEXT, waiter(name), selection, stage.sync.ended);
 }
 
 TEST(an_end_visits_only_synchronisers_with_servers_and_by_number) {
@@ -121,6 +129,8 @@ TEST(an_end_visits_only_synchronisers_with_servers_and_by_number) {
         assert_string_equal(wakes, "bdac");
         assert_string_equal(woken(), "abcd");
         assert_int_equal(stage.sync.retest_list.count, 0);
+        for (int i = 0; i < 4; i++)
+            assert_int_equal(select_choice(&records[i].selection)->alternative, ON_RETEST);
     }
     assert_int_equal(ready_count(), 4);
 }
@@ -128,10 +138,10 @@ TEST(an_end_visits_only_synchronisers_with_servers_and_by_number) {
 TEST(terminate_waits_for_the_whole_team_and_then_beats_a_time_out) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     Selection *selections[] = {offer('a', 1), offer('b', 1)};
-    selections[1]->on_timeout = ON_TIMEOUT;
+    add_timeout(selections[1]);
     for (int i = 0; i < 2; i++) {
-        selections[i]->on_terminate = ON_TERMINATE;
-        select_wait(CONTEXT, &stage.actors[i].waiter, selections[i], 5, 0);
+        selection_add(selections[i], OPTION_TERMINATE, NULL, ON_TERMINATE);
+        select_wait(CONTEXT, &stage.actors[i].waiter, selections[i], 0);
     }
     for (const char *name = "cdef"; *name; name++) {
         assert_string_equal(woken(), "");
@@ -140,10 +150,10 @@ TEST(terminate_waits_for_the_whole_team_and_then_beats_a_time_out) {
     let_time_pass();
     assert_string_equal(woken(), "ab");
     for (int i = 0; i < 2; i++) {
-        assert_int_equal(select_choice(selections[i]), ON_TERMINATE);
+        assert_int_equal(select_choice(selections[i])->alternative, ON_TERMINATE);
         join_end_member(CONTEXT, &stage.actors[i].waiter);
     }
-    assert_true(cds_list_empty(&stage.sync.entries[0].offers));
+    assert_true(ring_is_empty(&entry(0)->offers));
     assert_string_equal(woken(), "M");
 }
 
