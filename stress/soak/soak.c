@@ -80,6 +80,8 @@ static Trial plan_trial(Workload *workload, Random *random) {
     trial.workers = workers[random_below(random, sizeof workers / sizeof *workers)];
     trial.language.signal = signals[random_below(random, sizeof signals / sizeof *signals)];
     trial.language.nested = (PealNested)random_below(random, PEAL_NESTED_GLOBAL + 1);
+    if (strstr(workload->text, "(*! flags --nested release *)"))
+        trial.language.nested = PEAL_NESTED_RELEASE;
     /* Mostly, since sequentially consistent variables would cover for an order that is missing. */
     trial.language.race_free = random_below(random, 4) != 0;
     return trial;
