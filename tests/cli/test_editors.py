@@ -58,6 +58,12 @@ var N: atomic integer; Atomic, When; begin atomic inc(N); when (N > 0) do atomic
 kkk    kkkkkk kkkkkkk                kkkkk kkkkkk kkk     kkkk      n  kk kkkkkk
 when Ready do Atomic := When; if When then When(Atomic) else Cas := Exchange + Atomic
 kkkk       kk                 kk      kkkk              kkkk
+monitor type B(N); var C: channel(N) of real; D: channel of T; Channel, After, Pri, In;
+kkkkkkk kkkk       kkk    kkkkkkk    kk kkkk     kkkkkkk kk
+for X in C do pri select noguard: D ! X; noguard: accept E then P after C ? X end; C.close
+kkk   kk   kk kkk kkkkkk kkkkkkk    k    kkkkkkk  kkkkkk   kkkk   kkkkk   k   kkk    kkkkk
+for In := Pri to After do R.Close := Channel(In); S.E[K] priority 2
+kkk           kk       kk                                kkkkkkkk n
 """
 
 

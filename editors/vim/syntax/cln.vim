@@ -45,10 +45,15 @@ call s:Between('clnBuiltin', '', s:no_field . '%(abs sqr sqrt sin cos arctan exp
 call s:Between('clnType', s:type_start, 'integer boolean char real string semaphore binarysem',
       \ '\s*%([;)[]|:\=|end>)|' . s:line_end)
 call s:Between('clnType', '\[', 'boolean char', '\]\s*of>')
-call s:Between('clnDeclaration', '^|;', 'type uses unit', s:name . '|\s+\*|' . s:line_end)
+call s:Between('clnDeclaration', '^|;|<monitor', 'type uses unit', s:name . '|\s+\*|' . s:line_end)
 call s:Between('clnDeclaration', '', 'event record', s:name)
 call s:Between('clnDeclaration', '^|' . s:type_start, 'record', s:line_end)
 call s:Between('clnDeclaration', '', 'array', '\s*%(\[[^;]*\]\s*)?<of>')
+call s:Between('clnDeclaration', '', 'channel', '\s*%(\([^;]*\)\s*)?<of>')
+call s:Between('clnControl', '<for\s+\w+', 'in', '')
+call s:Between('clnConcurrent', '', 'pri', '\s+select>')
+call s:Between('clnConcurrent', '', 'after', s:name)
+call s:Between('clnConcurrent', '\.', 'close', '\s*%(;|%(end|else|until|forever)>)|' . s:line_end)
 call s:Between('clnControl', '', 'case', s:name . '|\s*[0-9(''][^;]*<of>')
 call s:Between('clnConcurrent', '', 'atomic', s:name)
 call s:Between('clnConcurrent', '^|;|<%(then|else|do|begin|repeat)', 'atomic', s:line_end)
@@ -60,8 +65,9 @@ call s:Between('clnControl', '^|[;:]|<%(then|else|do|begin|repeat)', 'break cont
       \ '\s*%([;(]|%(end|else|until|forever)>)|' . s:line_end)
 call s:Between('clnOperator', '', 'div xor shl shr', s:operand)
 call s:Between('clnOperator', s:operand_end, 'div xor shl shr', s:line_end)
+syntax match clnConcurrent /[!?]/
 syntax match clnConcurrent /\<enroll\ze\s\+\a/
-syntax match clnConcurrent /\%([[:alnum:])]\s\+\)\@9<=priority\ze\s\+[[:alnum:](]/
+syntax match clnConcurrent /\%([[:alnum:])\]]\s\+\)\@9<=priority\ze\s\+[[:alnum:](]/
 syntax match clnConcurrent /\.\@1<=\%(sync\|arrive\|resign\|qsignalall\)\>/
 syntax match clnConcurrent /\%(:\s*\)\@9<=terminate\>/
 syntax match clnConcurrent /\%(\<signal\s\+\)\@16<=\%(urgent\|return\|continue\)\>/
