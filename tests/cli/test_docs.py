@@ -75,8 +75,8 @@ class DocsTest(PealTest):
 
     def test_links(self):
         for page in PAGES:
-            for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)",
-                                           BLOCK.sub("", page.read_text())):
+            prose = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text()))
+            for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
                 with self.subTest(page=page.name, path=path, anchor=anchor):
                     target = page.parent / path if path else page
                     self.assertTrue(target.exists())
