@@ -9,11 +9,35 @@ import sys
 from dataclasses import dataclass, field, replace
 
 EXTREMES = ["9223372036854775807", "(-9223372036854775807 - 1)", "4294967296", "(-1)", "0"]
+LAST = 2  # of the subscripts of instances, entries and channels
+CHANNELS = f"""type Parcel = record Tag: char; Load: integer end;
+var Pipe: array [0..{LAST}] of channel of integer; Box: channel(3) of Parcel;
+"""
+BELONGINGS = "var Post: Parcel; Lane: integer; Own: channel(2) of integer;\n"
+SERVERS = f"""synchroniser Server;
+var Held;
+entry Swap(X, var Y), Poke;
+begin repeat select
+noguard: accept Swap(X, var Y) then begin Y := Held; Held := X end;
+noguard: accept Poke then Held := Held / 2;
+noguard: terminate end forever end;
+synchroniser Desk[0:{LAST}];
+var Held, K; Got: Parcel;
+entry Ask[0:{LAST}](X, var Y);
+begin repeat select
+for K := 0 to {LAST} do noguard: accept Ask[K](X, var Y) then
+begin Y := Held + Ask[K].count; Held := X mod 1009 + K end
+after if (index < {LAST}) and odd(Held) then Desk[index + 1].Ask[K](Held, Held);
+noguard: Pipe[index] ? Held;
+noguard: Pipe[index] ! Held then Held := Held / 2;
+index = 0: Box ? Got then writeln(Got.Tag, Got.Load);
+noguard: terminate end forever end;
+"""
 
 
 @dataclass(frozen=True)
 class Routine:
-    name: str
+    name: str  # with {} for the subscript of its monitor, if that is one of several
     by_reference: tuple
     is_function: bool
 
@@ -45,13 +69,15 @@ class Generator:
         self.names += 1
         return f"{stem}{self.names}"
 
+    def subscript(self, scope, depth=1, low=0, high=LAST):
+        value, size = self.expression(scope, depth), high - low + 1
+        if self.chance(self.recklessness):
+            return value
+        return f"({value} mod {size} + {size}) mod {size} + ({low})"
+
     def element(self, scope, depth):
         name, low, high = self.pick(scope.arrays)
-        subscript = self.expression(scope, depth - 1)
-        if self.chance(self.recklessness):
-            return f"{name}[{subscript}]"
-        size = high - low + 1
-        return f"{name}[({subscript} mod {size} + {size}) mod {size} + ({low})]"
+        return f"{name}[{self.subscript(scope, depth - 1, low, high)}]"
 
     def place(self, scope, depth=1):
         if scope.arrays and self.chance(0.3):
@@ -61,7 +87,8 @@ class Generator:
     def call(self, scope, routine, depth):
         arguments = [self.place(scope, depth) if by_reference else self.expression(scope, depth)
                      for by_reference in routine.by_reference]
-        return f"{routine.name}({', '.join([str(self.random.randint(0, 2)), *arguments])})"
+        name = routine.name.format(self.subscript(scope, 0))
+        return f"{name}({', '.join([str(self.random.randint(0, 2)), *arguments])})"
 
     def expression(self, scope, depth=3):
         functions = [routine for routine in scope.routines if routine.is_function]
@@ -180,10 +207,19 @@ class Generator:
                 f"{self.statements(scope, 1)}{result}\nend;\n"), made
 
     def monitor(self, scope, others):
-        """Returns its text and its routines, as they are called from outside."""
+        """One monitor, an array or a type. Returns its text, and its routines as others call
+        them. Those of an array also call each other's."""
         name, queue = self.name("M"), self.name("C")
+        heading, instances, path, constants = self.pick([
+            (name, "", name, ()),
+            (f"{name}[0:{LAST}]", "", f"{name}[{{}}]", ("index",)),
+            (f"type {name}(Size)", f"var {name}s: array [0..{LAST}] of {name}(3);\n",
+             f"{name}s[{{}}]", ("Size",)),
+            (f"type {name}(Size)", f"var {name}s: record Pad: char; It: {name}(5) end;\n",
+             f"{name}s.It", ("Size",))])
         discipline = self.pick(["", " signal wait", " signal continue"])
-        variables, scope = self.variables(Scope(scope.readable, routines=others[-1:]), "*")
+        variables, scope = self.variables(
+            Scope(scope.readable + constants, routines=others[-1:]), "*")
         saved = scope.writable[0]
         scope = replace(scope, specials=(
             lambda s: f"{queue}[1].qsignal",
@@ -191,10 +227,58 @@ class Generator:
             lambda s: f"{self.place(s)} := {queue}[1].qlength",
             lambda s: f"if (readyinsystem > 2) and ({self.condition(s, 0)}) then "
                       f"begin save({saved}); {queue}[1].qwait; restore end"))
-        made = [self.routine(scope, 1, "*") for _ in range(2)]
-        text = (f"monitor {name}{discipline};\n{variables}condition {queue}[1:2];\n"
-                f"{''.join(text for text, _ in made)}begin end;\n")
-        return text, tuple(replace(routine, name=f"{name}.{routine.name}") for _, routine in made)
+        texts, routines = "", ()
+        for _ in range(2):
+            siblings = routines if "index" in constants else ()
+            text, made = self.routine(replace(scope, routines=scope.routines + siblings), 1, "*")
+            texts, routines = texts + text, routines + (replace(made, name=f"{path}.{made.name}"),)
+        return (f"monitor {heading}{discipline};\n{variables}condition {queue}[1:2];\n{texts}"
+                f"begin {saved} := {self.pick(constants + ('1',))} end;\n{instances}"), routines
+
+    def monitors(self, scope):
+        texts, routines = "", ()
+        for _ in range(self.random.randint(1, 3)):
+            text, more = self.monitor(scope, routines)
+            texts, routines = texts + text, routines + more
+        return texts, routines
+
+    def sequel(self, scope):
+        return self.statement(replace(scope, specials=()), 0)
+
+    def alternative(self, scope):
+        """Of a select. A process has a Post and a Lane to itself, as has the main program."""
+        guard = self.pick(["noguard", "noguard", self.condition(scope, 0)])
+        value, place = self.expression(scope, 1), self.place(scope)
+        action = self.pick([f"{guard}: Box ! Post", f"{guard}: Box ? Post",
+                            f"{guard}: Own ! {value}", f"{guard}: Own ? {place}",
+                            f"for Lane := 0 to {LAST} do {guard}: Pipe[Lane] ! Lane",
+                            f"for Lane := 1 to {LAST} do {guard}: Pipe[Lane] ? {place}"])
+        return f"{action} then begin write(Post.Load, ' '); {self.sequel(scope)} end"
+
+    def select(self, scope):
+        """On threads a free choice, and time, could differ from run to run."""
+        order, patience = self.pick([("pri ", 0), ("pri ", 2), ("", 0), ("", 1)]
+                                    if self.concurrent else [("pri ", 0)])
+        alternatives = [self.alternative(scope) for _ in range(self.random.randint(1, 4))]
+        return (f"{order}select {'; '.join(alternatives)}; "
+                f"noguard: delay({patience}) then {self.sequel(scope)} end")
+
+    def messaging(self):
+        """The statements on channels that need no other process."""
+        return (self.select,
+                lambda s: f"begin Post.Tag := 'p'; Post.Load := {self.expression(s, 1)} end",
+                lambda s: f"if Own.length < 2 then Own ! {self.expression(s, 1)} "
+                          f"else Own ? {self.place(s)}",
+                lambda s: "Box.close" if self.chance(3 * self.recklessness)
+                else "writeln(Box.length)")
+
+    def meeting(self, scope):
+        pipe = f"Pipe[{self.subscript(scope)}]"
+        call = (f"Desk[{self.subscript(scope)}].Ask[{self.subscript(scope)}]"
+                f"({self.expression(scope, 1)}, {self.place(scope)})")
+        return self.pick([f"{pipe} ! {self.expression(scope, 1)}", f"{pipe} ? {self.place(scope)}",
+                          "Box ! Post", call, f"{call} priority 1 + Id",
+                          f"select {call} then writeln(Id) else {self.sequel(scope)} end"])
 
     def atomic(self, scope):
         """The first routine may not block, and the others enter monitors."""
@@ -215,31 +299,22 @@ class Generator:
         scope = replace(scope, specials=(
             lambda s: f"begin wait(Gate); {self.statement(replace(s, specials=()), 0)}; "
                       "signal(Gate) end",
-            self.atomic, self.update,
+            self.atomic, self.update, self.meeting, self.meeting, *self.messaging(),
             lambda s: f"Server.Swap({self.expression(s, 1)}, {self.place(s)})",
             lambda s: f"select Server.Poke; delay(1) then {self.place(s)} := clock end",
             lambda s: self.pick(["switch", "Phase.sync", "delay(2)", "Server.Poke"]),
             lambda s: f"{self.place(s)} := random mod 5 + activeinsystem"))
         body = f"{self.statements(scope, 2)};\n{self.statements(scope, 2)}"
-        return name, f"procedure {name}(Id);\n{variables}begin\n{body}\nend;\n"
+        return name, f"procedure {name}(Id);\n{variables}{BELONGINGS}begin\n{body}\nend;\n"
 
     def processes(self, scope):
         """Returns their declarations and the cobegin."""
-        text, callable_ = "var Gate, Launcher;\nevent Phase;\n", ()
-        for _ in range(self.random.randint(1, 3)):
-            monitor, routines = self.monitor(scope, callable_)
-            text, callable_ = text + monitor, callable_ + routines
-        text += ("synchroniser Server;\nvar Held;\nentry Swap(X, var Y), Poke;\n"
-                 "begin repeat select\n"
-                 "noguard: accept Swap(X, var Y) then begin Y := Held; Held := X end;\n"
-                 "noguard: accept Poke then Held := Held / 2;\n"
-                 "noguard: terminate end forever end;\n")
-        scope = replace(scope, routines=scope.routines[:1] + callable_)
         jobs = [self.process(scope) for _ in range(2)]
         launches = "; ".join(f"for Launcher := 1 to {self.random.randint(1, 2)} do "
                              f"{name}(Launcher) enroll Phase" for name, _ in jobs)
-        return (text + "".join(job for _, job in jobs),
-                f"Gate := 1; cobegin Server; {launches} coend;\n")
+        return (f"var Gate, Launcher;\nevent Phase;\n{SERVERS}" + "".join(job for _, job in jobs),
+                f"Gate := 1; cobegin Server; for Launcher := 0 to {LAST} do Desk[Launcher]; "
+                f"{launches} coend;\n")
 
     def program(self):
         text, scope = self.variables(Scope())
@@ -247,14 +322,20 @@ class Generator:
         for _ in range(self.random.randint(1, 4)):
             declaration, routine = self.routine(scope, 2)
             text, scope = text + declaration, replace(scope, routines=scope.routines + (routine,))
-        declarations, cobegin = self.processes(scope) if self.concurrent else ("", "")
+        monitors, entries = self.monitors(scope)
+        client = replace(scope, routines=scope.routines[:1] + entries)
+        declarations, cobegin = self.processes(client) if self.concurrent else ("", "")
         calls = "".join(f"{'writeln' * routine.is_function}{'(' * routine.is_function}"
                         f"{self.call(scope, routine, 1)}{')' * routine.is_function};\n"
-                        for routine in scope.routines)
+                        for routine in scope.routines + entries)
         calls += f"{self.update(scope)};\natomic {self.compound(scope, 1)};\n"
+        client = replace(client, specials=self.messaging())
+        calls += "".join(f"{self.pick(client.specials)(client)};\n" for _ in range(6))
         results = ", ' ', ".join(scope.writable)
-        return (f"(*$W- *)\nprogram Generated;\n{text}{declarations}begin\n{cobegin}{calls}"
-                f"{self.statements(scope, 2)};\nwriteln({results})\nend.\n")
+        return (f"(*$W- *)\nprogram Generated;\n{text}{monitors}{CHANNELS}{declarations}"
+                f"{BELONGINGS}begin\n{cobegin}{calls}{self.statements(scope, 2)};\n"
+                "Box.close; for Post in Box do writeln(Post.Load);\n"
+                f"writeln({results})\nend.\n")
 
 
 if __name__ == "__main__":
