@@ -250,8 +250,9 @@ typedef struct {
     const Type *type; /* of an instance */
     SignalKind signal;
     int32_t first_slot, slot_count; /* of its variables, in an instance */
-    int32_t
-        group; /* the first monitor that this or a nested call links it with, however indirectly */
+    /* A bit for each of those slots that an await reads; 0 unless its awaits depend on no more. */
+    uint64_t awaited_slots;
+    int32_t group;      /* the first monitor that nested calls link it with, however indirectly */
     bool has_instances; /* it is an array or a type */
     bool is_linked;     /* a process can hold an instance together with another monitor */
 } MonitorInfo;

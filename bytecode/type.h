@@ -18,7 +18,7 @@ enum { SLOT_BYTES = 8, LINE_SLOTS = 8 /* in a cache line */ };
 enum {
     EVENT_SLOTS = 4,
     MONITOR_SLOTS = 7,
-    AWAIT_SLOTS = 4, /* after those, in a monitor that has an await */
+    AWAIT_SLOTS = 4, /* after those in a monitor that has an await, and one for each awaited slot */
     CONDITION_SLOTS = 4,
     SYNCHRONISER_SLOTS = 8,
     ENTRY_SLOTS = 3, /* and one for each priority that a call can have, in whole lines */

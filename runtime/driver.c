@@ -161,9 +161,11 @@ static void set_up_objects(Run *run) {
     Sync *sync = &run->sync;
     for (int32_t i = 0; i < bytecode->monitor_count; i++) {
         const MonitorInfo *info = &bytecode->monitors[i];
-        monitor_set_up(sync, i, info->group,
-                       &(MonitorPlan){discipline[info->signal], info->is_linked, info->first_slot,
-                                      info->slot_count, .slots = info->type->slots});
+        monitor_set_up(
+            sync, i, info->group,
+            &(MonitorPlan){discipline[info->signal], info->is_linked, info->first_slot,
+                           info->slot_count, .slots = info->type->slots,
+                           .awaited_slots = sync->plan.threads ? info->awaited_slots : 0});
     }
     set_up_synchronisers(run);
     if (run->program->has_identities)

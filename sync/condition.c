@@ -83,7 +83,7 @@ SyncResult await_begin(SyncContext *context, Waiter *self, const Monitor *monito
     Guard guard = lock_around(context->sync, self, monitor);
     Awaiters *awaiters = exclusivity_awaiters(guard.exclusivity);
     if (!guard.exclusivity->is_awaited)
-        awaiters->end = &awaiters->oldest;
+        awaiters->untested = awaiters->end = &awaiters->oldest;
     guard.exclusivity->is_awaited = true;
     self->next_awaiter = NULL;
     *awaiters->end = self;
@@ -103,12 +103,14 @@ SyncResult await_again(SyncContext *context, Waiter *self, const Monitor *monito
 }
 
 void await_end(SyncContext *context, Waiter *self, const Monitor *monitor) {
-    Guard guard = exclusivity_lock(context->sync, hold_around(context->sync, self, monitor), false);
+    const Hold *hold = hold_around(context->sync, self, monitor);
+    Guard guard = exclusivity_lock(context->sync, hold, false);
     Awaiters *awaiters = exclusivity_awaiters(guard.exclusivity);
     *awaiters->testing = self->next_awaiter;
     if (!self->next_awaiter)
         awaiters->end = awaiters->testing;
-    awaiters->untested = &awaiters->oldest;
+    awaiters->untested =
+        hold_plan(context->sync, hold)->awaited_slots ? awaiters->testing : &awaiters->oldest;
     guard.exclusivity->is_awaited = awaiters->oldest;
     exclusivity_unlock(context, guard);
 }

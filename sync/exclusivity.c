@@ -56,10 +56,25 @@ void exclusivity_publish(Exclusivity *exclusivity, const Waiter *holder) {
                           memory_order_release);
 }
 
-static void vacate(Exclusivity *exclusivity, bool worked) {
+/* Notes the new values. */
+static bool may_satisfy(Awaiters *awaiters, const Monitor *monitor, const MonitorPlan *plan) {
+    bool has_changed = !plan->awaited_slots;
+    int64_t *seen = awaiters->seen;
+    for (uint64_t slots = plan->awaited_slots; slots; slots &= slots - 1, seen++) {
+        int64_t value = monitor_variables(monitor, plan)[__builtin_ctzll(slots)];
+        has_changed |= value != *seen;
+        *seen = value;
+    }
+    return has_changed;
+}
+
+static void vacate(const Sync *sync, const Hold *hold, bool worked) {
+    Exclusivity *exclusivity = hold_exclusivity(sync, hold);
+    Awaiters *awaiters = exclusivity_awaiters(exclusivity);
     atomic_store_explicit(&exclusivity->word, CONTENDED, memory_order_relaxed);
-    if (worked && exclusivity->is_awaited)
-        exclusivity_awaiters(exclusivity)->untested = &exclusivity_awaiters(exclusivity)->oldest;
+    if (worked && exclusivity->is_awaited &&
+        may_satisfy(awaiters, hold->monitor, hold_plan(sync, hold)))
+        awaiters->untested = &awaiters->oldest;
 }
 
 bool exclusivity_try_take(Exclusivity *exclusivity, Waiter *self) {
@@ -97,7 +112,7 @@ void exclusivity_let_go(SyncContext *context, Waiter *self, bool worked) {
         announce_holds(context, ACTION_RELEASE, self);
     FOR_EACH_RELEASED (hold, self) {
         if (exclusivity_holder(hold_exclusivity(sync, hold)) == self)
-            vacate(hold_exclusivity(sync, hold), worked);
+            vacate(sync, hold, worked);
     }
 }
 
@@ -211,8 +226,8 @@ void exclusivity_pass_on(SyncContext *context, const Waiter *self) {
     }
 }
 
-bool exclusivity_give_up(SyncContext *context, Exclusivity *exclusivity) {
-    vacate(exclusivity, true);
+bool exclusivity_give_up(SyncContext *context, const Hold *hold) {
+    vacate(context->sync, hold, true);
     DELICATE();
-    return settle(context, exclusivity);
+    return settle(context, hold_exclusivity(context->sync, hold));
 }

@@ -61,7 +61,7 @@ void exclusivity_let_go(SyncContext *context, Waiter *self, bool worked);
 void exclusivity_pass_on(SyncContext *context, const Waiter *self);
 
 /* Lets go of one for good and passes it on. Returns whether that woke anybody. */
-bool exclusivity_give_up(SyncContext *context, Exclusivity *exclusivity);
+bool exclusivity_give_up(SyncContext *context, const Hold *hold);
 
 /* These two queue a process that is blocked, or about to be, for its marked exclusivities. */
 void exclusivity_queue_entrant(SyncContext *context, Exclusivity *exclusivity, Waiter *waiter);

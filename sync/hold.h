@@ -31,6 +31,7 @@ typedef struct {
     Waiter *oldest, **end;
     Waiter **untested; /* the link to the first that is due for a re-test */
     Waiter **testing;  /* the link to the one that was last sent to re-test */
+    int64_t seen[];    /* the awaited slots, as they were when those before `untested` failed */
 } Awaiters;
 
 static inline Awaiters *exclusivity_awaiters(Exclusivity *exclusivity) {
@@ -54,6 +55,9 @@ typedef struct MonitorPlan {
     Discipline discipline;
     bool is_linked; /* a process can hold one together with another monitor */
     int32_t first_variable, variable_count, slots;
+    /* Of its first variables: all that its awaits depend on, or 0. While those keep their values, a
+     * re-test would fail again. A seed counts re-tests as steps, so this is only for threads. */
+    uint64_t awaited_slots;
     Lock *group; /* that of the first declaration which nested calls link with this one */
     _Alignas(CACHE_LINE) Lock own_group;
 } MonitorPlan;

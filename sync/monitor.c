@@ -78,7 +78,7 @@ SyncResult monitor_enter_contended(SyncContext *context, Waiter *self) {
 
 SyncResult monitor_leave_contended(SyncContext *context, const Hold *hold) {
     Guard guard = exclusivity_lock(context->sync, hold, false);
-    bool woke = exclusivity_give_up(context, guard.exclusivity);
+    bool woke = exclusivity_give_up(context, hold);
     exclusivity_unlock(context, guard);
     return woke ? SYNC_HANDED_OVER : SYNC_DONE;
 }

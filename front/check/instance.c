@@ -1,5 +1,7 @@
 /* Monitors and synchronisers. Each declaration makes a type, whose fields are its members. Unless
  * it declares just that, it also makes a global of the type, or an array of them. */
+#include <limits.h>
+
 #include "front/check/checker.h"
 
 /* The type */
@@ -29,10 +31,29 @@ static int64_t place_members(Checker *ck, const Block *block, SymbolKind kind, S
     return slot;
 }
 
+static uint64_t awaited_slots(const Block *block) {
+    uint64_t slots = 0;
+    int64_t first = 0;
+    for (int32_t i = 0; i < block->members.count && !block->awaits_more; i++) {
+        const Symbol *s = block->members.items[i];
+        if (s->kind != SYMBOL_VARIABLE || s->flawed)
+            continue;
+        int64_t end = first + s->type->slots;
+        if (s->is_awaited && end > (int64_t)sizeof slots * CHAR_BIT)
+            return 0;
+        for (; s->is_awaited && first < end; first++)
+            slots |= (uint64_t)1 << first;
+        first = end;
+    }
+    return slots;
+}
+
 /* A monitor's variables lie together, so that they can be copied. */
 static void lay_out_members(Checker *ck, Block *block, Type *type) {
     Symbols placed = {0};
-    int64_t first = type->slots + (block->awaits ? AWAIT_SLOTS : 0);
+    block->awaited_slots = awaited_slots(block);
+    int64_t first = type->slots + (block->awaits ? AWAIT_SLOTS : 0) +
+                    __builtin_popcountll(block->awaited_slots);
     int64_t end = place_members(ck, block, SYMBOL_VARIABLE, &placed, first);
     block->member_slots = (int32_t)(end - first);
     end = place_members(ck, block, block->monitor ? SYMBOL_CONDITION : SYMBOL_ENTRY, &placed, end);

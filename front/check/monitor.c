@@ -102,15 +102,35 @@ Stmt *check_condition_statement(Checker *ck, Resolved condition, Position at) {
     return s;
 }
 
-Stmt *check_await(Checker *ck, const ExprSyntax *condition, Position at) {
-    if (!in_monitor_routine(ck))
-        ERROR_AT(ck, at, "'await' may stand only in a monitor's routines");
+/* A local does not change while its process is blocked. */
+static void note_awaited(Block *monitor, const Expr *e) {
+    FOR_EACH_OPERAND (operand, e)
+        note_awaited(monitor, operand);
+    if (e->kind != EXPR_VARIABLE) {
+        monitor->awaits_more |= e->kind == EXPR_QUERY || e->kind == EXPR_QUEUE ||
+                                e->kind == EXPR_QLENGTH || e->kind == EXPR_COUNT;
+        return;
+    }
+    Symbol *s = e->symbol;
+    if (s->kind != SYMBOL_VARIABLE || e->instance || s->storage != VARIABLE_VALUE ||
+        s->block->monitor != monitor)
+        monitor->awaits_more = true;
     else
-        ck->block->monitor->awaits = true;
+        s->is_awaited = true;
+}
+
+Stmt *check_await(Checker *ck, const ExprSyntax *condition, Position at) {
+    Block *monitor = in_monitor_routine(ck) ? ck->block->monitor : NULL;
+    if (!monitor)
+        ERROR_AT(ck, at, "'await' may stand only in a monitor's routines");
     Stmt *s = STMT(ck, AWAIT, .at = at,
                    .value = check_boolean(ck, condition, "the condition of 'await'"));
     if (s->value->involves & INVOLVES_CALL)
         ERROR_AT(ck, at, "the condition of 'await' may not call a function, nor test the input");
+    if (monitor) {
+        monitor->awaits = true;
+        note_awaited(monitor, s->value);
+    }
     return s;
 }
 

@@ -23,16 +23,18 @@ static const MonitorInfo *monitor_table(const Generator *g, Arena *arena, const 
     MonitorInfo *table = NEW_TABLE(arena, MonitorInfo, monitors);
     for (int32_t i = 0; i < monitors->count; i++) {
         const Block *block = monitors->items[i]->body;
-        table[i] =
-            (MonitorInfo){.name = arena_duplicate(arena, block->symbol->name),
-                          .type = block->symbol->type,
-                          .signal = block->signal,
-                          .first_slot = block->members.count ? block->members.items[0]->slot : 0,
-                          .slot_count = block->member_slots,
-                          .group = block->group,
-                          .has_instances = block->is_instantiated,
-                          .is_linked = all_share_one ? monitors->count > 1 || block->is_instantiated
-                                                     : block->is_linked};
+        table[i] = (MonitorInfo){
+            .name = arena_duplicate(arena, block->symbol->name),
+            .type = block->symbol->type,
+            .signal = block->signal,
+            .first_slot = block->members.count ? block->members.items[0]->slot : 0,
+            .slot_count = block->member_slots,
+            .awaited_slots =
+                block->is_linked || block->saves || all_share_one ? 0 : block->awaited_slots,
+            .group = block->group,
+            .has_instances = block->is_instantiated,
+            .is_linked =
+                all_share_one ? monitors->count > 1 || block->is_instantiated : block->is_linked};
     }
     return table;
 }

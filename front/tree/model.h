@@ -105,6 +105,7 @@ struct Symbol {
     bool follows_var;     /* a var before it in its list does not cover it */
     bool counting;        /* the pass in hand is in the body of its for statement */
     bool is_named;        /* anywhere */
+    bool is_awaited;      /* a monitor's, in the condition of an await */
     Symbol *heading;      /* of an accept's parameter: that of the entry */
 
     /* From uses.c. */
@@ -181,8 +182,10 @@ struct Block {
     /* Of a monitor. */
     SignalKind signal;
     bool saves, awaits;
-    bool has_waiters; /* on a condition */
-    bool calls_out;   /* another monitor can be entered while it is held */
+    bool awaits_more;       /* than its own variables and the locals of its routines */
+    uint64_t awaited_slots; /* as in MonitorInfo */
+    bool has_waiters;       /* on a condition */
+    bool calls_out;         /* another monitor can be entered while it is held */
     bool is_linked;
     int32_t group;
     int32_t member_slots; /* of its variables */

@@ -21,6 +21,45 @@ def outcomes(test, *arguments):
     return [(outcome["status"], outcome["output"]) for outcome in report["outcomes"]]
 
 
+class AwaitTest(PealTest):
+    GATE = """
+        program Gate;
+        const N = 50000;
+        var I;
+        monitor M;
+          var Noise, Arrived, Open[1:2], *Passed;
+          procedure *Pass(K);
+          begin Arrived := Arrived + 1; await Open[2] > K; Passed := Passed + 1 end;
+          procedure *Stir; begin Noise := Noise + 1 end;
+          function *Here; begin Here := Arrived end;
+          procedure *Admit; begin Open[2] := N + 1 end;
+        begin end;
+        procedure Guest(K); begin M.Pass(K) end;
+        procedure Host; var J;
+        begin while M.Here < N do switch; for J := 1 to 200000 do M.Stir; M.Admit end;
+        begin cobegin for I := 1 to N do Guest(I); Host coend; write(M.Passed) end."""
+
+    def test_nobody_is_tested_for_a_change_that_no_await_reads(self):
+        file = self.program(self.GATE)
+        for workers in 1, 2:
+            self.assertEqual(self.peal(file, *INTERPRETED, "--workers", workers)[0], "50000")
+
+    def test_a_change_that_is_not_in_the_monitor_is_noticed_at_the_next_release(self):
+        file = self.program("""
+            program Outside;
+            var G;
+            monitor M;
+              var Own, Entered;
+              procedure *Pass(var R); begin Entered := 1; await Own + R = 1; write('passed') end;
+              function *Waits; begin Waits := Entered end;
+              procedure *Put(var R); begin R := 1 end;
+            begin end;
+            procedure Guest; begin M.Pass(G) end;
+            procedure Host; begin while M.Waits = 0 do switch; M.Put(G) end;
+            begin cobegin Guest; Host coend end.""")
+        self.assertEqual(self.peal(file, *INTERPRETED)[0], "passed")
+
+
 class ReentryTest(PealTest):
     """Each of two processes goes down through two monitors in turn, and waits at every level."""
 
