@@ -25,6 +25,14 @@
 #include "sync/sleep.h"
 #include "sync/snapshot.h"
 
+/* Every instruction needs the frame and the labels, which gcc would otherwise keep on the stack.
+ */
+#if defined(__x86_64__) && !defined(__clang__)
+#define KEPT_IN(name) __asm__(name)
+#else
+#define KEPT_IN(name)
+#endif
+
 #define R(operand) frame[pc->operand].value
 #define REAL(operand) frame[pc->operand].real
 #define BYTES(operand) frame[pc->operand].bytes
@@ -108,11 +116,11 @@ Task *interpreter_run(Worker *worker, Task *task) {
     Slot *const globals = run->globals;
     const bool stepping = run->stepping;
     const int64_t first_budget = worker->budget + worker->charged;
-    const void *const *labels = stepping ? pausing : running;
+    register const void *const *labels KEPT_IN("r13") = stepping ? pausing : running;
     const Instruction *const first = process_of_task(task)->pc;
     Process *process;
     const Instruction *pc;
-    Slot *frame;
+    register Slot *frame KEPT_IN("r15");
     Outcome outcome;
     int64_t returned;
 
