@@ -75,8 +75,10 @@ static inline SyncResult try_send(SyncContext *context, Waiter *self, Channel *c
     return SYNC_DONE;
 }
 
-static inline SyncResult try_receive(SyncContext *context, Waiter *self, Channel *channel,
-                                     ChannelShape shape, int64_t *message) {
+__attribute__((always_inline)) static inline SyncResult try_receive(SyncContext *context,
+                                                                    Waiter *self, Channel *channel,
+                                                                    ChannelShape shape,
+                                                                    int64_t *message) {
     const Offer *sender = offer_take(context, &channel->senders, false);
     if (channel_length(channel) > 0) {
         copy_message(context, message, channel_message(channel, shape, 0), shape);

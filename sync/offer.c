@@ -16,8 +16,8 @@ static bool win(Selection *selection) {
 bool selection_claim(SyncContext *context, Selection *selection, Option *choice) {
     bool has_every_lock = selection->has_one_lock || !context->sync->plan.threads;
     if (has_every_lock)
-        FOR_EACH_OPTION(option, selection)
-    option_withdraw(option);
+        FOR_EACH_OPTION (option, selection)
+            option_withdraw(option);
     if (!win(selection))
         return false;
     DELICATE();

@@ -18,64 +18,76 @@
  * is left, under each lock in turn, before it goes on. That also makes it wait until its last
  * worker, which may still be going through the options to unlock them, has finished with them.
  *
- * Most selects find something ready. Unless it must take the first, one with several locks
- * therefore looks without any, and tries one option under that option's lock alone. */
+ * Most selects find something ready. Unless it must take the first, one with channels therefore
+ * looks without any lock, and tries one option under that option's lock alone.
+ *
+ * One with no channels has only its synchroniser's lock. The protocol is compiled a second time for
+ * that case, in which `has_channels` is known to be false. */
 #include "sync/select.h"
 
 #include "sync/retest.h"
 #include "sync/sleep.h"
 
+#define SPECIALISED __attribute__((always_inline)) static inline
+
+enum { FEW_READY = 16 };
+
 /* Taking an option that is ready */
 
-static inline bool seems_ready(const Option *option) {
-    switch (option->kind) {
-    case OPTION_ACCEPT:
-        return entry_has_caller(option->object);
-    case OPTION_RECEIVE:
+SPECIALISED bool seems_ready(const Option *option, bool has_channels) {
+    if (has_channels && option->kind == OPTION_RECEIVE)
         return channel_may_receive(option->object);
-    default:
-        return option->kind == OPTION_SEND && channel_may_send(option->object, option->shape);
-    }
+    if (has_channels && option->kind == OPTION_SEND)
+        return channel_may_send(option->object, option->shape);
+    return option->kind == OPTION_ACCEPT && entry_has_caller(option->object);
 }
 
-/* NULL if there is none. Without the locks, what was counted may have gone by the second look. */
-static inline Option *pick(SyncContext *context, const Selection *selection) {
+/* Without the locks, what was counted may have gone by now. */
+static Option *ready_after(const Selection *selection, uint32_t skip, Option *otherwise) {
+    FOR_EACH_OPTION (option, selection)
+        if (seems_ready(option, true) && skip-- == 0)
+            return option;
+    return otherwise;
+}
+
+/* NULL if there is none. */
+SPECIALISED Option *pick(SyncContext *context, const Selection *selection, bool has_channels) {
+    Option *ready[FEW_READY];
     uint32_t count = 0;
-    Option *first = NULL;
-    FOR_EACH_OPTION(option, selection)
-    if (seems_ready(option) && count++ == 0)
-        first = option;
+    FOR_EACH_OPTION (option, selection)
+        if (seems_ready(option, has_channels))
+            ready[count++ % FEW_READY] = option;
+    if (count == 0)
+        return NULL;
     uint32_t skip = selection->in_order ? 0 : sched_choose(context->worker, count);
-    if (skip > 0)
-        FOR_EACH_OPTION(option, selection)
-    if (seems_ready(option) && skip-- == 0)
-        return option;
-    return first;
+    return likely(count <= FEW_READY) ? ready[skip] : ready_after(selection, skip, ready[0]);
 }
 
 /* Under its lock. SYNC_BLOCKED if it turns out not to be ready. */
-static inline SyncResult take(SyncContext *context, Selection *selection, Option *option) {
+SPECIALISED SyncResult take(SyncContext *context, Selection *selection, Option *option,
+                            bool has_channels) {
     selection->choice = option;
-    if (option->kind == OPTION_SEND)
+    if (has_channels && option->kind == OPTION_SEND)
         return channel_try_send(context, selection->waiter, option->object, option->shape,
                                 option->room);
-    if (option->kind == OPTION_RECEIVE) {
+    if (has_channels && option->kind == OPTION_RECEIVE) {
         SyncResult result = channel_try_receive(context, selection->waiter, option->object,
                                                 option->shape, option->room);
         return result == SYNC_CLOSED ? SYNC_BLOCKED : result;
     }
-    if (!entry_has_caller(option->object))
+    if (has_channels && !entry_has_caller(option->object))
         return SYNC_BLOCKED;
     entry_accept(context, selection->waiter, option->object);
     return SYNC_DONE;
 }
 
-static SyncResult take_quickly(SyncContext *context, Selection *selection) {
-    Option *option = pick(context, selection);
+SyncResult select_try(SyncContext *context, Waiter *self, Selection *selection) {
+    Option *option = pick(context, selection, true);
     if (!option)
         return SYNC_BLOCKED;
+    selection->waiter = self;
     lock_acquire(option->lock);
-    SyncResult result = take(context, selection, option);
+    SyncResult result = take(context, selection, option, true);
     sync_unlock(context, option->lock);
     return result;
 }
@@ -111,21 +123,28 @@ static Option *sort_by_lock(const Selection *selection, int32_t first, int32_t c
     return option->lock ? option : NULL;
 }
 
-static void lock_all(SyncContext *context, Selection *selection) {
-    if (!selection->has_one_lock)
-        selection->first_locked = sort_by_lock(selection, 0, selection->option_count);
-    const Option *option = selection->first_locked;
-    if (selection->retests) {
+static void order_locks(Selection *selection) {
+    selection->first_locked = sort_by_lock(selection, 0, selection->option_count);
+    selection->has_one_lock = !selection->first_locked->next_locked;
+}
+
+static inline Lock *first_lock(const Selection *selection, bool has_channels) {
+    return has_channels ? selection->first_locked->lock : &selection->synchroniser->lock;
+}
+
+SPECIALISED void lock_all(SyncContext *context, const Selection *selection, bool has_channels) {
+    if (selection->retests)
         retest_lock(&context->sync->retest_list, selection->synchroniser);
-        option = option->next_locked;
-    }
-    for (; option; option = option->next_locked)
+    else
+        lock_acquire(first_lock(selection, has_channels));
+    for (const Option *option = selection->first_locked;
+         has_channels && (option = option->next_locked);)
         lock_acquire(option->lock);
 }
 
 /* Once the last is released, the selection may be gone. */
-static void unlock_all(SyncContext *context, const Option *option) {
-    sync_commit(context);
+static inline void unlock_all(SyncContext *context, Lock *first, const Option *option) {
+    sync_unlock(context, first);
     while (option) {
         Lock *lock = option->lock;
         option = option->next_locked;
@@ -142,44 +161,59 @@ static bool is_open(SyncContext *context, const Selection *selection, Option *op
     return false;
 }
 
-static bool is_passed_over(const Selection *selection, const Option *option) {
-    if (option->kind == OPTION_RECEIVE && channel_is_closed(option->object))
+SPECIALISED bool has_open(SyncContext *context, const Selection *selection, bool has_channels) {
+    if (!has_channels)
+        return selection->kinds & ~OPTIONS(RETEST);
+    bool any = false;
+    FOR_EACH_OPTION (option, selection)
+        any |= is_open(context, selection, option);
+    return any;
+}
+
+SPECIALISED bool is_passed_over(const Selection *selection, const Option *option,
+                                bool has_channels) {
+    if (has_channels && option->kind == OPTION_RECEIVE && channel_is_closed(option->object))
         return true;
     const Link *first = option->queue->first;
-    return selection->in_order && first && offer_of(first->previous)->selection == selection;
+    return first && selection->in_order && offer_of(first->previous)->selection == selection;
 }
 
 /* Returns whether it is in a queue. */
-static inline bool post(Selection *selection, Option *option) {
-    option->offer =
-        (Offer){.waiter = selection->waiter, .selection = selection, .message = option->room};
-    if (!option->lock || is_passed_over(selection, option))
+SPECIALISED bool post(Selection *selection, Option *option, bool has_channels) {
+    option->offer.waiter = selection->waiter;
+    option->offer.selection = selection;
+    if (has_channels)
+        option->offer.message = option->room;
+    if (!option->lock || is_passed_over(selection, option, has_channels)) {
+        option->offer.link.next = NULL;
         return false;
+    }
     ring_push(option->queue, &option->offer.link);
     return true;
 }
 
 /* Two options may have one queue, and the offer nearer the head wins. Starting at a random one
  * makes that choice random. */
-static void post_all(SyncContext *context, Selection *selection) {
+SPECIALISED void post_all(SyncContext *context, Selection *selection, bool has_channels) {
     int32_t count = selection->option_count, open_count = 0;
-    bool shuffles = context->sync->plan.threads && !selection->in_order;
-    int32_t first = shuffles ? (int32_t)sched_choose(context->worker, (uint32_t)count) : 0;
-    for (int32_t i = first; i < first + count; i++) {
-        Option *option = selection_option(selection, i < count ? i : i - count);
-        open_count += post(selection, option) ? option->kind != OPTION_RETEST : !option->lock;
+    bool shuffles = count > 1 && context->sync->plan.threads && !selection->in_order;
+    int32_t next = shuffles ? (int32_t)sched_choose(context->worker, (uint32_t)count) : 0;
+    for (int32_t left = count; left > 0; left--, next = next + 1 < count ? next + 1 : 0) {
+        Option *option = selection_option(selection, next);
+        open_count +=
+            post(selection, option, has_channels) ? option->kind != OPTION_RETEST : !option->lock;
     }
-    atomic_store_explicit(&selection->open_count, open_count, memory_order_relaxed);
+    if (has_channels)
+        atomic_store_explicit(&selection->open_count, open_count, memory_order_relaxed);
     atomic_store_explicit(&selection->is_claimed, false, memory_order_relaxed);
     selection->is_posted = true;
 }
 
-static SyncResult block(SyncContext *context, Selection *selection) {
+SPECIALISED SyncResult block(SyncContext *context, Selection *selection, bool has_channels) {
     Waiter *self = selection->waiter;
-    post_all(context, selection);
+    post_all(context, selection, has_channels);
     self->selection = selection;
-    if (selection->synchroniser != context->sync->lobby && selection->first_locked &&
-        selection->first_locked->lock == &selection->synchroniser->lock)
+    if (selection->kinds & OPTIONS(ACCEPT))
         synchroniser_remember_server(selection->synchroniser, self);
     sync_block(context, self, WAIT_SELECT);
     if (selection->terminate)
@@ -187,88 +221,90 @@ static SyncResult block(SyncContext *context, Selection *selection) {
     return SYNC_BLOCKED;
 }
 
-static SyncResult choose_or_wait(SyncContext *context, Selection *selection, int64_t mark) {
-    for (Option *ready; (ready = pick(context, selection));) {
-        SyncResult result = take(context, selection, ready);
+SPECIALISED SyncResult choose_or_wait(SyncContext *context, Selection *selection, int64_t mark,
+                                      bool has_channels) {
+    for (Option *ready; (ready = pick(context, selection, has_channels));) {
+        SyncResult result = take(context, selection, ready, has_channels);
         if (result != SYNC_BLOCKED)
             return result;
     }
-    bool has_open = false;
-    FOR_EACH_OPTION(option, selection)
-    has_open |= is_open(context, selection, option);
-    if (!has_open)
+    if (!has_open(context, selection, has_channels))
         selection->choice = NULL;
     else if (selection->retests && mark != context->sync->ended)
         selection->choice = selection_option(selection, selection->option_count - 1);
     else if (selection->timeout && !selection->timed)
         selection->choice = selection->timeout;
     else
-        return block(context, selection);
+        return block(context, selection, has_channels);
     return SYNC_DONE;
 }
 
 static void time_out(Worker *worker, Timer *timer) {
     SyncContext *context = worker->client_data;
     Selection *selection = container_of(timer, Selection, timer);
-    Lock *lock = selection->first_locked ? selection->first_locked->lock : NULL;
-    if (lock)
-        lock_acquire(lock);
+    Lock *lock = first_lock(selection, selection->kinds & CHANNEL_OPTIONS);
+    lock_acquire(lock);
     selection_claim(context, selection, selection->timeout);
-    sync_commit(context);
-    if (lock)
-        lock_release(lock);
+    sync_unlock(context, lock);
 }
 
 Option *selection_soonest(const Selection *selection) {
     Option *soonest = NULL;
-    FOR_EACH_OPTION(option, selection)
-    if (option->kind == OPTION_DELAY && (!soonest || option->room[0] < soonest->room[0]))
-        soonest = option;
+    FOR_EACH_OPTION (option, selection)
+        if (option->kind == OPTION_DELAY && (!soonest || option->room[0] < soonest->room[0]))
+            soonest = option;
     return soonest;
 }
 
-/* The main program belongs to no team, so its terminate is never taken. */
-static inline void survey(Selection *selection, Waiter *self) {
-    Option *locked = NULL;
-    selection->waiter = self;
-    selection->timeout = selection->terminate = NULL;
-    selection->has_one_lock = true;
-    selection->timed = selection->is_posted = selection->is_refused = false;
-    FOR_EACH_OPTION(option, selection) {
-        if (likely(option->lock)) {
-            selection->has_one_lock &= !locked || locked->lock == option->lock;
-            locked = option;
-        } else if (option->kind == OPTION_DELAY && !selection->timeout) {
-            selection->timeout = selection_soonest(selection);
-        } else if (option->kind == OPTION_TERMINATE && self->team) {
+/* The main program belongs to no team, so its terminate is never taken. Fails if memory runs out.
+ */
+static bool prepare_to_give_up(SyncContext *context, Selection *selection) {
+    FOR_EACH_OPTION (option, selection)
+        if (option->kind == OPTION_TERMINATE && selection->waiter->team)
             selection->terminate = option;
-        }
-    }
-    selection->first_locked = locked;
-    if (locked)
-        locked->next_locked = NULL;
+    if (!(selection->kinds & OPTIONS(DELAY)))
+        return true;
+    selection->timeout = selection_soonest(selection);
+    int64_t milliseconds = selection->timeout->room[0];
+    selection->timed =
+        milliseconds > 0 && sleep_arm(context, &selection->timer, milliseconds, time_out);
+    return selection->timed || milliseconds <= 0;
 }
 
-SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection, int64_t mark) {
-    survey(selection, self);
-    if (!selection->has_one_lock && context->sync->plan.threads && !selection->in_order) {
-        SyncResult result = take_quickly(context, selection);
+SPECIALISED SyncResult wait_under_locks(SyncContext *context, Selection *selection, int64_t mark,
+                                        bool has_channels) {
+    selection->timeout = selection->terminate = NULL;
+    if (selection->kinds & (OPTIONS(DELAY) | OPTIONS(TERMINATE)) &&
+        !prepare_to_give_up(context, selection))
+        return SYNC_NO_MEMORY;
+    lock_all(context, selection, has_channels);
+    Lock *first = first_lock(selection, has_channels);
+    const Option *others = has_channels ? selection->first_locked->next_locked : NULL;
+    SyncResult result = choose_or_wait(context, selection, mark, has_channels);
+    unlock_all(context, first, others);
+    return result;
+}
+
+__attribute__((noinline)) static SyncResult wait_with_channels(SyncContext *context,
+                                                               Selection *selection, int64_t mark) {
+    if (context->sync->plan.threads && !selection->in_order) {
+        SyncResult result = select_try(context, selection->waiter, selection);
         if (result != SYNC_BLOCKED)
             return result;
     }
-    if (unlikely(selection->timeout) && selection->timeout->room[0] > 0) {
-        selection->timed =
-            sleep_arm(context, &selection->timer, selection->timeout->room[0], time_out);
-        if (!selection->timed)
-            return SYNC_NO_MEMORY;
-    }
-    lock_all(context, selection);
-    const Option *locked = selection->first_locked;
-    SyncResult result = choose_or_wait(context, selection, mark);
-    unlock_all(context, locked);
+    order_locks(selection);
+    SyncResult result = wait_under_locks(context, selection, mark, true);
     if (unlikely(result == SYNC_CLOSED))
         select_tidy(selection);
     return result;
+}
+
+SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection, int64_t mark) {
+    selection->waiter = self;
+    if (selection->kinds & CHANNEL_OPTIONS)
+        return wait_with_channels(context, selection, mark);
+    selection->has_one_lock = true;
+    return wait_under_locks(context, selection, mark, false);
 }
 
 void select_tidy(Selection *selection) {
@@ -276,7 +312,7 @@ void select_tidy(Selection *selection) {
         timer_cancel(&selection->timer);
     if (!selection->is_posted)
         return;
-    FOR_EACH_OPTION(option, selection) {
+    FOR_EACH_OPTION (option, selection) {
         if (!option->lock || option == selection->choice)
             continue;
         lock_acquire(option->lock);

@@ -18,13 +18,15 @@ static inline void selection_open(Selection *selection, void *room, size_t optio
     selection->option_bytes = (int32_t)option_bytes;
     selection->synchroniser = synchroniser;
     selection->in_order = in_order;
-    selection->retests = selection->timed = selection->is_posted = false;
+    selection->kinds = 0;
+    selection->retests = selection->timed = selection->is_posted = selection->is_refused = false;
 }
 
 /* The caller fills in the shape of a channel, and any message or milliseconds. */
 static inline Option *selection_add(Selection *selection, OptionKind kind, void *object,
                                     int32_t alternative) {
     Option *option = selection_option(selection, selection->option_count++);
+    selection->kinds |= 1U << kind;
     option->kind = kind;
     option->object = object;
     option->alternative = alternative;
@@ -57,6 +59,10 @@ Option *selection_soonest(const Selection *selection);
  * asks select_choice afterwards, whether or not it blocked. After an accept, self->serving is the
  * caller; after a receive, the message is in the option's room. */
 SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection, int64_t mark);
+
+/* Takes an option that is ready, if it sees one at a glance. Only for threads, and not in order. */
+SyncResult select_try(SyncContext *context, Waiter *self, Selection *selection);
+
 void select_tidy(Selection *selection);
 
 static inline Option *select_choice(Selection *selection) {

@@ -20,7 +20,7 @@ static void describe_wait(Namer *namer, const Operation *wait) {
                                         [OPTION_RECEIVE] = "to receive from "};
     const Option *last = NULL;
     int32_t count = 0;
-    FOR_EACH_OPTION(option, wait->selection) {
+    FOR_EACH_OPTION (option, wait->selection) {
         if (!awaits_partner(option) || (++count > OPTIONS_NAMED && wait->verb != &verb_select))
             continue;
         if (last && last->kind == option->kind)
@@ -66,9 +66,9 @@ static void save_order(Coder *coder, const Waiter *waiter) {
         save_queue_from(coder, waiter->offer);
     if (waiter->state != WAIT_SELECT)
         return;
-    FOR_EACH_OPTION(option, waiter->selection)
-    if (option->kind != OPTION_RETEST)
-        save_queue_from(coder, &option->offer);
+    FOR_EACH_OPTION (option, waiter->selection)
+        if (option->kind != OPTION_RETEST)
+            save_queue_from(coder, &option->offer);
 }
 
 static void load_place_in_order(Coder *coder, const Waiter *waiter) {
@@ -97,9 +97,9 @@ static void abandon(const Sync *sync, const Operation *operation) {
     (void)sync;
     if (!operation->selection || !operation->selection->is_posted)
         return;
-    FOR_EACH_OPTION(option, operation->selection)
-    if (option->lock)
-        *option->queue = (Ring){NULL};
+    FOR_EACH_OPTION (option, operation->selection)
+        if (option->lock)
+            *option->queue = (Ring){NULL};
 }
 
 static void reset(Sync *sync, Waiter *survivor) {
@@ -124,9 +124,9 @@ static bool may_have_partner(const Outlook *outlook, const Waiter *self, const O
 }
 
 static bool may_be_woken(const Outlook *outlook, const Operation *wait) {
-    FOR_EACH_OPTION(option, wait->selection)
-    if (awaits_partner(option) && may_have_partner(outlook, wait->self, option))
-        return true;
+    FOR_EACH_OPTION (option, wait->selection)
+        if (awaits_partner(option) && may_have_partner(outlook, wait->self, option))
+            return true;
     return patience(wait->self) == PATIENCE_IDLE;
 }
 
@@ -153,7 +153,7 @@ static bool commutes(Rivals *rivals, const Operation *operation) {
         return false;
     int32_t accepts = 0;
     bool has_caller = false;
-    FOR_EACH_OPTION(option, selection) {
+    FOR_EACH_OPTION (option, selection) {
         if (has_witnesses(rivals->sync, option, operation->self->team))
             return false;
         accepts += option->kind == OPTION_ACCEPT;

@@ -29,6 +29,9 @@ typedef enum {
     OPTION_TERMINATE,
 } OptionKind;
 
+#define OPTIONS(kind) (1U << OPTION_##kind)
+enum { CHANNEL_OPTIONS = OPTIONS(SEND) | OPTIONS(RECEIVE) };
+
 /* An alternative whose guard is true. */
 typedef struct Option {
     Offer offer;
@@ -49,6 +52,7 @@ struct Selection {
     struct Synchroniser *synchroniser; /* whose entries it accepts, or else the lobby */
     bool in_order;                     /* it takes the first option that is ready */
     bool retests;
+    uint8_t kinds; /* a bit for each that its options have */
 
     /* From select_wait. */
     bool timed;
@@ -58,8 +62,8 @@ struct Selection {
     atomic_bool is_claimed;
     atomic_int open_count;       /* of its options, those that could still be chosen */
     Option *timeout, *terminate; /* or NULL */
-    Option *first_locked;
-    Option *choice; /* NULL if no option is open */
+    Option *first_locked;        /* if it has channels */
+    Option *choice;              /* NULL if no option is open */
     Waiter *waiter;
     Link idler; /* among those of its team that wait at a terminate */
     Timer timer;

@@ -4,12 +4,6 @@
 
 #include "sync/sleep.h"
 
-enum { MOST_FETCHED = 12 }; /* cache lines */
-
-static uint16_t lines_to_fetch(size_t bytes) {
-    return (uint16_t)(bytes / CACHE_LINE < MOST_FETCHED ? bytes / CACHE_LINE : MOST_FETCHED);
-}
-
 void synchroniser_set_up(Sync *sync, int32_t number, Synchroniser *synchroniser, void *entries,
                          int32_t entry_count) {
     *synchroniser = (Synchroniser){
@@ -49,7 +43,7 @@ static void enqueue(Entry *entry, unsigned level, Waiter *caller) {
     entry->caller_count++;
 }
 
-static void dequeue(Entry *entry, unsigned level, Waiter *caller) {
+static inline void dequeue(Entry *entry, unsigned level, Waiter *caller) {
     ring_remove(&entry->callers[level], &caller->call);
     if (ring_is_empty(&entry->callers[level]))
         set_levels(entry, levels_of(entry) & ~(1U << level));
@@ -65,7 +59,7 @@ int64_t entry_count_callers(Entry *entry) {
 
 /* The server's end */
 
-static void open_rendezvous(SyncContext *context, Waiter *server, Waiter *caller) {
+static inline void open_rendezvous(SyncContext *context, Waiter *server, Waiter *caller) {
     caller->server = server;
     sync_requeue(context, caller, WAIT_RENDEZVOUS);
     ANNOUNCE(context, FOLLOW, server, .other = caller);
@@ -83,15 +77,11 @@ void entry_accept(SyncContext *context, Waiter *server, Entry *entry) {
     open_rendezvous(context, server, caller);
 }
 
-void synchroniser_remember_server(Synchroniser *synchroniser, const Waiter *server) {
-    synchroniser->last_server = server;
-    synchroniser->server_lines = lines_to_fetch(server->record_bytes);
-}
-
 /* The caller's end */
 
 /* Any idle server may take a call. On threads the longest idle does. */
-static bool meet_server(SyncContext *context, Waiter *self, Entry *entry) {
+__attribute__((always_inline)) static inline bool meet_server(SyncContext *context, Waiter *self,
+                                                              Entry *entry) {
     const Offer *offer = offer_take(context, &entry->offers, true);
     if (offer) {
         sync_block(context, self, WAIT_RENDEZVOUS);
@@ -107,8 +97,8 @@ static void fetch_server(Synchroniser *synchroniser, const Worker *worker) {
     prefetch_lines(synchroniser->last_server, synchroniser->server_lines);
 }
 
-static SyncResult call_or_queue(SyncContext *context, Waiter *self, Entry *entry, unsigned level,
-                                TimedCall *timed) {
+__attribute__((always_inline)) static inline SyncResult
+call_or_queue(SyncContext *context, Waiter *self, Entry *entry, unsigned level, TimedCall *timed) {
     Synchroniser *synchroniser = entry->synchroniser;
     lock_acquire(&synchroniser->lock);
     if (unlikely(synchroniser->last_worker != context->worker))

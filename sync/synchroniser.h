@@ -75,8 +75,18 @@ static inline bool entry_has_caller(const Entry *entry) {
 /* Under the lock: opens a rendezvous with the first caller, who is then server->serving. */
 void entry_accept(SyncContext *context, Waiter *server, Entry *entry);
 
+static inline uint16_t lines_to_fetch(size_t bytes) {
+    enum { MOST_FETCHED = 12 };
+    return (uint16_t)(bytes / CACHE_LINE < MOST_FETCHED ? bytes / CACHE_LINE : MOST_FETCHED);
+}
+
 /* Under the lock, for one that is about to wait for a call. */
-void synchroniser_remember_server(Synchroniser *synchroniser, const Waiter *server);
+static inline void synchroniser_remember_server(Synchroniser *synchroniser, const Waiter *server) {
+    if (likely(synchroniser->last_server == server))
+        return;
+    synchroniser->last_server = server;
+    synchroniser->server_lines = lines_to_fetch(server->record_bytes);
+}
 
 /* Ends the innermost rendezvous. The caller commits. */
 static inline void rendezvous_end(SyncContext *context, Waiter *self) {
