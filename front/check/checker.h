@@ -33,6 +33,7 @@ typedef struct {
     Block *block;
     Stmt **prologue_end; /* the last link of what the block's declarations do */
     Bindings visible;    /* in order of declaration */
+    Bindings set_aside;  /* by scope_visit */
     int32_t scope;
     Bindings *exports;        /* of each unit that has been checked, by its file */
     bool *is_definition_used; /* for each -D */
@@ -77,8 +78,12 @@ void scope_take_in(Checker *ck, Bindings exports);
 void scope_bind_fields(Checker *ck, const Type *record, const Decl *fields);
 const Field *scope_find_field(const Checker *ck, const Type *record, const Name *name);
 
-/* Of all but the predeclared, for scope_lay. */
+/* Of all but the predeclared, for scope_visit. */
 Bindings scope_copy(Checker *ck, Bindings bindings);
+
+/* Puts these in the place of all but the predeclared, until scope_come_back is given the result. */
+int32_t scope_visit(Checker *ck, Bindings bindings);
+void scope_come_back(Checker *ck, int32_t mark);
 
 /* What a reference starts with, where M.X and A[I].X count as one name, and the selectors that are
  * left. */

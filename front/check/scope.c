@@ -43,6 +43,22 @@ void scope_lay(Checker *ck, Bindings bindings) {
         push(ck, bindings.items[i]);
 }
 
+int32_t scope_visit(Checker *ck, Bindings bindings) {
+    int32_t end = ck->visible.count, mark = ck->set_aside.count;
+    pop_down_to(ck, SCOPE_TAKEN_IN);
+    for (int32_t i = ck->visible.count; i < end; i++)
+        VECTOR_PUSH(ck->compiler->scratch, ck->set_aside, ck->visible.items[i]);
+    scope_lay(ck, bindings);
+    return mark;
+}
+
+void scope_come_back(Checker *ck, int32_t mark) {
+    pop_down_to(ck, SCOPE_TAKEN_IN);
+    for (int32_t i = mark; i < ck->set_aside.count; i++)
+        push(ck, ck->set_aside.items[i]);
+    ck->set_aside.count = mark;
+}
+
 Bindings scope_copy(Checker *ck, Bindings bindings) {
     Bindings copies = {0};
     for (int32_t i = 0; i < bindings.count; i++) {

@@ -24,9 +24,9 @@ static int64_t count_options(const Choice *choice) {
 
 static int32_t slots_of_option(const Choice *choice) {
     const Type *type = choice->operation ? choice->operation->target->type : NULL;
+    bool is_measurable = type || choice->kind == ALTERNATIVE_DELAY;
     int32_t slots =
-        OPTION_SLOTS +
-        (type || !choice->operation ? alternative_message_slots(choice->kind, type) : 0);
+        OPTION_SLOTS + (is_measurable ? alternative_message_slots(choice->kind, type) : 0);
     for (const Stmt *loop = choice->replicators; loop; loop = loop->next)
         slots++;
     return slots;

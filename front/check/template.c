@@ -33,8 +33,7 @@ static void bind_formals(Checker *ck, const Formal *formals, const Expr *argumen
 static const Type *check_where_declared(Checker *ck, Template *template, const Expr *arguments,
                                         const char *name) {
     Checker here = *ck;
-    Bindings others = scope_lift(ck, SCOPE_TAKEN_IN);
-    scope_lay(ck, scope_copy(ck, template->visible));
+    int32_t mark = scope_visit(ck, template->visible);
     ck->block = ck->model->blocks.items[MAIN_ROUTINE];
     ck->scope = SCOPE_OUTERMOST;
     ck->in = (Surroundings){0};
@@ -42,8 +41,7 @@ static const Type *check_where_declared(Checker *ck, Template *template, const E
     bind_formals(ck, template->declaration->formals, arguments);
     scope_open(ck);
     const Type *type = check_monitor_type(ck, template->declaration, name, template);
-    scope_lift(ck, SCOPE_TAKEN_IN);
-    scope_lay(ck, others);
+    scope_come_back(ck, mark);
     ck->block = here.block;
     ck->scope = here.scope;
     ck->in = here.in;

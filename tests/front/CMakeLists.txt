@@ -2,7 +2,7 @@ add_library(front_test_support STATIC support.c verifier.c verifier_atomics.c ve
 target_link_libraries(front_test_support PUBLIC peal_front PkgConfig::CMOCKA)
 
 foreach(name source lexer rules recovery directives std_1984 limits instructions sharing bytecode
-             ranges traps memory types)
+             ranges traps memory types instances channels)
   peal_unit_test(front ${name})
   target_link_libraries(front_${name}_test PRIVATE front_test_support)
 endforeach()

@@ -171,14 +171,16 @@ TEST(monitors) {
                 "procedure *Until1; begin await V = 1; Keep(1) end; begin end; var After[1:2];"
                 "procedure P; begin M.Until1 end;",
                 ""));
-    assert_code(program, "Keep", "ADDRESS SAVE ADDRESS_AT SAVE SAVE_OTHERS QWAIT RESTORE RETURN");
+    assert_code(program, "Keep", "SAVE SAVE SAVE_OTHERS QWAIT RESTORE RETURN");
     assert_code(program, "Wake", "CONST QSIGNAL RETURN QLENGTH NOT NOT RETURN");
     assert_code(
         program, "Until1",
         "GET JUMP_EQUAL_K AWAIT GET JUMP_EQUAL_K AWAIT_AGAIN LOOP AWAIT_OVER CONST CALL RETURN");
     assert_code(program, "P", "ENTER CALL FORGET LEAVE RETURN");
     const Instruction *wait = find_instruction(program, "Keep", OP_QWAIT);
-    assert_true(wait->c == 1 && wait->e == 3 && wait->k == 5);
+    assert_int_equal(wait->c,
+                     find_variable(program, "M")->slot + find_variable(program, "D")->slot);
+    assert_true(wait->e == 3 && wait->k == 5);
     assert_int_equal(program->monitors[0].first_slot, find_variable(program, "V")->slot);
     assert_int_equal(program->monitors[0].slot_count, 3);
     program_free(program);
@@ -215,7 +217,7 @@ TEST(calls_that_borrow) {
 
 TEST(selects) {
     EXPECT_CODE(SERVER("accept Put(V, var R) then R := V"), "S",
-                "SELECT DISPATCH RECEIVE SET REPLY RETURN");
+                "SELECT DISPATCH ACCEPT SET REPLY RETURN");
     EXPECT_CODE(SERVER("select odd(F): delay(F) then switch; odd(F): terminate else stopme end"),
                 "S",
                 "CALL ODD CONST JUMP_EQUAL_K CALL CALL ODD SELECT DISPATCH GIVE_WAY JUMP END END "

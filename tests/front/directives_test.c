@@ -12,8 +12,8 @@ static void assert_listing(const char *source, const char *listing) {
 }
 
 TEST(backup_is_for_the_whole_program) {
-    EXPECT_CODE(PROGRAM(SAVER, ""), "P", "ADDRESS SAVE SAVE_OTHERS RESTORE RETURN");
-    EXPECT_CODE(PROGRAM(SAVER, "(*$B-*)"), "P", "ADDRESS SAVE RESTORE RETURN");
+    EXPECT_CODE(PROGRAM(SAVER, ""), "P", "SAVE SAVE_OTHERS RESTORE RETURN");
+    EXPECT_CODE(PROGRAM(SAVER, "(*$B-*)"), "P", "SAVE RESTORE RETURN");
 }
 
 TEST(the_option_overrides_backup) {

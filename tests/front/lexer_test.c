@@ -62,7 +62,7 @@ TEST(pasted_characters_are_named) {
 }
 
 TEST(stray_characters) {
-    EXPECT(PROGRAM("var X;", "X := 1 @??? 2; X := @\1"), "character '?'", "U+0001");
+    EXPECT(PROGRAM("var X;", "X := 1 @~~~ 2; X := @\1"), "character '~'", "U+0001");
     EXPECT(PROGRAM("", "(* é *) write('€'); @☃"), "U+2603");
 }
 

@@ -58,7 +58,7 @@ TEST(frame_size) {
     _Static_assert(MAX_FRAME_SLOTS == 268435456, "the programs below spell it out");
     EXPECT_CLEAN(PROGRAM("var A[1:268435456]; procedure P; var B[1:268435456]; begin end;", "P"));
     EXPECT(PROGRAM("var @A[0:268435456];", ""), "too large");
-    EXPECT(PROGRAM("var A[1:268435456]; monitor M; var @X; begin end;", ""), "too large");
+    EXPECT(PROGRAM("var A[1:268435456]; monitor @M; var X; begin end;", ""), "too large");
     EXPECT(PROGRAM("var @A[-9223372036854775807:9223372036854775807];", "A[0] := 1"), "too large");
 }
 
@@ -89,6 +89,31 @@ TEST(type_nesting) {
                  (Pattern){"program T; procedure P(N); var A[1:N", ", 1:N", "", "",
                            "] := 1; begin end; begin end."},
                  MAX_TYPE_NESTING - 1, "nested too deeply");
+}
+
+TEST(monitor_types) {
+    expect_limit(&default_options,
+                 (Pattern){"program T; monitor type M(N); begin end; type R = record ", "F#: M(#);",
+                           "", "", "end; begin end."},
+                 MAX_INSTANTIATIONS, "too many monitor types");
+    _Static_assert(MAX_TYPE_NESTING == 100, "the programs below spell it out");
+    EXPECT_CLEAN(PROGRAM(
+        "monitor type M(N); type Next = M(N - ord(N > 1)); begin end; type First = M(100);", ""));
+    EXPECT(PROGRAM(
+               "monitor type M(N); type Next = @M(N - ord(N > 1)); begin end; type First = M(101);",
+               ""),
+           "nested too deeply");
+}
+
+TEST(object_size) {
+    EXPECT_CLEAN(PROGRAM("type C = channel(268435448) of integer;", ""));
+    EXPECT(PROGRAM("type C = @channel(268435453) of integer;", ""), "too large");
+    EXPECT(PROGRAM("type C = @channel(maxint) of string[100];", ""), "too large");
+    EXPECT_CLEAN(PROGRAM("monitor M[1:33554432]; var V; begin end;", ""));
+    EXPECT(PROGRAM("monitor @M[0:33554432]; var V; begin end;", ""), "too large");
+    EXPECT(PROGRAM("monitor @M[1:maxint]; begin end;", ""), "too large");
+    EXPECT(PROGRAM("synchroniser @S[1:maxint]; entry E; begin end;", ""), "too large");
+    EXPECT(PROGRAM("synchroniser @S; entry E[1:maxint]; begin end;", ""), "too large");
 }
 
 TEST(value_size) {
@@ -242,6 +267,8 @@ int main(void) {
         cmocka_unit_test(large_programs),
         cmocka_unit_test(a_long_chain_of_calls),
         cmocka_unit_test(type_nesting),
+        cmocka_unit_test(monitor_types),
+        cmocka_unit_test(object_size),
         cmocka_unit_test(value_size),
         cmocka_unit_test(fields_that_take_code),
         cmocka_unit_test(units),

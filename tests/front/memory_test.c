@@ -20,6 +20,18 @@ static const char sample[] =
     "end;\n"
     "begin cobegin enroll E; S; for I := 1 to N do W(I) priority 2 coend; writeln(M.V, 65$) end.";
 
+static const char sample_of_instances[] =
+    "program T; var C: array [0..1] of channel(1) of string[3];\n"
+    "monitor type B(N); var *V[1:N]; procedure *P(var O: B); begin save(V); O.P(O) end; begin "
+    "end;\n"
+    "monitor A[0:1]; procedure *P; begin await index > 0; A[0].P end; begin end;\n"
+    "synchroniser S[1:2]; var K, X: integer; entry E[0:1](Y);\n"
+    "begin pri select for K := 0 to index do E[K].count > 0: accept E[K](Y) then X := Y\n"
+    "  after select noguard: C[K] ! 'a' then C[K].close end; noguard: terminate end end;\n"
+    "procedure W; var M: B(2); T: string[3]; begin M.P(M); for T in C[0] do C[1] ? T;\n"
+    "  select S[1].E[0](C[0].length) priority 2 then A[1].P else end end;\n"
+    "begin cobegin S[1]; W coend end.";
+
 static long allocations_left = -1; /* negative for no end */
 
 void *__real_calloc(size_t count, size_t size);
@@ -52,6 +64,7 @@ static void fail_each_allocation(const char *source) {
 
 TEST(running_out_of_memory) {
     fail_each_allocation(sample);
+    fail_each_allocation(sample_of_instances);
     fail_each_allocation(PROGRAM("", "Wrong := (1"));
     char *large = expand((Pattern){"program T; begin ", "switch;", "", "", "end."}, 20000);
     fail_each_allocation(large);
@@ -74,17 +87,24 @@ static void compile_damaged(const char *bytes, size_t length) {
     discard(&compilation);
 }
 
-TEST(every_truncation_and_deletion) {
+static void truncate_and_delete(const char *source) {
     enum { LONGEST_CUT = 8 };
-    size_t length = strlen(sample);
-    char damaged[sizeof sample];
+    size_t length = strlen(source);
+    char *damaged = strdup(source);
+    program_free(compile(source));
     for (size_t at = 0; at < length; at++) {
-        compile_damaged(sample, at);
+        compile_damaged(source, at);
         for (size_t cut = 1; cut <= LONGEST_CUT && at + cut <= length; cut++) {
-            memcpy(mempcpy(damaged, sample, at), sample + at + cut, length - at - cut);
+            memcpy(mempcpy(damaged, source, at), source + at + cut, length - at - cut);
             compile_damaged(damaged, length - cut);
         }
     }
+    free(damaged);
+}
+
+TEST(every_truncation_and_deletion) {
+    truncate_and_delete(sample);
+    truncate_and_delete(sample_of_instances);
 }
 
 int main(void) {

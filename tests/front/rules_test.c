@@ -166,7 +166,8 @@ TEST(synchronisers) {
            "entry points only in synchronisers");
     EXPECT(IN_CLIENT("S.@Q"), "only entry points accessible");
     EXPECT(PROGRAM(SERVER "monitor M; begin @S.E end;", "@S.E"), illegal, illegal);
-    EXPECT(IN_SERVER("@E; @S.E"), illegal, illegal);
+    EXPECT_WITH(&options_1984, IN_SERVER("@E; @S.E"), illegal, illegal);
+    EXPECT_CLEAN(IN_SERVER("E; S.E"));
 }
 
 TEST(accept_and_select) {

@@ -17,7 +17,9 @@ static void expect_shared_with(const FrontOptions *options, const char *source, 
     FILE *out = open_memstream(&text, &length);
     for (int32_t i = 0; i < program->variable_count; i++) {
         const Variable *variable = &program->variables[i];
-        if (variable->shared && program->routines[variable->routine].kind != ROUTINE_LAUNCHER)
+        bool is_in_launcher = variable->routine != ABSENT &&
+                              program->routines[variable->routine].kind == ROUTINE_LAUNCHER;
+        if (variable->shared && !is_in_launcher)
             fprintf(out, "%s%s", ftell(out) ? " " : "", variable->name);
     }
     fclose(out);
@@ -149,7 +151,7 @@ TEST(monitor_variables) {
                                "procedure *Q; begin Via(V) end; begin end;"
                                "procedure P; begin M.Q end;",
                           TWO("P")),
-                  "V R X");
+                  "R V X");
     expect_shared(PROGRAM("var G; monitor M; procedure *Get(var X); begin X := 1 end; begin end;"
                           "procedure P; begin M.Get(G) end;",
                           TWO("P")),
@@ -168,13 +170,57 @@ TEST(writing_back_counts_as_writing) {
     expect_shared(READER("N.R (*$B-*)"), "");
 }
 
+#define CELL "var *V, *Quiet, Own; procedure *Q; begin V := 1; Own := 1 end; begin Quiet := 1 end;"
+
+TEST(variables_of_instances) {
+    expect_shared(PROGRAM("monitor A[0:1];" CELL "procedure P; begin A[0].Q end;", TWO("P")), "");
+    expect_shared(PROGRAM("monitor A[0:1];" CELL
+                          "procedure P; begin A[0].Q; write(A[1].V, A[1].Quiet) end;",
+                          TWO("P")),
+                  "V");
+    expect_shared(PROGRAM("monitor A[0:1]; var *V; procedure *Q; begin V := A[0].V end; begin end;"
+                          "procedure P; begin A[me mod 2].Q end;",
+                          TWO("P")),
+                  "V");
+    expect_shared(PROGRAM("monitor type M;" CELL "procedure P(var X: M); begin X.Q; write(X.V) end;"
+                          "procedure Owner; var X: M; begin " TWO("P(X)") " end;",
+                          "Owner"),
+                  "V");
+}
+
+static bool rewrites_guarded(const char *source) {
+    Program *program = compile(source);
+    bool rewrites = program->rewrites_guarded;
+    program_free(program);
+    return rewrites;
+}
+
+#define WATCHED_ARRAY(statements)                                                                  \
+    PROGRAM(                                                                                       \
+        "monitor A[0:1]; var *V; procedure *R; begin end; procedure *Q; begin V := 1;" statements  \
+        " end; begin end;"                                                                         \
+        "procedure P; begin A[0].Q; when A[1].V > 0 do end;",                                      \
+        TWO("P"))
+
+TEST(rewriting_what_an_atomic_statement_reads) {
+    assert_false(rewrites_guarded(WATCHED_ARRAY("")));
+    assert_true(rewrites_guarded(WATCHED_ARRAY("save(V); restore")));
+    assert_false(rewrites_guarded(WATCHED_ARRAY("A[1].R")));
+    assert_true(rewrites_guarded(WATCHED_ARRAY("A[1].R (*$B+*)")));
+    assert_true(rewrites_guarded(PROGRAM(
+        "monitor type M(N); var *V; procedure *Q; begin save(V); V := N; restore end; begin end;"
+        "procedure P(var X: M(1)); begin X.Q; atomic write(X.V) end;"
+        "procedure Owner; var X: M(1); begin " TWO("P(X)") " end;",
+        "Owner")));
+}
+
 TEST(race_freedom) {
     expect_shared_with(&race_free,
                        PROGRAM("var G, S, T;" BUMP "procedure Up(var U); begin signal(U) end;"
                                "monitor M; var *K; procedure *Q; begin K := 1 end; begin end;"
                                "procedure P; begin M.Q; Bump(G); G := M.K; wait(S); Up(T) end;",
                                TWO("P")),
-                       "S T K U");
+                       "S T U K");
 }
 
 TEST(monitor_groups) {
@@ -251,6 +297,8 @@ int main(void) {
         cmocka_unit_test(rendezvous),
         cmocka_unit_test(monitor_variables),
         cmocka_unit_test(writing_back_counts_as_writing),
+        cmocka_unit_test(variables_of_instances),
+        cmocka_unit_test(rewriting_what_an_atomic_statement_reads),
         cmocka_unit_test(race_freedom),
         cmocka_unit_test(monitor_groups),
         cmocka_unit_test(each_field_is_judged_by_itself),

@@ -27,6 +27,27 @@ TEST(additions_are_rejected) {
                 "concurrency only in main program");
 }
 
+#define SERVER(statements) "synchroniser S; var K; entry E; begin " statements " end;"
+
+TEST(instances_and_channels_are_rejected) {
+    static const char *const sources[] = {
+        PROGRAM("monitor M[@0:1]; begin end;", ""),
+        PROGRAM("monitor @type M; begin end;", ""),
+        PROGRAM("synchroniser S[@0:1]; entry E; begin end;", ""),
+        PROGRAM("synchroniser S; entry E[@0:1]; begin end;", ""),
+        PROGRAM("var C@: channel of integer;", ""),
+        PROGRAM(SERVER("K := E.@count"), ""),
+        PROGRAM(SERVER("@pri select noguard: accept E then end"), ""),
+        PROGRAM(SERVER("select noguard: accept E then @after K := 1 end"), ""),
+        PROGRAM(SERVER("select @for K := 1 to 2 do noguard: accept E then end"), ""),
+        PROGRAM(SERVER("") "procedure P; begin S.E @priority 2 end;", ""),
+    };
+    for (size_t i = 0; i < sizeof sources / sizeof *sources; i++)
+        EXPECT_1984(sources[i], added);
+    EXPECT_1984(PROGRAM("var X;", "@X @! 1; @X @? X; for X @in @X do"), "a channel", added,
+                "a channel", added, added, "a channel");
+}
+
 TEST(types_and_their_operations_are_rejected) {
     static const char *const sources[] = {
         PROGRAM("@type T = 1..2;", ""),
@@ -129,6 +150,7 @@ TEST(old_limits) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(additions_are_rejected),
+        cmocka_unit_test(instances_and_channels_are_rejected),
         cmocka_unit_test(types_and_their_operations_are_rejected),
         cmocka_unit_test(what_is_always_allowed),
         cmocka_unit_test(eight_characters_count),

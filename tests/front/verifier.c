@@ -301,8 +301,10 @@ static void verify_select(Verifier *v, const Instruction *in) {
     const SelectInfo *select = &v->program->selects[in->b];
     const Instruction *code = v->program->code;
     REQUIRE(v, in[1].op == OP_DISPATCH && in[1].b == in->b);
-    int32_t options = select->extent == ABSENT ? select->alternative_count + 1 : 0;
-    verify_record(v, select->record, SELECTION_SLOTS + options * select->option_slots);
+    int32_t room = select->extent == ABSENT
+                       ? select->alternative_count * select->option_slots + OPTION_SLOTS
+                       : 0;
+    verify_record(v, select->record, SELECTION_SLOTS + room);
     REQUIRE(v, !select_gathers(select) || (code[select->gathering.first - 1].op == OP_GATHER &&
                                            &code[select->gathering.end - 1] == in));
     REQUIRE(v, select->else_target == ABSENT || in_routine(v, select->else_target));
