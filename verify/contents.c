@@ -25,14 +25,19 @@ static bool load_extent(Machine *machine, Codec *codec, Process *process, Slot *
     return extent_allocate(machine->run->cores, process, frame, variable, bounds) == OUTCOME_DONE;
 }
 
-/* One that holds a value on its way outlasts its use, and matters only while its frame refers to
- * it. */
+static const void *referent(const StateField *field, Slot *frame) {
+    if (field->kind == FIELD_OPTIONS)
+        return selection_of(field->select, frame)->options;
+    return field->kind == FIELD_REFERENCE ? frame[field->slot].reference : NULL;
+}
+
+/* One that holds a value on its way, or a select's options, outlasts its use, and matters only
+ * while its frame refers to it. */
 static bool extent_matters(const Extent *extent, const Layout *layout) {
     if (*extent->variable->name)
         return true;
     ARRAY_EACH (field, &layout->others)
-        if (field->kind == FIELD_REFERENCE &&
-            offset_in(extent->slots, extent->frame[field->slot].reference) <= extent->bytes)
+        if (offset_in(extent->slots, referent(field, extent->frame)) <= extent->bytes)
             return true;
     return false;
 }
