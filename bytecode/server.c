@@ -2,19 +2,19 @@
 
 #include "bytecode/liveness.h"
 
-static bool waits_only_for_callers(const Program *program, const Instruction *at) {
+static bool waits_only_for_partners(const Program *program, const Instruction *at) {
     const SelectInfo *select = &program->selects[at->b];
     for (int32_t i = 0; i < select->alternative_count; i++)
         if (program->alternatives[select->first_alternative + i].kind == ALTERNATIVE_DELAY)
             return false;
-    return !select->has_channels && select->else_target == ABSENT;
+    return select->else_target == ABSENT;
 }
 
 static bool only_serves(const Program *program, const Routine *routine) {
     for (int32_t i = routine->entry, last_select = ABSENT; i < routine->end; i++) {
         const Instruction *at = &program->code[i];
         last_select = at->op == OP_SELECT ? i : last_select;
-        if (at->op == OP_SELECT ? !waits_only_for_callers(program, at)
+        if (at->op == OP_SELECT ? !waits_only_for_partners(program, at)
                                 : is_endless_loop(at) && last_select < at->c)
             return false;
     }

@@ -63,15 +63,16 @@ static void write_log(void *context, const char *text, size_t length) {
     fwrite(text, 1, length, stderr);
 }
 
-static void print_statistics(PealStatistics counts) {
+static void print_statistics(const PealRun *run) {
+    PealStatistics counts = peal_run_statistics(run);
     fprintf(stderr,
             "engine           %s\nworkers          %u\nprocesses        %" PRIu64
             "\nswitches         %" PRIu64 "\nsteals           %" PRIu64
             "\nmonitor entries  %" PRIu64 "\nhand-overs       %" PRIu64
-            "\nrendezvous       %" PRIu64 "\nblocked ms       %.3f\n",
+            "\nrendezvous       %" PRIu64 "\nmessages         %" PRIu64 "\nblocked ms       %.3f\n",
             counts.native ? "native" : "interp", counts.workers, counts.processes, counts.switches,
             counts.steals, counts.monitor_entries, counts.hand_overs, counts.rendezvous,
-            (double)counts.blocked_ns / 1e6);
+            peal_run_messages(run), (double)counts.blocked_ns / 1e6);
 }
 
 static Status report(const Console *console, PealResult result) {
@@ -149,7 +150,7 @@ static Status run_and_report(Console *console, const Settings *settings) {
         status == STATUS_OK)
         status = STATUS_RACE;
     if (settings->statistics)
-        print_statistics(peal_run_statistics(console->run));
+        print_statistics(console->run);
     if (console->trace && !trace_write(console->trace, settings->trace)) {
         complain_of_trace(settings, strerror(errno));
         status = status == STATUS_OK ? STATUS_USAGE : status;

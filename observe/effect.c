@@ -115,6 +115,24 @@ static bool is_used_as_lock(Gauge *gauge, const Run *run, Operation operation) {
     return uses && *uses == (KNOWN | TAKES | GIVES);
 }
 
+/* To pass a message is work, and to find that none can be passed is only a look. */
+static Effect effect_of_select(const Gauge *gauge, const Selection *selection) {
+    bool accepts = false;
+    FOR_EACH_OPTION (option, selection) {
+        if (option->kind == OPTION_SEND
+                ? channel_may_send(option->object, option->shape)
+                : option->kind == OPTION_RECEIVE && channel_may_receive(option->object))
+            return EFFECT_WORK;
+        accepts |= option->kind == OPTION_ACCEPT;
+    }
+    return accepts && !(gauge->server && gauge->server->only_serves) ? EFFECT_CHANCE : EFFECT_NONE;
+}
+
+static bool finds_channel_spent(const Operation *operation) {
+    return operation->verb == &verb_receive && !operation->message &&
+           channel_is_closed(operation->object) && !channel_may_receive(operation->object);
+}
+
 static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation) {
     const Verb *verb = operation->verb;
     if (!verb)
@@ -125,6 +143,10 @@ static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation
     if (verb->kind == &semaphore_kind && !is_used_as_lock(gauge, run, *operation))
         return EFFECT_WORK;
     if (verb == &verb_select && gauge->server && gauge->server->only_serves)
+        return EFFECT_NONE;
+    if (verb == &verb_select_freely)
+        return effect_of_select(gauge, operation->selection);
+    if (finds_channel_spent(operation))
         return EFFECT_NONE;
     if (verb == &verb_call && ((const Entry *)operation->object)->synchroniser->launches == 1)
         return EFFECT_NONE; /* there is no choice of server */

@@ -20,7 +20,7 @@ typedef enum {
     HAZARD_KINDS
 } HazardKind;
 
-enum { MOST_SIGHTINGS = 16 };
+enum { MOST_SIGHTINGS = 16, LONGEST_CHANGE = 200 };
 
 /* A hazard, as one run showed it. */
 typedef struct {
@@ -32,8 +32,11 @@ typedef struct {
     uint64_t part; /* of the second step of a race, if that is atomic */
     uint32_t processes[2];
     SourceLine lines[2]; /* of a race or a rollback */
-    size_t offset; /* in the main frame, of the scalar that went from one value back to the other */
-    int64_t values[2];
+    /* Of a rollback: the scalar's place among the variables of a monitor, how many others the
+     * process was in when it entered that one, and what happened in words. */
+    size_t offset;
+    uint32_t depth;
+    char change[LONGEST_CHANGE];
 } Sighting;
 
 /* The different hazards of one run. Those beyond the first few races and rollbacks are dropped. */

@@ -13,49 +13,58 @@ uint64_t rollback_id(const Run *run, const Action *action) {
     return hazard_id(HAZARD_ROLLBACK, global_name_at(run, action->object), line, line);
 }
 
-static const Type *type_of(const Run *run, const void *global) {
-    return scalar_type_at(run, run->main, global);
+static uint32_t depth_of(const Hold *hold) {
+    uint32_t depth = 0;
+    while ((hold = hold->outer))
+        depth++;
+    return depth;
 }
 
-static const void *scalar_of(const Run *run, const Sighting *sighting) {
-    return (const char *)run->globals + sighting->offset;
+int64_t rollback_value_now(const Run *run, const Roster *roster, const Sighting *sighting) {
+    const Process *process = roster_process(roster, sighting->processes[0]);
+    for (const Hold *hold = process ? process->waiter.holds : NULL; hold; hold = hold->outer) {
+        const char *scalar = (const char *)hold->monitor + sighting->offset;
+        if (depth_of(hold) == sighting->depth && hold_covers(&run->sync, hold, scalar))
+            return scalar_load(scalar_type_at(run, process, scalar), scalar);
+    }
+    return 0;
 }
 
-int64_t rollback_value_now(const Run *run, const Sighting *sighting) {
-    const void *scalar = scalar_of(run, sighting);
-    return scalar_load(type_of(run, scalar), scalar);
-}
-
-static const Monitor *monitor_of(const Run *run, const Action *action) {
-    const Hold *hold = action->process->holds;
-    while (!hold_covers(&run->sync, hold, action->object))
-        hold = hold->outer;
-    return hold->monitor;
+static bool describe_change(Sighting *sighting, const Run *run, const Action *action) {
+    const Process *process = process_of(action->process);
+    const Type *type = scalar_type_at(run, process, action->object);
+    FILE *out = fmemopen(sighting->change, sizeof sighting->change - 1, "w");
+    if (!out)
+        return false;
+    describe_address(out, run, process, action->object);
+    fputs(" went from ", out);
+    describe_pair(out, type, scalar_load(type, action->object), " back to ", action->value);
+    fclose(out);
+    return true;
 }
 
 /* Of the scalars that go back together, the first stands for its monitor. */
 static void note_rollback(Rollbacks *rollbacks, const Step *step, const Action *action,
                           uint32_t number) {
-    const char *variable = action->object;
-    const void *monitor = monitor_of(step->run, action);
-    if (!global_at(step->run, variable))
-        return;
-    if (rollbacks->step == step->number + 1 && rollbacks->monitor == monitor)
+    const Hold *hold = hold_around(&step->run->sync, action->process, action->object);
+    if (rollbacks->step == step->number + 1 && rollbacks->monitor == hold->monitor)
         return;
     rollbacks->step = step->number + 1;
-    rollbacks->monitor = monitor;
+    rollbacks->monitor = hold->monitor;
     SourceLine line = site_line(process_site(step->run, process_of(action->process)));
-    sightings_add(
-        rollbacks->sightings,
-        &(Sighting){
-            .kind = HAZARD_ROLLBACK,
-            .id = rollback_id(step->run, action),
-            .steps = {rollbacks->backups.items[number], step->number},
-            .processes = {number, number},
-            .lines = {line, line},
-            .offset = (size_t)(variable - (const char *)step->run->globals),
-            .values = {scalar_load(type_of(step->run, variable), variable), action->value},
-        });
+    Sighting sighting = {
+        .kind = HAZARD_ROLLBACK,
+        .id = rollback_id(step->run, action),
+        .steps = {rollbacks->backups.items[number], step->number},
+        .processes = {number, number},
+        .lines = {line, line},
+        .offset = (size_t)((const char *)action->object - (const char *)hold->monitor),
+        .depth = depth_of(hold),
+    };
+    if (sightings_find(rollbacks->sightings, sighting.id))
+        return;
+    rollbacks->failed |= !describe_change(&sighting, step->run, action);
+    sightings_add(rollbacks->sightings, &sighting);
 }
 
 static void see(Observer *observer, const Step *step, const Action *action) {
@@ -83,13 +92,7 @@ void rollbacks_free(Rollbacks *rollbacks) {
 }
 
 void rollback_describe(FILE *out, const Run *run, const Sighting *sighting) {
-    const void *scalar = scalar_of(run, sighting);
     describe_heading(out, run, NULL, "warning");
-    fputs(ROLLBACK_PHRASE ": by the backup at a blocked nested call, ", out);
-    describe_address(out, run, run->main, scalar);
-    fputs(" went from ", out);
-    describe_scalar(out, type_of(run, scalar), sighting->values[0]);
-    fputs(" back to ", out);
-    describe_scalar(out, type_of(run, scalar), sighting->values[1]);
-    fputc('\n', out);
+    fprintf(out, ROLLBACK_PHRASE ": by the backup at a blocked nested call, %s\n",
+            sighting->change);
 }

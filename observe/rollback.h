@@ -25,8 +25,8 @@ void rollbacks_free(Rollbacks *rollbacks);
 /* A warning of one line. */
 void rollback_describe(FILE *out, const Run *run, const Sighting *sighting);
 
-/* Of the scalar that the sighting is about. */
-int64_t rollback_value_now(const Run *run, const Sighting *sighting);
+/* Of the scalar that the sighting is about, between its two steps. */
+int64_t rollback_value_now(const Run *run, const Roster *roster, const Sighting *sighting);
 
 /* The id of the hazard that an ACTION_ROLL_BACK shows. */
 uint64_t rollback_id(const Run *run, const Action *action);

@@ -5,7 +5,8 @@
 #include "runtime/core/observer.h"
 
 #define ACTIONS_WITH_WORDS                                                                         \
-    (ACTION(STEP) | ACTION(PART) | ACTION(DRAW) | ACTION(OUTPUT) | ACTION(STEPPED))
+    (ACTION(STEP) | ACTION(PART) | ACTION(DRAW) | ACTION(OUTPUT) | ACTION(SEND) |                  \
+     ACTION(RECEIVE) | ACTION(STEPPED))
 
 /* Adds to the words for a step, which have `out` to themselves: "reads Count (0)". It adds nothing
  * for other actions than those, nor for a step that no other process could notice. */

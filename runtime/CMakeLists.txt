@@ -23,7 +23,7 @@ peal_layer(runtime
   native/translate/input.c native/translate/line.c native/translate/memory.c
   native/translate/sync.c native/translate/translate.c
   report/assertion.c report/bad_input.c report/cycle.c report/deadlock.c report/describe.c
-  report/dump.c report/fault.c report/position.c report/range.c report/subscript.c report/takers.c
+  report/dump.c report/fault.c report/partners.c report/position.c report/range.c report/subscript.c report/takers.c
   report/value.c report/waits.c)
 add_dependencies(peal_runtime peal_generated)
 target_link_libraries(peal_runtime PUBLIC peal_front peal_sync)

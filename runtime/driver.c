@@ -350,3 +350,10 @@ PealStatistics peal_run_statistics(const PealRun *run) {
     }
     return total;
 }
+
+uint64_t peal_run_messages(const PealRun *run) {
+    uint64_t total = 0;
+    for (unsigned i = 0; i < run->options.workers; i++)
+        total += run->cores[i].sync.messages;
+    return total;
+}

@@ -182,6 +182,9 @@ const char *peal_run_message(const PealRun *run);
 const char *peal_run_phrase(const PealRun *run);
 PealStatistics peal_run_statistics(const PealRun *run);
 
+/* How many messages were received from channels. */
+uint64_t peal_run_messages(const PealRun *run);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

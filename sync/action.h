@@ -31,6 +31,11 @@ typedef enum {
     ACTION_RELEASE, /* for a monitor, `object` is the exclusivity */
     ACTION_FOLLOW,  /* it now comes after all that `other` has done */
 
+    /* On the channel `object`. Both give the same address for one `message`, which is good while
+     * they are being announced. */
+    ACTION_SEND,
+    ACTION_RECEIVE,
+
     ACTION_BLOCK, /* or, if it is blocked already, it goes on to another wait */
     ACTION_WAKE,
     ACTION_START, /* by its parent, `other`, and in the order of the text */
@@ -50,6 +55,7 @@ typedef struct {
     int64_t value;
     Waiter *other;           /* with an object in a process's record: that process */
     const struct Hold *hold; /* by which a monitor is acquired or released */
+    const int64_t *message;
 } Action;
 
 #endif

@@ -25,13 +25,27 @@ static void advance(Channel *channel, ChannelShape shape) {
 /* Happens-before. Each place of the buffer orders those who use it, in turn: so a send comes before
  * its receive, and that before the end of the send which next fills the place. */
 
-static inline void use_place(SyncContext *context, Waiter *user, const int64_t *place) {
+static void use_place(SyncContext *context, Waiter *user, const int64_t *place) {
     ANNOUNCE(context, ACQUIRE, user, place, &channel_kind);
     ANNOUNCE(context, RELEASE, user, place, &channel_kind);
 }
 
+static void announce_put(SyncContext *context, Waiter *sender, const Channel *channel,
+                         const int64_t *place) {
+    ANNOUNCE(context, SEND, sender, channel, .message = place);
+    use_place(context, sender, place);
+}
+
+static void announce_take(SyncContext *context, Waiter *receiver, const Channel *channel,
+                          const int64_t *place) {
+    ANNOUNCE(context, RECEIVE, receiver, channel, .message = place);
+    use_place(context, receiver, place);
+}
+
 static void announce_hand_over(SyncContext *context, Waiter *sender, Waiter *receiver,
-                               Channel *channel, ChannelShape shape) {
+                               Channel *channel, ChannelShape shape, const int64_t *message) {
+    ANNOUNCE(context, SEND, sender, channel, .message = message);
+    ANNOUNCE(context, RECEIVE, receiver, channel, .message = message);
     if (shape.capacity == 0) {
         ANNOUNCE(context, FOLLOW, receiver, .other = sender);
         ANNOUNCE(context, FOLLOW, sender, .other = receiver);
@@ -53,7 +67,8 @@ static inline void put(SyncContext *context, Waiter *sender, Channel *channel, C
                        const int64_t *message) {
     int64_t *place = channel_message(channel, shape, channel_length(channel));
     copy_message(context, place, message, shape);
-    use_place(context, sender, place);
+    if (unlikely(context->watched))
+        announce_put(context, sender, channel, place);
     set_length(channel, channel_length(channel) + 1);
 }
 
@@ -66,7 +81,7 @@ static inline SyncResult try_send(SyncContext *context, Waiter *self, Channel *c
         copy_message(context, receiver->message, message, shape);
         context->messages++;
         if (unlikely(context->watched))
-            announce_hand_over(context, self, receiver->waiter, channel, shape);
+            announce_hand_over(context, self, receiver->waiter, channel, shape, message);
     } else if (channel_length(channel) < shape.capacity) {
         put(context, self, channel, shape, message);
     } else {
@@ -82,7 +97,8 @@ __attribute__((always_inline)) static inline SyncResult try_receive(SyncContext 
     const Offer *sender = offer_take(context, &channel->senders, false);
     if (channel_length(channel) > 0) {
         copy_message(context, message, channel_message(channel, shape, 0), shape);
-        use_place(context, self, channel_message(channel, shape, 0));
+        if (unlikely(context->watched))
+            announce_take(context, self, channel, channel_message(channel, shape, 0));
         advance(channel, shape);
         set_length(channel, channel_length(channel) - 1);
         if (sender)
@@ -90,7 +106,7 @@ __attribute__((always_inline)) static inline SyncResult try_receive(SyncContext 
     } else if (sender) {
         copy_message(context, message, sender->message, shape);
         if (unlikely(context->watched))
-            announce_hand_over(context, sender->waiter, self, channel, shape);
+            announce_hand_over(context, sender->waiter, self, channel, shape, message);
     } else {
         return channel_is_closed(channel) ? find_closed(context, self, channel) : SYNC_BLOCKED;
     }

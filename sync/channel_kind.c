@@ -1,7 +1,7 @@
 /* The table of operations for channels. */
 #include "sync/channel.h"
 
-const Verb verb_send = {"sends to %o", .kind = &channel_kind};
+const Verb verb_send = {"sends %m to %o", .kind = &channel_kind};
 const Verb verb_receive = {"receives from %o", .kind = &channel_kind};
 const Verb verb_close = {"closes %o", .kind = &channel_kind};
 const Verb verb_count_messages = {"reads %o.length (%v)", .kind = &channel_kind,

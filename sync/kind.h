@@ -22,8 +22,9 @@ typedef enum {
 
 /* Something that a step can do. */
 typedef struct {
-    const char
-        *words; /* with %o for its object, %v for its value, and %s for "es" unless that is 1 */
+    /* With %o for its object, %m for its message, %v for its value, and %s for "es" unless that
+     * is 1. */
+    const char *words;
     const SyncKind *kind;
     bool ends_turn;     /* it counts as blocking, even for a process that is woken at once */
     Effect effect;      /* if it changes no variable */
@@ -40,6 +41,7 @@ typedef struct {
     const struct MonitorPlan *plan; /* of that monitor */
     struct Selection *selection;    /* that it makes, waits in or has been woken from, or NULL */
     void *record;                   /* that it waits with, such as a timer or a team, or NULL */
+    const void *message;            /* that it sends, or that its select has been handed; or NULL */
     int64_t value; /* that it finds, writes or names, or the milliseconds that it may last */
     int64_t limit; /* that a signal may not raise its semaphore above, or 0 */
 } Operation;

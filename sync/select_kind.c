@@ -28,6 +28,9 @@ static void describe_wait(Namer *namer, const Operation *wait) {
         else
             fprintf(namer->out, "%s%s", last ? ", or " : "waits ", leads[option->kind]);
         namer->object(namer, option->object);
+        if (namer->names_rivals && option_is_on_channel(option))
+            namer->partners(namer, option->kind == OPTION_SEND ? &verb_receive : &verb_send,
+                            option->object);
         last = option;
     }
     if (count > OPTIONS_NAMED && wait->verb != &verb_select)

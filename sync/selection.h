@@ -45,6 +45,10 @@ typedef struct Option {
     int64_t room[]; /* for a message or the milliseconds, and then for the layer above */
 } Option;
 
+static inline bool option_is_on_channel(const Option *option) {
+    return option->kind == OPTION_SEND || option->kind == OPTION_RECEIVE;
+}
+
 /* One execution of a select, in the frame of its process. */
 struct Selection {
     char *options; /* with room for one more */

@@ -21,6 +21,7 @@ enum {
 
 typedef struct {
     Observer observer;
+    const Roster *roster;
     const Sighting *sighting;
     int64_t value;                  /* of the variable that is rolled back, before this step */
     uint64_t update;                /* as in a Teller */
@@ -30,13 +31,15 @@ typedef struct {
 
 static void see(Observer *observer, const Step *step, const Action *action) {
     Scout *scout = container_of(observer, Scout, observer);
-    bool rolls_back = scout->sighting->kind == HAZARD_ROLLBACK;
-    int64_t value = rolls_back ? rollback_value_now(step->run, scout->sighting) : 0;
+    bool rolls_back = scout->sighting->kind == HAZARD_ROLLBACK &&
+                      step->number > scout->sighting->steps[0] &&
+                      step->number < scout->sighting->steps[1];
+    int64_t value = rolls_back ? rollback_value_now(step->run, scout->roster, scout->sighting) : 0;
     if (action->kind == ACTION_OUTPUT)
         scout->outputs[scout->output_count++ % OUTPUTS_TOLD] = step->number;
     else if (action->kind == ACTION_STEP)
         scout->value = value;
-    else if (value != scout->value && step->number < scout->sighting->steps[1])
+    else if (value != scout->value)
         scout->update = step->number + 1;
 }
 
@@ -99,6 +102,7 @@ static bool shows_harm(const TrialPlan *plan, const Sighting *sighting) {
 
 static bool look_ahead(Teller *teller, Trial *trial, const TrialPlan *plan, StepNumbers *chosen) {
     Scout scout = {{see, .wants = ACTION(STEP) | ACTION(STEPPED) | ACTION(OUTPUT)},
+                   .roster = teller->roster,
                    .sighting = teller->sighting};
     Causes causes;
     Run *run = trial_prepare(trial, plan);

@@ -66,7 +66,7 @@ static void put_arrow(Stream *stream, const Record *record) {
     double when = (double)record->start + 0.5;
     json_int_t id = ++stream->last_id;
     put(stream, event_on("s", word, PROCESSES, record->lane->number),
-        json_pack("{ss sI sf}", "cat", word, "id", id, "ts", when));
+        json_pack("{ss sI sf}", "cat", word, "id", id, "ts", when - (double)record->age));
     put(stream, event_on("f", word, PROCESSES, record->other->number),
         json_pack("{ss sI sf ss*}", "cat", word, "id", id, "ts", when, "bp",
                   record->kind == RECORD_START ? NULL : "e"));

@@ -32,6 +32,7 @@ typedef struct {
     X(SIGNAL, "signal") /* arrows, from `lane` to `other` */                                       \
     X(CALL, "call")                                                                                \
     X(REPLY, "reply")                                                                              \
+    X(MESSAGE, "message")                                                                          \
     X(HAND_OVER, "hand-over")                                                                      \
     X(START, "start")                                                                              \
     X(WAKE, "wake")
@@ -52,7 +53,8 @@ typedef struct {
     int32_t monitor; /* that is held, or waited for or in; or negative */
     uint64_t start, end;
     Lane *lane, *other;
-    char *text; /* or NULL */
+    char *text;   /* or NULL */
+    uint64_t age; /* of a message: the steps since it was sent */
 } Record;
 
 typedef struct {

@@ -20,12 +20,13 @@ static json_t *lane_row(const Lane *lane) {
                      (json_int_t)lane->started, (json_int_t)lane->ended);
 }
 
-/* [kind, lane, start, end, line, text, monitor, other lane, file] */
+/* [kind, lane, start, end, line, text, monitor, other lane, file, age] */
 static json_t *record_row(const Record *record) {
-    return json_pack("[sIIIioiIi]", record_word(record->kind), (json_int_t)record->lane->number,
+    return json_pack("[sIIIioiIiI]", record_word(record->kind), (json_int_t)record->lane->number,
                      (json_int_t)record->start, (json_int_t)record->end, record->line.number,
                      picture_text(record->text ? record->text : ""), record->monitor,
-                     record->other ? (json_int_t)record->other->number : -1, record->line.file);
+                     record->other ? (json_int_t)record->other->number : -1, record->line.file,
+                     (json_int_t)record->age);
 }
 
 static json_t *facts(const Picture *picture) {

@@ -13,7 +13,7 @@
 #include "runtime/watch.h"
 #include "sync/monitor.h"
 #include "sync/objects.h"
-#include "sync/synchroniser.h"
+#include "sync/select.h"
 
 enum {
     LONGEST_TEXT = 256,
@@ -34,6 +34,12 @@ typedef struct Actor {
     bool has_blocked; /* in this step */
 } Actor;
 
+/* A message that has not been received yet, unless it has no sender. */
+typedef struct {
+    Lane *sender;
+    uint64_t step;
+} Letter;
+
 /* Words that are being written. */
 typedef struct {
     FILE *pen;
@@ -47,6 +53,8 @@ struct Trace {
     Table actors;
     struct cds_list_head everybody;
     Seats seats;
+    Map places; /* for the address of a message, 1 + its index in `letters` */
+    ARRAY(Letter) letters;
     Note note;
     bool faulted;
     uint64_t fault_step;
@@ -98,10 +106,10 @@ static Actor *actor_of(Trace *trace, const Process *process) {
 static void add_arrow(Trace *trace, RecordKind kind, Lane *from, Lane *to) {
     uint64_t step = trace->run->steps;
     if (trace->arrows++ < ARROWS_PER_STEP)
-        log_add(
-            &trace->log,
-            (Record){kind, line_of(trace, trace->step->at), ABSENT, step, step + 1, from, to, NULL},
-            NULL);
+        log_add(&trace->log,
+                (Record){kind, line_of(trace, trace->step->at), ABSENT, step, step + 1, from, to,
+                         .text = NULL},
+                NULL);
     else
         trace->log.dropped++;
 }
@@ -134,10 +142,10 @@ static void add_wait(Trace *trace, const Actor *actor, uint64_t end) {
         return;
     fputs("accepts ", begin_note(&trace->note));
     describe_address(trace->note.pen, trace->run, actor->process, actor->object);
-    log_add(
-        &trace->log,
-        (Record){RECORD_ACCEPT, wait.line, ABSENT, wait.start, end, wait.other, wait.lane, NULL},
-        end_note(&trace->note));
+    log_add(&trace->log,
+            (Record){RECORD_ACCEPT, wait.line, ABSENT, wait.start, end, wait.other, wait.lane,
+                     .text = NULL},
+            end_note(&trace->note));
 }
 
 static void forget_wait(Actor *actor) {
@@ -185,10 +193,18 @@ static RecordKind arrow_for(const Actor *woken) {
     return kind_of_wait[woken->state] == &monitor_kind ? RECORD_HAND_OVER : RECORD_WAKE;
 }
 
-/* The arrow of a call is drawn when its rendezvous opens. */
+/* A call and a message have arrows of their own. */
+static bool is_woken_by_partner(const Verb *verb, const Actor *woken) {
+    if (verb == &verb_call || verb == &verb_try_call)
+        return true;
+    const Option *choice =
+        woken->state == WAIT_SELECT ? woken->process->waiter.selection->choice : NULL;
+    return verb != &verb_close &&
+           (woken->state == WAIT_CHANNEL || (choice && option_is_on_channel(choice)));
+}
+
 static void note_wake(Trace *trace, const Actor *runner, Actor *woken) {
-    const Verb *verb = trace->step->operation.verb;
-    if (woken != runner && verb != &verb_call && verb != &verb_try_call)
+    if (woken != runner && !is_woken_by_partner(trace->step->operation.verb, woken))
         add_arrow(trace, arrow_for(woken), runner->lane, woken->lane);
     end_wait(trace, woken, trace->run->steps + 1);
 }
@@ -200,6 +216,27 @@ static void open_rendezvous(Trace *trace, Actor *caller, const Actor *server) {
     add_arrow(trace, RECORD_CALL, caller->lane, server->lane);
 }
 
+/* ---- Messages ---- */
+
+static void see_message(Trace *trace, const Actor *actor, const Action *action) {
+    uint32_t *number = map_at(&trace->places, (uintptr_t)action->message);
+    if (number && !*number && ARRAY_PUSH(&trace->letters, (Letter){NULL}))
+        *number = (uint32_t)trace->letters.count;
+    if (!number || !*number) {
+        trace->log.failed = true;
+        return;
+    }
+    Letter *letter = &trace->letters.items[*number - 1];
+    uint64_t step = trace->run->steps;
+    if (action->kind == ACTION_RECEIVE && letter->sender)
+        log_add(&trace->log,
+                (Record){RECORD_MESSAGE, line_of(trace, trace->step->at), ABSENT, step, step + 1,
+                         letter->sender, actor->lane, .age = step - letter->step},
+                NULL);
+    lane_release(letter->sender);
+    *letter = (Letter){action->kind == ACTION_SEND ? lane_retain(actor->lane) : NULL, step};
+}
+
 /* ---- Holds ---- */
 
 static void end_hold(Trace *trace, int32_t monitor, uint64_t end) {
@@ -207,7 +244,7 @@ static void end_hold(Trace *trace, int32_t monitor, uint64_t end) {
     if (seat->holder && seat->since < end)
         log_add(&trace->log,
                 (Record){RECORD_HOLD, seat->line, monitor, seat->since, end, seat->holder->lane,
-                         NULL, NULL},
+                         .other = NULL},
                 NULL);
     seat->holder = NULL;
     seat->since = end;
@@ -266,7 +303,7 @@ static void end_step(Trace *trace, Actor *actor, const Step *step) {
     const Verb *verb = step->operation.verb;
     log_add(&trace->log,
             (Record){kind_of_step(verb), line_of(trace, step->at), ABSENT, step->number,
-                     step->number + 1, actor->lane, NULL, NULL},
+                     step->number + 1, actor->lane, .other = NULL},
             verb ? end_note(&trace->words) : "computes");
     if (step->run->requester == step->process && step->run->request < REQUEST_EXIT) {
         trace->faulted = true;
@@ -308,6 +345,8 @@ static void see_in_step(Trace *trace, Actor *runner, Actor *actor, const Action 
         add_arrow(trace, RECORD_START, runner->lane, actor->lane);
     else if (other && other->process->waiter.state == WAIT_RENDEZVOUS)
         open_rendezvous(trace, other, actor);
+    else if (action->message)
+        see_message(trace, actor, action);
     else if (action->hold)
         see_hold(trace, actor, action);
 }
@@ -390,6 +429,10 @@ void trace_free(Trace *trace) {
         fclose(trace->note.pen);
     if (trace->words.pen)
         fclose(trace->words.pen);
+    ARRAY_EACH (letter, &trace->letters)
+        lane_release(letter->sender);
+    free(trace->letters.items);
+    map_free(&trace->places);
     table_free(&trace->actors);
     log_free(&trace->log);
     seats_free(&trace->seats);

@@ -248,9 +248,10 @@ static const Verb *verb_of_option(OptionKind kind) {
 static void decode_choice(Operation *operation, Selection *selection) {
     const Option *choice = selection->choice;
     operation->selection = selection;
-    if (choice && (choice->kind == OPTION_SEND || choice->kind == OPTION_RECEIVE)) {
+    if (choice && option_is_on_channel(choice)) {
         operation->verb = verb_of_option(choice->kind);
         operation->object = choice->object;
+        operation->message = choice->room;
     } else if (!selection->timed || choice != selection->timeout) {
         operation->verb = NULL;
     }
@@ -313,6 +314,8 @@ Operation process_operation(const Run *run, const Process *process) {
         break;
     case ON_CHANNEL:
         it.object = frame[at->b].reference;
+        if (it.verb == &verb_send)
+            it.message = at->op == OP_SEND ? &frame[at->a] : frame[at->a].reference;
         break;
     case ON_COUNT:
         decode_count(&it, at, frame);

@@ -4,9 +4,11 @@
 
 #include "runtime/core/extent.h"
 #include "runtime/core/operation.h"
+#include "runtime/core/owner.h"
 #include "runtime/report/describe.h"
 #include "runtime/report/report.h"
 #include "runtime/report/value.h"
+#include "sync/hold.h"
 
 enum { FRAMES_SHOWN = 50 };
 
@@ -91,12 +93,29 @@ static void dump_frame(FILE *out, const Run *run, const Process *process, Frame 
     }
 }
 
+/* A routine's name does not tell which instance it works on, and that may lie in another's frame.
+ */
+static void dump_instances(FILE *out, const Run *run, const Process *process) {
+    const Hold *hold = process->waiter.holds;
+    for (int shown = 0; hold && shown < FRAMES_SHOWN; hold = hold->outer, shown++) {
+        Location at = locate_nearby(run, process, hold->monitor);
+        if (!at.whole.type ||
+            (at.frame.slots == run->globals && at.whole.type->kind == TYPE_MONITOR))
+            continue;
+        fputs("  in monitor ", out);
+        describe_address(out, run, process, hold->monitor);
+        dump_value(out, part_scalar_type(&at.whole, hold->monitor), (const Slot *)hold->monitor);
+        fputc('\n', out);
+    }
+}
+
 /* The main program's frame always comes last, since it holds the globals. */
 static void dump_stack(FILE *out, const Run *run, const Process *process) {
     size_t frames = 0;
     fputs("stackdump of ", out);
     describe_process(out, run, process);
     fputc('\n', out);
+    dump_instances(out, run, process);
     for (Frame frame = frame_innermost(run, process); frame.slots; frame = frame_caller(run, frame))
         if (frame.slots != run->globals && frame.routine->kind != ROUTINE_LAUNCHER &&
             frames++ < FRAMES_SHOWN)

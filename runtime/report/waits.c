@@ -5,9 +5,13 @@
 #include "runtime/core/cobegin.h"
 #include "runtime/core/operation.h"
 #include "runtime/io/input.h"
+#include "runtime/report/partners.h"
 #include "runtime/report/takers.h"
+#include "sync/channel.h"
 #include "sync/objects.h"
 #include "sync/synchroniser.h"
+
+enum { PARTNERS_NAMED = 3 };
 
 typedef struct {
     Namer namer;
@@ -66,9 +70,31 @@ static void tell_servers(Describer *describer, const Synchroniser *synchroniser)
     fputs(synchroniser->launches ? " has finished" : " was never started", namer->out);
 }
 
+static void tell_correspondents(Describer *describer, const Verb *verb, const void *channel) {
+    Namer *namer = &describer->namer;
+    Partners partners;
+    if (!partners_find(&partners, describer->run, describer->process, verb, channel))
+        return;
+    describer->walked += (size_t)describer->run->bytecode->code_count;
+    size_t count = 0;
+    for (const Waiter *waiter = NULL; (waiter = after(namer, waiter));) {
+        if (!partners_include(&partners, process_of(waiter)) || ++count > PARTNERS_NAMED)
+            continue;
+        fputs(count == 1 ? " (only " : " or ", namer->out);
+        name_process(namer, waiter);
+    }
+    if (count > PARTNERS_NAMED)
+        fprintf(namer->out, " or %zu more", count - PARTNERS_NAMED);
+    fprintf(namer->out, "%s could still %s or close)", count ? "" : " (nobody",
+            verb == &verb_send ? "send" : "receive");
+    partners_free(&partners);
+}
+
 static void tell_partners(Namer *namer, const Verb *verb, const void *object) {
     if (verb == &verb_accept)
         tell_servers(describer_of(namer), ((const Entry *)object)->synchroniser);
+    else
+        tell_correspondents(describer_of(namer), verb, object);
 }
 
 static void tell_taker(Describer *describer, const Taker *taker) {

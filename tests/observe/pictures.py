@@ -5,7 +5,7 @@ from collections import namedtuple
 
 from harness import OK, PealTest
 
-Record = namedtuple("Record", "kind lane start end line text monitor other file")
+Record = namedtuple("Record", "kind lane start end line text monitor other file age")
 STEPS = ("compute", "read", "write", "sync")
 DATA = re.compile(r'<script id="trace" type="application/json">(.*?)</script>', re.DOTALL)
 
@@ -51,8 +51,9 @@ class Picture:
         self.lanes = list(lanes.values())
         self.records = sorted(
             (Record(kind, lanes[lane], start, end, line, text, monitors.get(monitor),
-                    lanes.get(other), file)
-             for kind, lane, start, end, line, text, monitor, other, file in self.facts["records"]),
+                    lanes.get(other), *rest)
+             for kind, lane, start, end, line, text, monitor, other, *rest
+             in self.facts["records"]),
             key=lambda record: record.start)
 
     def of(self, *kinds, lane=None):

@@ -52,6 +52,34 @@ class Records(TraceTest):
             self.assertEqual(picture.arrows("reply"), [("Server", each) for each in clients])
             self.assertEqual(picture.texts("accept", lane="Server"), ["accepts Server.Ask"] * 3)
 
+    def test_a_message_is_an_arrow_from_its_sender_and_has_its_value(self):
+        for capacity in 0, 2:
+            for picture in self.pictures(f"""
+                program P;
+                var C: channel({capacity}) of integer;
+                procedure Source(I); begin C ! I; select noguard: C ! 10 * I end end;
+                procedure Sink; var X;
+                begin C ? X; C ? X; select noguard: C ? X end; select noguard: C ? X end end;
+                begin cobegin Source(1); Source(2); Sink coend end.
+            """):
+                self.assertEqual(picture.arrows("message"),
+                                 [("Source(1)", "Sink")] * 2 + [("Source(2)", "Sink")] * 2)
+                for words in "sends 2 to C", "sends 20 to C":
+                    self.assertIn(words, " ".join(picture.texts("sync", lane="Source(2)")))
+                self.assertRegex(picture.texts("sync", lane="Sink")[-2], r"from C \([12]0\)")
+
+    def test_the_arrow_of_a_buffered_message_starts_where_it_was_sent(self):
+        picture = self.picture("""
+            program P;
+            var C: channel(1) of integer;
+            procedure Sink; var X; begin C ? X end;
+            begin C ! 7; cobegin Sink coend end.
+        """)
+        steps = {each.start: each.text for each in picture.of("sync")}
+        [arrow] = picture.of("message")
+        self.assertEqual((steps[arrow.start - arrow.age], steps[arrow.start]),
+                         ("sends 7 to C", "receives from C (7)"))
+
     def test_nobody_is_in_two_states_and_no_monitor_has_two_holders(self):
         for name in "conditions", "nested", "events", "rendezvous", "timeouts", "stop":
             source = (ROOT / "stress/soak/workloads" / f"{name}.cln").read_text()

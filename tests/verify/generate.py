@@ -4,7 +4,7 @@
 A program mixes up to three features of the language, and has finitely many states: values stay
 small, and nothing in an endless loop writes output. It may race, deadlock or fail. Each statement
 has a line to itself, so that deleting lines shrinks it. Even seeds add data of other types than
-integer.
+integer, multiples of 5 atomics, and multiples of 3 instances and channels.
 """
 import random
 import re
@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 from atomic_features import atomic_kinds
 from feature import Feature, block
+from instance_features import instance_kinds
 from typed_features import TYPED_WEIGHTS
 
 INPUT = "3 1\n2 x\n"
@@ -388,6 +389,8 @@ class Maker:
             kinds = kinds[:self.pick([0, 1, 1])] + typed
         if seed % 5 == 0:
             kinds = kinds[:self.pick([0, 1, 1])] + atomic_kinds(self)
+        if seed % 3 == 0:
+            kinds = kinds[:self.pick([0, 0, 1])] + instance_kinds(self)
         self.features = [kind(self) for kind in dict.fromkeys(kinds)]
 
     def pick(self, choices):

@@ -146,14 +146,15 @@ class Chart {
     this.pen.globalAlpha = 1;
   }
 
-  drawArrow({kind, lane, other, start}) {
-    const pen = this.pen, down = Math.sign(other.top - lane.top);
+  drawArrow({kind, lane, other, start, age}) {
+    const pen = this.pen, down = Math.sign(other.top - lane.top) || -1;
     const x = this.x(start) + this.scale / 2;
     const from = this.y(lane) + 17.5 + 8.5 * down, to = this.y(other) + 17.5 - 8.5 * down;
     pen.strokeStyle = pen.fillStyle = this.colours[kind] ?? this.colours.wake;
-    pen.lineWidth = ["signal", "call", "reply"].includes(kind) ? 1.6 : 1;
+    pen.lineWidth = ["signal", "call", "reply", "message"].includes(kind) ? 1.6 : 1;
     pen.setLineDash(kind === "hand-over" ? [3, 3] : []);
-    pen.stroke(new Path2D(`M${x} ${from} V${to - 5 * down}`));
+    pen.stroke(new Path2D(`M${this.x(start - age) + this.scale / 2} ${from} v${2 * down} H${x} ` +
+                          `V${to - 5 * down}`));
     pen.fill(new Path2D(`M${x} ${to} l-3.5 ${-7 * down} h7 z`));
     pen.setLineDash([]);
   }
@@ -223,7 +224,7 @@ class Chart {
   draw() {
     const {clientWidth: width, clientHeight: height} = this.canvas;
     const names = ["panel", "rule", "ink", "faint", "wait", "queue", "hazard", "hazard-wash",
-                   "notice", "focus", "signal", "call", "reply", "hand-over", "wake"];
+                   "notice", "focus", "signal", "call", "reply", "message", "hand-over", "wake"];
     this.colours = Object.fromEntries(names.map(name => [name, theme(name)]));
     this.pen = penFor(this.canvas);
     this.from = this.stepAt(this.gutter);

@@ -83,8 +83,9 @@ function buildModel(trace) {
     lines: source.replace(/\n$/, "").split("\n").map(
         (text, i) => ({text, number: i + 1, unit: index > 0 ? name.split("/").at(-1) : null})),
   }));
-  const records = trace.records.map(([kind, lane, start, end, line, text, monitor, other, file]) => ({
-    kind, start, end, text, line: files[file].lines[line - 1],
+  const records = trace.records.map(([kind, lane, start, end, line, text, monitor, other, file,
+                                      age]) => ({
+    kind, start, end, age, text, line: files[file].lines[line - 1],
     lane: lanes.get(lane), other: lanes.get(other), monitor: monitors[monitor],
   })).sort((a, b) => a.start - b.start);
 

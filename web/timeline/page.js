@@ -65,6 +65,7 @@ function showLegend() {
     ["■", "var(--wait)", "blocked"],
     ["▁", LANE_COLOURS[1], "in a monitor"], ["▔", "var(--call)", "in an accept"],
     ["↓", "var(--signal)", "signal"], ["↓", "var(--call)", "call"], ["↓", "var(--reply)", "reply"],
+    ["↓", "var(--message)", "message"],
     ["⇣", "var(--hand-over)", "hand-over"], ["↓", "var(--wake)", "start, wake"],
   ];
   byId("legend").append(
@@ -106,7 +107,7 @@ function describeMonitor(monitor, step) {
 }
 
 const VERBS = {
-  "signal": "signals", "call": "meets", "reply": "replies to",
+  "signal": "signals", "call": "meets", "reply": "replies to", "message": "gets a message to",
   "hand-over": "hands over to", "start": "starts", "wake": "wakes",
 };
 
