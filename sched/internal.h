@@ -33,6 +33,9 @@ Batch worker_take_injected(Worker *worker);
 /* Leaves the batch with the worker if the deque cannot grow. */
 void worker_publish(Worker *worker, Deque *deque, Batch batch);
 
+/* spawn.c */
+Batch spawn_take_in_turn(Worker *worker, bool computing); /* empty if it passes its turn */
+
 /* steal.c */
 void steal_or_sleep(Worker *worker); /* returns when it has work, or the run is stopping */
 void steal_to_balance(Worker *worker);

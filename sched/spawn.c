@@ -5,6 +5,9 @@ enum {
     SPAWN_BATCHES = 128, /* a wide spawn is cut into about so many batches */
     LARGEST_BATCH = 256,
     EARLY_SWITCHES = 64,
+    /* See may_start_oldest. */
+    SPARE_BREADTH = 64,
+    BREADTH_PER_TURN = 8,
 };
 
 static void note_width(Sched *sched, int64_t batches) {
@@ -47,6 +50,26 @@ void sched_spawn(Worker *worker, Task *last, size_t count) {
     note_width(worker->sched, batches);
     LURE(is_early_and_untouched(worker, batches), idle_recruit(worker->sched));
     sched_wake(worker, last);
+}
+
+/* Fairness wants the oldest spawned task started, but in a recursive fork each such start opens
+ * another branch of the tree. So once more is queued than one wide spawn would explain, its turn
+ * comes ever more seldom; and far more so if the tasks are short, since they then end by
+ * themselves. */
+static bool may_start_oldest(Worker *worker, bool computing) {
+    int64_t widest = atomic_load_explicit(&worker->sched->widest_spawn, memory_order_relaxed);
+    int64_t queued = deque_length(&worker->spawned) + deque_length(&worker->waiting);
+    int64_t excess = queued - SPARE_BREADTH - 4 * widest;
+    int64_t patience = computing ? excess / BREADTH_PER_TURN : excess * excess;
+    if (excess > 0 && (int64_t)++worker->spawned_passed < patience)
+        return false;
+    worker->spawned_passed = 0;
+    return true;
+}
+
+Batch spawn_take_in_turn(Worker *worker, bool computing) {
+    return may_start_oldest(worker, computing) ? deque_take_oldest(&worker->spawned)
+                                               : (Batch){NULL};
 }
 
 void sched_send(Worker *worker, Batch batch, unsigned home) {

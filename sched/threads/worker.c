@@ -11,9 +11,6 @@ enum {
     TALKATIVE = 16,
     MOST_OPENED = 32,
     MOST_EXPOSED = 512, /* since a list must be walked to be cut */
-    /* See may_start_oldest. */
-    SPARE_BREADTH = 64,
-    BREADTH_PER_TURN = 8,
 };
 
 typedef enum { TURN_OLDER, TURN_WAITING, TURN_SPAWNED, TURN_MAIL, TURN_INJECTED, TURNS } Turn;
@@ -57,21 +54,6 @@ Batch worker_take_injected(Worker *worker) {
     return task ? batch_of(task) : (Batch){NULL};
 }
 
-/* Fairness wants the oldest spawned task started, but in a recursive fork each such start opens
- * another branch of the tree. So once more is queued than one wide spawn would explain, its turn
- * comes ever more seldom; and far more so if the tasks are short, since they then end by
- * themselves. */
-static bool may_start_oldest(Worker *worker, bool computing) {
-    int64_t widest = atomic_load_explicit(&worker->sched->widest_spawn, memory_order_relaxed);
-    int64_t queued = deque_length(&worker->spawned) + deque_length(&worker->waiting);
-    int64_t excess = queued - SPARE_BREADTH - 4 * widest;
-    int64_t patience = computing ? excess / BREADTH_PER_TURN : excess * excess;
-    if (excess > 0 && (int64_t)++worker->spawned_passed < patience)
-        return false;
-    worker->spawned_passed = 0;
-    return true;
-}
-
 static Batch take_from(Worker *worker, Turn turn, bool computing) {
     switch (turn) {
     case TURN_OLDER:
@@ -79,8 +61,7 @@ static Batch take_from(Worker *worker, Turn turn, bool computing) {
     case TURN_WAITING:
         return deque_take_oldest(&worker->waiting);
     case TURN_SPAWNED:
-        return may_start_oldest(worker, computing) ? deque_take_oldest(&worker->spawned)
-                                                   : (Batch){NULL};
+        return spawn_take_in_turn(worker, computing);
     case TURN_MAIL:
         return worker_take_mail(worker);
     default:
