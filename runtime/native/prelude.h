@@ -48,6 +48,10 @@ typedef struct Native {
     UWord *meetings;    /* of the worker, for the governor */
     NativeAtomics *atomics;
 
+    /* Not 0 within a lazy cobegin. The code that runs may then be a child's that has no record yet,
+     * while `self` and `holds` are an ancestor's: whatever could block must stop instead. */
+    UWord lazy;
+
     /* Returns the callee's frame in a new segment, or null if the interpreter must call it. */
     Word *(*push)(struct Native *n, int call, Word *f);
     void (*pop)(struct Native *n);
