@@ -6,7 +6,7 @@
 
 #include "base/os/embed.h"
 #include "cli/executable.h"
-#include "runtime/native/emit.h"
+#include "runtime/native/module.h"
 #include "runtime/native/object.h"
 
 EMBED(standalone_runtime, PEAL_STANDALONE_PATH);
@@ -82,10 +82,9 @@ static bool close_written(FILE *out, bool written, const char *path, Complaint *
 
 bool executable_write_c(const PealProgram *program, bool sanitize, const char *path,
                         Complaint *complaint) {
-    atomic_bool never = false;
     FILE *out = path ? fopen(path, "we") : stdout;
     bool written =
-        out && emit_module(out, program, sanitize ? VARIANT_ANNOUNCING : VARIANT_THREADS, &never);
+        out && module_print_whole(out, program, sanitize ? VARIANT_ANNOUNCING : VARIANT_THREADS);
     if (written)
         emit_main(out, program, sanitize);
     return close_written(out, written, path ? path : "the output", complaint);

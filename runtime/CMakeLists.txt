@@ -18,6 +18,7 @@ peal_layer(runtime
   interp/atomic.c interp/interpreter.c interp/perform.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
+  native/forms.c native/layout.c native/module.c
   native/object.c native/plan.c native/service.c native/toolchain.c native/translate/atomic.c
   native/translate/bytes.c native/translate/control.c native/translate/formula.c
   native/translate/input.c native/translate/line.c native/translate/memory.c
@@ -29,7 +30,7 @@ add_dependencies(peal_runtime peal_generated)
 target_link_libraries(peal_runtime PUBLIC peal_front peal_sync)
 target_include_directories(peal_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${XXHASH_INCLUDE_DIRS})
 set(prelude ${CMAKE_CURRENT_SOURCE_DIR}/native/prelude.h)
-set_source_files_properties(native/emit.c PROPERTIES OBJECT_DEPENDS ${prelude})
+set_source_files_properties(native/module.c PROPERTIES OBJECT_DEPENDS ${prelude})
 target_compile_definitions(peal_runtime PRIVATE PEAL_VERSION="${PROJECT_VERSION}"
                                                 PEAL_PRELUDE_PATH="${prelude}")
 

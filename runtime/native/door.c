@@ -45,26 +45,38 @@ static Word *window_from(const Process *process, Slot *frame, int32_t frame_slot
                                                                : limit);
 }
 
-static Word *push(Native *native, int index, Word *frame) {
-    Passage *passage = (Passage *)native;
+/* Returns the callee's frame in a new segment, or NULL if the interpreter must call it. */
+static Slot *push(Passage *passage, const Instruction *call, Slot *caller) {
     Process *process = passage->process;
     const Program *bytecode = passage->core->run->bytecode;
-    const Instruction *call = &bytecode->code[index];
     int32_t slots = bytecode->routines[call->b].frame_slots;
-    Slot *caller = (Slot *)frame;
     if (slots <= stack_limit(process, caller) - (caller + call->e) ||
         passage->crossed == MOST_SEGMENTS_CROSSED ||
         stack_push_segment(passage->core, process, call, caller) != OUTCOME_DONE)
         return NULL;
-    passage->limits[passage->crossed++] = native->limit;
-    native->limit = window_from(process, process->segment->slots, slots);
-    return (Word *)process->segment->slots;
+    passage->crossed++;
+    passage->native.limit = window_from(process, process->segment->slots, slots);
+    return process->segment->slots;
 }
 
-static void pop(Native *native) {
+static NativeResult call_in_segment(Native *native, Word *frame, int index, Word budget) {
     Passage *passage = (Passage *)native;
-    stack_pop_segment(passage->core, passage->process);
-    native->limit = passage->limits[--passage->crossed];
+    const Program *bytecode = passage->core->run->bytecode;
+    const Instruction *call = &bytecode->code[index];
+    const Routine *routine = &bytecode->routines[call->b];
+    Word *limit = native->limit;
+    Word *callee = budget > call->cost ? (Word *)push(passage, call, (Slot *)frame) : NULL;
+    if (!callee)
+        return stop_to_interpret(native, frame, index, budget);
+    for (int32_t i = 0; i < routine->parameter_slots; i++)
+        callee[HEADER_SLOTS + i] = frame[list_members(bytecode, call->c)[i]];
+    NativeResult result = run_sections(native, callee, routine->entry, budget - call->cost);
+    if (result.budget != STOPPED) {
+        stack_pop_segment(passage->core, passage->process);
+        passage->crossed--;
+        native->limit = limit;
+    }
+    return result;
 }
 
 /* The runtime may charge the worker, or cut its budget with a wake. */
@@ -122,10 +134,9 @@ static void announce(Native *native, int index, void *address) {
     lock_release(&run->step_lock);
 }
 
-void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
+void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
     const Run *run = core->run;
     core->passage = passage;
-    passage->routines = routines;
     passage->core = core;
     passage->scaled = !run->options.seeded;
     passage->native = (Native){
@@ -136,8 +147,8 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *routines) {
         .monitor_entries = &core->sync.monitor_entries,
         .meetings = &core->sync.worker->meetings,
         .atomics = (NativeAtomics *)run->sync.atomics,
-        .push = push,
-        .pop = pop,
+        .sections = sections,
+        .call = call_in_segment,
         .signal = signal_semaphore,
         .serve = serve,
         .take_line = take_line,
@@ -165,8 +176,8 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     native->input = &no_input;
     native->self = (Word)&process->waiter;
     native->holds = (NativeHold **)&process->waiter.holds;
-    NativeResult result = passage->routines[index](
-        native, (Word *)frame, index, scaled ? worker->budget * SPEED_UP : worker->budget);
+    NativeResult result = run_sections(native, (Word *)frame, index,
+                                       scaled ? worker->budget * SPEED_UP : worker->budget);
     monitors_prolong(&run->sync, &process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
     worker->budget = scaled ? left / SPEED_UP : left;

@@ -11,15 +11,13 @@ enum { MOST_SEGMENTS_CROSSED = 4 };
 typedef struct Passage {
     _Alignas(CACHE_LINE) Native native; /* first, so that a helper can find the rest */
     Core *core;
-    NativeRoutine *const *routines; /* by door */
-    bool scaled;                    /* its budget is a multiple of the worker's */
+    bool scaled; /* its budget is a multiple of the worker's */
     Process *process;
     int crossed;
-    Word *limits[MOST_SEGMENTS_CROSSED];
 } Passage;
 
 /* Makes it the core's. */
-void door_init(Passage *passage, Core *core, NativeRoutine *const *routines);
+void door_init(Passage *passage, Core *core, NativeRoutine *const *sections);
 
 /* Runs from the door at `pc` until the routine returns or something stops. */
 NativeResult door_enter(Passage *passage, Process *process, const Instruction *pc, Slot *frame);

@@ -1,13 +1,9 @@
 #include "runtime/native/emit.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/os/embed.h"
 #include "runtime/native/hoist.h"
 #include "runtime/native/translate/translate.h"
-
-EMBED(native_prelude, PEAL_PRELUDE_PATH);
 
 static void emit_pause_if_spent(const Emitter *emitter, int32_t index) {
     emit_c(emitter, "if (RARELY(budget <= 0)) { ");
@@ -15,19 +11,24 @@ static void emit_pause_if_spent(const Emitter *emitter, int32_t index) {
     emit_c(emitter, "PAUSE(%d); }", index);
 }
 
-static void emit_heading(const Emitter *emitter, const Routine *routine) {
-    emit_c(emitter, "static %sNativeResult ",
-           plan_inlines(emitter->bytecode, routine) ? "inline __attribute__((always_inline)) "
-                                                    : "");
-    emit_routine_name(emitter, routine);
-    emit_c(emitter, "(Native *n, Word *f, int at, Word budget");
+void emit_heading(const Emitter *emitter) {
+    const Routine *routine = emitter->routine;
+    bool inlined = emitter->form > FORM_COPY ||
+                   (emitter->form == FORM_COPY && plan_inlines(emitter->bytecode, routine));
+    emit_c(emitter, "static %sNativeResult ", inlined ? "INLINED " : "");
+    emit_function_name(emitter, routine, emitter->form);
+    if (emitter->form == FORM_SECTION) {
+        emit_c(emitter, "(Native *n, Word *f, int at, Word budget)");
+        return;
+    }
+    emit_c(emitter, "(Native *n, Word *f, Word budget");
     for (int32_t slot = HEADER_SLOTS; slot < HEADER_SLOTS + routine->parameter_slots; slot++)
         emit_c(emitter, ", %s p%d",
                is_real_register(emitter->bytecode, routine, slot) ? "double" : "Word", slot);
     emit_c(emitter, ")");
 }
 
-static void emit_file_name(const Emitter *emitter, int32_t file) {
+void emit_file_name(const Emitter *emitter, int32_t file) {
     const char *name = emitter->bytecode->files[file].shown_name;
     emit_c(emitter, " ");
     emit_string(emitter->out, name, strlen(name));
@@ -48,24 +49,24 @@ static void begin_line(const Emitter *emitter, int32_t index) {
 }
 
 static void emit_declarations(const Emitter *emitter) {
-    begin_line(emitter, emitter->routine->entry);
+    begin_line(emitter, emitter->from);
     emit_c(emitter, "NativeResult called; Word t, *callee, *const g = n->globals;");
     emit_registers(emitter);
     emit_c(emitter, "\n");
 }
 
-static void emit_doors(const Emitter *emitter) {
-    begin_line(emitter, emitter->routine->entry);
-    emit_c(emitter, "if (RARELY(at)) switch (at) {\n");
-    for (int32_t i = emitter->routine->entry; i < emitter->routine->end; i++) {
-        if (!emitter->plans[i].door)
+static void emit_entrances(const Emitter *emitter) {
+    begin_line(emitter, emitter->from);
+    emit_c(emitter, "switch (at) {\n");
+    for (int32_t i = emitter->from; i < emitter->to; i++) {
+        if (!emitter->plans[i].entrance)
             continue;
         begin_line(emitter, i);
         emit_c(emitter, "case %d: ", i);
         emit_reload(emitter, i);
         emit_c(emitter, "goto L%d;\n", i);
     }
-    begin_line(emitter, emitter->routine->entry);
+    begin_line(emitter, emitter->from);
     emit_c(emitter, "default: __builtin_unreachable(); }\n");
 }
 
@@ -81,8 +82,6 @@ static void emit_arrival_by_call(const Emitter *emitter) {
                          : "%a(p%d); ",
                slot, slot);
     }
-    if (emitter->plans[routine->entry].pays)
-        emit_pause_if_spent(emitter, routine->entry);
     emit_c(emitter, "\n");
 }
 
@@ -125,18 +124,18 @@ static void emit_hoisted_loop(Emitter emitter, int32_t top) {
     emit_c(&emitter, "C%d: ", top);
 }
 
-/* Where each line of a file starts, from 1. */
-typedef const char **LineStarts;
+static void begin_instruction(const Emitter *emitter, int32_t index) {
+    const Site *site = &emitter->bytecode->sites[index];
+    if (index == emitter->from || site->line != site[-1].line || site->file != site[-1].file)
+        emit_quotation(emitter, emitter->lines[site->file][site->line]);
+    begin_line(emitter, index);
+    if (emitter->plans[index].target || emitter->plans[index].entrance)
+        emit_c(emitter, "L%d: ", index);
+}
 
-static void emit_body(const Emitter *emitter, const LineStarts *lines) {
-    const Site *sites = emitter->bytecode->sites;
-    for (int32_t i = emitter->routine->entry; i < emitter->routine->end; i++) {
-        if (i == emitter->routine->entry || sites[i].line != sites[i - 1].line ||
-            sites[i].file != sites[i - 1].file)
-            emit_quotation(emitter, lines[sites[i].file][sites[i].line]);
-        begin_line(emitter, i);
-        if (emitter->plans[i].target || emitter->plans[i].door)
-            emit_c(emitter, "L%d: ", i);
+static void emit_body(const Emitter *emitter) {
+    for (int32_t i = emitter->from; i < emitter->to; i++) {
+        begin_instruction(emitter, i);
         if (emitter->plans[i].hoisted_to)
             emit_hoisted_loop(*emitter, i);
         translate_instruction(emitter, i);
@@ -144,100 +143,71 @@ static void emit_body(const Emitter *emitter, const LineStarts *lines) {
     }
 }
 
-static void emit_way_in(const Emitter *emitter) {
-    emit_c(emitter, "static NativeResult into%d(Native *n, Word *f, int at, Word budget) { return ",
-           emitter->routine->entry);
-    emit_routine_name(emitter, emitter->routine);
-    emit_c(emitter, "(n, f, at, budget");
-    for (int32_t i = 0; i < emitter->routine->parameter_slots; i++)
-        emit_c(emitter, ", 0");
-    emit_c(emitter, "); }\n");
+/* Of a jump out of the section, or ABSENT. */
+static int32_t outer_target(const Emitter *emitter, int32_t index) {
+    const Instruction *is = &emitter->bytecode->code[index];
+    bool jumps = emitter->plans[index].native && opcode_info[is->op].roles[2] == ROLE_JUMP;
+    return jumps && (is->c < emitter->from || is->c > emitter->to) ? is->c : ABSENT;
 }
 
-static bool emit_routine(Emitter *emitter, const Routine *routine, const LineStarts *lines) {
-    bool ready = emitter_begin_routine(emitter, routine);
+static void emit_exit(const Emitter *emitter, int32_t target) {
+    begin_line(emitter, target);
+    emit_c(emitter, "L%d: ", target);
+    emit_spill(emitter, target, ABSENT);
+    emit_c(emitter, "GO_ON(%d);\n", target);
+}
+
+/* A label for each instruction of another section that this one leads to. */
+static void emit_exits(const Emitter *emitter) {
+    if (emitter->to < emitter->routine->end)
+        emit_exit(emitter, emitter->to);
+    for (int32_t i = emitter->from; i < emitter->to; i++) {
+        int32_t target = outer_target(emitter, i), first = emitter->from;
+        while (target != ABSENT && outer_target(emitter, first) != target)
+            first++;
+        if (target != ABSENT && first == i)
+            emit_exit(emitter, target);
+    }
+}
+
+static void emit_fresh_start(const Emitter *emitter) {
+    emit_c(emitter, "return ");
+    emit_function_name(emitter, emitter->routine, FORM_COPY);
+    emit_c(emitter, "(n, f, budget");
+    for (int32_t i = 0; i < emitter->routine->parameter_slots; i++)
+        emit_c(emitter, ", p%d", HEADER_SLOTS + i);
+    emit_c(emitter, ");");
+}
+
+static void emit_opening(const Emitter *emitter) {
+    bool opens[LARGEST_COPY];
+    forms_find_opening(emitter->bytecode, emitter->plans, emitter->routine, opens);
+    for (int32_t i = emitter->from; i < emitter->to; i++) {
+        bool is_open = opens[i - emitter->from];
+        if (!is_open && !emitter->plans[i].target && !opens[i - 1 - emitter->from])
+            continue;
+        begin_instruction(emitter, i);
+        if (is_open)
+            translate_instruction(emitter, i);
+        else
+            emit_fresh_start(emitter);
+        emit_c(emitter, "\n");
+    }
+}
+
+bool emit_function(Emitter *emitter) {
+    bool ready = emitter_begin_function(emitter);
     if (ready) {
         emit_c(emitter, "\n");
-        mark_line(emitter, routine->entry);
-        emit_heading(emitter, routine);
+        mark_line(emitter, emitter->from);
+        emit_heading(emitter);
         emit_c(emitter, " {\n");
         emit_declarations(emitter);
-        emit_doors(emitter);
-        emit_arrival_by_call(emitter);
-        emit_body(emitter, lines);
+        (emitter->form == FORM_SECTION ? emit_entrances : emit_arrival_by_call)(emitter);
+        (emitter->form == FORM_OPENING ? emit_opening : emit_body)(emitter);
+        emit_exits(emitter);
         emit_c(emitter, "}\n");
-        mark_line(emitter, routine->entry);
-        emit_way_in(emitter);
     }
-    emitter_end_routine(emitter);
+    emitter_end_function(emitter);
     return ready;
-}
-
-static void emit_door_table(const Emitter *emitter) {
-    const Program *bytecode = emitter->bytecode;
-    emit_c(emitter, "\nstatic const NativeDoor doors[] = {\n");
-    for (int32_t i = 0; i < bytecode->code_count; i++)
-        if (emitter->plans[i].door)
-            emit_c(emitter, "    {%d, into%d},\n", i,
-                   bytecode->routines[bytecode->sites[i].routine].entry);
-    emit_c(emitter, "    {0, 0}\n};\nconst NativeModule peal_module = {doors};\n");
-}
-
-static LineStarts index_lines(const char *source) {
-    size_t count = 2;
-    for (const char *at = source; (at = strchr(at, '\n')); at++)
-        count++;
-    LineStarts lines = malloc(count * sizeof *lines);
-    for (size_t i = 0; lines && i < count; i++)
-        lines[i] = i < 2 ? source : strchr(lines[i - 1], '\n') + 1;
-    return lines;
-}
-
-static bool index_files(const Program *bytecode, LineStarts *lines) {
-    for (int32_t i = 0; i < bytecode->file_count; i++)
-        if (!(lines[i] = index_lines(bytecode->files[i].text)))
-            return false;
-    return true;
-}
-
-static bool emit_routines(Emitter *emitter, const LineStarts *lines,
-                          const _Atomic bool *abandoned) {
-    const Program *bytecode = emitter->bytecode;
-    const Routine *end = bytecode->routines + bytecode->routine_count;
-    for (const Routine *routine = bytecode->routines; routine < end; routine++) {
-        if (plan_compiles(routine)) {
-            emit_heading(emitter, routine);
-            emit_c(emitter, ";\n");
-        }
-    }
-    emit_c(emitter, "\n#line 1");
-    emit_file_name(emitter, MAIN_FILE);
-    emit_c(emitter, "\n");
-    for (const Routine *routine = bytecode->routines; routine < end; routine++)
-        if (*abandoned || (plan_compiles(routine) && !emit_routine(emitter, routine, lines)))
-            return false;
-    return true;
-}
-
-bool emit_module(FILE *out, const PealProgram *program, Variant variant,
-                 const _Atomic bool *abandoned) {
-    Plan *plans = plan_instructions(program->bytecode, variant);
-    if (plans)
-        hoist_checks(program->bytecode, plans, variant);
-    LineStarts *lines = calloc((size_t)program->bytecode->file_count, sizeof *lines);
-    Emitter emitter = {.out = out,
-                       .program = program,
-                       .bytecode = program->bytecode,
-                       .variant = variant,
-                       .plans = plans};
-    fprintf(out, "%s\n", native_prelude);
-    bool done = plans && lines && index_files(program->bytecode, lines) &&
-                emit_routines(&emitter, lines, abandoned);
-    if (done)
-        emit_door_table(&emitter);
-    for (int32_t i = 0; lines && i < program->bytecode->file_count; i++)
-        free(lines[i]);
-    free(lines);
-    free(plans);
-    return done;
 }

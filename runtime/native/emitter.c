@@ -75,19 +75,50 @@ static void name_registers(const Emitter *emitter, const Variable *variable) {
     }
 }
 
-bool emitter_begin_routine(Emitter *emitter, const Routine *routine) {
-    emitter->routine = routine;
+static void note_use(const Emitter *emitter, int32_t slot) {
+    int32_t number = number_of(emitter, slot);
+    if (number != ABSENT)
+        emitter->locals[number] = true;
+}
+
+static void note_operands(const Emitter *emitter, const Instruction *instruction) {
+    for (int which = 0; which < OPERAND_COUNT; which++) {
+        OperandRole role = opcode_info[instruction->op].roles[which];
+        int32_t operand = operand_of(instruction, which);
+        if (role == ROLE_IN || role == ROLE_OUT || role == ROLE_INOUT || role == ROLE_BASE)
+            note_use(emitter, operand);
+        if (role == ROLE_INS || role == ROLE_OUTS)
+            for (int32_t i = 0; i < list_length(emitter->bytecode, operand); i++)
+                note_use(emitter, list_members(emitter->bytecode, operand)[i]);
+    }
+}
+
+/* A section has only the registers that it names, so that its stops cost no more in a long routine
+ * than in a short one. They are marked in the list, which is then packed. */
+static void choose_locals(Emitter *emitter) {
+    for (int32_t i = emitter->from; i < emitter->to; i++)
+        note_operands(emitter, &emitter->bytecode->code[i]);
+    emitter->local_count = 0;
+    for (int32_t number = 0; number < emitter->routine->register_count; number++)
+        if (emitter->locals[number] || emitter->form != FORM_SECTION)
+            emitter->locals[emitter->local_count++] = number;
+}
+
+bool emitter_begin_function(Emitter *emitter) {
+    const Routine *routine = emitter->routine;
     emitter->names = calloc((size_t)routine->register_count + 1, sizeof *emitter->names);
-    if (!liveness_compute(&emitter->liveness, emitter->bytecode, routine) || !emitter->names)
+    emitter->locals = calloc((size_t)routine->register_count + 1, sizeof *emitter->locals);
+    if (!emitter->names || !emitter->locals)
         return false;
     for (int32_t i = 0; i < routine->variable_count; i++)
         name_registers(emitter, &emitter->bytecode->variables[routine->first_variable + i]);
+    choose_locals(emitter);
     return true;
 }
 
-void emitter_end_routine(Emitter *emitter) {
-    liveness_free(&emitter->liveness);
+void emitter_end_function(Emitter *emitter) {
     free(emitter->names);
+    free(emitter->locals);
 }
 
 /* A CLANG name is a C name too, and with a number after it is neither a keyword nor one of ours. */
@@ -99,9 +130,16 @@ static void emit_register(const Emitter *emitter, int32_t slot) {
     fprintf(emitter->out, "%" PRId32, slot);
 }
 
-void emit_routine_name(const Emitter *emitter, const Routine *routine) {
+void emit_function_name(const Emitter *emitter, const Routine *routine, Form form) {
+    static const char *const endings[FORM_COUNT] = {
+        [FORM_SECTION] = "_at%d",
+        [FORM_COPY] = "",
+        [FORM_INNER] = "_inner",
+        [FORM_OPENING] = "_opening",
+    };
     fprintf(emitter->out, "%.*s_cln%td", LONGEST_NAME, routine->name,
             routine - emitter->bytecode->routines);
+    emit_c(emitter, endings[form], emitter->from);
 }
 
 static void emit_register_field(const Emitter *emitter, char field, int32_t slot) {
@@ -151,16 +189,16 @@ void emit_c(const Emitter *emitter, const char *format, ...) {
 }
 
 void emit_registers(const Emitter *emitter) {
-    for (int32_t number = 0; number < emitter->routine->register_count; number++) {
-        const Register *local = register_of(emitter, number);
+    for (int32_t i = 0; i < emitter->local_count; i++) {
+        const Register *local = register_of(emitter, emitter->locals[i]);
         emit_c(emitter, " %s%r = 0;", kinds[local->kind].type, local->slot);
     }
 }
 
 static void emit_for_live(const Emitter *emitter, int32_t index, int32_t except,
                           const char *format) {
-    for (int32_t number = 0; number < emitter->routine->register_count; number++) {
-        int32_t slot = register_of(emitter, number)->slot;
+    for (int32_t i = 0; i < emitter->local_count; i++) {
+        int32_t number = emitter->locals[i], slot = register_of(emitter, number)->slot;
         if (slot != except && liveness_needs(&emitter->liveness, index, number))
             emit_c(emitter, format, slot, slot);
     }

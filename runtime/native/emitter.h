@@ -3,7 +3,7 @@
 #define PEAL_RUNTIME_NATIVE_EMITTER_H
 
 #include "bytecode/liveness.h"
-#include "runtime/native/plan.h"
+#include "runtime/native/forms.h"
 
 /* Both are NULL for a temporary. */
 typedef struct {
@@ -11,21 +11,32 @@ typedef struct {
     const char *part; /* of a record or a descriptor, or else NULL */
 } RegisterName;
 
+/* Where each line of a file starts, from 1. */
+typedef const char **LineStarts;
+
 typedef struct {
     FILE *out;
     const PealProgram *program;
     const Program *bytecode;
     Variant variant;
     const Plan *plans;
+    const LineStarts *lines; /* of each file */
+    const Forms *forms;      /* of each routine, in this module */
+
+    /* The function that is being printed. */
     const Routine *routine;
+    Form form;
+    int32_t from, to; /* its instructions */
     Liveness liveness;
-    RegisterName *names;        /* of the routine's registers */
+    RegisterName *names; /* of the routine's registers */
+    int32_t *locals;     /* the numbers of those that it has; the rest stay in the frame */
+    int32_t local_count;
     const Instruction *hoisted; /* while the unchecked copy of a loop is printed: its last */
 } Emitter;
 
 /* The first fails if memory runs out. The second follows it in any case. */
-bool emitter_begin_routine(Emitter *emitter, const Routine *routine);
-void emitter_end_routine(Emitter *emitter);
+bool emitter_begin_function(Emitter *emitter);
+void emitter_end_function(Emitter *emitter);
 
 /* Like fprintf, with %d for an int, %k for an int64_t, %s for a string and %l for an instruction's
  * label. And, for a slot: %r its register, which is a Word, a double or a Byte *; %w and %f that
@@ -38,9 +49,9 @@ void emit_string(FILE *out, const char *bytes, size_t length);
 /* The first line of `text`, as a comment. */
 void emit_quotation(const Emitter *emitter, const char *text);
 
-void emit_routine_name(const Emitter *emitter, const Routine *routine);
+void emit_function_name(const Emitter *emitter, const Routine *routine, Form form);
 
-/* Declares the routine's registers, as C locals. */
+/* Declares the function's registers, as C locals. */
 void emit_registers(const Emitter *emitter);
 
 /* Whether a slot of any routine is a register that holds a real. */

@@ -37,9 +37,10 @@ void engine_open_doors_if_ready(Run *run) {
         return;
     for (unsigned i = 0; i < run->options.workers; i++)
         door_init(&engine->passages[i], &run->cores[i], engine->routines);
-    for (const NativeDoor *door = engine->object.module->doors; door->pc; door++) {
-        engine->routines[door->pc] = door->routine;
-        engine->code[door->pc].op = OP_DOOR;
+    for (const NativeEntrance *door = engine->object.module->entrances; door->pc; door++) {
+        engine->routines[door->pc] = door->section;
+        if (door->is_door)
+            engine->code[door->pc].op = OP_DOOR;
     }
 }
 
@@ -111,7 +112,7 @@ void engine_finish(Run *run) {
         engine->has_compiler = false;
     }
     if (engine->routines)
-        for (const NativeDoor *door = engine->object.module->doors; door->pc; door++)
+        for (const NativeEntrance *door = engine->object.module->entrances; door->pc; door++)
             engine->code[door->pc].op = run->program->bytecode->code[door->pc].op;
 }
 

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "runtime/native/emit.h"
+#include "runtime/native/module.h"
 
 /* Takes over `file`. */
 static bool load(NativeObject *object, FILE *file, Complaint *complaint) {
@@ -24,7 +24,7 @@ bool object_load_cached(NativeObject *object, Order *order) {
 
 static bool write_source(Order *order, const char *path) {
     FILE *out = fopen(path, "we");
-    bool written = out && emit_module(out, order->program, order->variant, &order->abandon.is_set);
+    bool written = out && module_print_whole(out, order->program, order->variant);
     if (out) {
         written &= !ferror(out);
         written &= fclose(out) == 0;

@@ -6,9 +6,6 @@
 #include "runtime/native/service.h"
 
 enum {
-    MOST_INSTRUCTIONS = 20000,
-    MOST_REGISTERS = 2000,
-    MOST_PARAMETERS = 120,
     /* Going into native code and out again costs about as much as interpreting so many. */
     WORTH_ENTERING = 8,
     BRIEF_INSTRUCTIONS = 250,
@@ -16,11 +13,6 @@ enum {
     MOST_TENTATIVE_SLOTS = 64,
     MOST_TENTATIVE_INSTRUCTIONS = 100,
 };
-
-bool plan_compiles(const Routine *routine) {
-    return routine->end - routine->entry <= MOST_INSTRUCTIONS &&
-           routine->register_count <= MOST_REGISTERS && routine->parameter_slots <= MOST_PARAMETERS;
-}
 
 bool plan_inlines(const Program *bytecode, const Routine *routine) {
     bool updates = false;
@@ -54,8 +46,6 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
         return false; /* the scheduler must hear of each poll */
     if (is_endless_loop(instruction) && variant == VARIANT_ANNOUNCING)
         return false; /* the interpreter announces each lap */
-    if (instruction->op == OP_CALL)
-        return plan_compiles(&bytecode->routines[instruction->b]);
     switch (instruction->op) {
         OPCODES_PRIVATE(CASE)
         OPCODES_REAL(CASE)
@@ -193,8 +183,7 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
     if (!plans)
         return NULL;
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++) {
-        plans[i].native = plan_compiles(&bytecode->routines[bytecode->sites[i].routine]) &&
-                          has_translation(bytecode, &bytecode->code[i], variant);
+        plans[i].native = has_translation(bytecode, &bytecode->code[i], variant);
         plans[i].served = plans[i].native && is_served(bytecode, &bytecode->code[i], variant);
     }
     for (int round = 0; round < WORTH_ENTERING; round++)
@@ -214,4 +203,24 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
                          left_after_call(bytecode, plans, i + 1, BRIEF_INSTRUCTIONS) >= 0;
     }
     return plans;
+}
+
+static void mark_crossings(const Layout *layout, Plan *plans, int32_t index, Variant variant) {
+    const Program *bytecode = layout->bytecode;
+    for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
+        if (layout->section_of[next] != layout->section_of[index]) {
+            plans[next].entrance = plans[next].door = true;
+            settle_door(bytecode, plans, next, variant);
+        }
+}
+
+void plan_sections(const Layout *layout, Plan *plans, Variant variant) {
+    const Program *bytecode = layout->bytecode;
+    for (int32_t i = END_INSTRUCTION + 1; i < bytecode->code_count; i++) {
+        bool starts_routine = i == bytecode->routines[bytecode->sites[i].routine].entry;
+        plans[i].entrance |= plans[i].door || starts_routine;
+        mark_crossings(layout, plans, i, variant);
+        if (layout->section_of[plans[i].hoisted_to] != layout->section_of[i])
+            plans[i].hoisted_to = 0;
+    }
 }

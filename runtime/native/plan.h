@@ -3,6 +3,7 @@
 #define PEAL_RUNTIME_NATIVE_PLAN_H
 
 #include "runtime/core/program.h"
+#include "runtime/native/layout.h"
 
 typedef enum {
     VARIANT_THREADS,
@@ -18,6 +19,7 @@ typedef struct {
     bool native;    /* has a translation, though that may still stop there */
     bool served;    /* that translation is a call of the runtime: see service.h */
     bool door;      /* the interpreter enters native code here */
+    bool entrance;  /* a section can be entered here: at a door, by a call, or from another */
     bool target;    /* of a jump in native code */
     bool brief;     /* an ENTER whose call is soon over */
     bool tentative; /* a CALL whose frame is not the process's, and is redone if it stops */
@@ -45,11 +47,11 @@ static inline bool reads_whole_line(const Instruction *instruction) {
 /* A plan for each instruction, to be freed. NULL if memory runs out. */
 Plan *plan_instructions(const Program *bytecode, Variant variant);
 
-/* A routine that would keep a C compiler busy for minutes is left to the interpreter. */
-bool plan_compiles(const Routine *routine);
+/* Completes them, for code that is cut into sections. */
+void plan_sections(const Layout *layout, Plan *plans, Variant variant);
 
-/* A short leaf around an update, such as a lock-free push. Its doors would put the C compiler off,
- * and an update waits for every store before it, a call's too. */
+/* A short leaf around an update, such as a lock-free push. The C compiler would find it too long,
+ * but an update waits for every store before it, a call's too. */
 bool plan_inlines(const Program *bytecode, const Routine *routine);
 
 #endif

@@ -1,10 +1,10 @@
 /* What native code and the runtime agree on. This file heads every generated program, so it
  * includes nothing and is quick to compile.
  *
- * Each routine is a C function, and its registers are C locals. It does what it can, and for the
- * rest it stops: it stores the registers that are still needed in its frame and returns STOPPED, as
- * does each caller in turn. The interpreter takes over at that instruction, and later comes back in
- * through `at`. */
+ * Each routine is a C function, or several (layout.h, forms.h), and its registers are C locals. It
+ * does what it can, and for the rest it stops: it stores the registers that are still needed in its
+ * frame and returns STOPPED, as does each caller in turn. The interpreter takes over at that
+ * instruction, and later comes back in through `at`. */
 #ifndef PEAL_RUNTIME_NATIVE_PRELUDE_H
 #define PEAL_RUNTIME_NATIVE_PRELUDE_H
 
@@ -35,6 +35,14 @@ typedef struct {
     UWord read_count, read_capacity;
 } NativeAtomics;
 
+/* The routine's result and the budget that is left, or else why it stopped and STOPPED. */
+typedef struct {
+    Word value, budget;
+} NativeResult;
+
+struct Native;
+typedef NativeResult NativeRoutine(struct Native *n, Word *f, int at, Word budget);
+
 typedef struct Native {
     Word *globals;
     Word *limit;  /* of the room for frames */
@@ -52,9 +60,11 @@ typedef struct Native {
      * while `self` and `holds` are an ancestor's: whatever could block must stop instead. */
     UWord lazy;
 
-    /* Returns the callee's frame in a new segment, or null if the interpreter must call it. */
-    Word *(*push)(struct Native *n, int call, Word *f);
-    void (*pop)(struct Native *n);
+    NativeRoutine *const *sections; /* by entrance; null until that module is loaded */
+
+    /* Makes the call at `at`, from registers in the frame, in a new segment; or else stops there.
+     */
+    NativeRoutine *call;
 
     /* These read and write n->budget, and fail if the interpreter must run the instruction. */
     _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
@@ -73,33 +83,44 @@ typedef struct Native {
     int pc;
 } Native;
 
-/* The routine's result and the budget that is left, or else why it stopped and STOPPED. */
-typedef struct {
-    Word value, budget;
-} NativeResult;
-
 #define WORD_MIN (-__INT64_MAX__ - 1)
 #define STOPPED WORD_MIN
 
 enum { NATIVE_BRIEF = 2 }; /* BRIEF, of sync/hold.h */
 enum { NATIVE_BYTES_PER_COST = 32 };
 
-enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER };
+enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER, TO_CHANGE_SECTION };
 
-typedef NativeResult NativeRoutine(Native *n, Word *f, int at, Word budget);
+static inline NativeResult stop_to_interpret(Native *n, Word *f, int at, Word budget) {
+    n->frame = f, n->budget = budget, n->pc = at;
+    return (NativeResult){TO_INTERPRET, STOPPED};
+}
+
+/* Runs one section of a routine after another. Its registers are in the frame. */
+static inline NativeResult run_sections(Native *n, Word *f, int at, Word budget) {
+    while (n->sections[at]) {
+        NativeResult result = n->sections[at](n, f, at, budget);
+        if (result.budget != STOPPED || result.value != TO_CHANGE_SECTION)
+            return result;
+        at = n->pc, budget = n->budget;
+    }
+    return stop_to_interpret(n, f, at, budget);
+}
 
 typedef struct {
     int pc;
-    NativeRoutine *routine;
-} NativeDoor;
+    _Bool is_door; /* and not only for native code */
+    NativeRoutine *section;
+} NativeEntrance;
 
 typedef struct {
-    const NativeDoor *doors; /* the instructions at which it can be entered; pc 0 ends the list */
+    const NativeEntrance *entrances; /* pc 0 ends the list */
 } NativeModule;
 
 #ifndef PEAL_RUNTIME_CORE_PROCESS_H /* the rest is for generated code alone */
 
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define INLINED inline __attribute__((always_inline))
 
 /* These use the names that every routine has: n, f, budget, and the temporary t. */
 #define STOP(index, why)                                                                           \
@@ -108,16 +129,24 @@ typedef struct {
     }
 #define INTERPRET(index) STOP(index, TO_INTERPRET)
 #define PAUSE(index) STOP(index, TO_GIVE_UP_THE_WORKER)
+#define GO_ON(index) STOP(index, TO_CHANGE_SECTION)
 #define RETURN(value)                                                                              \
     return (budget == STOPPED ? __builtin_unreachable() : (void)0), (NativeResult) {               \
         (value), budget                                                                            \
     }
+#define HAS_STOPPED RARELY(called.budget == STOPPED)
 #define OVERFLOWS(operation, a, b) RARELY(__builtin_##operation##_overflow(a, b, &t))
 /* The same for a small factor above 0, but it leaves the compiler free to shift and add. */
 #define SCALES_TOO_FAR(a, k)                                                                       \
     (t = (UWord)(a) * (k), RARELY((a) > ~WORD_MIN / (k) || (a) < WORD_MIN / (k)))
 #define OUTSIDE(subscript, low, length) RARELY((UWord)(t = (UWord)(subscript) - (low)) >= (length))
 #define SPENDS(cost) RARELY((budget -= (cost)) <= 0)
+/* The asm keeps gcc from working this out together with the test before it, with no branch. */
+#define CANNOT_PAY(cost)                                                                           \
+    ({                                                                                             \
+        __asm__("");                                                                               \
+        RARELY(budget <= (cost));                                                                  \
+    })
 #define DECLINES(call) (n->budget = budget, t = n->call, budget = n->budget, RARELY(!t))
 #define CLAMPED(length, room) ((UWord)(length) < (room) ? (length) : (room))
 

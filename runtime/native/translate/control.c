@@ -23,47 +23,88 @@ void translate_loop(Line line) {
     emit_c(line.emitter, " }");
 }
 
-static void call_routine(Line line, const Routine *routine) {
+static const Forms *forms_of(Line line) {
+    return &line.emitter->forms[line.is->b];
+}
+
+static const Routine *callee_at(Line line) {
+    return &line.emitter->bytecode->routines[line.is->b];
+}
+
+static Form form_to_call(Line line) {
+    const Emitter *emitter = line.emitter;
+    if (forms_of(line)->has[FORM_INNER] && emitter->form == FORM_COPY &&
+        emitter->routine == callee_at(line))
+        return FORM_INNER;
+    return forms_of(line)->has[FORM_OPENING] ? FORM_OPENING : FORM_COPY;
+}
+
+static void call_copy(Line line, int32_t cost) {
     const Program *bytecode = line.emitter->bytecode;
+    const Routine *routine = callee_at(line);
     emit_c(line.emitter, "called = ");
-    emit_routine_name(line.emitter, routine);
-    emit_c(line.emitter, "(n, callee, 0, budget - %d", line.is->cost);
+    emit_function_name(line.emitter, routine, form_to_call(line));
+    emit_c(line.emitter, "(n, callee, budget - %d", cost);
     for (int32_t i = 0; i < routine->parameter_slots; i++)
         emit_c(line.emitter,
                is_real_register(bytecode, routine, HEADER_SLOTS + i) ? ", %f" : ", %w",
                list_members(bytecode, line.is->c)[i]);
-    emit_c(line.emitter, "); if (RARELY(called.budget == STOPPED)) ");
+    emit_c(line.emitter, "); ");
+}
+
+static void call_sections(Line line, int32_t cost) {
+    const Routine *routine = callee_at(line);
+    for (int32_t i = 0; i < routine->parameter_slots; i++)
+        emit_c(line.emitter, "callee[%d] = %w; ", HEADER_SLOTS + i,
+               list_members(line.emitter->bytecode, line.is->c)[i]);
+    emit_c(line.emitter, "called = run_sections(n, callee, %d, budget - %d); ", routine->entry,
+           cost);
+}
+
+void print_call(Line line, int32_t cost) {
+    (forms_of(line)->has[FORM_COPY] ? call_copy : call_sections)(line, cost);
+}
+
+void print_cannot_call(Line line, int32_t offset, int32_t cost) {
+    emit_c(line.emitter, "RARELY(f + %k > n->limit)",
+           (int64_t)offset + callee_at(line)->frame_slots);
+    if (cost > 0)
+        emit_c(line.emitter, " || CANNOT_PAY(%d)", cost);
 }
 
 /* Its frame is on the C stack, so once it is inlined nothing is left of the call. */
-static void call_tentatively(Line line, const Routine *routine) {
-    emit_c(line.emitter, "{ Word frame[%d]; callee = frame; ", routine->frame_slots);
-    call_routine(line, routine);
+static void call_tentatively(Line line) {
+    emit_c(line.emitter, "{ Word frame[%d]; callee = frame; ", callee_at(line)->frame_slots);
+    print_call(line, line.is->cost);
+    emit_c(line.emitter, "if (HAS_STOPPED) ");
     then_interpret(line);
     emit_c(line.emitter, "}");
 }
 
-/* The callee's header is written only if it stops, since until then C keeps the way back. */
-static void call_with_frame(Line line, const Routine *routine) {
+/* The caller makes every check, so a callee starts with its own work. Its header is written only if
+ * it stops, since until then C keeps the way back. */
+static void call_with_frame(Line line) {
     const Emitter *emitter = line.emitter;
     const Instruction *is = line.is;
-    emit_c(emitter, "callee = f + %d; if (RARELY(n->limit - callee < %d)", is->e,
-           routine->frame_slots);
-    emit_c(emitter, " && !(callee = n->push(n, %d, f))) ", line.index);
-    then_interpret(line);
-    call_routine(line, routine);
-    emit_c(emitter, "{ ");
+    emit_c(emitter, "if (");
+    print_cannot_call(line, is->e, is->cost);
+    emit_c(emitter, ") { ");
+    emit_spill(emitter, line.index, ABSENT);
+    emit_c(emitter, "called = n->call(n, f, %d, budget); if (HAS_STOPPED) return called; } ",
+           line.index);
+    emit_c(emitter, "else { callee = f + %d; ", is->e);
+    print_call(line, is->cost);
+    emit_c(emitter, "if (HAS_STOPPED) { ");
     emit_spill(emitter, line.index + 1, is->a);
     if (is->a != ABSENT && emitter->bytecode->uses[OP_DUMP_STACK])
         emit_c(emitter, "f[%d] = %w; ", is->a, is->a);
-    emit_c(emitter, "if (callee == f + %d) *callee = (Word)(n->code + %k); return called; } ",
-           is->e, (int64_t)sizeof(Instruction) * line.index);
-    emit_c(emitter, "if (RARELY(callee != f + %d)) n->pop(n);", is->e);
+    emit_c(emitter, "f[%d] = (Word)(n->code + %k); return called; } }", is->e,
+           (int64_t)sizeof(Instruction) * line.index);
 }
 
 void translate_call(Line line) {
-    const Routine *routine = &line.emitter->bytecode->routines[line.is->b];
-    (plan_of(line)->tentative ? call_tentatively : call_with_frame)(line, routine);
+    bool tentative = plan_of(line)->tentative && forms_of(line)->has[FORM_COPY];
+    (tentative ? call_tentatively : call_with_frame)(line);
     emit_c(line.emitter, " budget = called.budget;");
     if (line.is->a != ABSENT)
         emit_c(line.emitter, " %a(called.value);", line.is->a);

@@ -1,0 +1,116 @@
+#include "runtime/native/layout.h"
+
+#include <stdlib.h>
+
+enum {
+    /* Each brings a door, and a stop that stores all that is live. */
+    BULK_OF_CALL = 5,
+    BULK_OF_LOOP = 12,
+
+    USUAL_BULK = 200,   /* up to which sections and modules are filled */
+    LARGEST_BULK = 500, /* of what is kept whole */
+    MOST_MODULES = 256, /* roughly, since each keeps a file open */
+};
+
+static int32_t bulk_of(const Instruction *instruction) {
+    return jumps_backward(instruction)        ? BULK_OF_LOOP
+           : callee_of(instruction) != ABSENT ? BULK_OF_CALL
+                                              : 1;
+}
+
+/* The innermost loop around code[index] of those that end at code[from] or later. */
+static int32_t loop_around(const Layout *layout, int32_t index, int32_t from) {
+    int32_t loop = layout->loop_of[from];
+    while (loop != ABSENT && layout->bytecode->code[loop].c > index)
+        loop = layout->loop_of[loop + 1];
+    return loop;
+}
+
+static void survey(Layout *layout) {
+    const Instruction *code = layout->bytecode->code;
+    int32_t count = layout->bytecode->code_count;
+    for (int32_t i = 0; i < count; i++)
+        layout->bulk_before[i + 1] = layout->bulk_before[i] + bulk_of(&code[i]);
+    layout->loop_of[count] = ABSENT;
+    for (int32_t i = count - 1; i >= 0; i--)
+        layout->loop_of[i] = jumps_backward(&code[i]) ? i : loop_around(layout, i, i + 1);
+}
+
+static bool fits(const Layout *layout, int32_t from, int32_t to) {
+    return layout_bulk(layout, from, to) <= LARGEST_BULK;
+}
+
+/* Where the longest thing ends that starts at code[from] and is to be kept whole. */
+static int32_t end_of_whole(const Layout *layout, const Routine *routine, int32_t from) {
+    const Instruction *code = layout->bytecode->code;
+    if (from == routine->entry && fits(layout, from, routine->end))
+        return routine->end;
+    int32_t end = from + 1 + (code[from].op == OP_READ_TEXT); /* which may skip the next */
+    for (int32_t i = from; code[from].op == OP_COBEGIN && end == from + 1; i++)
+        if (!fits(layout, from, i + 1))
+            break;
+        else if (code[i].op == OP_DISBAND)
+            end = i + 1;
+    for (int32_t loop = layout->loop_of[from];
+         loop != ABSENT && code[loop].c == from && fits(layout, from, loop + 1);
+         loop = loop_around(layout, from, loop + 1))
+        end = loop + 1 > end ? loop + 1 : end;
+    return end;
+}
+
+static int32_t end_of_section(const Layout *layout, const Routine *routine, int32_t from) {
+    int32_t to = end_of_whole(layout, routine, from);
+    while (to < routine->end) {
+        int32_t further = end_of_whole(layout, routine, to);
+        if (layout_bulk(layout, from, further) > USUAL_BULK)
+            break;
+        to = further;
+    }
+    return to;
+}
+
+static bool add_section(Layout *layout, int32_t from, int32_t to) {
+    int32_t number = (int32_t)layout->sections.count;
+    int64_t bulk = layout_bulk(layout, from, to);
+    int64_t room = USUAL_BULK + layout_whole(layout).bulk / MOST_MODULES;
+    size_t count = layout->modules.count;
+    if ((count == 0 || layout->modules.items[count - 1].bulk + bulk > room) &&
+        !ARRAY_PUSH(&layout->modules, (Module){.first = number}))
+        return false;
+    Module *module = &layout->modules.items[layout->modules.count - 1];
+    module->end = number + 1;
+    module->bulk += bulk;
+    for (int32_t i = from; i < to; i++)
+        layout->section_of[i] = number;
+    return ARRAY_PUSH(&layout->sections, (Section){from, to, (int32_t)layout->modules.count - 1});
+}
+
+static bool cut(Layout *layout, const Routine *routine) {
+    for (int32_t from = routine->entry, to; from < routine->end; from = to)
+        if (!add_section(layout, from, to = end_of_section(layout, routine, from)))
+            return false;
+    return true;
+}
+
+bool layout_make(Layout *layout, const Program *bytecode) {
+    size_t count = (size_t)bytecode->code_count + 1;
+    *layout = (Layout){.bytecode = bytecode,
+                       .bulk_before = calloc(count, sizeof *layout->bulk_before),
+                       .section_of = calloc(count, sizeof *layout->section_of),
+                       .loop_of = calloc(count, sizeof *layout->loop_of)};
+    if (!layout->bulk_before || !layout->section_of || !layout->loop_of)
+        return false;
+    survey(layout);
+    for (int32_t i = 0; i < bytecode->routine_count; i++)
+        if (!cut(layout, &bytecode->routines[i]))
+            return false;
+    return true;
+}
+
+void layout_free(Layout *layout) {
+    free(layout->sections.items);
+    free(layout->modules.items);
+    free(layout->bulk_before);
+    free(layout->section_of);
+    free(layout->loop_of);
+}
