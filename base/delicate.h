@@ -5,7 +5,7 @@
  *   TEMPTING()           work may be exposed: the soak often pauses, so that a thief takes it
  *   LURE(bait, call)     the soak often calls for thieves, and pauses until the bait is gone
  *   UP_TO(amount)        a matter of tuning: the soak takes anything from 1 to that amount
- *   ANY_UP_TO(amount)    for use within IN_SOAK: mostly that amount, else anything from 1 up
+ *   ONE_IN(odds)         for use within IN_SOAK: true so seldom
  *   IN_SOAK(soak, usual) a constant that the soak sets otherwise */
 #ifndef PEAL_BASE_DELICATE_H
 #define PEAL_BASE_DELICATE_H
@@ -29,7 +29,7 @@
     for (uint32_t naps = delicate_below(2) * DELICATE_MOST_NAPS; naps > 0 && (bait); naps--)       \
     (call), delicate_nap()
 #define UP_TO(amount) delicate_shorten(amount)
-#define ANY_UP_TO(amount) (delicate_below(4) ? (amount) : 1 + delicate_below(amount))
+#define ONE_IN(odds) (delicate_below(odds) == 0)
 #define IN_SOAK(soak, usual) (soak)
 
 enum {

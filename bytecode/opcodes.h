@@ -173,12 +173,12 @@
 
 /* In WAIT and SIGNAL, k tells the fields of a variable apart: it is the semaphore's slot there, if
  * each subscript were the first. In AWAIT_AGAIN, e says that the test which failed would fail for any
- * other process too. */
+ * other process too. In ENTER, e says that the call may wait. */
 #define OPCODES_SYNC(X) \
     X(WAIT,         IN,  _,       _,      _,  _,      SWITCH, "wait on the variable R[a] refers to") \
     X(SIGNAL,       IN,  _,       _,      _,  NUMBER, SWITCH, "signal it; e if it is a binarysem") \
-    X(ENTER,        SLOT, BASE,  SLOT, MONITOR, _, SWITCH, "enter the monitor at place; hold at a") \
-    X(LEAVE,        SLOT, BASE,  SLOT, MONITOR, NUMBER, SWITCH, "undo that; e if the call borrows") \
+    X(ENTER,        SLOT, BASE,  SLOT, MONITOR, NUMBER, SWITCH, "enter the monitor at place; hold at a") \
+    X(LEAVE,        SLOT, BASE,  SLOT, MONITOR, _, SWITCH, "undo that") \
     X(QWAIT,        IN,  BASE,   SLOT, IN, NUMBER, SWITCH, "part.qpwait(R[a]), or qwait") \
     X(QSIGNAL,      _,   BASE,   SLOT, IN, NUMBER, SWITCH, "part.qsignal") \
     X(QSIGNAL_ALL,  _,   BASE,   SLOT, IN, NUMBER, SWITCH, "part.qsignalall") \

@@ -17,7 +17,7 @@ peal_layer(front
   analyse/atomic.c analyse/backups.c analyse/copies.c analyse/fates.c analyse/graph.c analyse/links.c
   analyse/sharing.c analyse/uses.c
   generate/array.c generate/assemble.c generate/assertion.c generate/atomic.c
-  generate/borrowing.c generate/branch.c
+  generate/branch.c
   generate/call.c generate/channel.c generate/declaration.c generate/emit.c generate/expression.c
   generate/frame.c generate/generate.c generate/instance.c generate/io.c generate/launcher.c
   generate/layout.c generate/loop.c generate/place.c generate/refine.c generate/rendezvous.c

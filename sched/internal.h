@@ -8,27 +8,12 @@ static inline bool sched_is_stopping(const Sched *sched) {
     return atomic_load_explicit(&sched->stopping, memory_order_relaxed);
 }
 
-static inline unsigned sched_width(const Sched *sched) {
-    return atomic_load_explicit(&sched->width, memory_order_relaxed);
-}
-
-static inline bool worker_is_spare(const Worker *worker) {
-    return worker->index >= sched_width(worker->sched);
-}
-
-/* Whether a worker that is within the width is asleep, or has yet to start. */
-static inline bool sched_can_recruit(const Sched *sched) {
-    unsigned resting = atomic_load_explicit(&sched->resting, memory_order_relaxed);
-    return sched->worker_count - resting < sched_width(sched);
-}
-
 /* worker.c */
 void worker_run(Worker *worker);
 void worker_catch_up(Worker *worker);
 void worker_fire_timers(Worker *worker);
 void worker_renew_budget(Worker *worker);
-Batch worker_take_mail(Worker *worker);
-Batch worker_take_injected(Worker *worker);
+void worker_collect(Worker *worker); /* its mail, an injected task, and what its timers wake */
 
 /* Leaves the batch with the worker if the deque cannot grow. */
 void worker_publish(Worker *worker, Deque *deque, Batch batch);
@@ -39,11 +24,8 @@ Batch spawn_take_in_turn(Worker *worker, bool computing); /* empty if it passes 
 /* steal.c */
 void steal_or_sleep(Worker *worker); /* returns when it has work, or the run is stopping */
 void steal_to_balance(Worker *worker);
-
-/* width.c */
-void width_report_effort(Worker *worker);
-void width_note_lone_turn(Worker *worker); /* a task gave way only to wait */
-void width_hand_on(Worker *worker);        /* its older, newer and waiting tasks */
+unsigned
+steal_choose_other(Worker *worker); /* any other worker, and a started one if there is any */
 
 /* idle.c */
 void idle_recruit(Sched *sched);

@@ -12,6 +12,8 @@ static void init_workers(Sched *sched, uint64_t seed) {
         Worker *worker = &sched->workers[i];
         worker->index = i;
         worker->sched = sched;
+        worker->has_peers = sched->worker_count > 1;
+        worker->neighbour = i == 0;
         worker->budget = UP_TO(SLICE_BUDGET);
         worker->random.state = random_next(&seeds);
         condvar_init(&worker->wake);
@@ -27,10 +29,7 @@ Sched *sched_new(const SchedClient *client, const SchedOptions *options) {
     memset(sched, 0, size);
     sched->client = *client;
     sched->worker_count = count;
-    unsigned cpus = count > 1 ? cpus_allowed() : 1;
-    sched->oversubscribed = count > cpus;
-    sched->width = count;
-    governor_init(&sched->governor, count, cpus);
+    sched->oversubscribed = count > 1 && count > cpus_allowed();
     sched->start = monotonic_now();
     sched->started = 1;
     sched->resting = count - 1;
@@ -77,7 +76,7 @@ void sched_discard(Sched *sched) {
     for (unsigned i = 0; i < sched->worker_count; i++) {
         Worker *worker = &sched->workers[i];
         worker->next = NULL;
-        worker->older = worker->newer = (Batch){NULL};
+        worker->newer = worker->aside = worker->older = (Batch){NULL};
         worker->spawned.top = worker->spawned.bottom;
         worker->waiting.top = worker->waiting.bottom;
         worker->mail = NULL;

@@ -5,6 +5,7 @@
  *   private to a worker, reached with no atomic operation
  *     next     the task woken last, which runs as soon as its waker blocks
  *     newer    other tasks woken in this time slice
+ *     aside    tasks that have let those go first
  *     older    tasks that have waited since the last slice ended
  *   open to thieves
  *     spawned  new tasks; the owner takes the newest, so a recursive fork runs depth first
@@ -14,7 +15,8 @@
  *     injected tasks woken by threads that are not workers
  *
  * So tasks that talk stay on one core. They are opened to other cores when they have waited a whole
- * slice, or while a task ahead of them computes for more than a moment. */
+ * slice, or while a task ahead of them computes for more than a moment. If they then fight with
+ * those that stayed, they move back: threads/placement.h. */
 #ifndef PEAL_SCHED_SCHED_H
 #define PEAL_SCHED_SCHED_H
 
@@ -22,7 +24,7 @@
 #include "base/random.h"
 #include "sched/seeded/guide.h"
 #include "sched/threads/deque.h"
-#include "sched/threads/governor.h"
+#include "sched/threads/placement.h"
 #include "sched/timer.h"
 
 enum {
@@ -54,23 +56,19 @@ typedef struct {
     uint64_t seed;
 } SchedOptions;
 
-/* What a worker has done so far, for the governor. */
-typedef struct {
-    _Atomic int64_t effort, meetings, lone_turns, searches;
-} WorkerReport;
-
 struct Worker {
-    int64_t budget;  /* the client counts it down */
-    int64_t reserve; /* the rest of the slice, while the budget is cut to a moment */
+    int64_t budget;       /* the client counts it down */
+    int64_t reserve;      /* the rest of the slice, while the budget is cut to a moment */
+    int64_t after_glance; /* and what is left beyond both, while it is cut to a glance */
     Task *next;
-    const Task *urged;
-    Batch older, newer;
+    Batch newer, aside, older;
     uint64_t switches, steals;
-    uint64_t meetings; /* the client counts the times that a task may have been in another's way */
-    int64_t charged;   /* all that sched_charge has taken */
+    Meetings meetings;
+    int64_t charged; /* all that sched_charge has taken */
     bool deferred, gave_way;
-    unsigned polls; /* in this slice */
-    bool has_peers; /* other workers may be running tasks, or wanting some */
+    bool in_company; /* at the last review, its tasks were meeting those of another */
+    unsigned polls;  /* in this slice */
+    bool has_peers;  /* there are other workers, and it is not closed to them */
     unsigned index;
     void *client_data;
     Sched *sched;
@@ -78,7 +76,6 @@ struct Worker {
     SchedGuide *guide; /* or NULL */
 
     int64_t spent;            /* the budget used in earlier slices */
-    int64_t reported_at;      /* its effort when it last told the governor */
     uint64_t switches_before; /* when this slice began */
     bool exposed;             /* the last one ended by exposing work to thieves */
     unsigned reprieves;       /* granted in this slice */
@@ -86,14 +83,14 @@ struct Worker {
     unsigned balanced;        /* counts slices, for steal_to_balance */
     unsigned streak;          /* slices in a row that one task has had */
     uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
-    uint64_t lone_turns;      /* times that a task gave way from polling, or with no other to run */
-    uint64_t searches;        /* times that it ran out of work */
+    unsigned early_ends;      /* counts the slices in which a task gave way */
+    unsigned neighbour;       /* for the next review */
+    bool in_doubt;            /* after the last */
 
+    Placement placement;
     Deque spawned, waiting;
     _Alignas(CACHE_LINE) _Atomic(Task *) mail;
     atomic_bool asleep;
-    WorkerReport report;
-    int64_t effort_read; /* from that, by the governor */
     TimerHeap timers;
     CondVar wake;
     Thread thread;
@@ -108,11 +105,6 @@ struct Sched {
     struct Injection *injected;
     atomic_bool stopping;
     _Atomic int64_t widest_spawn; /* in batches */
-    atomic_uint width;            /* how many of the workers are in use */
-
-    _Alignas(CACHE_LINE) _Atomic Nanoseconds next_reading; /* see width.c */
-    Reading total; /* at the last reading, of all that went before */
-    Governor governor;
 
     _Alignas(CACHE_LINE) atomic_uint searching; /* workers that are looking for work */
     atomic_uint resting;                        /* workers asleep or not yet started */
@@ -153,7 +145,7 @@ void sched_spawn(Worker *worker, Task *last, size_t count);
 /* The same, but they go to the worker's private queue, last first. */
 void sched_spawn_privately(Worker *worker, Task *last, size_t count);
 
-/* Wakes a batch on the worker that last ran it, if that one has room. */
+/* Wakes a batch on that worker. */
 void sched_send(Worker *worker, Batch batch, unsigned home);
 
 /* Time since the start, simulated under a seed. */
@@ -165,6 +157,11 @@ static inline uint32_t sched_choose(Worker *worker, uint32_t count) {
         return 0;
     uint32_t choice = random_below(&worker->random, count);
     return unlikely(worker->guide) ? worker->guide->choose(worker->guide, count, choice) : choice;
+}
+
+/* For an operation on something that other workers may be using too. */
+static inline void sched_meet(Worker *worker, const void *object) {
+    meetings_note(&worker->meetings, object);
 }
 
 /* Has the client come back if the task that it runs has not blocked in a moment, so that the tasks
@@ -183,10 +180,18 @@ static inline void sched_wake(Worker *worker, Task *task) {
         sched_allow_a_moment(worker);
 }
 
-/* The task just woken holds something that others need. It stays next when the slice ends, and runs
- * before a waker that goes on to compute. Otherwise all would queue behind it: a convoy. */
-static inline void sched_urge(Worker *worker) {
-    worker->urged = worker->next;
+static inline bool sched_has_woken(const Worker *worker) {
+    return worker->next || !batch_is_empty(worker->newer);
+}
+
+static inline bool sched_has_private_work(const Worker *worker) {
+    return sched_has_woken(worker) || !batch_is_empty(worker->aside) ||
+           !batch_is_empty(worker->older);
+}
+
+/* For a task that is ready, but lets those that have been woken run first. */
+static inline void sched_step_aside(Worker *worker, Task *task) {
+    batch_push(&worker->aside, task);
 }
 
 static inline void sched_wake_later(Worker *worker, Task *task) {
@@ -198,15 +203,17 @@ static inline void sched_defer(Worker *worker) {
     worker->deferred = true;
 }
 
-/* The client then returns the task from its `run`. */
+/* The client then returns the task from its `run`. What it waits for is not known, so all that give
+ * way meet one another. */
 static inline void sched_give_way(Worker *worker) {
+    sched_meet(worker, worker->sched);
     worker->gave_way = true;
 }
 
 /* For a task that has looked in vain for another's work. That spends no budget, since it is no
  * progress. Returns whether it has given way. */
 static inline bool sched_poll(Worker *worker) {
-    if (++worker->polls < POLLS_PER_TURN && worker->has_peers)
+    if (++worker->polls < POLLS_PER_TURN && worker->has_peers && !sched_has_private_work(worker))
         return false;
     sched_give_way(worker);
     return true;
@@ -229,15 +236,9 @@ static inline void sched_charge(Worker *worker, int64_t cost) {
     worker->charged += cost;
 }
 
-/* The same, for one that touches what other workers may be touching too. */
-static inline void sched_charge_meeting(Worker *worker, int64_t cost) {
-    worker->meetings++;
-    sched_charge(worker, cost);
-}
-
 /* The budget that this worker has ever used. */
 static inline int64_t sched_effort(const Worker *worker) {
-    return worker->spent + SLICE_BUDGET - worker->budget - worker->reserve;
+    return worker->spent + SLICE_BUDGET - worker->budget - worker->reserve - worker->after_glance;
 }
 
 /* The task to run when the current one has blocked, if there is one at hand. It inherits what is
@@ -248,7 +249,9 @@ static inline Task *sched_next(Worker *worker) {
     Task *task = worker->next;
     if (task)
         worker->next = NULL;
-    else if (!(task = batch_pop(batch_is_empty(worker->newer) ? &worker->older : &worker->newer)))
+    else if (!(task = batch_pop(!batch_is_empty(worker->newer)   ? &worker->newer
+                                : !batch_is_empty(worker->aside) ? &worker->aside
+                                                                 : &worker->older)))
         return NULL;
     worker->budget -= SWITCH_COST;
     worker->switches++;

@@ -25,7 +25,7 @@ void sched_spawn_privately(Worker *worker, Task *last, size_t count) {
 
 /* A short program would be over before a second thread had started. */
 static bool is_early_and_untouched(const Worker *worker, int64_t batches) {
-    return worker->switches < EARLY_SWITCHES && sched_width(worker->sched) > 1 && batches > 0 &&
+    return worker->switches < EARLY_SWITCHES && worker->has_peers && batches > 0 &&
            deque_length(&worker->spawned) >= batches;
 }
 
@@ -72,12 +72,20 @@ Batch spawn_take_in_turn(Worker *worker, bool computing) {
                                                : (Batch){NULL};
 }
 
+/* Mail that is there already is taken out, and goes back with this behind it. */
 void sched_send(Worker *worker, Batch batch, unsigned home) {
     Worker *receiver = &worker->sched->workers[home];
-    Task *empty = NULL;
-    DELICATE();
-    if (receiver == worker || !atomic_compare_exchange_strong(&receiver->mail, &empty, batch.last))
+    if (receiver == worker) {
         batch_append(&worker->newer, batch);
-    else if (atomic_load(&receiver->asleep)) /* see the protocol in idle.c */
+        return;
+    }
+    DELICATE();
+    while (!atomic_compare_exchange_strong(&receiver->mail, &(Task *){NULL}, batch.last)) {
+        Batch earlier = {atomic_exchange(&receiver->mail, NULL)};
+        DELICATE();
+        batch_append(&earlier, batch);
+        batch = earlier;
+    }
+    if (atomic_load(&receiver->asleep)) /* see the protocol in idle.c */
         idle_rouse(receiver);
 }

@@ -22,9 +22,10 @@ static bool try_lock(Atomics *atomics, Waiter *self) {
 
 static bool take_lock(SyncContext *context, Waiter *holder) {
     Atomics *atomics = context->sync->atomics;
+    sched_meet(context->worker, atomics);
     if (likely(try_lock(atomics, holder)))
         return true;
-    sched_charge_meeting(context->worker, LOCK_COST);
+    sched_charge(context->worker, LOCK_COST);
     for (unsigned spins = 0; spins < MOST_SPINS && context->worker->has_peers; spins++) {
         cpu_relax();
         if (try_lock(atomics, holder))

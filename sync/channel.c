@@ -136,7 +136,8 @@ static inline void wait_in(SyncContext *context, Waiter *self, Ring *queue, int6
 
 SyncResult channel_send(SyncContext *context, Waiter *self, Channel *channel, ChannelShape shape,
                         int64_t *message, Offer *offer) {
-    sched_charge_meeting(context->worker, MESSAGE_COST);
+    sched_meet(context->worker, channel);
+    sched_charge(context->worker, MESSAGE_COST);
     lock_acquire(&channel->lock);
     SyncResult result = try_send(context, self, channel, shape, message);
     if (result == SYNC_BLOCKED)
@@ -147,6 +148,7 @@ SyncResult channel_send(SyncContext *context, Waiter *self, Channel *channel, Ch
 
 SyncResult channel_receive(SyncContext *context, Waiter *self, Channel *channel, ChannelShape shape,
                            int64_t *message, Offer *offer) {
+    sched_meet(context->worker, channel);
     lock_acquire(&channel->lock);
     SyncResult result = try_receive(context, self, channel, shape, message);
     if (result == SYNC_BLOCKED)

@@ -186,25 +186,16 @@ static Waiter *next_in_line(Exclusivity *exclusivity) {
     return awaiter;
 }
 
-static bool settle(SyncContext *context, Exclusivity *exclusivity) {
+static void settle(SyncContext *context, Exclusivity *exclusivity) {
     if (atomic_load_explicit(&exclusivity->word, memory_order_relaxed) != CONTENDED)
-        return false;
+        return;
     Waiter *first = exclusivity->first_claim;
-    bool from_queue = !first;
-    if (from_queue) {
-        first = next_in_line(exclusivity);
-        if (!first) {
-            exclusivity_publish(exclusivity, NULL);
-            return false;
-        }
+    if (!first && (first = next_in_line(exclusivity)))
         exclusivity_rank(context, first, RANK_BACK);
-    }
-    if (!has_all_it_needs(context->sync, first))
-        return false;
-    hand_over(context, first);
-    if (from_queue)
-        sched_urge(context->worker);
-    return true;
+    if (!first)
+        exclusivity_publish(exclusivity, NULL);
+    else if (has_all_it_needs(context->sync, first))
+        hand_over(context, first);
 }
 
 /* The first-declared of the marked monitors that come after `number`, or -1. */
@@ -226,8 +217,8 @@ void exclusivity_pass_on(SyncContext *context, const Waiter *self) {
     }
 }
 
-bool exclusivity_give_up(SyncContext *context, const Hold *hold) {
+void exclusivity_give_up(SyncContext *context, const Hold *hold) {
     vacate(context->sync, hold, true);
     DELICATE();
-    return settle(context, hold_exclusivity(context->sync, hold));
+    settle(context, hold_exclusivity(context->sync, hold));
 }

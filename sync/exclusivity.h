@@ -60,8 +60,8 @@ void exclusivity_let_go(SyncContext *context, Waiter *self, bool worked);
 /* Passes on, in order of declaration and then from the innermost out, what it has let go of. */
 void exclusivity_pass_on(SyncContext *context, const Waiter *self);
 
-/* Lets go of one for good and passes it on. Returns whether that woke anybody. */
-bool exclusivity_give_up(SyncContext *context, const Hold *hold);
+/* Lets go of one for good and passes it on. */
+void exclusivity_give_up(SyncContext *context, const Hold *hold);
 
 /* These two queue a process that is blocked, or about to be, for its marked exclusivities. */
 void exclusivity_queue_entrant(SyncContext *context, Exclusivity *exclusivity, Waiter *waiter);

@@ -3,8 +3,6 @@
 #include "sync/exclusivity.h"
 #include "sync/snapshot.h"
 
-enum { SPINS_BEFORE_QUEUEING = 64 };
-
 void monitor_set_up(Sync *sync, int32_t number, int32_t group, const MonitorPlan *plan) {
     sync->monitors[number] = *plan;
     sync->monitors[number].group = &sync->monitors[group].own_group;
@@ -26,21 +24,15 @@ static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity
     return SYNC_BLOCKED;
 }
 
-/* To queue is to move to the holder's worker, and so leave this one idle. A holder that is running
- * on another core is usually gone sooner than that. But where there is a queue, one spin in
- * vain is likely to be followed by many. */
-static bool take_after_spinning(SyncContext *context, Exclusivity *exclusivity, Waiter *self) {
-    for (unsigned spins = IN_SOAK(2, SPINS_BEFORE_QUEUEING); spins > 0; spins--) {
+static bool take_after_spinning(Exclusivity *exclusivity, Waiter *self) {
+    for (unsigned spins = SPINS_BEFORE_QUEUEING; spins > 0; spins--) {
         uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_relaxed);
-        if (word == CONTENDED || (word & CONTENDED && context->spun_in_vain))
+        if (word == CONTENDED)
             return false;
-        if (word == 0 && exclusivity_take_if_free(exclusivity, self)) {
-            context->spun_in_vain = false;
+        if (word == 0 && exclusivity_take_if_free(exclusivity, self))
             return true;
-        }
         cpu_relax();
     }
-    context->spun_in_vain = true;
     return false;
 }
 
@@ -62,10 +54,7 @@ SyncResult monitor_enter_contended(SyncContext *context, Waiter *self) {
     const Waiter *holder = exclusivity_holder(exclusivity);
     if (holder == self)
         return enter_held(context, self);
-    context->worker->meetings++;
-    bool holder_waits_here = holder && &holder->task == context->worker->next;
-    if (context->worker->has_peers && !holder_waits_here &&
-        take_after_spinning(context, exclusivity, self))
+    if (context->worker->has_peers && take_after_spinning(exclusivity, self))
         return monitor_entered(context, self);
     Guard guard =
         exclusivity_lock(context->sync, self->holds, releases_several(context->sync, self));
@@ -76,9 +65,8 @@ SyncResult monitor_enter_contended(SyncContext *context, Waiter *self) {
     return result;
 }
 
-SyncResult monitor_leave_contended(SyncContext *context, const Hold *hold) {
+void monitor_leave_contended(SyncContext *context, const Hold *hold) {
     Guard guard = exclusivity_lock(context->sync, hold, false);
-    bool woke = exclusivity_give_up(context, hold);
+    exclusivity_give_up(context, hold);
     exclusivity_unlock(context, guard);
-    return woke ? SYNC_HANDED_OVER : SYNC_DONE;
 }

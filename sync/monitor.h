@@ -12,7 +12,7 @@ void monitor_set_up(Sync *sync, int32_t number, int32_t group, const MonitorPlan
 
 /* These go by the hold that has just been added, and by one that has just been taken off. */
 SyncResult monitor_enter_contended(SyncContext *context, Waiter *self);
-SyncResult monitor_leave_contended(SyncContext *context, const Hold *hold);
+void monitor_leave_contended(SyncContext *context, const Hold *hold);
 
 /* Makes ordinary holds of the brief ones, which are the innermost. */
 static inline void monitors_prolong(const Sync *sync, const Waiter *self) {
@@ -43,28 +43,29 @@ static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monit
     *hold = (Hold){.outer = self->holds, .monitor = monitor, .number = number, .owns = true};
     self->holds = hold;
     context->monitor_entries++;
-    if (likely(exclusivity_take_if_free(monitor_exclusivity(context->sync, monitor), self)))
+    Exclusivity *exclusivity = monitor_exclusivity(context->sync, monitor);
+    sched_meet(context->worker, exclusivity);
+    if (likely(exclusivity_take_if_free(exclusivity, self)))
         return monitor_entered(context, self);
     return monitor_enter_contended(context, self);
 }
 
 /* Ends the innermost call. */
-static inline SyncResult monitor_leave(SyncContext *context, Waiter *self) {
+static inline void monitor_leave(SyncContext *context, Waiter *self) {
     Hold *hold = self->holds;
     if (unlikely(hold->reentries)) {
         hold->reentries--;
-        return SYNC_DONE;
+        return;
     }
     Exclusivity *exclusivity = hold_exclusivity(context->sync, hold);
     self->holds = hold->outer;
     ANNOUNCE(context, RELEASE, self, exclusivity, &monitor_kind, .hold = hold);
     uintptr_t word = (uintptr_t)self;
     DELICATE();
-    if (!hold->owns ||
-        likely(atomic_compare_exchange_strong_explicit(&exclusivity->word, &word, 0,
-                                                       memory_order_release, memory_order_relaxed)))
-        return SYNC_DONE;
-    return monitor_leave_contended(context, hold);
+    if (hold->owns &&
+        unlikely(!atomic_compare_exchange_strong_explicit(
+            &exclusivity->word, &word, 0, memory_order_release, memory_order_relaxed)))
+        monitor_leave_contended(context, hold);
 }
 
 #endif

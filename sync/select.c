@@ -86,6 +86,7 @@ SyncResult select_try(SyncContext *context, Waiter *self, Selection *selection) 
     if (!option)
         return SYNC_BLOCKED;
     selection->waiter = self;
+    sched_meet(context->worker, option->lock);
     lock_acquire(option->lock);
     SyncResult result = take(context, selection, option, true);
     sync_unlock(context, option->lock);
@@ -279,6 +280,7 @@ SPECIALISED SyncResult wait_under_locks(SyncContext *context, Selection *selecti
         return SYNC_NO_MEMORY;
     lock_all(context, selection, has_channels);
     Lock *first = first_lock(selection, has_channels);
+    sched_meet(context->worker, first);
     const Option *others = has_channels ? selection->first_locked->next_locked : NULL;
     SyncResult result = choose_or_wait(context, selection, mark, has_channels);
     unlock_all(context, first, others);

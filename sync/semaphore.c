@@ -14,6 +14,18 @@ static bool take(int64_t *variable) {
     return false;
 }
 
+/* Only if processes on another core use it too, and none here has been asked to answer. */
+static bool take_after_spinning(const Worker *worker, int64_t *variable) {
+    if (likely(!worker->in_company) || sched_has_woken(worker))
+        return false;
+    for (unsigned spins = SPINS_BEFORE_QUEUEING; spins > 0; spins--) {
+        cpu_relax();
+        if (take(variable))
+            return true;
+    }
+    return false;
+}
+
 static bool give(int64_t *variable, int64_t most) {
     int64_t value = __atomic_load_n(variable, __ATOMIC_SEQ_CST);
     while (value < most)
@@ -58,7 +70,8 @@ static SyncResult pass(SyncContext *context, Waiter *self, const int64_t *variab
 }
 
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable) {
-    if (take(variable))
+    sched_meet(context->worker, variable);
+    if (take(variable) || take_after_spinning(context->worker, variable))
         return pass(context, self, variable);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
     lock_acquire(&shard->lock);
@@ -77,18 +90,14 @@ SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variabl
     ANNOUNCE(context, UPDATE, self, variable);
     ANNOUNCE(context, RELEASE, self, variable, &semaphore_kind);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
-    sched_charge_meeting(context->worker, SIGNAL_COST);
+    sched_meet(context->worker, variable);
+    sched_charge(context->worker, SIGNAL_COST);
     lock_acquire(&shard->lock);
     Waiter *waiter = dequeue(shard, (uintptr_t)variable);
     if (waiter) {
         ANNOUNCE(context, ACQUIRE, waiter, variable, &semaphore_kind);
         sync_wake(context, waiter);
-    }
-    /* One who signals where it last waited is passing on a mutex, which others will soon want. */
-    if (waiter && self->semaphore.key == (uintptr_t)variable) {
-        sched_urge(context->worker);
-        context->passed_on = variable;
-        context->passer = self;
+        context->handed_over = variable;
     }
     bool done = waiter || give(variable, is_binary ? 1 : INT64_MAX);
     sync_unlock(context, &shard->lock);

@@ -12,14 +12,4 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
 /* It faults rather than raise a binary one above 1. */
 SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable, bool is_binary);
 
-/* Whether a wait should be put off until others on this worker have run. This process has just
- * handed one of them the mutex, and if each queued behind the next, the queue would never end. */
-static inline bool semaphore_would_convoy(SyncContext *context, const Waiter *self,
-                                          const int64_t *variable) {
-    if (likely(context->passed_on != variable || context->passer != self))
-        return false;
-    context->passed_on = NULL;
-    return true;
-}
-
 #endif

@@ -21,8 +21,7 @@
 typedef enum {
     SYNC_DONE,
     SYNC_BLOCKED,
-    SYNC_HANDED_OVER, /* done, and a process that it woke now holds the monitor */
-    SYNC_NO_MEMORY,   /* this and the rest are faults */
+    SYNC_NO_MEMORY, /* this and the rest are faults */
     SYNC_OVERFLOW,
     SYNC_OUT_OF_RANGE,
     SYNC_NOT_ENROLLED,
@@ -31,6 +30,10 @@ typedef enum {
     SYNC_CLOSED,
     SYNC_RESULTS
 } SyncResult;
+
+/* To queue is to move to the holder's worker, and so leave this one idle. A holder that is running
+ * on another core is usually gone sooner than that. */
+enum { SPINS_BEFORE_QUEUEING = IN_SOAK(2, 64) };
 
 typedef struct Sync Sync;
 
@@ -89,12 +92,10 @@ typedef struct SyncContext {
     Worker *worker;
     Allowance *memory;
     bool counting;
-    bool timing;              /* of how long processes are blocked */
-    bool spun_in_vain;        /* the last time that it waited for a monitor */
-    ActionSet watched;        /* those that are to be announced */
-    int64_t census_change;    /* since the last commit */
-    const int64_t *passed_on; /* the semaphore that was last handed over as a mutex, */
-    const Waiter *passer;     /* and by whom */
+    bool timing;                /* of how long processes are blocked */
+    ActionSet watched;          /* those that are to be announced */
+    int64_t census_change;      /* since the last commit */
+    const int64_t *handed_over; /* the semaphore that last woke a process */
 
     void (*watcher)(struct SyncContext *self, const Action *action);
 

@@ -100,6 +100,7 @@ static void fetch_server(Synchroniser *synchroniser, const Worker *worker) {
 __attribute__((always_inline)) static inline SyncResult
 call_or_queue(SyncContext *context, Waiter *self, Entry *entry, unsigned level, TimedCall *timed) {
     Synchroniser *synchroniser = entry->synchroniser;
+    sched_meet(context->worker, synchroniser);
     lock_acquire(&synchroniser->lock);
     if (unlikely(synchroniser->last_worker != context->worker))
         fetch_server(synchroniser, context->worker);

@@ -1,4 +1,5 @@
 /* Passing arguments, calling and returning. */
+#include "front/analyse/graph.h"
 #include "front/generate/generator.h"
 
 /* Arguments. These add to the list in hand. */
@@ -127,4 +128,15 @@ void generate_return(Generator *g, Position at) {
     if (g->block->has_extents)
         EMIT(g, at, OP_RELEASE);
     EMIT(g, at, OP_RETURN, .a = value);
+}
+
+void mark_calls_that_may_wait(Generator *g) {
+    bool *may_wait = graph_new_set(g->compiler, g->model);
+    for (int32_t i = 0; i < g->code.count; i++)
+        if (g->code.items[i].op == OP_QWAIT || g->code.items[i].op == OP_AWAIT)
+            may_wait[g->sites.items[i].routine] = true;
+    graph_close(g->compiler, g->model, may_wait, TO_CALLERS);
+    for (Instruction *at = g->code.items; at < g->code.items + g->code.count; at++)
+        if (at->op == OP_ENTER)
+            at->e = may_wait[at[1].b];
 }

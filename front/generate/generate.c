@@ -53,7 +53,7 @@ Program *generate_program(Compiler *c, const Model *model) {
     for (int32_t i = 0; i < model->blocks.count; i++)
         generate_routine(&g, model->blocks.items[i]);
     measure_stacks(&g);
-    mark_borrowings(&g);
+    mark_calls_that_may_wait(&g);
     redirect_launches(&g);
     price_calls(&g);
     Program *program = assemble_program(&g);

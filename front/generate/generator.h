@@ -367,6 +367,10 @@ Invocation generate_invocation(Generator *g, Position at, const Symbol *callee,
 
 /* Enters and leaves the callee's monitor if need be. */
 void generate_call(Generator *g, Invocation call, int32_t target);
+
+/* Sets e in each ENTER. Launchers must not have been added yet. */
+void mark_calls_that_may_wait(Generator *g);
+
 Place generate_call_for_whole(Generator *g, const Expr *call);
 void generate_return(Generator *g, Position at);
 
@@ -488,11 +492,6 @@ int32_t count_calls(const Block *block);
 
 /* Adds a launcher wherever a LAUNCH needs one. */
 void redirect_launches(Generator *g);
-
-/* borrowing.c */
-
-/* Sets e in the LEAVE of each call that borrows. Launchers must not have been added yet. */
-void mark_borrowings(Generator *g);
 
 /* assemble.c */
 

@@ -4,12 +4,11 @@
 
 #include "sync/sync.h"
 
-/* It extends SyncResult. Everything after OUTCOME_HANDED_OVER stops all the workers, and leaves the
+/* It extends SyncResult. Everything after OUTCOME_BLOCKED stops all the workers, and leaves the
  * process at the instruction. */
 typedef enum {
     OUTCOME_DONE = SYNC_DONE,
     OUTCOME_BLOCKED = SYNC_BLOCKED,
-    OUTCOME_HANDED_OVER = SYNC_HANDED_OVER,
 
     FAULT_MEMORY = SYNC_NO_MEMORY,
     FAULT_OVERFLOW = SYNC_OVERFLOW,

@@ -29,7 +29,6 @@ typedef struct Core {
     Run *run;
     Allowance memory, deep_stacks, processes;
     uint64_t started;
-    uint64_t borrowings;     /* that it has let go on: see trusts_borrower */
     struct Passage *passage; /* into native code, once there is any */
     Step step;               /* that it is taking, if steps are watched */
 } Core;

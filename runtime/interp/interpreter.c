@@ -20,6 +20,7 @@
 #include "runtime/io/text.h"
 #include "runtime/native/door.h"
 #include "runtime/native/engine.h"
+#include "sync/convoy.h"
 #include "sync/event.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
@@ -65,9 +66,16 @@
         ASSIGN(result); \
     } while (0)
 
+#define SHARE(place, value) do { \
+        __typeof__(place) shared = (place); \
+        sched_meet(worker, shared); \
+        __atomic_store_n(shared, value, __ATOMIC_SEQ_CST); \
+        NEXT(); \
+    } while (0)
+
 #define UPDATE(op) do { \
         if (pc->guarded) goto guarded; \
-        worker->meetings++; \
+        sched_meet(worker, REFERENCE(b)); \
         STOP_IF(!update_variable(op, pc, frame), FAULT_OVERFLOW); \
         NEXT(); \
     } while (0)
@@ -142,10 +150,9 @@ resume:
     frame = process->frame;
     goto *running[pc->op];
 
-stand_back:
+put_off:
     process->pc = pc;
     process->frame = frame;
-    sched_wake_later(worker, &process->waiter.task);
 blocked:
     task = stepping ? NULL : sched_next(worker);
     if (likely(task))
@@ -261,11 +268,11 @@ BYTE_AT:       CHECK_SUBSCRIPT(); BYTES(a) = BYTE + subscript_offset(pc, frame);
 GET_BYTE:      ASSIGN(*BYTE);
 SET_BYTE:      *BYTE = (unsigned char)R(a); NEXT();
 GET_SHARED_BYTE: ASSIGN(__atomic_load_n(BYTE, __ATOMIC_SEQ_CST));
-SET_SHARED_BYTE: __atomic_store_n(BYTE, (unsigned char)R(a), __ATOMIC_SEQ_CST); NEXT();
+SET_SHARED_BYTE: SHARE(BYTE, (unsigned char)R(a));
 GET_SHARED:    ASSIGN(__atomic_load_n(&PLACE->value, __ATOMIC_SEQ_CST));
-SET_SHARED:    __atomic_store_n(&PLACE->value, R(a), __ATOMIC_SEQ_CST); NEXT();
+SET_SHARED:    SHARE(&PLACE->value, R(a));
 GET_SHARED_AT: CHECK_SUBSCRIPT(); ASSIGN(__atomic_load_n(&ELEMENT->value, __ATOMIC_SEQ_CST));
-SET_SHARED_AT: CHECK_SUBSCRIPT(); __atomic_store_n(&ELEMENT->value, R(a), __ATOMIC_SEQ_CST); NEXT();
+SET_SHARED_AT: CHECK_SUBSCRIPT(); SHARE(&ELEMENT->value, R(a));
 
 CAS:       UPDATE(OP_CAS);
 EXCHANGE:  UPDATE(OP_EXCHANGE);
@@ -414,26 +421,18 @@ TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 WAIT:
     if (unlikely(pc->guarded))
         goto guarded;
-    if (unlikely(semaphore_would_convoy(context, SELF, &REFERENCE(a)->value)) && !stepping)
-        goto stand_back;
+    if (!stepping && convoy_avoided_at_semaphore(context, SELF, &REFERENCE(a)->value))
+        goto put_off;
     PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
 SIGNAL:
     if (unlikely(pc->guarded))
         goto guarded;
     PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value, pc->e));
-ENTER:  PERFORM(monitor_enter(context, SELF, MONITOR, pc->d, RECORD(Hold, a)));
-LEAVE:
-    if (likely(monitor_leave(context, SELF) == SYNC_DONE) || stepping)
-        NEXT();
-    /* A process that has borrowed something goes on to give it back, or all would queue for that. */
-    if (pc->e && trusts_borrower(core)) {
-        sched_urge(worker);
-        NEXT();
-    }
-    /* Else the new holder runs first. If this process ran on, it would likely queue for the monitor
-     * again, and so would each after it: a convoy that never ends. */
-    pc++;
-    goto stand_back;
+ENTER:
+    if (!stepping && convoy_avoided_at_monitor(context, SELF, MONITOR, pc->e))
+        goto put_off;
+    PERFORM(monitor_enter(context, SELF, MONITOR, pc->d, RECORD(Hold, a)));
+LEAVE: monitor_leave(context, SELF); NEXT();
 QWAIT: PERFORM(perform_qwait(core, process, pc, frame));
 QSIGNAL:
     if (pc->d == ABSENT && ((const Condition *)PLACE)->length == 0)

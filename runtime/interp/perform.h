@@ -6,16 +6,6 @@
 #include "runtime/core/selection.h"
 #include "sync/condition.h"
 
-/* That a call borrows is a guess. Where it is right, acting on it soon ends the queue, and where it
- * is wrong it is dear. So a worker acts on a run of them only once in so many monitor entries. */
-static inline bool trusts_borrower(Core *core) {
-    enum { ENTRIES_PER_GRANT = 1 << 18, TIMES_PER_GRANT = 1 << 12 };
-    bool trusts =
-        core->borrowings / TIMES_PER_GRANT <= core->sync.monitor_entries / ENTRIES_PER_GRANT;
-    core->borrowings += trusts;
-    return trusts;
-}
-
 Outcome perform_qwait(Core *core, Process *process, const Instruction *qwait, Slot *frame);
 Outcome perform_qsignal(Core *core, Process *process, const Instruction *qsignal, Slot *frame,
                         bool all);

@@ -103,7 +103,8 @@ void output_write(Core *core, Process *process, const Instruction *write, const 
     Worker *worker = core->sync.worker;
     Output *output = run->output;
     mutex_lock(&output->mutex);
-    sched_charge_meeting(worker, WRITE_COST);
+    sched_meet(worker, core->run->output);
+    sched_charge(worker, WRITE_COST);
     print_pieces(core, process, write, frame);
     if (run->options.flush == PEAL_FLUSH_EACH_WRITE)
         deliver(run);

@@ -28,6 +28,11 @@ _Static_assert(sizeof(NativeHold) == sizeof(Hold) && MIRRORS(NativeHold, Hold, o
                    MIRRORS(NativeHold, Hold, next_claim) && MIRRORS(NativeHold, Hold, monitor) &&
                    MIRRORS(NativeHold, Hold, number) && offsetof(Monitor, own.word) == 0,
                "it makes holds, and declares the same bit-fields after these");
+_Static_assert(sizeof(NativeMeetings) == sizeof(Meetings) &&
+                   MIRRORS(NativeMeetings, Meetings, lines),
+               "it notes meetings");
+_Static_assert(offsetof(Worker, newer) == offsetof(Worker, next) + sizeof(Word),
+               "it asks whether any process has been woken");
 _Static_assert(NATIVE_BRIEF == BRIEF, "and marks them");
 _Static_assert(MIRRORS(NativeAtomics, Atomics, sequence) &&
                    MIRRORS(NativeAtomics, Atomics, holder) &&
@@ -145,10 +150,11 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
         .monitor_entries = &core->sync.monitor_entries,
-        .meetings = &core->sync.worker->meetings,
+        .meetings = (NativeMeetings *)&core->sync.worker->meetings,
         .atomics = (NativeAtomics *)run->sync.atomics,
         .sections = sections,
         .call = call_in_segment,
+        .woken = (const Word *)&core->sync.worker->next,
         .signal = signal_semaphore,
         .serve = serve,
         .take_line = take_line,

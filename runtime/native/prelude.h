@@ -21,6 +21,12 @@ typedef struct NativeHold {
     _Bool owns : 1, released : 1;
 } NativeHold;
 
+/* As Meetings, of sched/threads/placement.h. */
+typedef struct {
+    UWord count;
+    __UINT32_TYPE__ lines[16];
+} NativeMeetings;
+
 /* The start of a Scanner, of runtime/io/scan.h. */
 typedef struct {
     const Byte *bytes;
@@ -53,7 +59,8 @@ typedef struct Native {
     NativeHold **holds;
     UWord *monitor_entries;
     NativeInput *input; /* empty, until a service has found that this process may read unlocked */
-    UWord *meetings;    /* of the worker, for the governor */
+    NativeMeetings *meetings;
+    const Word *woken; /* two words, both 0 unless a process has been woken and has yet to run */
     NativeAtomics *atomics;
 
     /* Not 0 within a lazy cobegin. The code that runs may then be a child's that has no record yet,
@@ -150,8 +157,13 @@ typedef struct {
 #define DECLINES(call) (n->budget = budget, t = n->call, budget = n->budget, RARELY(!t))
 #define CLAMPED(length, room) ((UWord)(length) < (room) ? (length) : (room))
 
+static inline void meet(Native *n, const void *object) {
+    n->meetings->lines[n->meetings->count++ % 16] = (UWord)object / 64;
+}
+
 #define SHARED(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
-#define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)
+#define SET_SHARED(place, value)                                                                   \
+    (meet(n, &(place)), __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST))
 /* Under --race-free: a value that has been checked must not be loaded again. */
 #define ONCE(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
 
@@ -283,6 +295,7 @@ static inline _Bool enter(Native *n, Word *monitor, Word *word, int number, Word
     *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, number, 0, 1, 0};
     *n->holds = (NativeHold *)hold;
     ++*n->monitor_entries;
+    meet(n, word);
     return 1;
 }
 
@@ -346,6 +359,7 @@ static inline _Bool begin_atomic(Native *n) {
         return is_holder(n) && ++atomics->depth;
     if (!cas((Word *)&atomics->sequence, sequence, sequence + 1))
         return 0;
+    meet(n, atomics);
     __atomic_store_n(&atomics->holder, n->self, __ATOMIC_RELAXED);
     return atomics->depth = 1;
 }

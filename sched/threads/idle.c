@@ -33,7 +33,7 @@ static void rouse(Worker *worker) {
 }
 
 static bool rouse_one(Sched *sched) {
-    for (unsigned i = 0; i < sched->started && i < sched_width(sched); i++) {
+    for (unsigned i = 0; i < sched->started; i++) {
         if (sched->workers[i].asleep) {
             rouse(&sched->workers[i]);
             return true;
@@ -106,11 +106,12 @@ void idle_rouse(Worker *worker) {
 }
 
 void idle_recruit(Sched *sched) {
-    if (atomic_load_explicit(&sched->searching, memory_order_relaxed) || !sched_can_recruit(sched))
+    if (atomic_load_explicit(&sched->searching, memory_order_relaxed) ||
+        !atomic_load_explicit(&sched->resting, memory_order_relaxed))
         return;
     mutex_lock(&sched->idle_mutex);
     if (!sched->stopping && !rouse_one(sched) && !sched->out_of_threads &&
-        sched->started < sched_width(sched))
+        sched->started < sched->worker_count)
         start_thread(sched);
     mutex_unlock(&sched->idle_mutex);
 }

@@ -8,8 +8,7 @@ enum {
     SLICES_PER_BALANCING = 16,
 };
 
-/* Takes up to half, and returns one batch to start on. One of several tasks is enough by itself,
- * and more would keep a thief busy long after it has become spare. */
+/* Takes up to half, and returns one batch to start on. One of several tasks is enough by itself. */
 static Batch steal_half(Worker *thief, Deque *from, Deque *to) {
     int64_t wanted = (deque_length(from) + 1) / 2;
     Batch kept = {NULL};
@@ -28,12 +27,15 @@ static Batch steal_half(Worker *thief, Deque *from, Deque *to) {
     return kept;
 }
 
-static Batch rob(Worker *thief, Worker *victim) {
+static Batch rob(Worker *thief, Worker *victim, Nanoseconds now) {
+    if (placement_is_closed(&victim->placement, now))
+        return (Batch){NULL};
+    thief->neighbour = victim->index;
     Batch batch = steal_half(thief, &victim->waiting, &thief->waiting);
     return batch_is_empty(batch) ? steal_half(thief, &victim->spawned, &thief->spawned) : batch;
 }
 
-static Batch rob_anybody(Worker *thief) {
+static Batch rob_anybody(Worker *thief, Nanoseconds now) {
     Sched *sched = thief->sched;
     unsigned count = atomic_load_explicit(&sched->started, memory_order_relaxed);
     unsigned first = random_below(&thief->random, count);
@@ -41,19 +43,25 @@ static Batch rob_anybody(Worker *thief) {
     for (unsigned i = 0; i < count && batch_is_empty(batch); i++) {
         Worker *victim = &sched->workers[(first + i) % count];
         if (victim != thief)
-            batch = rob(thief, victim);
+            batch = rob(thief, victim, now);
     }
     return batch;
 }
 
+unsigned steal_choose_other(Worker *worker) {
+    unsigned count = atomic_load_explicit(&worker->sched->started, memory_order_relaxed);
+    if (count <= worker->index || count == 1) /* its own start may not have been counted yet */
+        return worker->index == 0;
+    return (worker->index + 1 + random_below(&worker->random, count - 1)) % count;
+}
+
 /* Otherwise a task that has a worker to itself would outrun a crowd on the next for ever. */
 void steal_to_balance(Worker *worker) {
-    if (!worker->has_peers || ++worker->balanced % SLICES_PER_BALANCING || worker_is_spare(worker))
+    if (!worker->has_peers || ++worker->balanced % SLICES_PER_BALANCING)
         return;
-    Sched *sched = worker->sched;
-    unsigned count = atomic_load_explicit(&sched->started, memory_order_relaxed);
-    Worker *victim = &sched->workers[random_below(&worker->random, count)];
-    if (deque_length(&victim->waiting) <= deque_length(&worker->waiting) + 1)
+    Worker *victim = &worker->sched->workers[worker->neighbour];
+    if (deque_length(&victim->waiting) <= deque_length(&worker->waiting) + 1 ||
+        placement_is_closed(&victim->placement, worker->placement.reviewed_at))
         return;
     Batch batch = deque_steal(&victim->waiting);
     if (!batch_is_empty(batch)) {
@@ -62,16 +70,9 @@ void steal_to_balance(Worker *worker) {
     }
 }
 
-static bool has_private_work(const Worker *worker) {
-    return worker->next || !batch_is_empty(worker->older) || !batch_is_empty(worker->newer);
-}
-
-/* Collects what was meant for this worker. */
 static bool collect(Worker *worker) {
-    batch_append(&worker->newer, worker_take_mail(worker));
-    batch_append(&worker->newer, worker_take_injected(worker));
-    worker_fire_timers(worker);
-    return has_private_work(worker) || sched_is_stopping(worker->sched);
+    worker_collect(worker);
+    return sched_has_private_work(worker) || sched_is_stopping(worker->sched);
 }
 
 static void pause_between_looks(const Sched *sched) {
@@ -85,13 +86,12 @@ static bool search(Worker *worker) {
     Sched *sched = worker->sched;
     Instant until = sched_now(worker) + UP_TO(SEARCH_TIME);
     while (!collect(worker)) {
-        if (worker_is_spare(worker))
-            return false;
-        batch_append(&worker->newer, rob_anybody(worker));
-        if (has_private_work(worker))
+        Instant now = sched_now(worker);
+        batch_append(&worker->newer, rob_anybody(worker, (Nanoseconds)now));
+        if (sched_has_private_work(worker))
             break;
         unsigned busy = sched->worker_count - sched->resting - sched->searching;
-        if (busy == 0 || sched_now(worker) >= until)
+        if (busy == 0 || now >= until)
             return false;
         pause_between_looks(sched);
     }
@@ -101,11 +101,11 @@ static bool search(Worker *worker) {
 void steal_or_sleep(Worker *worker) {
     if (collect(worker))
         return;
-    worker->searches++;
     worker->sched->searching++;
     while (!search(worker)) {
         Instant alarm = timers_next_deadline(&worker->timers);
         DELICATE();
+        placement_show_nothing(&worker->placement);
         idle_park(worker, alarm);
     }
     worker->sched->searching--;

@@ -2,18 +2,26 @@
  *
  * Within a slice it favours speed: the task woken last, then its newer and its older private tasks,
  * then the newest spawned. The end of a slice makes up for that. The queues take turns to supply
- * the next task, so none starves, and work that has had to wait is exposed to idle workers. */
+ * the next task, so none starves, and work that has had to wait is exposed to idle workers.
+ *
+ * It looks up from its tasks at three intervals: after a *moment* without a switch, to share those
+ * that wait behind a computation; after a *glance* at new tasks, to see whether they fight with
+ * another worker's; and after a slice. */
 #include "sched/internal.h"
 #include "sched/threads/urcu.h"
 
 enum {
     /* A slice with fewer switches than this was spent computing and not talking. */
     TALKATIVE = 16,
+    SWITCH_WORTH = 2,
+    GLANCE = SLICE_BUDGET / 16,
+    EARLY_ENDS_PER_REVIEW =
+        32, /* since such slices can be shorter than it takes to read the clock */
     MOST_OPENED = 32,
     MOST_EXPOSED = 512, /* since a list must be walked to be cut */
 };
 
-typedef enum { TURN_OLDER, TURN_WAITING, TURN_SPAWNED, TURN_MAIL, TURN_INJECTED, TURNS } Turn;
+typedef enum { TURN_OLDER, TURN_WAITING, TURN_SPAWNED, TURNS } Turn;
 
 void worker_publish(Worker *worker, Deque *deque, Batch batch) {
     if (!deque_push(deque, batch))
@@ -35,57 +43,91 @@ void worker_fire_timers(Worker *worker) {
 void worker_renew_budget(Worker *worker) {
     worker->spent = sched_effort(worker);
     worker->budget = UP_TO(SLICE_BUDGET);
-    worker->reserve = 0;
-    worker->has_peers = sched_width(worker->sched) > 1;
+    worker->reserve = worker->after_glance = 0;
     worker->switches_before = worker->switches;
     worker->gave_way = false;
     worker->reprieves = worker->polls = 0;
 }
 
-Batch worker_take_mail(Worker *worker) {
-    if (!atomic_load_explicit(&worker->mail, memory_order_relaxed))
-        return (Batch){NULL};
-    DELICATE();
-    return (Batch){atomic_exchange(&worker->mail, NULL)}; /* acquires sched_send */
-}
-
-Batch worker_take_injected(Worker *worker) {
-    Task *task = injection_pop(worker->sched->injected);
-    return task ? batch_of(task) : (Batch){NULL};
-}
-
-static Batch take_from(Worker *worker, Turn turn, bool computing) {
-    switch (turn) {
-    case TURN_OLDER:
-        return batch_is_empty(worker->older) ? worker->older : batch_of(batch_pop(&worker->older));
-    case TURN_WAITING:
-        return deque_take_oldest(&worker->waiting);
-    case TURN_SPAWNED:
-        return spawn_take_in_turn(worker, computing);
-    case TURN_MAIL:
-        return worker_take_mail(worker);
-    default:
-        return worker_take_injected(worker);
+void worker_collect(Worker *worker) {
+    if (atomic_load_explicit(&worker->mail, memory_order_relaxed)) {
+        DELICATE();
+        /* Acquires from sched_send. */
+        batch_append(&worker->newer, (Batch){atomic_exchange(&worker->mail, NULL)});
     }
+    Task *injected = injection_pop(worker->sched->injected);
+    if (injected)
+        sched_wake_later(worker, injected);
+    worker_fire_timers(worker);
 }
 
-/* Returns the first of the batch, and keeps the rest. */
-static Task *adopt(Worker *worker, Batch batch) {
-    Task *first = batch_pop(&batch);
-    batch_append(&worker->newer, batch);
-    worker->switches += first != NULL;
-    return first;
+/* In the order in which they would have run. */
+static Batch take_group(Worker *worker) {
+    Batch group = worker->next ? batch_of(worker->next) : (Batch){NULL};
+    worker->next = NULL;
+    batch_append(&group, batch_take_all(&worker->newer));
+    batch_append(&group, batch_take_all(&worker->aside));
+    return group;
 }
 
-static Task *take_in_turn(Worker *worker, bool computing) {
-    for (unsigned i = 0; i < TURNS; i++) {
-        worker->turn = (worker->turn + 1) % TURNS;
-        Batch batch = take_from(worker, worker->turn, computing);
-        if (!batch_is_empty(batch))
-            return adopt(worker, batch);
+/* Moving */
+
+/* A switch takes its time, but is little progress: a convoy is made of them. */
+static int64_t progress(const Worker *worker) {
+    return sched_effort(worker) - (int64_t)worker->switches * (SWITCH_COST - SWITCH_WORTH);
+}
+
+static void allow_a_glance(Worker *worker) {
+    int64_t left = worker->budget + worker->reserve + worker->after_glance;
+    int64_t due = worker->placement.reviewed_effort + GLANCE - progress(worker);
+    worker->budget = left < due ? left : due > 0 ? due : 0;
+    worker->reserve = 0;
+    worker->after_glance = left - worker->budget;
+}
+
+/* What they have spawned goes too, or each of those would have to find out for itself. */
+static void move_group(Worker *worker, Task *current) {
+    worker_catch_up(worker);
+    Batch group = take_group(worker);
+    if (current)
+        batch_push_front(&group, current);
+    while (deque_length(&worker->spawned))
+        batch_append(&group, deque_pop(&worker->spawned));
+    if (!batch_is_empty(group))
+        sched_send(worker, group, worker->neighbour);
+    allow_a_glance(worker);
+}
+
+/* Returns the task to go on with. */
+static Task *review(Worker *worker, Task *current) {
+    Sched *sched = worker->sched;
+    Nanoseconds now = (Nanoseconds)sched_now(worker);
+    Advice advice =
+        placement_review(&worker->placement, &sched->workers[worker->neighbour].placement,
+                         &worker->meetings, now, progress(worker));
+    worker->has_peers = !placement_is_closed(&worker->placement, now);
+    worker->in_doubt = advice == ADVICE_LOOK_AGAIN;
+    worker->in_company = advice != ADVICE_NONE;
+    if (IN_SOAK(ONE_IN(8) && worker->neighbour < sched->started, advice == ADVICE_MOVE)) {
+        move_group(worker, current);
+        return NULL;
     }
-    return NULL;
+    if (advice == ADVICE_NONE)
+        worker->neighbour = steal_choose_other(worker);
+    return current;
 }
+
+static Task *end_glance(Worker *worker, Task *current) {
+    worker->budget += worker->after_glance;
+    worker->after_glance = 0;
+    worker->reprieves = 0;
+    current = review(worker, current);
+    if (worker->in_doubt)
+        allow_a_glance(worker);
+    return current;
+}
+
+/* Sharing */
 
 static Batch take_front_half(Batch *batch) {
     Batch half = {NULL};
@@ -100,25 +142,21 @@ static Batch take_front_half(Batch *batch) {
 
 static bool others_are_idle(const Sched *sched) {
     return atomic_load_explicit(&sched->searching, memory_order_relaxed) ||
-           sched_can_recruit(sched);
+           atomic_load_explicit(&sched->resting, memory_order_relaxed);
 }
 
 /* Exposing work stands for a turn of the queues, so two slices in a row never end in it. If
  * nobody takes it, it is served here before another is made. */
 static bool expose_half(Worker *worker) {
-    if (worker->exposed || batch_is_empty(worker->older) || deque_length(&worker->waiting) ||
-        !others_are_idle(worker->sched))
+    if (worker->exposed || !worker->has_peers || batch_is_empty(worker->older) ||
+        deque_length(&worker->waiting) || !others_are_idle(worker->sched))
         return false;
     worker_publish(worker, &worker->waiting, take_front_half(&worker->older));
     return true;
 }
 
 static void age_private_tasks(Worker *worker) {
-    if (worker->next && worker->next != worker->urged) {
-        batch_push(&worker->newer, worker->next);
-        worker->next = NULL;
-    }
-    batch_append(&worker->older, batch_take_all(&worker->newer));
+    batch_append(&worker->older, take_group(worker));
 }
 
 /* Exposes the tasks that have waited a whole slice, or any that wait behind computation. */
@@ -142,30 +180,42 @@ static void open_private_tasks(Worker *worker) {
     TEMPTING();
 }
 
-/* Returns the task to go on with. */
-static Task *end_moment(Worker *worker, Task *current) {
+static void end_moment(Worker *worker, const Task *current) {
     worker->budget += worker->reserve;
     worker->reserve = 0;
-    if (!current || worker->gave_way)
-        return current;
-    if (worker->next && worker->next == worker->urged) {
-        Task *waker = current;
-        current = worker->next;
-        worker->next = waker;
-        worker->switches++;
-    }
-    worker->urged = NULL;
-    open_private_tasks(worker);
-    return current;
+    if (current && !worker->gave_way)
+        open_private_tasks(worker);
 }
 
-static Task *stand_down(Worker *worker, Task *current) {
-    if (current)
-        sched_wake_later(worker, current);
-    if (worker->next) /* it may be urged, and the first of a mail runs at once */
-        batch_push_front(&worker->older, worker->next);
-    worker->next = NULL;
-    width_hand_on(worker);
+/* Taking turns */
+
+static Batch take_from(Worker *worker, Turn turn, bool computing) {
+    if (turn == TURN_OLDER)
+        return batch_is_empty(worker->older) ? worker->older : batch_of(batch_pop(&worker->older));
+    return turn == TURN_WAITING ? deque_take_oldest(&worker->waiting)
+                                : spawn_take_in_turn(worker, computing);
+}
+
+/* Returns the first of the batch. The rest keep their seniority, or one might for ever be exposed,
+ * taken back and queued last. */
+static Task *adopt(Worker *worker, Batch batch) {
+    Task *first = batch_pop(&batch);
+    if (!first)
+        return NULL;
+    batch_append(&batch, worker->older);
+    worker->older = batch;
+    worker->switches++;
+    worker->budget -= SWITCH_COST;
+    return first;
+}
+
+static Task *take_in_turn(Worker *worker, bool computing) {
+    for (unsigned i = 0; i < TURNS; i++) {
+        worker->turn = (worker->turn + 1) % TURNS;
+        Batch batch = take_from(worker, worker->turn, computing);
+        if (!batch_is_empty(batch))
+            return adopt(worker, batch);
+    }
     return NULL;
 }
 
@@ -178,8 +228,8 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
     Task *other = take_in_turn(worker, computing);
-    if (worker->gave_way && (!other || worker->polls >= POLLS_PER_TURN))
-        width_note_lone_turn(worker);
+    if (!other && worker->gave_way && worker->sched->oversubscribed)
+        thread_yield(); /* the task that it waits for may be on a thread that has no CPU */
     if (!other || !current)
         return other ? other : current;
     if (computing)
@@ -192,24 +242,25 @@ static Task *rotate(Worker *worker, Task *current, bool computing) {
 /* Returns the task to go on with, if any. `current` is NULL if the last one blocked. */
 static Task *end_slice(Worker *worker, Task *current) {
     bool computing = worker->switches - worker->switches_before < TALKATIVE;
+    bool reviews = worker->sched->worker_count > 1 &&
+                   (!worker->gave_way || ++worker->early_ends % EARLY_ENDS_PER_REVIEW == 0);
     worker_catch_up(worker);
-    worker_fire_timers(worker);
-    width_report_effort(worker);
-    if (worker_is_spare(worker) && !deque_length(&worker->spawned))
-        current = stand_down(worker, current);
+    if (reviews)
+        current = review(worker, current);
+    worker_collect(worker);
     if (computing && current && !worker->gave_way)
         steal_to_balance(worker);
     worker->exposed = share_private_tasks(worker, computing);
     bool stays =
         (current && earns_another_slice(worker, current)) || (worker->exposed && !worker->gave_way);
-    if (!stays)
-        current = rotate(worker, current, computing);
-    if (deque_length(&worker->waiting) || deque_length(&worker->spawned))
+    Task *next = stays ? current : rotate(worker, current, computing);
+    if (worker->has_peers && (deque_length(&worker->waiting) || deque_length(&worker->spawned)))
         idle_recruit(worker->sched);
     TEMPTING();
-    worker->urged = NULL;
     worker_renew_budget(worker);
-    return current;
+    if (reviews && (next != current || worker->in_doubt))
+        allow_a_glance(worker);
+    return next;
 }
 
 static Task *take_own_task(Worker *worker) {
@@ -218,11 +269,21 @@ static Task *take_own_task(Worker *worker) {
         task = adopt(worker, deque_pop(&worker->spawned));
     if (!task)
         task = adopt(worker, deque_take_oldest(&worker->waiting));
-    worker->budget -= SWITCH_COST;
     worker->streak = 0;
-    if (worker->has_peers && !batch_is_empty(worker->newer))
+    if (worker->has_peers && sched_has_private_work(worker))
         sched_allow_a_moment(worker);
     return task;
+}
+
+static void find_work(Worker *worker) {
+    if (worker->sched->worker_count == 1) {
+        steal_or_sleep(worker);
+        return;
+    }
+    placement_rest(&worker->placement, (Nanoseconds)sched_now(worker));
+    steal_or_sleep(worker);
+    placement_resume(&worker->placement, (Nanoseconds)sched_now(worker));
+    allow_a_glance(worker);
 }
 
 void worker_run(Worker *worker) {
@@ -230,7 +291,9 @@ void worker_run(Worker *worker) {
     Task *task = NULL;
     while (!sched_is_stopping(sched)) {
         if (worker->budget <= 0 && worker->reserve)
-            task = end_moment(worker, task);
+            end_moment(worker, task);
+        if (worker->budget <= 0 && worker->after_glance)
+            task = end_glance(worker, task);
         if (worker->budget <= 0 || worker->gave_way)
             task = end_slice(worker, task);
         if (!task)
@@ -240,7 +303,7 @@ void worker_run(Worker *worker) {
         else if (worker->deferred)
             worker_catch_up(worker);
         else
-            steal_or_sleep(worker);
+            find_work(worker);
     }
     if (task)
         sched_wake_later(worker, task);

@@ -324,7 +324,6 @@ class ThreadTest(PealTest):
                 self.stop(process)
 
     def test_every_cpu_gets_work(self):
-        """More workers than CPUs would not do: on a slow machine the governor rests the others."""
         workers = min(4, len(os.sched_getaffinity(0)))
         process = self.start_marked("""
             program Busy;

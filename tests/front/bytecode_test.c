@@ -186,35 +186,6 @@ TEST(monitors) {
     program_free(program);
 }
 
-static bool first_call_borrows(const char *body) {
-    static const char head[] = "program T; var I; monitor M; condition C;"
-                               "procedure Block; begin C.qwait end;"
-                               "procedure *Take; begin Block end;"
-                               "procedure *Give; begin C.qsignal end;"
-                               "procedure *Pass; begin Block; C.qsignal end;"
-                               "procedure *Look; begin end; begin end; begin ";
-    char *source = expand((Pattern){head, "", body, "", " end."}, 0);
-    Program *program = compile(source);
-    const Instruction *leave = find_instruction(program, "T", OP_LEAVE);
-    do /* the first is that of the monitor's body */
-        leave++;
-    while (leave->op != OP_LEAVE);
-    bool borrows = leave->e;
-    program_free(program);
-    free(source);
-    return borrows;
-}
-
-TEST(calls_that_borrow) {
-    assert_true(first_call_borrows("M.Take; M.Give"));
-    assert_true(first_call_borrows("repeat M.Take; for I := 1 to 9 do switch; M.Give forever"));
-    assert_false(first_call_borrows("for I := 1 to 9 do M.Take; M.Give"));
-    assert_false(first_call_borrows("M.Take; M.Pass"));
-    assert_false(first_call_borrows("M.Take; M.Look; M.Give"));
-    assert_false(first_call_borrows("M.Look; M.Give"));
-    assert_false(first_call_borrows("M.Take"));
-}
-
 TEST(selects) {
     EXPECT_CODE(SERVER("accept Put(V, var R) then R := V"), "S",
                 "SELECT DISPATCH ACCEPT SET REPLY RETURN");
@@ -322,7 +293,6 @@ int main(void) {
         cmocka_unit_test(launchers),
         cmocka_unit_test(enrolment),
         cmocka_unit_test(monitors),
-        cmocka_unit_test(calls_that_borrow),
         cmocka_unit_test(selects),
         cmocka_unit_test(the_retest_rule),
         cmocka_unit_test(text_is_merged),

@@ -1,4 +1,4 @@
-foreach(name deque governor guide sched timer)
+foreach(name deque guide placement sched timer)
   peal_unit_test(sched ${name})
 endforeach()
 peal_unit_test(sched deque_model model.c)

@@ -148,6 +148,31 @@ TEST(a_task_that_polls_gives_way_soon_and_alone_at_once) {
     }
 }
 
+/* It stops the run once every job from the partner on has had a step. */
+static bool talk_until_all_have_run(Worker *worker, Job *job) {
+    const Job *other = job->partner;
+    while (other->step && other->steps)
+        other++;
+    if (!other->step)
+        sched_stop(worker->sched);
+    worker->switches += 100;
+    return give_way(worker, job);
+}
+
+TEST(tasks_that_are_exposed_and_not_stolen_all_get_a_turn) {
+    for (size_t count = 2; count < 40; count++) {
+        Job jobs[41] = {0};
+        Sched *sched = start(modes[1], NULL, 0);
+        sched->out_of_threads = true;
+        for (size_t i = 0; i < count; i++) {
+            jobs[i] = (Job){.step = talk_until_all_have_run, .partner = jobs};
+            sched_wake_later(sched->workers, &jobs[i].task);
+        }
+        assert_false(sched_run(sched));
+        sched_free(sched);
+    }
+}
+
 TEST(busy_workers_even_out_their_queues) {
     Job jobs[15] = {0};
     Sched *sched = start(modes[1], NULL, 0);
@@ -300,6 +325,7 @@ int main(void) {
         cmocka_unit_test(a_woken_task_moves_to_an_idle_worker),
         cmocka_unit_test(tasks_that_only_give_way_come_to_share_a_worker),
         cmocka_unit_test(a_task_that_polls_gives_way_soon_and_alone_at_once),
+        cmocka_unit_test(tasks_that_are_exposed_and_not_stolen_all_get_a_turn),
         cmocka_unit_test(busy_workers_even_out_their_queues),
         cmocka_unit_test(weights_share_a_worker),
         cmocka_unit_test(a_recursive_fork_runs_depth_first),

@@ -7,7 +7,7 @@
 /* Each of these plays one operation and returns who was woken, then "-" if the actor blocked. */
 static const char *played(SyncResult result) {
     static char text[16];
-    assert_in_range(result, SYNC_DONE, SYNC_HANDED_OVER);
+    assert_in_range(result, SYNC_DONE, SYNC_BLOCKED);
     snprintf(text, sizeof text, "%s%s", woken(), result == SYNC_BLOCKED ? "-" : "");
     return text;
 }
@@ -24,7 +24,8 @@ static const char *enter(char name, int number) {
 
 static const char *leave(char name) {
     actor(name)->depth--;
-    return played(monitor_leave(CONTEXT, waiter(name)));
+    monitor_leave(CONTEXT, waiter(name));
+    return played(SYNC_DONE);
 }
 
 static const char *qwait(char name) {

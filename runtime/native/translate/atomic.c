@@ -2,7 +2,7 @@
 #include "runtime/native/translate/line.h"
 
 void translate_update(Line line) {
-    emit_c(line.emitter, "++*n->meetings; ");
+    emit_line(line, "meet(n, $b); ");
     if (line.is->op == OP_CAS) {
         emit_line(line, "$a = cas((Word *)$b, $c, $d);");
     } else if (line.is->op == OP_EXCHANGE) {

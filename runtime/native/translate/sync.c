@@ -38,7 +38,8 @@ static void prefetch_variables(Line line) {
 
 static void enter(Line line) {
     prefetch_variables(line);
-    emit_c(line.emitter, "if (RARELY(!enter(n, ");
+    emit_c(line.emitter, line.is->e ? "if (RARELY(n->woken[0] | n->woken[1] || !enter(n, "
+                                    : "if (RARELY(!enter(n, ");
     print_address(line);
     emit_c(line.emitter, ", ");
     print_word(line);

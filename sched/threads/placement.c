@@ -1,0 +1,116 @@
+#include "sched/threads/placement.h"
+
+#define PEEK(hint) atomic_load_explicit(&(hint), memory_order_relaxed)
+#define POST(hint, value) atomic_store_explicit(&(hint), value, memory_order_relaxed)
+
+enum {
+    /* Meetings that are further apart than this cost little, wherever they are. */
+    CLOSE_TOGETHER = MICROSECOND,
+    SETTLING_LOSS = 20 * MICROSECOND, /* tasks that have just arrived find the cache cold */
+    MOST_CREDIT = MILLISECOND, /* that a gain leaves, against a slice that the system holds up */
+    CLOSED_PER_LOSS = 32,
+    LEAST_CLOSED = MILLISECOND,
+    MOST_CLOSED = 32 * MILLISECOND,
+    PACE_LIFE = 100 * MILLISECOND, /* after which the program may be doing something else */
+    PACE_SMOOTHING = 4,
+};
+
+static Nanoseconds within(Nanoseconds time, Nanoseconds least, Nanoseconds most) {
+    return time < least ? least : time > most ? most : time;
+}
+
+static void show(Placement *own, const Meetings *meetings) {
+    for (int i = 0; i < RECENT_MEETINGS; i++)
+        if (PEEK(own->shown[i]) != meetings->lines[i])
+            POST(own->shown[i], meetings->lines[i]);
+}
+
+static void start_period(Placement *own, Meetings *meetings, Nanoseconds now, int64_t effort) {
+    *meetings = (Meetings){0};
+    own->reviewed_at = now;
+    own->reviewed_effort = effort;
+}
+
+void placement_rest(Placement *own, Nanoseconds now) {
+    POST(own->is_resting, true);
+    own->resting_since = now;
+}
+
+void placement_resume(Placement *own, Nanoseconds now) {
+    POST(own->is_resting, false);
+    own->reviewed_at += now - own->resting_since;
+}
+
+void placement_show_nothing(Placement *own) {
+    show(own, &(Meetings){0});
+}
+
+/* An estimate of how many of the meetings were at lines that the neighbour is using. */
+static int64_t count_shared(const Meetings *meetings, const Placement *neighbour) {
+    uint32_t is_shared[RECENT_MEETINGS] = {0}, shared = 0;
+    for (int other = 0; other < RECENT_MEETINGS; other++) {
+        uint32_t line = PEEK(neighbour->shown[other]);
+        for (int i = 0; line && i < RECENT_MEETINGS; i++)
+            is_shared[i] |= meetings->lines[i] == line;
+    }
+    for (int i = 0; i < RECENT_MEETINGS; i++)
+        shared += is_shared[i];
+    return meetings->count > RECENT_MEETINGS ? (int64_t)meetings->count * shared / RECENT_MEETINGS
+                                             : shared;
+}
+
+static bool knows_pace(const Placement *placement, Nanoseconds now) {
+    return PEEK(placement->pace_alone) > 0 && now - PEEK(placement->measured_at) < PACE_LIFE;
+}
+
+static void measure_pace(Placement *own, double pace, Nanoseconds now) {
+    double before = knows_pace(own, now) ? PEEK(own->pace_alone) : pace;
+    POST(own->pace_alone, before + (pace - before) / PACE_SMOOTHING);
+    POST(own->measured_at, now);
+}
+
+static void learn_pace(Placement *own, const Placement *neighbour) {
+    if (PEEK(neighbour->measured_at) <= PEEK(own->measured_at))
+        return;
+    POST(own->pace_alone, PEEK(neighbour->pace_alone));
+    POST(own->measured_at, PEEK(neighbour->measured_at));
+}
+
+static void close_to_thieves(Placement *placement, Nanoseconds now, Nanoseconds loss) {
+    Nanoseconds left = within(PEEK(placement->closed_until) - now, LEAST_CLOSED, MOST_CLOSED);
+    POST(placement->closed_until, now + within(left + loss * CLOSED_PER_LOSS, 0, MOST_CLOSED));
+}
+
+/* A neighbour that is busy is taken to have done as much. With no pace to go by, they move to find
+ * it out. */
+static Advice weigh(Placement *own, Placement *neighbour, Nanoseconds now, int64_t effort) {
+    learn_pace(own, neighbour);
+    bool is_known = knows_pace(own, now);
+    Nanoseconds time = now - own->reviewed_at;
+    double joint = (double)effort * (PEEK(neighbour->is_resting) ? 1 : 2);
+    Nanoseconds loss = is_known ? time - (Nanoseconds)(joint / PEEK(own->pace_alone)) : 0;
+    own->loss = within(own->loss + loss, -MOST_CREDIT, MOST_CLOSED);
+    if (is_known && own->loss <= SETTLING_LOSS)
+        return own->loss < 0 ? ADVICE_STAY : ADVICE_LOOK_AGAIN;
+    close_to_thieves(neighbour, now, own->loss);
+    own->loss = 0;
+    return ADVICE_MOVE;
+}
+
+Advice placement_review(Placement *own, Placement *neighbour, Meetings *meetings, Nanoseconds now,
+                        int64_t effort) {
+    Nanoseconds time = now - own->reviewed_at + 1;
+    int64_t made = effort - own->reviewed_effort;
+    Advice advice = ADVICE_NONE;
+    if ((int64_t)meetings->count * CLOSE_TOGETHER < time)
+        *meetings = (Meetings){0};
+    else if (count_shared(meetings, neighbour) * CLOSE_TOGETHER >= time)
+        advice = weigh(own, neighbour, now, made);
+    else if (placement_is_closed(own, now))
+        measure_pace(own, (double)made / (double)time, now);
+    if (advice == ADVICE_MOVE)
+        *meetings = (Meetings){0};
+    show(own, meetings);
+    start_period(own, meetings, now, effort);
+    return advice;
+}
