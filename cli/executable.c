@@ -6,8 +6,7 @@
 
 #include "base/os/embed.h"
 #include "cli/executable.h"
-#include "runtime/native/module.h"
-#include "runtime/native/object.h"
+#include "runtime/native/foreground.h"
 
 EMBED(standalone_runtime, PEAL_STANDALONE_PATH);
 
@@ -175,11 +174,24 @@ static bool find_compiler(Job *job, Complaint *complaint) {
            toolchain_find(&job->toolchain, PEAL_USUAL_COMPILER, complaint);
 }
 
+static void tell_user(void *context, const char *text, size_t length) {
+    (void)context;
+    fwrite(text, 1, length, stderr);
+}
+
+static void announce(const PealProgram *program) {
+    Layout layout;
+    if (layout_make(&layout, program->bytecode))
+        announce_compiling((Listener){.tell = tell_user}, program, layout_whole(&layout).bulk);
+    layout_free(&layout);
+}
+
 bool executable_link(const PealProgram *program, bool sanitize, const char *path,
                      const Latch *abandon, Complaint *complaint) {
     Job job = {.sanitize = sanitize, .abandon = abandon};
     if (!find_compiler(&job, complaint) || !workshop_open(job.workshop, NULL, complaint))
         return false;
+    announce(program);
     bool done = name_files(&job, complaint) &&
                 executable_write_c(program, sanitize, job.source, complaint) &&
                 write_runtime(job.runtime, complaint) && compile_and_link(&job, complaint) &&

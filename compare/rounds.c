@@ -5,6 +5,7 @@
 
 #include "compare/lap.h"
 #include "compare/words.h"
+#include "runtime/native/engine.h"
 
 typedef struct {
     Comparison *comparison;
@@ -101,6 +102,12 @@ static void do_without_native(Rounds *rounds, Entrant *entrant, const char *why)
     entrant->engine = PEAL_ENGINE_INTERPRETER;
 }
 
+static void tell_of_compiling(void *context, const char *text, size_t length) {
+    const Rounds *rounds = context;
+    clear_progress(rounds);
+    fwrite(text, 1, length, rounds->plan->log);
+}
+
 /* Fails only if memory runs out. */
 static bool run_lap(Rounds *rounds, Series *series, Lap *lap) {
     PealOptions options = rounds->plan->options;
@@ -110,6 +117,8 @@ static bool run_lap(Rounds *rounds, Series *series, Lap *lap) {
     if (!lap_prepare(lap, series->entrant->program, options, rounds->plan->input))
         return note_failure(rounds, series, STATUS_RUN_TIME_ERROR, "out of memory",
                             "out of memory: there is no room for the program's variables\n");
+    if (lap->run->engine)
+        lap->run->engine->listener = (Listener){tell_of_compiling, rounds};
     PealResult result = rounds->plan->run(rounds->plan->context, lap->run);
     rounds->is_over |= result == PEAL_CANCELLED;
     if (result == PEAL_OK)

@@ -132,9 +132,7 @@ Task *interpreter_run(Worker *worker, Task *task) {
     Outcome outcome;
     int64_t returned;
 
-    if (run->engine && unlikely(atomic_load_explicit(&run->engine->warming, memory_order_relaxed)) &&
-        sched_effort(worker) > WARM_UP_EFFORT)
-        engine_compile_in_background(run);
+    engine_watch(run, worker, first);
 
     if (stepping && unlikely(atomics_are_held_by(&run->sync, waiter_of(task)))) {
         process = process_of_task(task);

@@ -46,6 +46,10 @@ Digest cache_key(const PealProgram *program, Variant variant, const Toolchain *t
     return mix(key, toolchain->command, sizeof toolchain->command);
 }
 
+Digest cache_key_of_module(Digest of_program, int32_t module) {
+    return mix(of_program, &module, sizeof module);
+}
+
 static bool name_entry(char path[PATH_MAX], const Cache *cache, Digest key) {
     char name[NAME_BYTES];
     for (size_t i = 0; i < sizeof key.bytes; i++)

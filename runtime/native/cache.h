@@ -1,4 +1,4 @@
-/* Compiled programs, kept between runs. Any of its files may be deleted at any time. */
+/* Compiled modules, kept between runs. Any of its files may be deleted at any time. */
 #ifndef PEAL_RUNTIME_NATIVE_CACHE_H
 #define PEAL_RUNTIME_NATIVE_CACHE_H
 
@@ -15,6 +15,7 @@ typedef struct {
 
 /* Of all that the compiled code depends on. */
 Digest cache_key(const PealProgram *program, Variant variant, const Toolchain *toolchain);
+Digest cache_key_of_module(Digest of_program, int32_t module);
 
 /* Fails if there is no such folder, or another user could write to it. */
 bool cache_open(Cache *cache, bool create, Complaint *complaint);

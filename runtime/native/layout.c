@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "bytecode/liveness.h"
+
 enum {
     /* Each brings a door, and a stop that stores all that is live. */
     BULK_OF_CALL = 5,
@@ -9,6 +11,7 @@ enum {
 
     USUAL_BULK = 200,   /* up to which sections and modules are filled */
     LARGEST_BULK = 500, /* of what is kept whole */
+    LARGEST_CHOICE = 2500,
     MOST_MODULES = 256, /* roughly, since each keeps a file open */
 };
 
@@ -18,8 +21,7 @@ static int32_t bulk_of(const Instruction *instruction) {
                                               : 1;
 }
 
-/* The innermost loop around code[index] of those that end at code[from] or later. */
-static int32_t loop_around(const Layout *layout, int32_t index, int32_t from) {
+int32_t layout_loop_around(const Layout *layout, int32_t index, int32_t from) {
     int32_t loop = layout->loop_of[from];
     while (loop != ABSENT && layout->bytecode->code[loop].c > index)
         loop = layout->loop_of[loop + 1];
@@ -33,11 +35,37 @@ static void survey(Layout *layout) {
         layout->bulk_before[i + 1] = layout->bulk_before[i] + bulk_of(&code[i]);
     layout->loop_of[count] = ABSENT;
     for (int32_t i = count - 1; i >= 0; i--)
-        layout->loop_of[i] = jumps_backward(&code[i]) ? i : loop_around(layout, i, i + 1);
+        layout->loop_of[i] = jumps_backward(&code[i]) ? i : layout_loop_around(layout, i, i + 1);
 }
 
+/* The most bulk that one pass through a stretch can run. */
+static int32_t longest_way(const Layout *layout, int32_t from, int32_t to) {
+    int32_t ways[LARGEST_CHOICE], way = 0;
+    for (int32_t i = to - 1; i >= from; i--) {
+        way = 0;
+        for (int32_t which = 0, next; (next = successor_of(layout->bytecode, i, which)) != ABSENT;
+             which++)
+            if (next > i && next < to && ways[next - from] > way)
+                way = ways[next - from];
+        ways[i - from] = way += bulk_of(&layout->bytecode->code[i]);
+    }
+    return way;
+}
+
+/* A wide choice among short arms, such as an interpreter's, may be larger. If it were cut, changing
+ * section would take longer than the arm. */
 static bool fits(const Layout *layout, int32_t from, int32_t to) {
-    return layout_bulk(layout, from, to) <= LARGEST_BULK;
+    int64_t bulk = layout_bulk(layout, from, to);
+    return bulk <= LARGEST_BULK ||
+           (bulk <= LARGEST_CHOICE && longest_way(layout, from, to) <= USUAL_BULK);
+}
+
+/* Where a cobegin ends, if it fits in a section. */
+static int32_t end_of_cobegin(const Layout *layout, int32_t from) {
+    for (int32_t i = from; layout_bulk(layout, from, i + 1) <= LARGEST_BULK; i++)
+        if (layout->bytecode->code[i].op == OP_DISBAND)
+            return i + 1;
+    return from + 1;
 }
 
 /* Where the longest thing ends that starts at code[from] and is to be kept whole. */
@@ -46,14 +74,11 @@ static int32_t end_of_whole(const Layout *layout, const Routine *routine, int32_
     if (from == routine->entry && fits(layout, from, routine->end))
         return routine->end;
     int32_t end = from + 1 + (code[from].op == OP_READ_TEXT); /* which may skip the next */
-    for (int32_t i = from; code[from].op == OP_COBEGIN && end == from + 1; i++)
-        if (!fits(layout, from, i + 1))
-            break;
-        else if (code[i].op == OP_DISBAND)
-            end = i + 1;
+    if (code[from].op == OP_COBEGIN)
+        end = end_of_cobegin(layout, from);
     for (int32_t loop = layout->loop_of[from];
          loop != ABSENT && code[loop].c == from && fits(layout, from, loop + 1);
-         loop = loop_around(layout, from, loop + 1))
+         loop = layout_loop_around(layout, from, loop + 1))
         end = loop + 1 > end ? loop + 1 : end;
     return end;
 }

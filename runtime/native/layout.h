@@ -51,6 +51,9 @@ static inline int32_t layout_module_of(const Layout *layout, int32_t index) {
     return layout->sections.items[layout->section_of[index]].module;
 }
 
+/* The innermost loop around code[index], of those that end at code[from] or later; or ABSENT. */
+int32_t layout_loop_around(const Layout *layout, int32_t index, int32_t from);
+
 /* The routine that an instruction calls or launches, or ABSENT. */
 static inline int32_t callee_of(const Instruction *instruction) {
     return opcode_info[instruction->op].roles[1] == ROLE_ROUTINE ? instruction->b : ABSENT;

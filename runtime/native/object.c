@@ -1,9 +1,8 @@
 #include "runtime/native/object.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
-
-#include "runtime/native/module.h"
 
 /* Takes over `file`. */
 static bool load(NativeObject *object, FILE *file, Complaint *complaint) {
@@ -12,57 +11,95 @@ static bool load(NativeObject *object, FILE *file, Complaint *complaint) {
     return object->module || complain(complaint, "cannot load the compiled program: %s", why);
 }
 
-bool object_load_cached(NativeObject *object, Order *order) {
-    Toolchain toolchain;
-    Cache cache;
-    if (!toolchain_find(&toolchain, PEAL_USUAL_COMPILER, &order->problem) ||
-        !cache_open(&cache, false, &order->problem))
-        return false;
-    FILE *file = cache_find(&cache, cache_key(order->program, order->variant, &toolchain));
-    return file && load(object, file, &order->problem);
+static bool load_cached(Order *order, int32_t module, const Cache *cache) {
+    Complaint ignored;
+    FILE *file = cache_find(cache, cache_key_of_module(order->key, module));
+    return file && load(&order->objects[module], file, &ignored);
 }
 
-static bool write_source(Order *order, const char *path) {
+static bool make_objects(Order *order, size_t count) {
+    order->objects = calloc(count, sizeof *order->objects);
+    order->count = order->objects ? (int32_t)count : 0;
+    return order->objects != NULL;
+}
+
+bool order_place(Order *order, Complaint *complaint) {
+    const NativeModule *linked = order->program->linked_module;
+    if (!(linked ? make_objects(order, 1)
+                 : layout_make(&order->layout, order->program->bytecode) &&
+                       make_objects(order, order->layout.modules.count)))
+        return complain(complaint, "out of memory");
+    order->objects->module = linked;
+    if (linked)
+        return true;
+    if (!toolchain_find(&order->toolchain, PEAL_USUAL_COMPILER, complaint))
+        return false;
+    order->key = cache_key(order->program, order->variant, &order->toolchain);
+    Cache cache;
+    Complaint ignored;
+    if (cache_open(&cache, false, &ignored))
+        for (int32_t i = 0; i < order->count; i++)
+            load_cached(order, i, &cache);
+    return true;
+}
+
+bool order_prepare(Order *order, Complaint *complaint) {
+    return order->translation.program ||
+           translation_open(&order->translation, order->program, &order->layout, order->variant) ||
+           complain(complaint, "out of memory");
+}
+
+static bool write_source(const Order *order, int32_t module, const char *path,
+                         Complaint *complaint) {
     FILE *out = fopen(path, "we");
-    bool written = out && module_print_whole(out, order->program, order->variant);
+    bool written =
+        out && module_print(out, &order->translation, order->layout.modules.items[module]);
     if (out) {
         written &= !ferror(out);
         written &= fclose(out) == 0;
     }
-    return written || complain(&order->problem, "cannot write %s: %s", path, strerror(errno));
+    return written || complain(complaint, "cannot write %s: %s", path, strerror(errno));
 }
 
 /* `cache` may be NULL. */
-static bool compile_in(NativeObject *object, Order *order, const Toolchain *toolchain,
-                       const char *workshop, const Cache *cache) {
+static bool compile_in(Order *order, int32_t module, const char *workshop, const Cache *cache,
+                       Complaint *complaint) {
     char source[PATH_MAX], product[PATH_MAX];
     const char *const arguments[] = {NATIVE_FLAGS, "-g1",   "-fPIC", "-shared", "-nostdlib",
                                      "-o",         product, source,  NULL};
     if (!path_join(source, workshop, "program.c") || !path_join(product, workshop, "program.so"))
-        return complain(&order->problem, "the path %s is too long", workshop);
-    if (!write_source(order, source) ||
-        !toolchain_run(toolchain, arguments, workshop, &order->abandon, &order->problem))
+        return complain(complaint, "the path %s is too long", workshop);
+    if (!write_source(order, module, source, complaint) ||
+        !toolchain_run(&order->toolchain, arguments, workshop, &order->abandon, complaint))
         return false;
     FILE *file = fopen(product, "re");
     if (!file)
-        return complain(&order->problem, "the C compiler %s made no file", toolchain->path);
+        return complain(complaint, "the C compiler %s made no file", order->toolchain.path);
     if (cache)
-        cache_keep(cache, cache_key(order->program, order->variant, toolchain), product);
-    return load(object, file, &order->problem);
+        cache_keep(cache, cache_key_of_module(order->key, module), product);
+    return load(&order->objects[module], file, complaint);
 }
 
-bool object_compile(NativeObject *object, Order *order) {
-    Toolchain toolchain;
+/* Another run may have compiled it since this one began. */
+bool order_compile(Order *order, int32_t module, Trouble *trouble) {
     Cache cache;
     char workshop[PATH_MAX];
-    if (!toolchain_find(&toolchain, PEAL_USUAL_COMPILER, &order->problem))
+    bool keeps = cache_open(&cache, true, &trouble->cache_problem);
+    if (keeps && load_cached(order, module, &cache))
+        return true;
+    keeps = keeps && workshop_open(workshop, cache.path, &trouble->cache_problem);
+    if (!keeps && !workshop_open(workshop, NULL, &trouble->problem))
         return false;
-    bool keeps = cache_open(&cache, true, &order->cache_problem) &&
-                 workshop_open(workshop, cache.path, &order->cache_problem);
-    bool done = keeps || workshop_open(workshop, NULL, &order->problem);
-    if (done) {
-        done = compile_in(object, order, &toolchain, workshop, keeps ? &cache : NULL);
-        folder_remove(workshop);
-    }
+    bool done = compile_in(order, module, workshop, keeps ? &cache : NULL, &trouble->problem);
+    folder_remove(workshop);
     return done;
+}
+
+void order_free(Order *order) {
+    for (int32_t i = 0; i < order->count; i++)
+        loader_unload(&order->objects[i].shared);
+    free(order->objects);
+    translation_close(&order->translation);
+    layout_free(&order->layout);
+    latch_close(&order->abandon);
 }

@@ -1,4 +1,4 @@
-/* A program's native code: from the cache, or compiled afresh, and loaded. */
+/* A program's modules: from the cache, or compiled afresh, and loaded. */
 #ifndef PEAL_RUNTIME_NATIVE_OBJECT_H
 #define PEAL_RUNTIME_NATIVE_OBJECT_H
 
@@ -6,6 +6,7 @@
 
 #include "base/os/loader.h"
 #include "runtime/native/cache.h"
+#include "runtime/native/module.h"
 #include "runtime/native/prelude.h"
 
 /* For all generated C. It treats parts of a frame both as words and as records. Its checks make
@@ -17,19 +18,40 @@
         "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", PEAL_SANITIZER_FLAG
 
 typedef struct {
-    const NativeModule *module; /* NULL until it is loaded */
+    const NativeModule *_Atomic module; /* NULL until it is loaded */
     SharedObject shared;
+    bool is_open; /* its doors are */
 } NativeObject;
 
+/* The native code that a run wants, and as much as it has. */
 typedef struct {
     const PealProgram *program;
     Variant variant;
     Latch abandon; /* set when it is no longer wanted */
-    Complaint problem;
-    Complaint cache_problem; /* if it was compiled but could not be kept */
+    Layout layout;
+    NativeObject *objects; /* one for each module */
+    int32_t count;
+
+    Toolchain toolchain;
+    Digest key;
+    Translation translation; /* all zero until something is to be compiled */
 } Order;
 
-bool object_load_cached(NativeObject *object, Order *order);
-bool object_compile(NativeObject *object, Order *order);
+typedef struct {
+    Complaint problem;
+    Complaint cache_problem; /* if it was compiled but could not be kept */
+} Trouble;
+
+/* Takes whatever there is already, in this executable or in the cache. Fails if the rest could not
+ * be compiled. */
+bool order_place(Order *order, Complaint *complaint);
+
+/* Must come before the first order_compile. */
+bool order_prepare(Order *order, Complaint *complaint);
+
+/* Compiles a module, keeps it and loads it. Threads may compile different ones at once. */
+bool order_compile(Order *order, int32_t module, Trouble *trouble);
+
+void order_free(Order *order);
 
 #endif
