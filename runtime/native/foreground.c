@@ -7,7 +7,7 @@
 #include "base/os/cpus.h"
 #include "base/os/thread.h"
 
-enum { BULK_WORTH_A_WORD = 4000, SECONDS_BETWEEN_WORDS = 5, MOST_COMPILERS = 16 };
+enum { BULK_WORTH_A_WORD = 5000, SECONDS_BETWEEN_WORDS = 5, MOST_COMPILERS = 16 };
 
 void listener_tell(Listener listener, const char *format, ...) {
     char *text;

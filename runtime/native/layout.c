@@ -38,11 +38,11 @@ static void survey(Layout *layout) {
         layout->loop_of[i] = jumps_backward(&code[i]) ? i : layout_loop_around(layout, i, i + 1);
 }
 
-/* The most bulk that one pass through a stretch can run. */
+/* The most bulk that one pass through a stretch can run, with one round of each loop. */
 static int32_t longest_way(const Layout *layout, int32_t from, int32_t to) {
     int32_t ways[LARGEST_CHOICE], way = 0;
     for (int32_t i = to - 1; i >= from; i--) {
-        way = 0;
+        way = jumps_backward(&layout->bytecode->code[i]) && i + 1 < to ? ways[i + 1 - from] : 0;
         for (int32_t which = 0, next; (next = successor_of(layout->bytecode, i, which)) != ABSENT;
              which++)
             if (next > i && next < to && ways[next - from] > way)

@@ -2,9 +2,11 @@
 """Hold the two engines against each other on generated programs: compare.py PEAL FIRST LAST
 
 Under one seed they must give the same output, status and message. A sequential program must also
-give those on threads, where native code runs more of the instructions itself.
+give those on threads, where native code runs more of the instructions itself. So must a run that has
+only some of its modules in the cache.
 """
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -16,25 +18,35 @@ from generate import Generator
 
 ENDINGS = {0: "ended", 1: "faulted", 4: "deadlocked"}
 TIMEOUT = 120
+COMPILER_NOTES = re.compile(rb"\Anote: compiling .*\n(note: .* compiled\n)*")
 
 
 def run(peal, path, engine, flags):
     done = subprocess.run([peal, "run", path.name, "--engine", engine, *flags], cwd=path.parent,
                           env={**os.environ, "XDG_CACHE_HOME": str(path.parent)},
                           stdin=subprocess.DEVNULL, capture_output=True, timeout=TIMEOUT)
-    return done.returncode, done.stdout, done.stderr
+    return done.returncode, done.stdout, COMPILER_NOTES.sub(b"", done.stderr)
+
+
+def run_in_part(peal, path, flags):
+    for module in sorted(path.parent.glob("peal/*.so"))[::2]:
+        module.unlink()
+    return run(peal, path, "auto", flags)
 
 
 def compare(peal, folder, number):
     """Returns how the program's last run ended, or None if the engines differ."""
     generator = Generator(number)
-    path = folder / f"generated{number}.cln"
+    path = folder / str(number) / f"generated{number}.cln"
+    path.parent.mkdir()
     path.write_text(generator.program())
     promise = ["--race-free"] * (number % 6 < 2)
     modes = [["--seed", str(seed)] for seed in range(5)] if generator.concurrent else [[]]
     for flags in modes:
         interpreted, native = (run(peal, path, engine, flags + promise)
                                for engine in ("interp", "native"))
+        if interpreted == native and flags is modes[-1]:
+            native = run_in_part(peal, path, flags + promise)
         if interpreted != native or native[0] not in ENDINGS:
             print(f"FAIL generate.py {number}, {' '.join(flags + promise)}")
             for status, out, err in interpreted, native:

@@ -3,6 +3,7 @@
 
 Every program compiles and ends. Odd seeds give concurrent ones, which are racy and may deadlock.
 Any program may meet a run-time error, since those must match between the engines too.
+Every third has a routine so long that native code is cut into sections, in the middle of a loop.
 """
 import random
 import sys
@@ -58,6 +59,7 @@ class Generator:
         self.concurrent = seed % 2 == 1
         self.recklessness = self.random.choice([0, 0, 0.004, 0.03])
         self.names = 0
+        self.sprawls = seed % 3 == 0
 
     def chance(self, probability):
         return self.random.random() < probability
@@ -175,6 +177,12 @@ class Generator:
     def compound(self, scope, depth):
         return f"begin {self.statements(scope, depth)} end"
 
+    def sprawl(self, scope):
+        counter, inner = scope.counters[0], replace(scope, counters=scope.counters[1:], routines=())
+        first, second = (";\n".join(self.statement(inner, 1) for _ in range(8)) for _ in range(2))
+        return (f"for {counter} := 1 to 2 do begin {first};\n"
+                f"if {self.condition(inner)} then begin {second} end end;\n")
+
     def variables(self, scope, star=""):
         """Returns their declaration, and the scope with them in it."""
         scalars = tuple(self.name("V") for _ in range(self.random.randint(1, 3)))
@@ -202,8 +210,9 @@ class Generator:
         again = f"{made.name}({', '.join([fuel + ' - 1', *formals])})"
         result = f"; {made.name} := {self.expression(scope)} mod 1009" if made.is_function else ""
         recursion = f"if {fuel} > 0 then {self.place(scope) + ' := ' if result else ''}{again};\n"
+        sprawl, self.sprawls = self.sprawl(scope) if self.sprawls else "", False
         return (f"{'function' if result else 'procedure'} {star}{made.name}({', '.join(listed)});\n"
-                f"{variables}{inner}begin\n{recursion if self.chance(0.4) else ''}"
+                f"{variables}{inner}begin\n{sprawl}{recursion if self.chance(0.4) else ''}"
                 f"{self.statements(scope, 1)}{result}\nend;\n"), made
 
     def monitor(self, scope, others):
