@@ -27,9 +27,9 @@ def with_routine(body, main):
 TANGLED = with_routine(f"""
     for J := 1 to 3 do
     begin
-      {stirring(45)}
+      {stirring(70)}
       if (Depth > 0) and (J = 2) then V3 := V3 + Long(Depth - 1, Total);
-      if odd(V1) then begin {stirring(60)} end else Total := Total + V2
+      if odd(V1) then begin {stirring(110)} end else Total := Total + V2
     end;""", """var Total, K;
     begin for K := 1 to 40 do Total := Long(K * 3, Total) + Total; writeln(Total) end.""")
 

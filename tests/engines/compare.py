@@ -2,11 +2,10 @@
 """Hold the two engines against each other on generated programs: compare.py PEAL FIRST LAST
 
 Under one seed they must give the same output, status and message. A sequential program must also
-give those on threads, where native code runs more of the instructions itself. So must a run that has
-only some of its modules in the cache.
+give those on threads, where native code runs more of the instructions itself. So must a run that
+has only some of its modules in the cache.
 """
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -15,17 +14,17 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from generate import Generator
+from typed.running import without_notes
 
 ENDINGS = {0: "ended", 1: "faulted", 4: "deadlocked"}
 TIMEOUT = 120
-COMPILER_NOTES = re.compile(rb"\Anote: compiling .*\n(note: .* compiled\n)*")
 
 
 def run(peal, path, engine, flags):
     done = subprocess.run([peal, "run", path.name, "--engine", engine, *flags], cwd=path.parent,
                           env={**os.environ, "XDG_CACHE_HOME": str(path.parent)},
                           stdin=subprocess.DEVNULL, capture_output=True, timeout=TIMEOUT)
-    return done.returncode, done.stdout, COMPILER_NOTES.sub(b"", done.stderr)
+    return done.returncode, done.stdout, without_notes(done.stderr)
 
 
 def run_in_part(peal, path, flags):

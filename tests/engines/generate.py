@@ -179,7 +179,8 @@ class Generator:
 
     def sprawl(self, scope):
         counter, inner = scope.counters[0], replace(scope, counters=scope.counters[1:], routines=())
-        first, second = (";\n".join(self.statement(inner, 1) for _ in range(8)) for _ in range(2))
+        first, second = (";\n".join(self.statement(inner, 1) for _ in range(count))
+                         for count in (12, 20))
         return (f"for {counter} := 1 to 2 do begin {first};\n"
                 f"if {self.condition(inner)} then begin {second} end end;\n")
 

@@ -1,6 +1,7 @@
 """What the scripts that run these programs share: a run, the command line, and shrinking."""
 import argparse
 import os
+import re
 import subprocess
 import tempfile
 from collections import Counter
@@ -32,13 +33,18 @@ class Result:
                 f"against {other.status} {other.message[:400]!r}")
 
 
+def without_notes(messages):
+    """Leaves out what Peal says while it compiles a large program."""
+    return re.sub(rb"note: compiling .*\n(note: .* compiled\n)*", b"", messages)
+
+
 def run(command, folder, data=""):
     try:
         done = subprocess.run(command, cwd=folder, input=data.encode(), capture_output=True,
                               env={**os.environ, "XDG_CACHE_HOME": folder}, timeout=TIMEOUT)
     except subprocess.TimeoutExpired:
         return Result(-1, b"", "it did not end")
-    return Result(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
+    return Result(done.returncode, done.stdout, without_notes(done.stderr).decode(errors="replace"))
 
 
 def run_peal(peal, case, form, command, *flags):
