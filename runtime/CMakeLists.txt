@@ -18,7 +18,8 @@ peal_layer(runtime
   interp/atomic.c interp/interpreter.c interp/perform.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
-  native/foreground.c native/forms.c native/heat.c native/layout.c native/module.c
+  native/foreground.c native/forks.c native/forms.c native/heat.c native/layout.c native/lazy.c
+  native/module.c native/translate/fork.c
   native/object.c native/plan.c native/service.c native/toolchain.c native/translate/atomic.c
   native/translate/bytes.c native/translate/control.c native/translate/formula.c
   native/translate/input.c native/translate/line.c native/translate/memory.c

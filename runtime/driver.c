@@ -25,6 +25,11 @@ static unsigned weight_of(const Task *task) {
     return ((const Waiter *)task)->weight;
 }
 
+static Standing standing_of(const Task *task) {
+    const Waiter *waiter = (const Waiter *)task;
+    return (Standing){(uintptr_t)process_of(waiter)->pc, waiter->team->due};
+}
+
 static void catch_up(Worker *worker) {
     Core *core = core_of(worker);
     sync_catch_up(&core->sync);
@@ -48,7 +53,7 @@ static void settle_options(PealOptions *options) {
 static bool make_workers(Run *run) {
     const PealOptions *options = &run->options;
     SchedClient client = {interpreter_run, weight_of, catch_up,
-                          run->program->has_priorities ? MAX_PROCESS_PRIORITY : 1};
+                          run->program->has_priorities ? MAX_PROCESS_PRIORITY : 1, standing_of};
     run->sched =
         sched_new(&client, &(SchedOptions){options->workers, options->seeded, options->seed});
     run->cores = aligned_alloc(CACHE_LINE, options->workers * sizeof(Core));
@@ -340,7 +345,7 @@ PealStatistics peal_run_statistics(const PealRun *run) {
                             .elapsed_ns = (uint64_t)run->elapsed};
     for (unsigned i = 0; i < total.workers; i++) {
         const Core *core = &run->cores[i];
-        total.processes += core->started;
+        total.processes += core->started + core->lazy_ends;
         total.switches += core->sync.worker->switches;
         total.steals += core->sync.worker->steals;
         total.monitor_entries += core->sync.monitor_entries;

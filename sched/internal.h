@@ -18,8 +18,9 @@ void worker_collect(Worker *worker); /* its mail, an injected task, and what its
 /* Leaves the batch with the worker if the deque cannot grow. */
 void worker_publish(Worker *worker, Deque *deque, Batch batch);
 
-/* spawn.c */
-Batch spawn_take_in_turn(Worker *worker, bool computing); /* empty if it passes its turn */
+/* fairness.c */
+Batch spawn_take_in_turn(Worker *worker);             /* empty if it passes its turn */
+void elder_put_first(Worker *worker, int64_t newest); /* makes so many batches the oldest */
 
 /* steal.c */
 void steal_or_sleep(Worker *worker); /* returns when it has work, or the run is stopping */

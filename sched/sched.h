@@ -24,6 +24,7 @@
 #include "base/random.h"
 #include "sched/seeded/guide.h"
 #include "sched/threads/deque.h"
+#include "sched/threads/elder.h"
 #include "sched/threads/placement.h"
 #include "sched/timer.h"
 
@@ -48,6 +49,7 @@ typedef struct {
     /* Finishes what the client put off with sched_defer. */
     void (*catch_up)(Worker *worker);
     unsigned max_weight;
+    Standing (*standing)(const Task *task);
 } SchedClient;
 
 typedef struct {
@@ -82,12 +84,12 @@ struct Worker {
     unsigned turn;            /* the queue to be served when it ends */
     unsigned balanced;        /* counts slices, for steal_to_balance */
     unsigned streak;          /* slices in a row that one task has had */
-    uint64_t spawned_passed;  /* turns that the oldest spawned task has missed */
     unsigned early_ends;      /* counts the slices in which a task gave way */
     unsigned neighbour;       /* for the next review */
     bool in_doubt;            /* after the last */
 
     Placement placement;
+    Elders elders;
     Deque spawned, waiting;
     _Alignas(CACHE_LINE) _Atomic(Task *) mail;
     atomic_bool asleep;
@@ -105,6 +107,7 @@ struct Sched {
     struct Injection *injected;
     atomic_bool stopping;
     _Atomic int64_t widest_spawn; /* in batches */
+    _Atomic uint64_t elders_chosen;
 
     _Alignas(CACHE_LINE) atomic_uint searching; /* workers that are looking for work */
     atomic_uint resting;                        /* workers asleep or not yet started */
@@ -142,8 +145,26 @@ void sched_inject(Sched *sched, Task *task);
 /* `last` is linked to the task before it, and so on back to the first, which is to run first. */
 void sched_spawn(Worker *worker, Task *last, size_t count);
 
+/* The same, on threads: for the siblings of a task that is running and goes on, and for the
+ * children of an elder (threads/elder.h). */
+void sched_spawn_behind(Worker *worker, Task *last, size_t count);
+void sched_spawn_for_elder(Worker *worker, Task *last, size_t count);
+
 /* The same, but they go to the worker's private queue, last first. */
 void sched_spawn_privately(Worker *worker, Task *last, size_t count);
+
+static inline bool sched_is_elder(const Worker *worker, const Task *task) {
+    return worker->elders.chosen == task;
+}
+
+/* For the standing of tasks that are spawned now, so many spawns down. */
+uint64_t sched_due(const Worker *worker, uint32_t depth);
+
+/* For a task that holds its spawns back until its budget ends. The first gives it the rest of the
+ * slice, if the budget is cut to a moment for the sake of nobody. The second says whether another
+ * worker is looking for work, and would find none spawned here. */
+void sched_lift_moment(Worker *worker);
+bool sched_wants_spawns(const Worker *worker);
 
 /* Wakes a batch on that worker. */
 void sched_send(Worker *worker, Batch batch, unsigned home);

@@ -5,9 +5,6 @@ enum {
     SPAWN_BATCHES = 128, /* a wide spawn is cut into about so many batches */
     LARGEST_BATCH = 256,
     EARLY_SWITCHES = 64,
-    /* See may_start_oldest. */
-    SPARE_BREADTH = 64,
-    BREADTH_PER_TURN = 8,
 };
 
 static void note_width(Sched *sched, int64_t batches) {
@@ -29,17 +26,15 @@ static bool is_early_and_untouched(const Worker *worker, int64_t batches) {
            deque_length(&worker->spawned) >= batches;
 }
 
-void sched_spawn(Worker *worker, Task *last, size_t count) {
-    if (worker->sched->seeded) {
-        seeded_spawn(worker, last, count);
-        return;
-    }
+/* Publishes all but the first `kept` of the tasks, the last first. Returns the last that is kept.
+ */
+static Task *publish(Worker *worker, Task *last, size_t count, size_t kept) {
     size_t size = count / SPAWN_BATCHES + 1;
     size = size < LARGEST_BATCH ? size : LARGEST_BATCH;
     int64_t batches = 0;
-    for (; count > 1; batches++) {
+    for (; count > kept; batches++) {
         Batch batch = {NULL};
-        for (size_t i = 0; i < size && count > 1; i++, count--) {
+        for (size_t i = 0; i < size && count > kept; i++, count--) {
             Task *task = last;
             last = task->next;
             batch_push_front(&batch, task);
@@ -49,27 +44,39 @@ void sched_spawn(Worker *worker, Task *last, size_t count) {
     DELICATE();
     note_width(worker->sched, batches);
     LURE(is_early_and_untouched(worker, batches), idle_recruit(worker->sched));
-    sched_wake(worker, last);
+    return last;
 }
 
-/* Fairness wants the oldest spawned task started, but in a recursive fork each such start opens
- * another branch of the tree. So once more is queued than one wide spawn would explain, its turn
- * comes ever more seldom; and far more so if the tasks are short, since they then end by
- * themselves. */
-static bool may_start_oldest(Worker *worker, bool computing) {
-    int64_t widest = atomic_load_explicit(&worker->sched->widest_spawn, memory_order_relaxed);
-    int64_t queued = deque_length(&worker->spawned) + deque_length(&worker->waiting);
-    int64_t excess = queued - SPARE_BREADTH - 4 * widest;
-    int64_t patience = computing ? excess / BREADTH_PER_TURN : excess * excess;
-    if (excess > 0 && (int64_t)++worker->spawned_passed < patience)
-        return false;
-    worker->spawned_passed = 0;
-    return true;
+void sched_spawn(Worker *worker, Task *last, size_t count) {
+    if (worker->sched->seeded)
+        seeded_spawn(worker, last, count);
+    else
+        sched_wake(worker, publish(worker, last, count, 1));
 }
 
-Batch spawn_take_in_turn(Worker *worker, bool computing) {
-    return may_start_oldest(worker, computing) ? deque_take_oldest(&worker->spawned)
-                                               : (Batch){NULL};
+void sched_spawn_for_elder(Worker *worker, Task *last, size_t count) {
+    int64_t before = atomic_load_explicit(&worker->spawned.bottom, memory_order_relaxed);
+    publish(worker, last, count, 0);
+    elder_put_first(worker,
+                    atomic_load_explicit(&worker->spawned.bottom, memory_order_relaxed) - before);
+    worker->elders.chosen = NULL;
+}
+
+void sched_spawn_behind(Worker *worker, Task *last, size_t count) {
+    publish(worker, last, count, 0);
+}
+
+void sched_lift_moment(Worker *worker) {
+    if (sched_has_private_work(worker))
+        return;
+    worker->budget += worker->reserve;
+    worker->reserve = 0;
+}
+
+bool sched_wants_spawns(const Worker *worker) {
+    return worker->has_peers &&
+           atomic_load_explicit(&worker->sched->searching, memory_order_relaxed) &&
+           !deque_length(&worker->spawned);
 }
 
 /* Mail that is there already is taken out, and goes back with this behind it. */

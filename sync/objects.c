@@ -7,6 +7,7 @@
 #include "sync/condition.h"
 #include "sync/coroutine.h"
 #include "sync/event.h"
+#include "sync/join.h"
 #include "sync/select.h"
 #include "sync/semaphore.h"
 #include "sync/sleep.h"
@@ -131,4 +132,5 @@ void sync_reset(Sync *sync, Waiter *survivor) {
 
 void sync_catch_up(SyncContext *context) {
     event_count_arrivals(context);
+    join_count_departures(context);
 }

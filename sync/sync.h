@@ -105,6 +105,10 @@ typedef struct SyncContext {
     uint32_t arrival_count;
     int64_t effort_before;
 
+    /* Members of one team that have ended but are not yet counted out: see join.c. */
+    struct Team *departing_from;
+    uint32_t departures;
+
     uint64_t monitor_entries, hand_overs, rendezvous, messages;
 
     /* A process may block on one worker and wake on another, so only their sums mean anything. */

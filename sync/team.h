@@ -14,7 +14,9 @@ typedef struct Team {
     Task *last_added; /* until they start, each member links to the one before */
     uint32_t size;
     atomic_uint unfinished;
+    uint32_t depth; /* how many teams it is within */
     bool enrols;
+    uint64_t due; /* for the standing of its members */
 
     /* Only for programs that count processes or use terminate. */
     Lock lock;
@@ -23,7 +25,7 @@ typedef struct Team {
 } Team;
 
 static inline void team_init(Team *team, Waiter *parent) {
-    *team = (Team){.parent = parent};
+    *team = (Team){.parent = parent, .depth = parent->team ? parent->team->depth + 1 : 0};
 }
 
 static inline void team_add(Team *team, Waiter *member) {

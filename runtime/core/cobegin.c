@@ -51,6 +51,7 @@ Outcome cobegin_open_with_room(Core *core, Process *parent, size_t record_bytes)
         return FAULT_MEMORY;
     team_init(&cobegin->team, &parent->waiter);
     init_chunk(&cobegin->first, bytes);
+    cobegin->lodger = NULL;
     cobegin->last = &cobegin->first;
     cobegin->outer = parent->cobegin;
     parent->cobegin = cobegin;
@@ -118,7 +119,7 @@ static void keep_arguments(const Program *bytecode, const Routine *launcher, Slo
             continue;
         Slot *argument = &frame[parameters[i].slot];
         argument->reference =
-            memcpy(&frame[copy->slot], argument->reference, (size_t)copy->length * sizeof(Slot));
+            memmove(&frame[copy->slot], argument->reference, (size_t)copy->length * sizeof(Slot));
         copy++;
     }
 }
@@ -136,23 +137,31 @@ Synchroniser *process_synchroniser(const Run *run, const Process *process) {
     return (Synchroniser *)(first + (index - global->type->low) * global->type->element->slots);
 }
 
+static Outcome make_record(Core *core, Cobegin *cobegin, const Instruction *launch, int64_t weight,
+                           Process **child) {
+    if (!allowance_take(&core->processes, 1))
+        return FAULT_PROCESSES;
+    uint32_t bytes =
+        cobegin_record_bytes(core->run->program, launch, cobegin->team.size < ROOMY_MEMBERS);
+    if (!(*child = carve_record(core, cobegin, bytes))) {
+        allowance_give(&core->processes, 1);
+        return FAULT_MEMORY;
+    }
+    **child = (Process){.waiter = {.weight = (uint8_t)weight, .record_bytes = bytes}};
+    return OUTCOME_DONE;
+}
+
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame) {
     const Program *bytecode = core->run->bytecode;
-    Team *team = &parent->cobegin->team;
     int64_t weight = launch->d == ABSENT ? 1 : frame[launch->d].value;
     if (weight < 1 || weight > MAX_PROCESS_PRIORITY)
         return FAULT_PROCESS_PRIORITY;
     if (list_length(bytecode, launch->e) > UINT16_MAX)
         return FAULT_MEMORY;
-    if (!allowance_take(&core->processes, 1))
-        return FAULT_PROCESSES;
-    uint32_t bytes = cobegin_record_bytes(core->run->program, launch, team->size < ROOMY_MEMBERS);
-    Process *child = carve_record(core, parent->cobegin, bytes);
-    if (!child) {
-        allowance_give(&core->processes, 1);
-        return FAULT_MEMORY;
-    }
-    *child = (Process){.waiter = {.weight = (uint8_t)weight, .record_bytes = bytes}};
+    Process *child;
+    Outcome outcome = make_record(core, parent->cobegin, launch, weight, &child);
+    if (outcome != OUTCOME_DONE)
+        return outcome;
     for (int32_t i = 0; i < list_length(bytecode, launch->e); i++)
         event_enrol(&child->waiter, (Event *)frame[list_members(bytecode, launch->e)[i]].reference);
     enter_routine(core->run, child, launch->b);
@@ -161,9 +170,50 @@ Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, c
     const Routine *routine = &bytecode->routines[launch->b];
     if (routine->kind == ROUTINE_LAUNCHER)
         keep_arguments(bytecode, routine, child->frame);
-    team_add(team, &child->waiter);
+    team_add(&parent->cobegin->team, &child->waiter);
     if (unlikely(routine->synchroniser != ABSENT))
         synchroniser_count_launch(process_synchroniser(core->run, child));
+    return OUTCOME_DONE;
+}
+
+void cobegin_pass_arguments(const Program *bytecode, const Routine *routine, const Slot *arguments,
+                            Slot *frame) {
+    for (int32_t i = 0; i < routine->parameter_slots; i++)
+        frame[HEADER_SLOTS + i] = arguments[i];
+    if (routine->kind == ROUTINE_LAUNCHER)
+        keep_arguments(bytecode, routine, frame);
+}
+
+static void start_with(const Run *run, Process *child, int32_t routine, const Slot *arguments) {
+    enter_routine(run, child, routine);
+    cobegin_pass_arguments(run->bytecode, &run->bytecode->routines[routine], arguments,
+                           child->frame);
+}
+
+Outcome cobegin_add(Core *core, Process *parent, const Instruction *launch, const Slot *arguments) {
+    Process *child;
+    Outcome outcome = make_record(core, parent->cobegin, launch, 1, &child);
+    if (outcome != OUTCOME_DONE)
+        return outcome;
+    start_with(core->run, child, launch->b, arguments);
+    team_add(&parent->cobegin->team, &child->waiter);
+    return OUTCOME_DONE;
+}
+
+/* A process's first routine never changes its parameters. They are written again because its name
+ * shows them, and native code stores only what it still needs. */
+Outcome cobegin_lodge(Core *core, Process *parent, const Instruction *launch, const Slot *arguments,
+                      Slot *first_frame) {
+    const PealProgram *program = core->run->program;
+    if (!allowance_take(&core->processes, 1))
+        return FAULT_PROCESSES;
+    Process *lodger = (Process *)((char *)first_frame - head_bytes(program, 0));
+    *lodger = (Process){.waiter = {.weight = 1, .team = &parent->cobegin->team}};
+    start_with(core->run, lodger, launch->b, arguments);
+    stack_lend(core, parent, lodger);
+    if (program->has_extents)
+        extents_lend(program, parent, lodger);
+    parent->cobegin->lodger = lodger;
     return OUTCOME_DONE;
 }
 
@@ -180,8 +230,9 @@ Outcome cobegin_start(Core *core, Process *parent) {
     Team *team = &parent->cobegin->team;
     if (core->run->program->has_identities)
         number_members(&core->run->sync, team);
-    core->started += team->size;
-    return (Outcome)join_start(&core->sync, team);
+    bool has_lodger = parent->cobegin->lodger != NULL;
+    core->started += team->size + has_lodger;
+    return (Outcome)(has_lodger ? join_start_behind : join_start)(&core->sync, team);
 }
 
 static void free_chunks(Core *core, Cobegin *cobegin) {
@@ -199,6 +250,10 @@ void cobegin_close(Core *core, Process *parent) {
 }
 
 Process *cobegin_record_after(Cobegin *cobegin, const Process *member) {
+    if (!member && cobegin->lodger)
+        return cobegin->lodger;
+    if (member == cobegin->lodger)
+        member = NULL;
     if (!member)
         cobegin->walked = &cobegin->first;
     char *at = member ? process_record_end(member) : first_line_from(cobegin->walked + 1);
@@ -234,20 +289,34 @@ Process *process_ended_by(const Action *action, const Process *previous) {
     return process_after(previous ? previous : subject);
 }
 
-/* The tree may be millions deep, so the cobegins still to be freed go in a list. */
-void cobegin_destroy(Core *core, Process *parent) {
-    Cobegin *doomed = parent->cobegin;
-    parent->cobegin = doomed->outer;
-    doomed->outer = NULL;
-    while (doomed) {
-        Cobegin *cobegin = doomed;
-        doomed = cobegin->outer;
+/* Lists `root` and every cobegin below it, by `outer`, each before the one that its parent is in.
+ * The tree may be millions deep, so this does not recurse. */
+static Cobegin *list_from_the_leaves(Cobegin *root) {
+    Cobegin *listed = NULL;
+    root->outer = NULL;
+    for (Cobegin *unseen = root; unseen;) {
+        Cobegin *cobegin = unseen;
+        unseen = cobegin->outer;
+        cobegin->outer = listed;
+        listed = cobegin;
         for (Process *member = NULL; (member = member_after(cobegin, member));) {
             for (Cobegin *own = member->cobegin, *outer; own; own = outer) {
                 outer = own->outer;
-                own->outer = doomed;
-                doomed = own;
+                own->outer = unseen;
+                unseen = own;
             }
+        }
+    }
+    return listed;
+}
+
+/* A lodger must go before the room that it is in. */
+void cobegin_destroy(Core *core, Process *parent) {
+    Cobegin *root = parent->cobegin;
+    parent->cobegin = root->outer;
+    for (Cobegin *cobegin = list_from_the_leaves(root), *next; cobegin; cobegin = next) {
+        next = cobegin->outer;
+        for (Process *member = NULL; (member = member_after(cobegin, member));) {
             snapshot_forget_all(&core->sync, &member->waiter);
             extents_free(core, member);
             stack_free(core, member->segment);

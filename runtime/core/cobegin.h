@@ -1,5 +1,9 @@
 /* Making and ending processes. The records of a cobegin's processes lie side by side in its chunks
- * until coend, so all the processes of a run form a tree that needs no lock to build or to walk. */
+ * until coend, so all the processes of a run form a tree that needs no lock to build or to walk.
+ *
+ * One member may be a *lodger*, which began as a call (runtime/native/lazy.h). Its record lies
+ * around the frames that it had by then, in room of the parent's that the parent cannot use until
+ * coend. */
 #ifndef PEAL_RUNTIME_CORE_COBEGIN_H
 #define PEAL_RUNTIME_CORE_COBEGIN_H
 
@@ -17,6 +21,7 @@ typedef struct Chunk {
 typedef struct Cobegin {
     Team team;
     struct Cobegin *outer; /* of the same parent, whose arguments it is still evaluating */
+    Process *lodger;       /* or NULL */
     Chunk *last;
     Chunk *walked; /* where a walk has got to */
     Chunk first;
@@ -28,6 +33,17 @@ uint32_t cobegin_record_bytes(const PealProgram *program, const Instruction *lau
 Outcome cobegin_open(Core *core, Process *parent, const Instruction *cobegin);
 Outcome cobegin_launch(Core *core, Process *parent, const Instruction *launch, const Slot *frame);
 Outcome cobegin_start(Core *core, Process *parent);
+
+/* For a launch with no priority and no enrolment, whose arguments are at hand. A lodger comes
+ * before the other members. It has `first_frame` already, and is running: cobegin_start leaves it
+ * to the caller. */
+Outcome cobegin_add(Core *core, Process *parent, const Instruction *launch, const Slot *arguments);
+Outcome cobegin_lodge(Core *core, Process *parent, const Instruction *launch, const Slot *arguments,
+                      Slot *first_frame);
+
+/* Fills in the parameters of a process's first frame, and a launcher's copies of them. */
+void cobegin_pass_arguments(const Program *bytecode, const Routine *routine, const Slot *arguments,
+                            Slot *frame);
 
 /* For rebuilding a tree of processes. A member that is loaded has the shape of the one that was
  * saved, and stands at the start of its routine with nothing filled in. NULL if memory runs out. */

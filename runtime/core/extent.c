@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "runtime/core/operands.h"
+#include "runtime/core/stack.h"
 
 /* From here up, calloc leaves pages untouched until the program uses them. Below, it is slower than
  * malloc, which has a cache for each thread. */
@@ -134,6 +135,15 @@ void extents_release(Core *core, Process *process, const Slot *frame) {
     const PealProgram *program = core->run->program;
     for (const Extent *first; (first = extents_of(program, process)) && first->frame == frame;)
         drop(core, process_extents(program, process));
+}
+
+void extents_lend(const PealProgram *program, Process *parent, Process *lodger) {
+    Extent **from = process_extents(program, parent), **to = process_extents(program, lodger);
+    for (; *from && stack_holds(lodger, (*from)->frame); to = &(*to)->next) {
+        *to = *from;
+        *from = (*to)->next;
+    }
+    *to = NULL;
 }
 
 void extents_free(Core *core, Process *process) {

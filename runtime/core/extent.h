@@ -43,6 +43,10 @@ void extents_release(Core *core, Process *process, const Slot *frame);
 Outcome extent_grow(Core *core, Process *process, Slot *frame, const Variable *variable,
                     int64_t count);
 
+/* Gives a lodger, which has its stack by now, the extents that its frames made in the parent's
+ * name. */
+void extents_lend(const PealProgram *program, Process *parent, Process *lodger);
+
 /* Those of all its frames. */
 void extents_free(Core *core, Process *process);
 

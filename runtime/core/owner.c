@@ -5,12 +5,7 @@
 enum { MOST_HOPS = 100 }; /* a chain of servers can be longer than the C stack is deep */
 
 bool process_owns(const Run *run, const Process *process, const void *address) {
-    if (frame_is_in_record(process, address))
-        return true;
-    for (const Segment *segment = process->segment; segment; segment = segment->below)
-        if ((uintptr_t)address - (uintptr_t)segment < segment->bytes)
-            return true;
-    return extent_holding(run->program, process, address);
+    return stack_holds(process, address) || extent_holding(run->program, process, address);
 }
 
 /* A reference comes from the process itself, a caller that it is serving, or an ancestor. */
@@ -34,10 +29,12 @@ const Process *owner_nearby(const Run *run, const Process *user, const void *add
     return search(run, user, address, 0);
 }
 
+/* A lodger's record lies in its ancestors' room, so of those that seem to own it the last does. */
 const Process *owner_of(const Run *run, const Process *user, const void *address) {
     const Process *owner = owner_nearby(run, user, address);
-    for (const Process *any = run->main; any && !owner; any = process_after(any))
-        owner = any->waiter.state != WAIT_NONE && process_owns(run, any, address) ? any : NULL;
+    for (const Process *any = owner ? NULL : run->main; any; any = process_after(any))
+        if (any->waiter.state != WAIT_NONE && process_owns(run, any, address))
+            owner = any;
     return owner;
 }
 

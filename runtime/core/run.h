@@ -28,9 +28,9 @@ typedef struct Core {
     _Alignas(CACHE_LINE) SyncContext sync; /* first, since the worker's client_data points here */
     Run *run;
     Allowance memory, deep_stacks, processes;
-    uint64_t started;
-    struct Passage *passage; /* into native code, once there is any */
-    Step step;               /* that it is taking, if steps are watched */
+    uint64_t started, lazy_ends; /* processes that had records, and those that did not */
+    struct Passage *passage;     /* into native code, once there is any */
+    Step step;                   /* that it is taking, if steps are watched */
 } Core;
 
 struct PealRun {

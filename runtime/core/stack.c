@@ -11,22 +11,26 @@ static bool is_deep(size_t bytes_below) {
     return bytes_below > DEEP;
 }
 
+static bool segment_holds(const Segment *segment, const void *address) {
+    return (uintptr_t)address - (uintptr_t)segment < segment->bytes;
+}
+
 static size_t bytes_for(int32_t slots) {
     return sizeof(Segment) + (size_t)slots * sizeof(Slot);
 }
 
 /* A large frame gets room for its calls too, or each of them would change segment. */
-static size_t next_size(const Segment *below, const Routine *callee) {
-    if (callee->stack_slots != STACK_UNBOUNDED) {
-        int32_t calls = callee->stack_slots - callee->frame_slots;
+static size_t next_size(const Segment *below, int32_t frame_slots, int32_t stack_slots) {
+    if (stack_slots != STACK_UNBOUNDED) {
+        int32_t calls = stack_slots - frame_slots;
         return round_to_lines(
-            bytes_for(callee->frame_slots + (calls < MOST_FORESEEN ? calls : MOST_FORESEEN)));
+            bytes_for(frame_slots + (calls < MOST_FORESEEN ? calls : MOST_FORESEEN)));
     }
     size_t bytes = below ? below->bytes * GROWTH : bytes_for(RECURSION_SLOTS);
     if (bytes > HUGE_PAGE)
         bytes = HUGE_PAGE;
-    if (bytes < bytes_for(callee->frame_slots))
-        bytes = bytes_for(callee->frame_slots);
+    if (bytes < bytes_for(frame_slots))
+        bytes = bytes_for(frame_slots);
     return round_to_lines(bytes);
 }
 
@@ -42,10 +46,11 @@ static void free_upward(Core *core, Segment *segment) {
 
 /* Only the memory that is there already counts against the limits, so that one frame with a very
  * large array is a matter for the memory limit alone. */
-static Outcome allocate(Core *core, Segment **link, Segment *below, const Routine *callee) {
-    size_t bytes = next_size(below, callee);
+static Outcome allocate(Core *core, Segment **link, Segment *below, int32_t frame_slots,
+                        int32_t stack_slots) {
+    size_t bytes = next_size(below, frame_slots, stack_slots);
     size_t bytes_below = below ? below->bytes_below + below->bytes : 0;
-    bool recursive = callee->stack_slots == STACK_UNBOUNDED;
+    bool recursive = stack_slots == STACK_UNBOUNDED;
     if (recursive && bytes_below >= STACK_LIMIT)
         return FAULT_STACK;
     if (is_deep(bytes_below) && !allowance_take(&core->deep_stacks, (int64_t)bytes))
@@ -61,22 +66,78 @@ static Outcome allocate(Core *core, Segment **link, Segment *below, const Routin
     return FAULT_STACK;
 }
 
-Outcome stack_push_segment(Core *core, Process *process, const Instruction *call, Slot *caller) {
-    const Routine *callee = &core->run->bytecode->routines[call->b];
-    Segment *below = frame_is_in_record(process, caller) ? NULL : process->segment;
+static Outcome move_up(Core *core, Process *process, const Slot *from, int32_t frame_slots,
+                       int32_t stack_slots) {
+    Segment *below = frame_is_in_record(process, from) ? NULL : process->segment;
     Segment **spare = below ? &below->above : &process->segment;
-    if (!*spare || (*spare)->bytes < bytes_for(callee->frame_slots)) {
+    if (!*spare || (*spare)->bytes < bytes_for(frame_slots)) {
         free_upward(core, *spare);
         *spare = NULL;
-        Outcome outcome = allocate(core, spare, below, callee);
+        Outcome outcome = allocate(core, spare, below, frame_slots, stack_slots);
         if (outcome != OUTCOME_DONE)
             return outcome;
     }
-    Segment *segment = process->segment = *spare;
-    segment->call = call;
-    segment->caller = caller;
-    segment->slots[0].value = HEADER_OF_SEGMENT;
+    process->segment = *spare;
     return OUTCOME_DONE;
+}
+
+Outcome stack_push_segment(Core *core, Process *process, const Instruction *call, Slot *caller) {
+    const Routine *callee = &core->run->bytecode->routines[call->b];
+    Outcome outcome = move_up(core, process, caller, callee->frame_slots, callee->stack_slots);
+    if (outcome != OUTCOME_DONE)
+        return outcome;
+    process->segment->call = call;
+    process->segment->caller = caller;
+    process->segment->slots[0].value = HEADER_OF_SEGMENT;
+    return OUTCOME_DONE;
+}
+
+Outcome stack_push_room(Core *core, Process *process, const Slot *frame, int32_t slots) {
+    return move_up(core, process, frame, slots, STACK_UNBOUNDED);
+}
+
+bool stack_holds(const Process *process, const void *address) {
+    for (const Segment *segment = process->segment; segment; segment = segment->below)
+        if (segment_holds(segment, address))
+            return true;
+    return frame_is_in_record(process, address);
+}
+
+void stack_go_back_to(Process *process, const Slot *frame) {
+    while (process->segment && process->segment->below && !segment_holds(process->segment, frame))
+        process->segment = process->segment->below;
+}
+
+/* Makes a chain of its own of `bottom` and those above it. */
+static void detach(Core *core, Segment *bottom) {
+    size_t bytes_left_behind = bottom->bytes_below;
+    if (bottom->below)
+        bottom->below->above = NULL;
+    bottom->below = NULL;
+    for (Segment *segment = bottom; segment; segment = segment->above) {
+        bool was_deep = is_deep(segment->bytes_below);
+        segment->bytes_below -= bytes_left_behind;
+        if (was_deep && !is_deep(segment->bytes_below))
+            allowance_give(&core->deep_stacks, (int64_t)segment->bytes);
+    }
+}
+
+void stack_lend(Core *core, Process *parent, Process *lodger) {
+    Segment *top = parent->segment;
+    char *end = process_record_end(parent);
+    if (frame_is_in_record(parent, (Slot *)lodger)) {
+        parent->segment = NULL;
+    } else {
+        stack_go_back_to(parent, (Slot *)lodger);
+        Segment *lodging = parent->segment;
+        end = (char *)lodging + lodging->bytes;
+        top = top == lodging ? lodging->above : top;
+        if (lodging->above)
+            detach(core, lodging->above);
+        stack_go_back_to(parent, parent->frame);
+    }
+    lodger->segment = top;
+    lodger->waiter.record_bytes = (uint32_t)(end - (char *)lodger);
 }
 
 const Segment *stack_pop_segment(Core *core, Process *process) {

@@ -34,6 +34,9 @@ static inline bool frame_is_in_record(const Process *process, const Slot *frame)
     return (uintptr_t)frame - (uintptr_t)process < process->waiter.record_bytes;
 }
 
+/* Whether it is in the record, or in a segment that is in use. */
+bool stack_holds(const Process *process, const void *address);
+
 /* Where the room ends that holds `frame`, the process's innermost. */
 static inline Slot *stack_limit(const Process *process, const Slot *frame) {
     if (frame_is_in_record(process, frame))
@@ -43,6 +46,17 @@ static inline Slot *stack_limit(const Process *process, const Slot *frame) {
 
 /* Moves on to a segment with room for the call. Its first frame is then the callee's. */
 Outcome stack_push_segment(Core *core, Process *process, const Instruction *call, Slot *caller);
+
+/* The same for so many slots that are no frame of this process, but may be lent. */
+Outcome stack_push_room(Core *core, Process *process, const Slot *frame, int32_t slots);
+
+/* For a parent that stands at its `frame`, and a child whose record starts further up its stack.
+ * The rest of that room becomes the child's record, and the segments above it become the child's
+ * own. */
+void stack_lend(Core *core, Process *parent, Process *lodger);
+
+/* Makes spares of the segments above the one that holds `frame`. */
+void stack_go_back_to(Process *process, const Slot *frame);
 
 /* Returns the segment that it has left, which stays as a spare. */
 const Segment *stack_pop_segment(Core *core, Process *process);

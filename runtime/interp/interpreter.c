@@ -186,6 +186,9 @@ DOOR: {
     returned = result.value;
     if (result.budget != STOPPED)
         goto go_back;
+    if (unlikely(result.value == TO_RUN_ANOTHER))
+        goto blocked;
+    process = core->passage->process;
     pc = code + core->passage->native.pc;
     frame = (Slot *)core->passage->native.frame;
     if (result.value == TO_GIVE_UP_THE_WORKER)

@@ -50,18 +50,34 @@ static Word *window_from(const Process *process, Slot *frame, int32_t frame_slot
                                                                : limit);
 }
 
+static bool may_cross(const Passage *passage, const Slot *frame, int32_t used, int32_t wanted) {
+    return wanted > stack_limit(passage->process, frame) - (frame + used) &&
+           passage->crossed < MOST_SEGMENTS_CROSSED;
+}
+
+static Slot *cross(Passage *passage, int32_t slots) {
+    Slot *first = passage->process->segment->slots;
+    passage->crossed++;
+    passage->native.limit = window_from(passage->process, first, slots);
+    return first;
+}
+
+static NativeResult come_back(Passage *passage, Word *limit, NativeResult result) {
+    if (result.budget != STOPPED) {
+        stack_pop_segment(passage->core, passage->process);
+        passage->crossed--;
+        passage->native.limit = limit;
+    }
+    return result;
+}
+
 /* Returns the callee's frame in a new segment, or NULL if the interpreter must call it. */
 static Slot *push(Passage *passage, const Instruction *call, Slot *caller) {
-    Process *process = passage->process;
-    const Program *bytecode = passage->core->run->bytecode;
-    int32_t slots = bytecode->routines[call->b].frame_slots;
-    if (slots <= stack_limit(process, caller) - (caller + call->e) ||
-        passage->crossed == MOST_SEGMENTS_CROSSED ||
-        stack_push_segment(passage->core, process, call, caller) != OUTCOME_DONE)
+    int32_t slots = passage->core->run->bytecode->routines[call->b].frame_slots;
+    if (!may_cross(passage, caller, call->e, slots) ||
+        stack_push_segment(passage->core, passage->process, call, caller) != OUTCOME_DONE)
         return NULL;
-    passage->crossed++;
-    passage->native.limit = window_from(process, process->segment->slots, slots);
-    return process->segment->slots;
+    return cross(passage, slots);
 }
 
 static NativeResult call_in_segment(Native *native, Word *frame, int index, Word budget) {
@@ -75,13 +91,21 @@ static NativeResult call_in_segment(Native *native, Word *frame, int index, Word
         return stop_to_interpret(native, frame, index, budget);
     for (int32_t i = 0; i < routine->parameter_slots; i++)
         callee[HEADER_SLOTS + i] = frame[list_members(bytecode, call->c)[i]];
-    NativeResult result = run_sections(native, callee, routine->entry, budget - call->cost);
-    if (result.budget != STOPPED) {
-        stack_pop_segment(passage->core, passage->process);
-        passage->crossed--;
-        native->limit = limit;
-    }
-    return result;
+    return come_back(passage, limit,
+                     run_sections(native, callee, routine->entry, budget - call->cost));
+}
+
+static NativeResult fork_in_segment(Native *native, Word *frame, int index, Word budget,
+                                    Word *notes, int slots) {
+    Passage *passage = (Passage *)native;
+    const Program *bytecode = passage->core->run->bytecode;
+    int32_t used = bytecode->routines[bytecode->sites[index].routine].frame_slots;
+    Word *limit = native->limit;
+    if (!may_cross(passage, (Slot *)frame, used, slots) ||
+        stack_push_room(passage->core, passage->process, (Slot *)frame, slots) != OUTCOME_DONE)
+        return stop_to_interpret(native, frame, index, budget);
+    Slot *room = cross(passage, slots);
+    return come_back(passage, limit, lazy_run_children(passage->core, native, notes, room, budget));
 }
 
 /* The runtime may charge the worker, or cut its budget with a wake. */
@@ -104,11 +128,27 @@ static bool signal_semaphore(Native *native, Word *semaphore, bool is_binary) {
     return result == SYNC_DONE;
 }
 
+static NativeInput *no_input(void) {
+    static NativeInput empty;
+    return &empty;
+}
+
+static bool go_lazy(Native *native) {
+    Passage *passage = (Passage *)native;
+    int64_t lent = lend_budget(passage);
+    bool may = lazy_begin(&passage->laziness, passage->core, passage->process);
+    take_budget_back(passage, lent);
+    native->input = no_input();
+    return may;
+}
+
 /* Once input_try has succeeded, the scanner is this process's until native code stops. */
 static bool serve(Native *native, int index, Word *frame) {
     Passage *passage = (Passage *)native;
     const Run *run = passage->core->run;
     const Instruction *original = &run->program->bytecode->code[index];
+    if (native->lazy && takes_input(original))
+        return false;
     int64_t lent = lend_budget(passage);
     bool done = service_of(original)(passage->core, passage->process, &run->bytecode->code[index],
                                      (Slot *)frame);
@@ -143,6 +183,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
     const Run *run = core->run;
     core->passage = passage;
     passage->core = core;
+    passage->laziness = (Laziness){0};
     passage->scaled = !run->options.seeded;
     passage->native = (Native){
         .globals = (Word *)run->globals,
@@ -150,10 +191,13 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
         .monitor_entries = &core->sync.monitor_entries,
+        .lazy_ends = &core->lazy_ends,
         .meetings = (NativeMeetings *)&core->sync.worker->meetings,
         .atomics = (NativeAtomics *)run->sync.atomics,
         .sections = sections,
         .call = call_in_segment,
+        .go_lazy = go_lazy,
+        .fork = fork_in_segment,
         .woken = (const Word *)&core->sync.worker->next,
         .signal = signal_semaphore,
         .serve = serve,
@@ -167,9 +211,19 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
     };
 }
 
+/* Returns why native code has stopped, now that the process that stopped is passage->process. After
+ * a fault none goes on, even if another's request has come first: that too ends all processes. */
+static Word promote(Passage *passage, Word why) {
+    Outcome outcome =
+        lazy_promote(&passage->laziness, passage->core, &passage->native, &passage->process);
+    if (outcome == OUTCOME_DONE)
+        return why;
+    run_interrupt(passage->core->run, passage->process, outcome);
+    return TO_RUN_ANOTHER;
+}
+
 static NativeResult run_native(Passage *passage, Process *process, const Instruction *pc,
                                Slot *frame) {
-    static NativeInput no_input;
     const Run *run = passage->core->run;
     Worker *worker = passage->core->sync.worker;
     Native *native = &passage->native;
@@ -178,15 +232,18 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     bool scaled = passage->scaled;
     passage->process = process;
     passage->crossed = 0;
+    passage->laziness.withheld = 0;
     native->limit = window_from(process, frame, routine->frame_slots);
-    native->input = &no_input;
+    native->input = no_input();
     native->self = (Word)&process->waiter;
     native->holds = (NativeHold **)&process->waiter.holds;
     NativeResult result = run_sections(native, (Word *)frame, index,
                                        scaled ? worker->budget * SPEED_UP : worker->budget);
     monitors_prolong(&run->sync, &process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
-    worker->budget = scaled ? left / SPEED_UP : left;
+    worker->budget = (scaled ? left / SPEED_UP : left) + passage->laziness.withheld;
+    if (unlikely(native->lazy))
+        result.value = promote(passage, result.value);
     return result;
 }
 

@@ -2,8 +2,7 @@
 #ifndef PEAL_RUNTIME_NATIVE_DOOR_H
 #define PEAL_RUNTIME_NATIVE_DOOR_H
 
-#include "runtime/core/run.h"
-#include "runtime/native/prelude.h"
+#include "runtime/native/lazy.h"
 
 enum { MOST_SEGMENTS_CROSSED = 4 };
 
@@ -11,8 +10,9 @@ enum { MOST_SEGMENTS_CROSSED = 4 };
 typedef struct Passage {
     _Alignas(CACHE_LINE) Native native; /* first, so that a helper can find the rest */
     Core *core;
-    bool scaled; /* its budget is a multiple of the worker's */
-    Process *process;
+    bool scaled;      /* its budget is a multiple of the worker's */
+    Process *process; /* after a stop, it may be a descendant of the one that came in */
+    Laziness laziness;
     int crossed;
 } Passage;
 

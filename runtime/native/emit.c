@@ -50,7 +50,7 @@ static void begin_line(const Emitter *emitter, int32_t index) {
 
 static void emit_declarations(const Emitter *emitter) {
     begin_line(emitter, emitter->from);
-    emit_c(emitter, "NativeResult called; Word t, *callee, *const g = n->globals;");
+    emit_c(emitter, "NativeResult called; Word t, *callee, *fork, *note, *const g = n->globals;");
     emit_registers(emitter);
     emit_c(emitter, "\n");
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bytecode/liveness.h"
+#include "runtime/native/forks.h"
 #include "runtime/native/service.h"
 
 enum {
@@ -103,8 +104,8 @@ static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t in
 
 /* The interpreter arrives after anything that native code can stop at and go on from. */
 static bool may_stop_at(const Instruction *instruction, const Plan *plan) {
-    return !plan->native || instruction->op == OP_CALL || instruction->cost > 0 ||
-           is_guarded(instruction) ||
+    return !plan->native || instruction->op == OP_CALL || instruction->op == OP_DISBAND ||
+           instruction->cost > 0 || is_guarded(instruction) ||
            (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access(instruction));
 }
 
@@ -170,11 +171,29 @@ static bool has_recursion(const Program *bytecode) {
 }
 
 /* A door hides its instruction's opcode, and the input goes by that. Each that takes input has a
- * door after it anyway. */
+ * door after it anyway. A cobegin that the interpreter is in has no notes. */
 static void settle_door(const Program *bytecode, Plan *plans, int32_t index, Variant variant) {
     Plan *plan = &plans[index];
-    plan->door &= !takes_input(&bytecode->code[index]) &&
+    plan->door &= !takes_input(&bytecode->code[index]) && !plan->lazy_from &&
                   (variant == VARIANT_ANNOUNCING ? plan->native : plan->reach == WORTH_ENTERING);
+}
+
+static void mark_fork(Plan *plans, ForkShape shape, const Program *bytecode, bool lazy) {
+    for (int32_t i = shape.cobegin; i <= shape.coend + 1; i++) {
+        Opcode op = bytecode->code[i].op;
+        plans[i].lazy_from = lazy && i > shape.cobegin ? shape.cobegin : 0;
+        if (op >= OP_COBEGIN && op <= OP_DISBAND)
+            plans[i].native = lazy;
+    }
+}
+
+static void plan_forks(const Program *bytecode, Plan *plans) {
+    for (int32_t i = 0; i < bytecode->code_count; i++) {
+        if (bytecode->code[i].op != OP_COBEGIN)
+            continue;
+        ForkShape shape = fork_shape(bytecode, i);
+        mark_fork(plans, shape, bytecode, fork_can_be_lazy(bytecode, shape));
+    }
 }
 
 Plan *plan_instructions(const Program *bytecode, Variant variant) {
@@ -186,6 +205,8 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
         plans[i].native = has_translation(bytecode, &bytecode->code[i], variant);
         plans[i].served = plans[i].native && is_served(bytecode, &bytecode->code[i], variant);
     }
+    if (variant == VARIANT_THREADS)
+        plan_forks(bytecode, plans);
     for (int round = 0; round < WORTH_ENTERING; round++)
         for (int32_t i = count - 1; i > END_INSTRUCTION; i--)
             plans[i].reach = reach_from(bytecode, plans, i);
@@ -214,8 +235,18 @@ static void mark_crossings(const Layout *layout, Plan *plans, int32_t index, Var
         }
 }
 
+/* The way to a cobegin's notes is in C locals. */
+static void give_up_cut_forks(const Layout *layout, Plan *plans) {
+    for (int32_t i = 0; i < layout->bytecode->code_count; i++) {
+        int32_t cobegin = plans[i].lazy_from;
+        if (cobegin && layout->section_of[cobegin] != layout->section_of[i])
+            mark_fork(plans, fork_shape(layout->bytecode, cobegin), layout->bytecode, false);
+    }
+}
+
 void plan_sections(const Layout *layout, Plan *plans, Variant variant) {
     const Program *bytecode = layout->bytecode;
+    give_up_cut_forks(layout, plans);
     for (int32_t i = END_INSTRUCTION + 1; i < bytecode->code_count; i++) {
         bool starts_routine = i == bytecode->routines[bytecode->sites[i].routine].entry;
         plans[i].entrance |= plans[i].door || starts_routine;

@@ -26,6 +26,9 @@ typedef struct {
     bool pays;      /* a routine's first instruction, if calls of it are charged to the budget */
     uint8_t reach;  /* how far native code can get from here, up to a limit */
 
+    /* After the COBEGIN of a lazy cobegin, and up to its DISBAND: that COBEGIN. See forks.h. */
+    int32_t lazy_from;
+
     /* See hoist.h. */
     int32_t hoisted_to; /* at the top of a loop that has checks hoisted: its last instruction */
     bool prepaid;       /* there too: that copy pays for all its rounds at the start */

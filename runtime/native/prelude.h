@@ -49,6 +49,14 @@ typedef struct {
 struct Native;
 typedef NativeResult NativeRoutine(struct Native *n, Word *f, int at, Word budget);
 
+/* The notes of a lazy cobegin (lazy.h). Its own come first, and then for each launch the index of
+ * that instruction, the arguments, and copies of those that go by reference to be copied. */
+enum { NOTE_COBEGIN, NOTE_PARENT_FRAME, NOTE_CHILD_FRAME, NOTE_RUNNING, NOTES_OF_COBEGIN };
+enum { MOST_NOTES = 2048, MOST_NOTED_AT_ONCE = 256 };
+
+/* What a child's record would take, below its first frame. */
+enum { LODGING_SLOTS = 14 };
+
 typedef struct Native {
     Word *globals;
     Word *limit;  /* of the room for frames */
@@ -57,14 +65,15 @@ typedef struct Native {
     Byte *literals;
     Word self;
     NativeHold **holds;
-    UWord *monitor_entries;
+    UWord *monitor_entries, *lazy_ends;
     NativeInput *input; /* empty, until a service has found that this process may read unlocked */
     NativeMeetings *meetings;
     const Word *woken; /* two words, both 0 unless a process has been woken and has yet to run */
     NativeAtomics *atomics;
 
     /* Not 0 within a lazy cobegin. The code that runs may then be a child's that has no record yet,
-     * while `self` and `holds` are an ancestor's: whatever could block must stop instead. */
+     * while `self` and `holds` are an ancestor's: whatever could block must stop instead. It counts
+     * the notes that are in use. */
     UWord lazy;
 
     NativeRoutine *const *sections; /* by entrance; null until that module is loaded */
@@ -72,6 +81,12 @@ typedef struct Native {
     /* Makes the call at `at`, from registers in the frame, in a new segment; or else stops there.
      */
     NativeRoutine *call;
+
+    /* Whether the outermost of some cobegins may be lazy. It reads and writes n->budget. */
+    _Bool (*go_lazy)(struct Native *n);
+
+    /* Runs the children of the COEND at `at` in a new segment; or else stops there. */
+    NativeResult (*fork)(struct Native *n, Word *f, int at, Word budget, Word *notes, int slots);
 
     /* These read and write n->budget, and fail if the interpreter must run the instruction. */
     _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
@@ -88,6 +103,8 @@ typedef struct Native {
     Word *frame;
     Word budget;
     int pc;
+
+    Word notes[MOST_NOTES + MOST_NOTED_AT_ONCE];
 } Native;
 
 #define WORD_MIN (-__INT64_MAX__ - 1)
@@ -96,7 +113,7 @@ typedef struct Native {
 enum { NATIVE_BRIEF = 2 }; /* BRIEF, of sync/hold.h */
 enum { NATIVE_BYTES_PER_COST = 32 };
 
-enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER, TO_CHANGE_SECTION };
+enum { TO_INTERPRET, TO_GIVE_UP_THE_WORKER, TO_CHANGE_SECTION, TO_RUN_ANOTHER };
 
 static inline NativeResult stop_to_interpret(Native *n, Word *f, int at, Word budget) {
     n->frame = f, n->budget = budget, n->pc = at;

@@ -189,11 +189,10 @@ static void end_moment(Worker *worker, const Task *current) {
 
 /* Taking turns */
 
-static Batch take_from(Worker *worker, Turn turn, bool computing) {
+static Batch take_from(Worker *worker, Turn turn) {
     if (turn == TURN_OLDER)
         return batch_is_empty(worker->older) ? worker->older : batch_of(batch_pop(&worker->older));
-    return turn == TURN_WAITING ? deque_take_oldest(&worker->waiting)
-                                : spawn_take_in_turn(worker, computing);
+    return turn == TURN_WAITING ? deque_take_oldest(&worker->waiting) : spawn_take_in_turn(worker);
 }
 
 /* Returns the first of the batch. The rest keep their seniority, or one might for ever be exposed,
@@ -209,10 +208,10 @@ static Task *adopt(Worker *worker, Batch batch) {
     return first;
 }
 
-static Task *take_in_turn(Worker *worker, bool computing) {
+static Task *take_in_turn(Worker *worker) {
     for (unsigned i = 0; i < TURNS; i++) {
         worker->turn = (worker->turn + 1) % TURNS;
-        Batch batch = take_from(worker, worker->turn, computing);
+        Batch batch = take_from(worker, worker->turn);
         if (!batch_is_empty(batch))
             return adopt(worker, batch);
     }
@@ -227,7 +226,7 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 }
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
-    Task *other = take_in_turn(worker, computing);
+    Task *other = take_in_turn(worker);
     if (!other && worker->gave_way && worker->sched->oversubscribed)
         thread_yield(); /* the task that it waits for may be on a thread that has no CPU */
     if (!other || !current)

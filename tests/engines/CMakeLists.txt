@@ -9,3 +9,7 @@ add_test(NAME engines/forms
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/forms.py $<TARGET_FILE:peal> 1
                  14 --no-native)
 set_tests_properties(engines/forms PROPERTIES TIMEOUT 600)
+
+add_test(NAME engines/forks
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/forks.py $<TARGET_FILE:peal> 1 8)
+set_tests_properties(engines/forks PROPERTIES TIMEOUT 600)

@@ -32,8 +32,14 @@ static unsigned weigh(const Task *task) {
     return job->weight ? job->weight : 1;
 }
 
+/* A job's depth counts down. */
+static Standing stand(const Task *task) {
+    const Job *job = (const Job *)task;
+    return (Standing){(uintptr_t)job->step, (uint64_t)(INT32_MAX - job->depth)};
+}
+
 static Sched *start(SchedOptions options, Job *jobs, size_t count) {
-    Sched *sched = sched_new(&(SchedClient){run_job, weigh, NULL, 4}, &options);
+    Sched *sched = sched_new(&(SchedClient){run_job, weigh, NULL, 4, stand}, &options);
     for (size_t i = 0; i < count; i++)
         jobs[i].task.next = i ? &jobs[i - 1].task : NULL;
     if (count)

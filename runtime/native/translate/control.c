@@ -39,24 +39,35 @@ static Form form_to_call(Line line) {
     return forms_of(line)->has[FORM_OPENING] ? FORM_OPENING : FORM_COPY;
 }
 
+/* A launch's were worked out earlier, and are in its notes. */
+static void print_argument(Line line, int32_t which, bool as_real) {
+    if (line.is->op == OP_LAUNCH)
+        emit_c(line.emitter, as_real ? "REAL(note[%d])" : "note[%d]", HEADER_SLOTS + which);
+    else
+        emit_c(line.emitter, as_real ? "%f" : "%w",
+               list_members(line.emitter->bytecode, line.is->c)[which]);
+}
+
 static void call_copy(Line line, int32_t cost) {
     const Program *bytecode = line.emitter->bytecode;
     const Routine *routine = callee_at(line);
     emit_c(line.emitter, "called = ");
     emit_function_name(line.emitter, routine, form_to_call(line));
     emit_c(line.emitter, "(n, callee, budget - %d", cost);
-    for (int32_t i = 0; i < routine->parameter_slots; i++)
-        emit_c(line.emitter,
-               is_real_register(bytecode, routine, HEADER_SLOTS + i) ? ", %f" : ", %w",
-               list_members(bytecode, line.is->c)[i]);
+    for (int32_t i = 0; i < routine->parameter_slots; i++) {
+        emit_c(line.emitter, ", ");
+        print_argument(line, i, is_real_register(bytecode, routine, HEADER_SLOTS + i));
+    }
     emit_c(line.emitter, "); ");
 }
 
 static void call_sections(Line line, int32_t cost) {
     const Routine *routine = callee_at(line);
-    for (int32_t i = 0; i < routine->parameter_slots; i++)
-        emit_c(line.emitter, "callee[%d] = %w; ", HEADER_SLOTS + i,
-               list_members(line.emitter->bytecode, line.is->c)[i]);
+    for (int32_t i = 0; i < routine->parameter_slots; i++) {
+        emit_c(line.emitter, "callee[%d] = ", HEADER_SLOTS + i);
+        print_argument(line, i, false);
+        emit_c(line.emitter, "; ");
+    }
     emit_c(line.emitter, "called = run_sections(n, callee, %d, budget - %d); ", routine->entry,
            cost);
 }
@@ -65,7 +76,7 @@ void print_call(Line line, int32_t cost) {
     (forms_of(line)->has[FORM_COPY] ? call_copy : call_sections)(line, cost);
 }
 
-void print_cannot_call(Line line, int32_t offset, int32_t cost) {
+static void print_cannot_call(Line line, int32_t offset, int32_t cost) {
     emit_c(line.emitter, "RARELY(f + %k > n->limit)",
            (int64_t)offset + callee_at(line)->frame_slots);
     if (cost > 0)

@@ -74,11 +74,12 @@ void translate_input(Line line);
 void translate_loop(Line line);
 void translate_call(Line line);
 
-/* For any instruction that names a routine in b and its arguments in c. The first prints a
- * condition: that a frame `offset` slots on would not fit, or that `cost` would spend the budget.
- * The second prints a call with the frame `callee`, whose result is then `called`. */
-void print_cannot_call(Line line, int32_t offset, int32_t cost);
+/* Prints a call or a launch with the frame `callee`, whose result is then `called`. */
 void print_call(Line line, int32_t cost);
+
+/* fork.c */
+
+void translate_fork(Line line);
 
 /* sync.c */
 
