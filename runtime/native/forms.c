@@ -5,7 +5,11 @@
 #include "bytecode/liveness.h"
 
 enum {
-    SPARE_BULK = 150, /* a module's copies may have so much more than its sections */
+    /* A module's copies may have so much more bulk than its sections: those for calls that are made
+     * over and over, and the rest. */
+    SPARE_FOR_REPEATED = 450,
+    SPARE_FOR_OTHERS = 100,
+    LARGEST_WITH_LOOP = 80, /* beyond it, a call costs little beside the loop */
     MOST_PARAMETERS = 120,
     LONGEST_OPENING = 20,
     MOST_SELF_INLINED = 100, /* in bulk, over all of a routine's calls of itself */
@@ -57,13 +61,13 @@ typedef struct {
     const Layout *layout;
     const Plan *plans;
     Forms *forms;
-    int64_t room;
+    int64_t bulk, room; /* of the copies */
     int32_t *copied; /* routines, in the order in which they were chosen */
     int32_t count, followed;
 } Choice;
 
 /* A routine with a loop would run out of registers if it were inlined in itself. */
-static Forms forms_of_copy(const Choice *choice, int32_t number, int64_t bulk) {
+static Forms forms_worth_having(const Choice *choice, int32_t number, int64_t bulk) {
     const Program *bytecode = choice->layout->bytecode;
     const Routine *routine = &bytecode->routines[number];
     int32_t calls = 0, own_calls = 0, loops = 0;
@@ -72,11 +76,15 @@ static Forms forms_of_copy(const Choice *choice, int32_t number, int64_t bulk) {
         own_calls += choice->plans[i].native && callee_of(&bytecode->code[i]) == number;
         loops += jumps_backward(&bytecode->code[i]);
     }
+    if (loops && !own_calls && bulk > LARGEST_WITH_LOOP)
+        return (Forms){0};
     bool opens[LARGEST_COPY];
     int32_t opening = calls ? forms_find_opening(bytecode, choice->plans, routine, opens) : 0;
-    return (Forms){{[FORM_COPY] = true,
-                    [FORM_INNER] = own_calls > 0 && !loops && own_calls * bulk <= MOST_SELF_INLINED,
-                    [FORM_OPENING] = opening > 0 && opening <= LONGEST_OPENING}};
+    return (Forms){
+        .has = {[FORM_COPY] = true,
+                [FORM_INNER] = own_calls && !loops && own_calls * bulk <= MOST_SELF_INLINED,
+                [FORM_OPENING] = opening > 0 && opening <= LONGEST_OPENING},
+        .are_private = own_calls && loops};
 }
 
 static void consider(Choice *choice, int32_t index) {
@@ -86,10 +94,13 @@ static void consider(Choice *choice, int32_t index) {
         return;
     const Routine *callee = &bytecode->routines[number];
     int64_t bulk = layout_bulk(choice->layout, callee->entry, callee->end);
-    if (bulk > LARGEST_COPY || bulk > choice->room || callee->parameter_slots > MOST_PARAMETERS)
+    if (bulk > LARGEST_COPY || choice->bulk + bulk > choice->room || callee->parameter_slots > MOST_PARAMETERS)
         return;
-    choice->room -= bulk;
-    choice->forms[number] = forms_of_copy(choice, number, bulk);
+    Forms forms = forms_worth_having(choice, number, bulk);
+    if (!forms.has[FORM_COPY] || (forms.are_private && bytecode->sites[index].routine != number))
+        return;
+    choice->bulk += bulk;
+    choice->forms[number] = forms;
     choice->copied[choice->count++] = number;
 }
 
@@ -103,6 +114,7 @@ static bool may_repeat(const Layout *layout, int32_t index) {
 static void follow_calls(Choice *choice, Module module, bool repeating) {
     const Layout *layout = choice->layout;
     const Section *sections = layout->sections.items;
+    choice->room = module.bulk + (repeating ? SPARE_FOR_REPEATED : SPARE_FOR_OTHERS);
     for (int32_t s = module.first; s < module.end; s++)
         for (int32_t i = sections[s].from; i < sections[s].to; i++)
             if (may_repeat(layout, i) == repeating)
@@ -120,12 +132,11 @@ Forms *forms_choose(const Layout *layout, const Plan *plans, Module module, Vari
     Choice choice = {.layout = layout,
                      .plans = plans,
                      .forms = calloc(count, sizeof *choice.forms),
-                     .room = variant == VARIANT_ANNOUNCING ? 0 : module.bulk + SPARE_BULK,
                      .copied = calloc(count, sizeof *choice.copied)};
     if (!choice.forms || !choice.copied) {
         free(choice.forms);
         choice.forms = NULL;
-    } else {
+    } else if (variant != VARIANT_ANNOUNCING) {
         follow_calls(&choice, module, true);
         follow_calls(&choice, module, false);
     }

@@ -25,6 +25,9 @@ enum { LARGEST_COPY = 160 }; /* in bulk, and so in instructions too */
 
 typedef struct {
     bool has[FORM_COUNT];
+    /* Only the routine itself calls them, so the C compiler can fold the constants that it always
+     * passes. Others call its sections, which costs little beside a recursion with a loop. */
+    bool are_private;
 } Forms;
 
 /* For each routine, the forms in which a module can call it; to be freed. NULL if memory runs out.

@@ -43,6 +43,32 @@ TWO_PHASES = with_routine(f"""
     procedure Reader; begin readln(Over); readln(Over) end;
     begin cobegin Worker; Reader coend end.""")
 
+# Base cases of every sort, in processes whose order of finishing shows what each has paid.
+RECURSIONS = """
+    program Recursions;
+    var Id;
+    function Fib(K); begin if K < 2 then Fib := K else Fib := Fib(K - 1) + Fib(K - 2) end;
+    function Halve(X: real; K): real;
+    begin X := X / 2; K := K - 1; if K = 0 then Halve := X else Halve := Halve(X + K, K) end;
+    procedure Count(K, var Seen);
+    begin if K = 0 then Seen := Seen + 1 else begin Count(K - 1, Seen); Count(K - 1, Seen) end end;
+    function Named(K);
+      function Less; begin Less := K - 1 end;
+    begin K := K - 1; if K < 1 then Named := K else Named := Named(Less) + Named(K) end;
+    function Spread(K, Low, High); var J, Sum;
+    begin
+      if K > 0 then for J := Low to High do Sum := Sum + J + Spread(K - 1, 1, 3);
+      Spread := Sum
+    end;
+    function Grow(K, X); begin if K = 0 then Grow := X * X else Grow := Grow(K - 1, 2 * X) end;
+    procedure Job(Id); var Seen;
+    begin
+      writeln(Id, ' ', Fib(19 + Id)); writeln(Id, ' ', Halve(1, 3000 * Id):9:5);
+      Count(13 + Id, Seen); writeln(Id, ' ', Seen);
+      writeln(Id, ' ', Named(18 + Id)); writeln(Id, ' ', Spread(8, Id, 5))
+    end;
+    begin cobegin for Id := 1 to 3 do Job(Id) coend; writeln(Grow(9, 1), Grow(40, 1)) end."""
+
 
 class ModuleTest(NativeTest):
     def interpreted(self, *arguments, **options):
@@ -59,6 +85,19 @@ class ModuleTest(NativeTest):
 
     def sources(self):
         return [path.read_text() for path in (self.folder / "sources").iterdir()]
+
+
+class CallTest(ModuleTest):
+    def test_every_form_of_a_routine_computes_and_pays_alike(self):
+        file = self.program(RECURSIONS)
+        for seed in range(4):
+            flags = file, "--seed", seed
+            expected = self.interpreted(*flags, status=RUN_TIME_ERROR)
+            self.assertIn("overflow", expected[1])
+            self.assertEqual(self.native(*flags, status=RUN_TIME_ERROR), expected)
+        out, err = self.native(file, status=RUN_TIME_ERROR)
+        self.assertEqual((sorted(out.splitlines()), err),
+                         (sorted(expected[0].splitlines()), expected[1]))
 
 
 class SectionTest(ModuleTest):

@@ -73,7 +73,8 @@ static void call_sections(Line line, int32_t cost) {
 }
 
 void print_call(Line line, int32_t cost) {
-    (forms_of(line)->has[FORM_COPY] ? call_copy : call_sections)(line, cost);
+    bool is_barred = forms_of(line)->are_private && line.emitter->routine != callee_at(line);
+    (forms_of(line)->has[FORM_COPY] && !is_barred ? call_copy : call_sections)(line, cost);
 }
 
 static void print_cannot_call(Line line, int32_t offset, int32_t cost) {
