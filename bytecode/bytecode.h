@@ -156,6 +156,9 @@ typedef struct {
     SourceRange range; /* the whole expression or statement */
     int32_t routine;
     int32_t variable; /* the variable that it reads, writes, refers to or waits on, or ABSENT */
+    /* The same for all shared accesses that could race for one place; or 0, if a process may write
+     * that place by other means than a shared store. */
+    int32_t kin;
     /* Of the value that it reads, writes or checks, or else NULL. With a subscript or a slice, the
      * type of the array or the string. */
     const Type *type;

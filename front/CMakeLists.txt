@@ -14,8 +14,8 @@ peal_layer(front
   check/expression.c check/instance.c check/io.c check/monitor.c check/operator.c check/place.c
   check/predeclared.c check/process.c check/rendezvous.c check/scope.c check/select.c
   check/statement.c check/template.c check/type.c check/variable.c
-  analyse/atomic.c analyse/backups.c analyse/copies.c analyse/fates.c analyse/graph.c analyse/links.c
-  analyse/sharing.c analyse/uses.c
+  analyse/atomic.c analyse/backups.c analyse/copies.c analyse/fates.c
+  analyse/graph.c analyse/kin.c analyse/links.c analyse/sharing.c analyse/uses.c
   generate/array.c generate/assemble.c generate/assertion.c generate/atomic.c
   generate/branch.c
   generate/call.c generate/channel.c generate/declaration.c generate/emit.c generate/expression.c

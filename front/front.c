@@ -19,6 +19,7 @@ static void run_passes(Compiler *c, Compilation *result, const char *file_name, 
         analyse_atomics(c, &model);
         analyse_sharing(c, &model);
         analyse_fates(c, &model);
+        analyse_kin(c, &model);
         analyse_copies(c, &model);
         analyse_backups(c, &model);
         result->program = c->error_count ? NULL : generate_program(c, &model);

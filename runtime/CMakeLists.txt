@@ -17,6 +17,7 @@ peal_layer(runtime
   core/recipe.c core/run.c core/selection.c core/stack.c
   interp/atomic.c interp/interpreter.c interp/perform.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
+  native/claims.c native/translate/strip.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
   native/foreground.c native/forks.c native/forms.c native/heat.c native/layout.c native/lazy.c
   native/module.c native/translate/fork.c

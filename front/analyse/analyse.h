@@ -27,6 +27,9 @@ void analyse_sharing(Compiler *c, Model *model);
 /* Finds what becomes of each variable, in whichever routines it is passed to. */
 void analyse_fates(Compiler *c, const Model *model);
 
+/* Numbers the sets of shared variables that references link. */
+void analyse_kin(Compiler *c, const Model *model);
+
 /* These only warn: of a value parameter that was meant to be a var parameter, and of a nested call
  * whose backup can undo another process's update. */
 void analyse_copies(Compiler *c, const Model *model);

@@ -16,7 +16,7 @@ int32_t emit(Generator *g, Position at, const Symbol *variable, const Type *type
     VECTOR_PUSH(g->compiler->program_arena, g->code, instruction);
     VECTOR_PUSH(g->compiler->program_arena, g->sites,
                 (Site){at.line, at.column, at.file, at.range, g->routine,
-                       variable ? variable->index : ABSENT, type});
+                       variable ? variable->index : ABSENT, variable ? variable->kin : 0, type});
     g->weight += instruction_weight(&instruction);
     return g->code.count - 1;
 }

@@ -122,7 +122,9 @@ struct Symbol {
 
     /* From the other analyses. */
     Part *parts;
-    bool shared;         /* in any part */
+    bool shared; /* in any part */
+    int32_t kin; /* see Site */
+    bool has_kin_found;
     bool is_lent;        /* a launched process reaches it through a reference or a link */
     unsigned fate;       /* its uses, with those of the var parameters that it is passed to */
     int32_t last_need;   /* for copies.c */

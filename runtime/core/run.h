@@ -30,6 +30,7 @@ typedef struct Core {
     Allowance memory, deep_stacks, processes;
     uint64_t started, lazy_ends; /* processes that had records, and those that did not */
     struct Passage *passage;     /* into native code, once there is any */
+    struct Claims *claims;       /* from then on, if it may make any */
     Step step;                   /* that it is taking, if steps are watched */
 } Core;
 

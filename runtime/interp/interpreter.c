@@ -69,7 +69,9 @@
 #define SHARE(place, value) do { \
         __typeof__(place) shared = (place); \
         sched_meet(worker, shared); \
+        STOP_IF(core->claims && !claims_take_for(core->claims, pc, shared), OUTCOME_RETRY); \
         __atomic_store_n(shared, value, __ATOMIC_SEQ_CST); \
+        if (unlikely(core->claims)) claims_drop(core->claims, false); \
         NEXT(); \
     } while (0)
 

@@ -179,12 +179,17 @@ static void announce(Native *native, int index, void *address) {
     lock_release(&run->step_lock);
 }
 
+static bool claim(Native *native, int purpose, UWord first, UWord last) {
+    return claims_take(&((Passage *)native)->claims, first, last, purpose);
+}
+
 void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
     const Run *run = core->run;
     core->passage = passage;
     passage->core = core;
     passage->laziness = (Laziness){0};
     passage->scaled = !run->options.seeded;
+    claims_init(&passage->claims, core);
     passage->native = (Native){
         .globals = (Word *)run->globals,
         .common = (Word *)run->sync.common,
@@ -199,6 +204,8 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
         .go_lazy = go_lazy,
         .fork = fork_in_segment,
         .woken = (const Word *)&core->sync.worker->next,
+        .held = passage->claims.held,
+        .claim = claim,
         .signal = signal_semaphore,
         .serve = serve,
         .take_line = take_line,
@@ -239,6 +246,10 @@ static NativeResult run_native(Passage *passage, Process *process, const Instruc
     native->holds = (NativeHold **)&process->waiter.holds;
     NativeResult result = run_sections(native, (Word *)frame, index,
                                        scaled ? worker->budget * SPEED_UP : worker->budget);
+    fence_if_unfenced(native);
+    if (claims_are_held(&passage->claims))
+        claims_drop(&passage->claims,
+                    result.budget == STOPPED && result.value == TO_GIVE_UP_THE_WORKER);
     monitors_prolong(&run->sync, &process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
     worker->budget = (scaled ? left / SPEED_UP : left) + passage->laziness.withheld;

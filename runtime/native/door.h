@@ -2,6 +2,7 @@
 #ifndef PEAL_RUNTIME_NATIVE_DOOR_H
 #define PEAL_RUNTIME_NATIVE_DOOR_H
 
+#include "runtime/native/claims.h"
 #include "runtime/native/lazy.h"
 
 enum { MOST_SEGMENTS_CROSSED = 4 };
@@ -14,6 +15,7 @@ typedef struct Passage {
     Process *process; /* after a stop, it may be a descendant of the one that came in */
     Laziness laziness;
     int crossed;
+    Claims claims;
 } Passage;
 
 /* Makes it the core's. */

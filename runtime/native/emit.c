@@ -5,12 +5,6 @@
 #include "runtime/native/hoist.h"
 #include "runtime/native/translate/translate.h"
 
-static void emit_pause_if_spent(const Emitter *emitter, int32_t index) {
-    emit_c(emitter, "if (RARELY(budget <= 0)) { ");
-    emit_spill(emitter, index, ABSENT);
-    emit_c(emitter, "PAUSE(%d); }", index);
-}
-
 void emit_heading(const Emitter *emitter) {
     const Routine *routine = emitter->routine;
     bool inlined = emitter->form > FORM_COPY ||
@@ -85,33 +79,14 @@ static void emit_arrival_by_call(const Emitter *emitter) {
     emit_c(emitter, "\n");
 }
 
-/* Opens a block, in which what is foreseen of code[N] is called vN. */
-static void emit_hoisted_checks(const Emitter *emitter, int32_t top, int32_t round) {
-    emit_c(emitter, "{ Word round = %r; ", round);
-    for (int32_t i = top; i < emitter->plans[top].hoisted_to; i++)
-        translate_hoisted_check(emitter, i);
-}
-
-static void emit_prepayment(const Emitter *emitter, int32_t top) {
-    const Instruction *step = emitter->hoisted;
-    bool up = step->op == OP_FOR_UP;
-    emit_c(emitter, "if (OUTSIDE(%r, %r, %d)) goto C%d; ", up ? step->b : step->a,
-           up ? step->a : step->b, MOST_PREPAID_ROUNDS, top);
-    emit_pause_if_spent(emitter, top);
-    emit_c(emitter, " budget -= t * %d; ", step->cost);
-}
-
 /* Checks the first and the last of the rounds that remain, and runs a copy of the loop that need
  * not check those things again. If one fails, the ordinary loop that follows finds out whether and
  * where that is a fault. */
 static void emit_hoisted_loop(Emitter emitter, int32_t top) {
     int32_t end = emitter.plans[top].hoisted_to;
     emitter.hoisted = &emitter.bytecode->code[end];
-    emit_hoisted_checks(&emitter, top, emitter.hoisted->a);
-    emit_c(&emitter, "} ");
-    emit_hoisted_checks(&emitter, top, emitter.hoisted->b);
-    if (emitter.plans[top].prepaid)
-        emit_prepayment(&emitter, top);
+    emit_c(&emitter, "{ ");
+    translate_hoisted_heading(&emitter);
     for (int32_t i = top; i <= end; i++) {
         emit_c(&emitter, "\n");
         begin_line(&emitter, i);

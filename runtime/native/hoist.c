@@ -1,8 +1,15 @@
 #include "runtime/native/hoist.h"
 
-#include "bytecode/liveness.h"
+#include <stdlib.h>
 
-enum { LONGEST_LOOP = 200 }; /* since it is printed twice */
+#include "bytecode/liveness.h"
+#include "runtime/native/claims.h"
+
+enum {
+    LONGEST_LOOP = 200, /* since it is printed twice */
+    SHORT_STRIP = 32,   /* rounds */
+    STRIP_COST = 16000, /* about a microsecond */
+};
 
 typedef struct {
     const Program *bytecode;
@@ -39,15 +46,18 @@ static Course course_of_operand(Loop loop, int32_t index, int32_t slot) {
     return slot == loop.bytecode->code[loop.end].a ? COURSE_LINEAR : COURSE_STEADY;
 }
 
+static Course course_of_sum(Course left, Course right) {
+    if (left == COURSE_UNKNOWN || right == COURSE_UNKNOWN)
+        return COURSE_UNKNOWN;
+    return left == COURSE_LINEAR ? left : right;
+}
+
 static Course course_of_operator(Loop loop, int32_t index) {
     const Instruction *is = &loop.bytecode->code[index];
     Course left = course_of_operand(loop, index, is->b);
     Course right = course_of_operand(loop, index, is->c);
-    if (left == COURSE_UNKNOWN || right == COURSE_UNKNOWN)
-        return COURSE_UNKNOWN;
-    if (left == COURSE_LINEAR && right == COURSE_LINEAR)
-        return is->op == OP_MULTIPLY ? COURSE_UNKNOWN : COURSE_LINEAR;
-    return left == COURSE_LINEAR ? left : right;
+    bool is_square = is->op == OP_MULTIPLY && left == COURSE_LINEAR && right == COURSE_LINEAR;
+    return is_square ? COURSE_UNKNOWN : course_of_sum(left, right);
 }
 
 /* A subscript that is in range cannot overflow when the first is taken from it. */
@@ -58,6 +68,12 @@ static Course course_of_subscript(Loop loop, int32_t index) {
         (is->op == OP_SUBSCRIPT && course_of_operand(loop, index, is->b) == COURSE_STEADY &&
          course_of_operand(loop, index, is->c) == COURSE_STEADY);
     return steady_bounds ? course_of_operand(loop, index, is->d) : COURSE_UNKNOWN;
+}
+
+static Course course_of_address(Loop loop, int32_t index) {
+    const Instruction *is = &loop.bytecode->code[index];
+    return course_of_sum(is->b < 0 ? COURSE_STEADY : course_of_operand(loop, index, is->b),
+                         has_element(is) ? course_of_subscript(loop, index) : COURSE_STEADY);
 }
 
 /* Only an ALLOCATE changes a descriptor, and a loop that is hoisted from has none. */
@@ -83,7 +99,12 @@ static Course course_of_result(Loop loop, int32_t index) {
     case OP_ADD:
     case OP_SUBTRACT:
     case OP_MULTIPLY:
+    case OP_OFFSET:
         return course_of_operator(loop, index);
+    case OP_ADDRESS:
+    case OP_ADDRESS_AT:
+    case OP_BYTE_AT:
+        return course_of_address(loop, index);
     case OP_SUBSCRIPT:
         return course_of_subscript(loop, index);
     case OP_GET:
@@ -105,6 +126,67 @@ static bool is_simple(Loop loop) {
     return loop.plans[loop.end].native;
 }
 
+/* Whether, short of a fault, nothing ends the loop early and it deals with no other process but by
+ * loads and stores. */
+static bool runs_straight(Loop loop) {
+    for (int32_t i = loop.top; i < loop.end; i++) {
+        const Instruction *is = &loop.bytecode->code[i];
+        bool leaves = opcode_info[is->op].roles[2] == ROLE_JUMP && is->c > loop.end;
+        if (leaves || is->op >= OP_CALL || is_guarded(is) ||
+            (is_switch_point(is) && !is_shared_access(is)))
+            return false;
+    }
+    return true;
+}
+
+static Fencing fencing_of(Loop loop, bool is_worth_claims) {
+    bool loads = false, stores = false, claimable = KEEPS_STORES_IN_ORDER && is_worth_claims;
+    for (int32_t i = loop.top; i < loop.end; i++) {
+        const Instruction *is = &loop.bytecode->code[i];
+        if (is_shared_access(is) && is_store(is)) {
+            stores = true;
+        } else if (is_shared_access(is)) {
+            loads = true;
+            claimable &=
+                loop.bytecode->sites[i].kin && course_of_address(loop, i) != COURSE_UNKNOWN;
+        }
+    }
+    if (!stores)
+        return loads ? FENCING_FIRST : FENCING_EACH_LOAD;
+    return !loads || claimable ? FENCING_NEVER : FENCING_EACH_LOAD;
+}
+
+/* A store to one place stays as it is, since placement must hear of what may be fought over. */
+static void order_ahead(Loop loop, Fencing fencing) {
+    loop.plans[loop.top].fencing = fencing;
+    for (int32_t i = loop.top; i < loop.end && fencing != FENCING_EACH_LOAD; i++) {
+        const Instruction *is = &loop.bytecode->code[i];
+        if (!is_shared_access(is))
+            continue;
+        loop.plans[i].ordered_ahead = is_load(is) || course_of_address(loop, i) == COURSE_LINEAR;
+        loop.plans[i].claims = is_load(is) && fencing == FENCING_NEVER;
+    }
+}
+
+/* A loop that may end early is charged for rounds that it does not run, so it must be short. */
+static void plan_strips(Loop loop) {
+    bool is_short = false, is_long = false;
+    for (int32_t i = loop.top; i < loop.end; i++) {
+        const Instruction *is = &loop.bytecode->code[i];
+        bool linear = course_of_subscript(loop, i) == COURSE_LINEAR;
+        bool few = has_element(is) && is->e <= SHORT_STRIP;
+        is_short |= linear && few;
+        is_long |= linear && !few;
+    }
+    if ((is_short || is_long) && runs_straight(loop)) {
+        loop.plans[loop.top].strip_rounds =
+            SHORT_STRIP + STRIP_COST / loop.bytecode->code[loop.end].cost;
+        order_ahead(loop, fencing_of(loop, is_long));
+    } else if (is_short) {
+        loop.plans[loop.top].strip_rounds = SHORT_STRIP;
+    }
+}
+
 /* If code[index] ends a loop that is worth it, marks the loop and the instructions in it. */
 static void hoist_from_loop(const Program *bytecode, Plan *plans, int32_t index, Variant variant) {
     const Instruction *code = bytecode->code;
@@ -113,17 +195,34 @@ static void hoist_from_loop(const Program *bytecode, Plan *plans, int32_t index,
         return;
     for (int32_t i = loop.top; i < loop.end; i++) {
         plans[i].course = course_of_result(loop, i);
-        Course subscript = course_of_subscript(loop, i);
-        plans[i].in_range = subscript != COURSE_UNKNOWN;
+        plans[i].in_range = course_of_subscript(loop, i) != COURSE_UNKNOWN;
         if (plans[i].in_range)
             plans[loop.top].hoisted_to = loop.end;
-        plans[loop.top].prepaid |= variant == VARIANT_THREADS && subscript == COURSE_LINEAR &&
-                                   has_element(&code[i]) && code[i].e <= MOST_PREPAID_ROUNDS;
     }
+    if (variant == VARIANT_THREADS)
+        plan_strips(loop);
     plans[loop.end + 1].target |= plans[loop.top].hoisted_to != 0;
 }
 
-void hoist_checks(const Program *bytecode, Plan *plans, Variant variant) {
+/* Whoever stores to a variable must claim, if some strip claims to load it or its kin. */
+static bool make_stores_claim(const Program *bytecode, Plan *plans) {
+    int32_t last_kin = 0;
+    for (int32_t i = 0; i < bytecode->code_count; i++)
+        last_kin = bytecode->sites[i].kin > last_kin ? bytecode->sites[i].kin : last_kin;
+    bool *claimed = calloc((size_t)last_kin + 1, sizeof *claimed);
+    if (!claimed)
+        return false;
+    for (int32_t i = 0; i < bytecode->code_count; i++)
+        claimed[bytecode->sites[i].kin] |= plans[i].claims;
+    for (int32_t i = 0; i < bytecode->code_count; i++)
+        if (is_shared_access(&bytecode->code[i]) && is_store(&bytecode->code[i]))
+            plans[i].claims = claimed[bytecode->sites[i].kin];
+    free(claimed);
+    return true;
+}
+
+bool hoist_checks(const Program *bytecode, Plan *plans, Variant variant) {
     for (int32_t i = 0; i < bytecode->code_count; i++)
         hoist_from_loop(bytecode, plans, i, variant);
+    return make_stores_claim(bytecode, plans);
 }

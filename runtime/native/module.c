@@ -28,9 +28,9 @@ bool translation_open(Translation *translation, const PealProgram *program, cons
                                  plan_instructions(bytecode, variant),
                                  calloc((size_t)bytecode->routine_count, sizeof(Liveness)),
                                  calloc((size_t)bytecode->file_count, sizeof(LineStarts))};
-    if (!translation->plans || !translation->liveness || !translation->lines)
+    if (!translation->plans || !translation->liveness || !translation->lines ||
+        !hoist_checks(bytecode, translation->plans, variant))
         return false;
-    hoist_checks(bytecode, translation->plans, variant);
     plan_sections(layout, translation->plans, variant);
     for (int32_t i = 0; i < bytecode->routine_count; i++)
         if (!liveness_compute(&translation->liveness[i], bytecode, &bytecode->routines[i]))

@@ -15,6 +15,8 @@ typedef enum {
 /* How a value changes from one round of a `for` loop to the next. */
 typedef enum { COURSE_UNKNOWN, COURSE_STEADY, COURSE_LINEAR } Course;
 
+typedef enum { FENCING_EACH_LOAD, FENCING_FIRST, FENCING_NEVER } Fencing;
+
 typedef struct {
     bool native;    /* has a translation, though that may still stop there */
     bool served;    /* that translation is a call of the runtime: see service.h */
@@ -30,8 +32,11 @@ typedef struct {
     int32_t lazy_from;
 
     /* See hoist.h. */
-    int32_t hoisted_to; /* at the top of a loop that has checks hoisted: its last instruction */
-    bool prepaid;       /* there too: that copy pays for all its rounds at the start */
+    int32_t hoisted_to;   /* at the top of a loop that has checks hoisted: its last instruction */
+    int32_t strip_rounds; /* there too: the most that its copy pays for at once, or 0 */
+    Fencing fencing;      /* there too: what a strip does about fences */
+    bool ordered_ahead; /* a shared access for which the start of a strip does all that is needed */
+    bool claims;        /* a shared store that always claims, or a load that a strip does */
     Course course;      /* of its result */
     bool in_range;      /* its subscript's course is known */
 } Plan;

@@ -57,6 +57,20 @@ enum { MOST_NOTES = 2048, MOST_NOTED_AT_ONCE = 256 };
 /* What a child's record would take, below its first frame. */
 enum { LODGING_SLOTS = 14 };
 
+/* See claims.h. */
+#ifdef __x86_64__
+#define KEEPS_STORES_IN_ORDER 1
+#else
+#define KEEPS_STORES_IN_ORDER 0
+#endif
+enum { STRIPE_BYTES = 4096, STRIPES = 1 << 14 }; /* places that are far apart may share one */
+enum { TO_LOAD = 1, TO_STORE = 2 };
+
+/* Variables that are not akin seldom share a stripe, though they lie side by side. */
+static inline UWord stripe_of(const void *address, int kin) {
+    return (UWord)address / STRIPE_BYTES + (UWord)kin * 6257;
+}
+
 typedef struct Native {
     Word *globals;
     Word *limit;  /* of the room for frames */
@@ -70,6 +84,10 @@ typedef struct Native {
     NativeMeetings *meetings;
     const Word *woken; /* two words, both 0 unless a process has been woken and has yet to run */
     NativeAtomics *atomics;
+
+    Word unfenced;    /* a shared store may still be in the core's buffer */
+    const Byte *held; /* by stripe, the purposes for which it is claimed */
+    _Bool (*claim)(struct Native *n, int purpose, UWord first, UWord last);
 
     /* Not 0 within a lazy cobegin. The code that runs may then be a child's that has no record yet,
      * while `self` and `holds` are an ancestor's: whatever could block must stop instead. It counts
@@ -141,6 +159,11 @@ typedef struct {
     const NativeEntrance *entrances; /* pc 0 ends the list */
 } NativeModule;
 
+static inline void fence_if_unfenced(Native *n) {
+    if (KEEPS_STORES_IN_ORDER && n->unfenced)
+        __atomic_exchange_n(&n->unfenced, 0, __ATOMIC_SEQ_CST);
+}
+
 #ifndef PEAL_RUNTIME_CORE_PROCESS_H /* the rest is for generated code alone */
 
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
@@ -179,10 +202,22 @@ static inline void meet(Native *n, const void *object) {
 }
 
 #define SHARED(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
-#define SET_SHARED(place, value)                                                                   \
-    (meet(n, &(place)), __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST))
+#define SET_FENCED(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)
+#define SET_IN_ORDER(place, value)                                                                 \
+    __atomic_store_n(&(place), value, KEEPS_STORES_IN_ORDER ? __ATOMIC_RELEASE : __ATOMIC_SEQ_CST)
+#define SET_SHARED(place, value) (meet(n, &(place)), SET_IN_ORDER(place, value), n->unfenced = 1)
 /* Under --race-free: a value that has been checked must not be loaded again. */
 #define ONCE(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
+
+#define FENCE() fence_if_unfenced(n)
+
+static inline _Bool claims(Native *n, int purpose, int kin, const void *from, const void *to) {
+    UWord first = stripe_of(from, kin), last = stripe_of(to, kin);
+    return !RARELY(first != last || !(n->held[first % STRIPES] & purpose)) ||
+           n->claim(n, purpose, first, last);
+}
+
+#define CLAIMS_TO_STORE(kin, address) claims(n, TO_STORE, kin, address, address)
 
 /* As prefetch_lines, of base/basics.h. */
 #ifdef __x86_64__
@@ -336,14 +371,6 @@ static inline _Bool take(Word *semaphore) {
 }
 
 /* Atomic variables. */
-
-/* On x86 an update is a fence even if it fails, so a store just before one needs none of its own.
- */
-#ifdef __x86_64__
-#define SET_BEFORE_UPDATE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
-#else
-#define SET_BEFORE_UPDATE SET_SHARED
-#endif
 
 static inline _Bool cas(Word *variable, Word old, Word value) {
     return __atomic_compare_exchange_n(variable, &old, value, 0, __ATOMIC_SEQ_CST,

@@ -1,4 +1,5 @@
 /* Loops and calls, which pay from the budget. */
+#include "runtime/native/hoist.h"
 #include "runtime/native/translate/line.h"
 
 static void pay_and_jump(Line line) {
@@ -6,8 +7,11 @@ static void pay_and_jump(Line line) {
     emit_spill(line.emitter, line.is->c, ABSENT);
     bool stays_checked =
         line.emitter->plans[line.is->c].hoisted_to == line.index && !line.emitter->hoisted;
-    emit_c(line.emitter, stays_checked ? "PAUSE(%d); } goto C%d;" : "PAUSE(%d); } goto %l;",
-           line.is->c, line.is->c);
+    emit_c(line.emitter, "PAUSE(%d); } ", line.is->c);
+    if (stays_checked && line.emitter->plans[line.is->c].strip_rounds)
+        emit_c(line.emitter, "if (RARELY(!(%r & %d))) goto L%d; ", line.is->a,
+               ROUNDS_BETWEEN_TRIES - 1, line.is->c);
+    emit_c(line.emitter, stays_checked ? "goto C%d;" : "goto %l;", line.is->c);
 }
 
 void translate_loop(Line line) {
@@ -15,11 +19,12 @@ void translate_loop(Line line) {
         pay_and_jump(line);
         return;
     }
+    if (line.emitter->hoisted && line.emitter->plans[line.is->c].strip_rounds) {
+        translate_step_of_strip(line);
+        return;
+    }
     emit_line(line, line.is->op == OP_FOR_UP ? "if ($a < $b) { $a++; " : "if ($a > $b) { $a--; ");
-    if (line.emitter->hoisted && line.emitter->plans[line.is->c].prepaid)
-        emit_line(line, "goto $j;");
-    else
-        pay_and_jump(line);
+    pay_and_jump(line);
     emit_c(line.emitter, " }");
 }
 

@@ -48,7 +48,11 @@ void translate_subscript(Line line);
 /* Of the place, or of the element whose offset is in t. */
 void print_address(Line line);
 void translate_access(Line line);
-void foresee_load(Line line);
+void foresee_access(Line line);
+
+/* Around any instruction, the fence that it may need or is: see claims.h. */
+void order_before(Line line);
+void order_after(Line line);
 
 /* `before` and `after` surround the address, and one of them may name R[a]. */
 void around_address(Line line, const char *before, const char *after);
@@ -80,6 +84,10 @@ void print_call(Line line, int32_t cost);
 /* fork.c */
 
 void translate_fork(Line line);
+
+/* strip.c */
+
+void translate_step_of_strip(Line step);
 
 /* sync.c */
 

@@ -37,6 +37,46 @@ static bool must_load_once(Line line) {
            !is_real_register(emitter->bytecode, emitter->routine, line.is->a);
 }
 
+static bool omits_fences(const Emitter *emitter) {
+    const bool *uses = emitter->bytecode->uses;
+    return emitter->variant == VARIANT_THREADS &&
+           (uses[OP_SET_SHARED] || uses[OP_SET_SHARED_AT] || uses[OP_SET_SHARED_BYTE]);
+}
+
+static bool is_locked_update(const Instruction *is) {
+    return is_update(is) && !is_guarded(is);
+}
+
+void order_before(Line line) {
+    bool orders_itself =
+        is_locked_update(line.is) || (is_shared_access(line.is) && !is_guarded(line.is));
+    if (omits_fences(line.emitter) && plan_of(line)->native && is_switch_point(line.is) &&
+        !orders_itself)
+        emit_c(line.emitter, "FENCE(); ");
+}
+
+void order_after(Line line) {
+    if (omits_fences(line.emitter) && is_locked_update(line.is))
+        emit_c(line.emitter, " n->unfenced = 0;");
+}
+
+static bool is_ordered_ahead(Line line) {
+    return line.emitter->hoisted && plan_of(line)->ordered_ahead;
+}
+
+static void order_shared_access(Line line) {
+    if (!omits_fences(line.emitter) || is_ordered_ahead(line))
+        return;
+    if (is_load(line.is)) {
+        emit_c(line.emitter, "FENCE(); ");
+    } else if (plan_of(line)->claims) {
+        emit_c(line.emitter, "if (RARELY(!CLAIMS_TO_STORE(%d, ",
+               line.emitter->bytecode->sites[line.index].kin);
+        around_address(line, "", "))) ");
+        then_interpret(line);
+    }
+}
+
 static void load(Line line) {
     around_address(line,
                    is_shared_access(line.is) ? "%a(SHARED(*"
@@ -46,18 +86,13 @@ static void load(Line line) {
     announce(line);
 }
 
-/* Whether only arithmetic and addressing lie between it and an update that native code makes. */
-static bool leads_to_update(Line line) {
-    const Instruction *next = line.is + 1;
-    while (next->op < OP_CLEAR || next->op == OP_ADDRESS || next->op == OP_ADDRESS_AT)
-        next++;
-    return is_update(next) && !is_guarded(next) && line.emitter->variant == VARIANT_THREADS;
-}
-
 static void store(Line line) {
     announce(line);
     if (is_shared_access(line.is))
-        around_address(line, leads_to_update(line) ? "SET_BEFORE_UPDATE(*" : "SET_SHARED(*",
+        around_address(line,
+                       !omits_fences(line.emitter) ? "SET_FENCED(*"
+                       : is_ordered_ahead(line)    ? "SET_IN_ORDER(*"
+                                                   : "SET_SHARED(*",
                        ", %w);");
     else
         around_address(line, "*", " = %w;");
@@ -66,6 +101,8 @@ static void store(Line line) {
 void translate_access(Line line) {
     if (has_element(line.is))
         translate_subscript(line);
+    if (is_shared_access(line.is))
+        order_shared_access(line);
     if (is_load(line.is))
         load(line);
     else if (is_store(line.is))
@@ -74,7 +111,12 @@ void translate_access(Line line) {
         around_address(line, "%r = (Byte *)(", ");");
 }
 
-void foresee_load(Line line) {
-    emit_c(line.emitter, "Word v%d = *", line.index);
+/* Leaves the offset of an element in t. The only load that is foreseen is of a descriptor. */
+void foresee_access(Line line) {
+    if (has_element(line.is))
+        foresee_formula(line);
+    if (!plan_of(line)->course)
+        return;
+    emit_c(line.emitter, is_load(line.is) ? "Word v%d = *" : "Word v%d = (Word)", line.index);
     around_address(line, "", "; ");
 }

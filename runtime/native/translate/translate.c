@@ -43,6 +43,7 @@ static void leave_to_interpreter(Line line) {
 
 void translate_instruction(const Emitter *emitter, int32_t index) {
     Line line = {emitter, &emitter->bytecode->code[index], index, NULL};
+    order_before(line);
     if (!plan_of(line)->native)
         leave_to_interpreter(line);
     else if (takes_input(line.is))
@@ -53,18 +54,5 @@ void translate_instruction(const Emitter *emitter, int32_t index) {
         emit_c(emitter, "%a(v%d);", line.is->a, index);
     else
         translate(line);
-}
-
-void translate_hoisted_check(const Emitter *emitter, int32_t index) {
-    Line line = {emitter, &emitter->bytecode->code[index], index, emitter->hoisted};
-    if (!plan_of(line)->in_range && !plan_of(line)->course)
-        return;
-    if (line.is->op == OP_CONST || line.is->op == OP_MOVE) {
-        emit_c(emitter, "Word v%d = ", index);
-        emit_line(line, line.is->op == OP_CONST ? "$k; " : "$b; ");
-    } else if (line.is->op == OP_GET) {
-        foresee_load(line);
-    } else {
-        foresee_formula(line);
-    }
+    order_after(line);
 }

@@ -6,7 +6,7 @@
 
 void translate_instruction(const Emitter *emitter, int32_t index);
 
-/* Makes its check for the loop's `round`, and goes to the checked copy if that fails. */
-void translate_hoisted_check(const Emitter *emitter, int32_t index);
+/* All that comes before the unchecked copy of the loop. It goes to the checked one if it fails. */
+void translate_hoisted_heading(const Emitter *emitter);
 
 #endif
