@@ -49,9 +49,10 @@ static void emit_declarations(const Emitter *emitter) {
     emit_c(emitter, "\n");
 }
 
+/* The C compiler lays the code out for the way in from the top, which every call takes. */
 static void emit_entrances(const Emitter *emitter) {
     begin_line(emitter, emitter->from);
-    emit_c(emitter, "switch (at) {\n");
+    emit_c(emitter, "switch (__builtin_expect(at, %d)) {\n", emitter->from);
     for (int32_t i = emitter->from; i < emitter->to; i++) {
         if (!emitter->plans[i].entrance)
             continue;
