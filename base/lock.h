@@ -24,6 +24,13 @@ static inline void lock_acquire(Lock *lock) {
         lock_wait(lock);
 }
 
+/* Sequentially consistent, for a lock that others look at without taking it. */
+static inline void lock_acquire_visibly(Lock *lock) {
+    DELICATE();
+    for (unsigned spins = 0; unlikely(atomic_exchange(&lock->held, 1)); spins++)
+        lock_back_off(spins);
+}
+
 static inline void lock_release(Lock *lock) {
     atomic_store_explicit(&lock->held, 0, memory_order_release);
     DELICATE();

@@ -15,7 +15,7 @@ enum { SHARD_FIRST_BUCKETS = 4 };
 
 typedef struct {
     _Alignas(CACHE_LINE) Lock lock;
-    uint32_t count;
+    uint32_t count;    /* may be read without the lock */
     uint32_t mask;     /* of `grown` */
     TableNode **grown; /* or NULL while `first` is enough */
     TableNode *first[SHARD_FIRST_BUCKETS];
@@ -57,13 +57,14 @@ void shard_grow(Shard *shard);
 static inline void shard_insert(Shard *shard, TableNode **link, TableNode *node, uint64_t key) {
     *node = (TableNode){key, NULL};
     *link = node;
-    if (unlikely(++shard->count > (shard->grown ? shard->mask : SHARD_FIRST_BUCKETS)))
+    __atomic_store_n(&shard->count, shard->count + 1, __ATOMIC_RELAXED);
+    if (unlikely(shard->count > (shard->grown ? shard->mask : SHARD_FIRST_BUCKETS)))
         shard_grow(shard);
 }
 
 static inline void shard_remove(Shard *shard, TableNode **link) {
     *link = (*link)->chain;
-    shard->count--;
+    __atomic_store_n(&shard->count, shard->count - 1, __ATOMIC_RELAXED);
 }
 
 #endif

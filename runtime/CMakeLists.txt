@@ -21,10 +21,11 @@ peal_layer(runtime
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c
   native/foreground.c native/forks.c native/forms.c native/heat.c native/layout.c native/lazy.c
   native/module.c native/translate/fork.c
-  native/object.c native/plan.c native/service.c native/toolchain.c native/translate/atomic.c
+  native/object.c native/plan.c native/service.c native/shortcut.c
+  native/toolchain.c native/translate/atomic.c
   native/translate/bytes.c native/translate/control.c native/translate/formula.c
   native/translate/input.c native/translate/line.c native/translate/memory.c
-  native/translate/sync.c native/translate/translate.c
+  native/translate/select.c native/translate/sync.c native/translate/translate.c
   report/assertion.c report/bad_input.c report/cycle.c report/deadlock.c report/describe.c
   report/dump.c report/fault.c report/partners.c report/position.c report/range.c report/subscript.c report/takers.c
   report/value.c report/waits.c)

@@ -140,7 +140,7 @@ SyncResult channel_send(SyncContext *context, Waiter *self, Channel *channel, Ch
     sched_charge(context->worker, MESSAGE_COST);
     lock_acquire(&channel->lock);
     SyncResult result = try_send(context, self, channel, shape, message);
-    if (result == SYNC_BLOCKED)
+    if (result == SYNC_BLOCKED && offer)
         wait_in(context, self, &channel->senders, message, offer);
     sync_unlock(context, &channel->lock);
     return result;
@@ -151,7 +151,7 @@ SyncResult channel_receive(SyncContext *context, Waiter *self, Channel *channel,
     sched_meet(context->worker, channel);
     lock_acquire(&channel->lock);
     SyncResult result = try_receive(context, self, channel, shape, message);
-    if (result == SYNC_BLOCKED)
+    if (result == SYNC_BLOCKED && offer)
         wait_in(context, self, &channel->receivers, message, offer);
     sync_unlock(context, &channel->lock);
     return result;

@@ -301,12 +301,42 @@ __attribute__((noinline)) static SyncResult wait_with_channels(SyncContext *cont
     return result;
 }
 
+/* Only a caller can end this wait, so there is nothing to claim and nothing to tidy. */
+static SyncResult accept_alone(SyncContext *context, Waiter *self, Selection *selection) {
+    Option *option = selection->choice = selection_option(selection, 0);
+    Synchroniser *synchroniser = selection->synchroniser;
+    selection->timeout = selection->terminate = NULL;
+    sched_meet(context->worker, synchroniser);
+    lock_acquire(&synchroniser->lock);
+    bool has_caller = entry_has_caller(option->object);
+    if (has_caller) {
+        entry_accept(context, self, option->object);
+    } else {
+        option->offer.waiter = self;
+        option->offer.selection = NULL;
+        ring_push(option->queue, &option->offer.link);
+        self->selection = selection;
+        synchroniser_remember_server(synchroniser, self);
+        sync_block(context, self, WAIT_SELECT);
+    }
+    sync_unlock(context, &synchroniser->lock);
+    return has_caller ? SYNC_DONE : SYNC_BLOCKED;
+}
+
+__attribute__((noinline)) static SyncResult
+wait_without_channels(SyncContext *context, Selection *selection, int64_t mark) {
+    selection->has_one_lock = true;
+    return wait_under_locks(context, selection, mark, false);
+}
+
 SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection, int64_t mark) {
     selection->waiter = self;
     if (selection->kinds & CHANNEL_OPTIONS)
         return wait_with_channels(context, selection, mark);
-    selection->has_one_lock = true;
-    return wait_under_locks(context, selection, mark, false);
+    if (selection->kinds == OPTIONS(ACCEPT) && selection->option_count == 1 &&
+        context->sync->plan.threads)
+        return accept_alone(context, self, selection);
+    return wait_without_channels(context, selection, mark);
 }
 
 void select_tidy(Selection *selection) {

@@ -12,7 +12,7 @@ typedef struct Selection Selection;
 typedef struct Offer {
     Link link;
     Waiter *waiter;
-    Selection *selection; /* NULL for a send or a receive by itself */
+    Selection *selection; /* NULL if it is all that the process waits for */
     int64_t *message;     /* that is to be sent, or where one is to go */
 } Offer;
 

@@ -1,5 +1,10 @@
 /* A wait that finds the value positive needs no lock. One that does not looks again under the
- * shard's lock, which every signal takes, so no signal falls between that look and its queueing.
+ * shard's lock, and queues. A signal that takes that lock cannot fall in between.
+ *
+ * Native code takes none if the shard is unlocked and empty. It raises the value and then looks at
+ * the shard again. So either the waiter's second look finds the new value, or the signaller finds
+ * the lock or the waiter, and passes its unit on if that is still there.
+ *
  * The value itself is a CLANG variable, and every access to it is sequentially consistent. */
 #include "sync/semaphore.h"
 
@@ -74,7 +79,7 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
     if (take(variable) || take_after_spinning(context->worker, variable))
         return pass(context, self, variable);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
-    lock_acquire(&shard->lock);
+    lock_acquire_visibly(&shard->lock);
     bool taken = take(variable);
     DELICATE();
     if (!taken) {
@@ -102,6 +107,14 @@ SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variabl
     bool done = waiter || give(variable, is_binary ? 1 : INT64_MAX);
     sync_unlock(context, &shard->lock);
     return done ? SYNC_DONE : is_binary ? SYNC_OUT_OF_RANGE : SYNC_OVERFLOW;
+}
+
+void semaphore_pass_on(SyncContext *context, int64_t *variable) {
+    Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);
+    lock_acquire(&shard->lock);
+    if (*shard_find(shard, (uintptr_t)variable) && take(variable))
+        sync_wake(context, dequeue(shard, (uintptr_t)variable));
+    sync_unlock(context, &shard->lock);
 }
 
 /* ---- Its table ---- */

@@ -12,4 +12,7 @@ SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable)
 /* It faults rather than raise a binary one above 1. */
 SyncResult semaphore_signal(SyncContext *context, Waiter *self, int64_t *variable, bool is_binary);
 
+/* For a signal that took no lock, and may have missed a waiter. */
+void semaphore_pass_on(SyncContext *context, int64_t *variable);
+
 #endif

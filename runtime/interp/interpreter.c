@@ -184,7 +184,8 @@ interrupt:
     return run_interrupt(run, process, outcome) ? NULL : &process->waiter.task;
 
 DOOR: {
-    NativeResult result = door_enter(core->passage, process, pc, frame);
+    NativeResult result = unlikely(stepping) ? door_enter_in_step(core->passage, process, (int32_t)(pc - code), frame)
+                                             : door_enter(core->passage, process, (int32_t)(pc - code), frame);
     returned = result.value;
     if (result.budget != STOPPED)
         goto go_back;

@@ -7,18 +7,11 @@
 #include "runtime/io/input.h"
 #include "runtime/io/spelling.h"
 #include "runtime/native/service.h"
+#include "runtime/native/shortcut.h"
 #include "sync/atomic.h"
 #include "sync/monitor.h"
-#include "sync/semaphore.h"
 
-enum {
-    /* C recursion is bounded by the frames that it may fill in each segment. Beyond them native
-     * code stops, which empties the C stack, and goes on from there. */
-    WINDOW_SLOTS = 1024,
-    /* So many native instructions take the time of an interpreted one. Under a seed they must count
-     * alike. */
-    SPEED_UP = 8,
-};
+enum { MOST_SEGMENTS_CROSSED = 4 };
 
 #define MIRRORS(Copy, Type, member) (offsetof(Copy, member) == offsetof(Type, member))
 _Static_assert(MIRRORS(NativeInput, Scanner, bytes) && MIRRORS(NativeInput, Scanner, start) &&
@@ -108,37 +101,12 @@ static NativeResult fork_in_segment(Native *native, Word *frame, int index, Word
     return come_back(passage, limit, lazy_run_children(passage->core, native, notes, room, budget));
 }
 
-/* The runtime may charge the worker, or cut its budget with a wake. */
-static int64_t lend_budget(const Passage *passage) {
-    Word budget = passage->native.budget;
-    return passage->core->sync.worker->budget = passage->scaled ? budget / SPEED_UP : budget;
-}
-
-static void take_budget_back(Passage *passage, int64_t lent) {
-    int64_t spent = lent - passage->core->sync.worker->budget;
-    passage->native.budget -= passage->scaled ? spent * SPEED_UP : spent;
-}
-
-static bool signal_semaphore(Native *native, Word *semaphore, bool is_binary) {
-    Passage *passage = (Passage *)native;
-    int64_t lent = lend_budget(passage);
-    SyncResult result =
-        semaphore_signal(&passage->core->sync, &passage->process->waiter, semaphore, is_binary);
-    take_budget_back(passage, lent);
-    return result == SYNC_DONE;
-}
-
-static NativeInput *no_input(void) {
-    static NativeInput empty;
-    return &empty;
-}
-
 static bool go_lazy(Native *native) {
     Passage *passage = (Passage *)native;
     int64_t lent = lend_budget(passage);
     bool may = lazy_begin(&passage->laziness, passage->core, passage->process);
     take_budget_back(passage, lent);
-    native->input = no_input();
+    native->input = &passage->no_input;
     return may;
 }
 
@@ -187,15 +155,16 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
     const Run *run = core->run;
     core->passage = passage;
     passage->core = core;
+    passage->worker = core->sync.worker;
     passage->laziness = (Laziness){0};
-    passage->scaled = !run->options.seeded;
+    passage->no_input = (NativeInput){0};
+    passage->scale = run->options.seeded ? 0 : SCALE_ON_THREADS;
     claims_init(&passage->claims, core);
     passage->native = (Native){
         .globals = (Word *)run->globals,
         .common = (Word *)run->sync.common,
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
-        .monitor_entries = &core->sync.monitor_entries,
         .lazy_ends = &core->lazy_ends,
         .meetings = (NativeMeetings *)&core->sync.worker->meetings,
         .atomics = (NativeAtomics *)run->sync.atomics,
@@ -206,7 +175,6 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
         .woken = (const Word *)&core->sync.worker->next,
         .held = passage->claims.held,
         .claim = claim,
-        .signal = signal_semaphore,
         .serve = serve,
         .take_line = take_line,
         .announce = announce,
@@ -216,6 +184,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
         .cos = cos,
         .arctan = atan,
     };
+    shortcuts_open(passage);
 }
 
 /* Returns why native code has stopped, now that the process that stopped is passage->process. After
@@ -229,41 +198,36 @@ static Word promote(Passage *passage, Word why) {
     return TO_RUN_ANOTHER;
 }
 
-static NativeResult run_native(Passage *passage, Process *process, const Instruction *pc,
-                               Slot *frame) {
-    const Run *run = passage->core->run;
-    Worker *worker = passage->core->sync.worker;
+Word *door_window(const Passage *passage, int32_t index, Slot *frame) {
+    const Program *bytecode = passage->core->run->bytecode;
+    return window_from(passage->process, frame,
+                       bytecode->routines[bytecode->sites[index].routine].frame_slots);
+}
+
+NativeResult door_leave(Passage *passage, Slot *frame, NativeResult result) {
     Native *native = &passage->native;
-    const Routine *routine = &run->bytecode->routines[site_of(run->bytecode, pc)->routine];
-    int index = (int)(pc - run->bytecode->code);
-    bool scaled = passage->scaled;
-    passage->process = process;
-    passage->crossed = 0;
-    passage->laziness.withheld = 0;
-    native->limit = window_from(process, frame, routine->frame_slots);
-    native->input = no_input();
-    native->self = (Word)&process->waiter;
-    native->holds = (NativeHold **)&process->waiter.holds;
-    NativeResult result = run_sections(native, (Word *)frame, index,
-                                       scaled ? worker->budget * SPEED_UP : worker->budget);
+    if (result.budget == STOPPED && result.value == TO_CHANGE_SECTION)
+        result = run_sections(native, (Word *)frame, native->pc, native->budget);
     fence_if_unfenced(native);
     if (claims_are_held(&passage->claims))
         claims_drop(&passage->claims,
                     result.budget == STOPPED && result.value == TO_GIVE_UP_THE_WORKER);
-    monitors_prolong(&run->sync, &process->waiter);
+    monitors_prolong(passage->core->sync.sync, &passage->process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
-    worker->budget = (scaled ? left / SPEED_UP : left) + passage->laziness.withheld;
-    if (unlikely(native->lazy))
+    passage->worker->budget = (left >> passage->scale) + passage->laziness.withheld;
+    passage->laziness.withheld = 0;
+    if (native->lazy)
         result.value = promote(passage, result.value);
     return result;
 }
 
-NativeResult door_enter(Passage *passage, Process *process, const Instruction *pc, Slot *frame) {
+NativeResult door_enter_in_step(Passage *passage, Process *process, int32_t index, Slot *frame) {
     Run *run = passage->core->run;
-    if (likely(!run_has_steps_watched(run)))
-        return run_native(passage, process, pc, frame);
-    lock_release(&run->step_lock);
-    NativeResult result = run_native(passage, process, pc, frame);
-    lock_acquire(&run->step_lock);
+    bool is_watched = run_has_steps_watched(run);
+    if (is_watched)
+        lock_release(&run->step_lock);
+    NativeResult result = door_enter(passage, process, index, frame);
+    if (is_watched)
+        lock_acquire(&run->step_lock);
     return result;
 }

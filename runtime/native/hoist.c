@@ -121,7 +121,7 @@ static bool is_simple(Loop loop) {
         return false;
     for (int32_t i = loop.top; i < loop.end; i++)
         if (!loop.plans[i].native || jumps_backward(&loop.bytecode->code[i]) ||
-            loop.bytecode->code[i].op == OP_ALLOCATE)
+            loop.bytecode->code[i].op == OP_ALLOCATE || loop.bytecode->code[i].op == OP_DISPATCH)
             return false;
     return loop.plans[loop.end].native;
 }

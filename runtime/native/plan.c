@@ -8,7 +8,7 @@
 
 enum {
     /* Going into native code and out again costs about as much as interpreting so many. */
-    WORTH_ENTERING = 8,
+    WORTH_ENTERING = 4,
     BRIEF_INSTRUCTIONS = 250,
     MOST_INLINED = 40,
     MOST_TENTATIVE_SLOTS = 64,
@@ -29,6 +29,18 @@ bool plan_inlines(const Program *bytecode, const Routine *routine) {
 static bool gives_order(const Program *bytecode, const Instruction *access) {
     const Type *type = site_of(bytecode, access)->type;
     return is_guarded(access) || (type && type->holds_atomic);
+}
+
+/* Options that lie in an extent may need more room. A table's are told apart by the bits of a word.
+ */
+static bool has_shortcut(const Program *bytecode, const Instruction *instruction) {
+    Opcode op = instruction->op;
+    if (op < OP_GATHER || op > OP_SELECT)
+        return (op >= OP_DISPATCH && op <= OP_REPLY) || (op >= OP_SEND && op <= OP_RECEIVE_WHOLE);
+    const SelectInfo *select = &bytecode->selects[instruction->b];
+    if (op != OP_SELECT)
+        return select->extent == ABSENT;
+    return select_gathers(select) ? !select->in_order : select->alternative_count <= 64;
 }
 
 static bool has_translation(const Program *bytecode, const Instruction *instruction,
@@ -63,7 +75,8 @@ static bool has_translation(const Program *bytecode, const Instruction *instruct
     case OP_QLENGTH:
         return true;
     default:
-        return takes_input(instruction);
+        return takes_input(instruction) ||
+               (variant == VARIANT_THREADS && has_shortcut(bytecode, instruction));
     }
 }
 
@@ -105,14 +118,19 @@ static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t in
 /* The interpreter arrives after anything that native code can stop at and go on from. */
 static bool may_stop_at(const Instruction *instruction, const Plan *plan) {
     return !plan->native || instruction->op == OP_CALL || instruction->op == OP_DISBAND ||
-           instruction->cost > 0 || is_guarded(instruction) ||
+           instruction->op == OP_DISPATCH || instruction->cost > 0 || is_guarded(instruction) ||
            (opcode_info[instruction->op].flags & OPFLAG_SWITCH && !is_shared_access(instruction));
 }
 
 static void mark_arrivals(const Program *bytecode, Plan *plans, int32_t index) {
     const Instruction *instruction = &bytecode->code[index];
-    if (plans[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP)
+    if (plans[index].native && opcode_info[instruction->op].roles[2] == ROLE_JUMP &&
+        instruction->c != ABSENT)
         plans[instruction->c].target = true;
+    for (int32_t which = 0, next;
+         instruction->op == OP_DISPATCH && (next = successor_of(bytecode, index, which)) != ABSENT;
+         which++)
+        plans[next].target = true;
     if (plans[index].native && reads_whole_line(instruction))
         plans[index + 2].target = true;
     if (instruction->op == OP_CALL && instruction->cost > 0)
@@ -131,7 +149,8 @@ static int32_t left_after_call(const Program *bytecode, const Plan *plans, int32
     const Routine *routine = &bytecode->routines[bytecode->code[call].b];
     for (int32_t i = routine->entry; i < routine->end && left >= 0; i++) {
         const Instruction *instruction = &bytecode->code[i];
-        if (plans[i].served || (jumps_backward(instruction) && plans[i - 1].native))
+        if (plans[i].served ||
+            (jumps_backward(instruction) && (plans[i - 1].native || plans[i].target)))
             return -1;
         left -= instruction->op == OP_CLEAR ? instruction->e : instruction_weight(instruction);
         if (instruction->op == OP_CALL)

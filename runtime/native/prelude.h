@@ -71,6 +71,41 @@ static inline UWord stripe_of(const void *address, int kin) {
     return (UWord)address / STRIPE_BYTES + (UWord)kin * 6257;
 }
 
+/* As Shard, of base/table.h. */
+typedef struct {
+    _Alignas(64) unsigned locked;
+    unsigned count;
+} NativeShard;
+
+/* Where the arguments of an entry call are. */
+typedef struct {
+    const Word *frame;
+    const int *actuals;
+} NativeCall;
+
+/* See shortcut.h. Those that take an n and may wake a process read and write n->budget. */
+typedef struct {
+    const NativeShard *shards; /* of the semaphores' waiters */
+    UWord shard_mask;
+    _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
+    void (*pass_on)(struct Native *n, Word *semaphore);
+    _Bool (*send)(struct Native *n, Byte *channel, unsigned capacity, unsigned slots,
+                  Word *message);
+    _Bool (*receive)(struct Native *n, Byte *channel, unsigned capacity, unsigned slots,
+                     Word *message);
+
+    /* An offer returns its option's room. */
+    void (*gather)(struct Native *n, Word *selection, int option_slots, _Bool in_order);
+    Word *(*offer)(Word *selection, int kind, Byte *object, int alternative, unsigned capacity,
+                   unsigned slots);
+    _Bool (*select)(struct Native *n, Word *selection);
+
+    /* There is a bit in `open` for each alternative from `first` on. Returns which, or -1. */
+    int (*accept)(struct Native *n, int first, UWord open, _Bool in_order);
+    NativeCall (*caller)(const struct Native *n);
+    void (*reply)(struct Native *n);
+} NativeShortcuts;
+
 typedef struct Native {
     Word *globals;
     Word *limit;  /* of the room for frames */
@@ -106,8 +141,9 @@ typedef struct Native {
     /* Runs the children of the COEND at `at` in a new segment; or else stops there. */
     NativeResult (*fork)(struct Native *n, Word *f, int at, Word budget, Word *notes, int slots);
 
-    /* These read and write n->budget, and fail if the interpreter must run the instruction. */
-    _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
+    NativeShortcuts shortcuts;
+
+    /* It reads and writes n->budget, and fails if the interpreter must run the instruction. */
     _Bool (*serve)(struct Native *n, int index, Word *f);
 
     _Bool (*take_line)(NativeInput *input, Byte *string, UWord room); /* scan_whole_line */
@@ -194,6 +230,7 @@ static inline void fence_if_unfenced(Native *n) {
         __asm__("");                                                                               \
         RARELY(budget <= (cost));                                                                  \
     })
+#define CHARGES(call) (n->budget = budget, n->call, budget = n->budget)
 #define DECLINES(call) (n->budget = budget, t = n->call, budget = n->budget, RARELY(!t))
 #define CLAMPED(length, room) ((UWord)(length) < (room) ? (length) : (room))
 
@@ -368,6 +405,22 @@ static inline _Bool take(Word *semaphore) {
     Word value = SHARED(*semaphore);
     return value > 0 && __atomic_compare_exchange_n(semaphore, &value, value - 1, 0,
                                                     __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+}
+
+static inline _Bool may_have_waiter(const Native *n, const Word *semaphore) {
+    UWord hash = (UWord)semaphore * 0x9e3779b97f4a7c15U; /* as table_shard */
+    const NativeShard *shard = &n->shortcuts.shards[hash >> 52 & n->shortcuts.shard_mask];
+    return SHARED(shard->locked) || SHARED(shard->count);
+}
+
+/* A signal with no lock. It must be followed by another look for a waiter. */
+static inline _Bool give(Native *n, Word *semaphore, Word most) {
+    Word value = SHARED(*semaphore);
+    if (may_have_waiter(n, semaphore) || value >= most)
+        return 0;
+    meet(n, semaphore);
+    return __atomic_compare_exchange_n(semaphore, &value, value + 1, 0, __ATOMIC_SEQ_CST,
+                                       __ATOMIC_SEQ_CST);
 }
 
 /* Atomic variables. */

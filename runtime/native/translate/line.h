@@ -93,5 +93,10 @@ void translate_step_of_strip(Line step);
 
 void translate_queue_length(Line line);
 void translate_uncontended(Line line);
+void translate_message(Line line);
+
+/* select.c */
+
+void translate_select(Line line);
 
 #endif

@@ -1,6 +1,7 @@
-/* Monitors, conditions and semaphores, where nobody has to wait. */
+/* Monitors, conditions, semaphores and channels, where nobody has to wait. */
 #include "runtime/native/translate/line.h"
 
+#include "sync/channel.h"
 #include "sync/condition.h"
 
 static void print_word(Line line) {
@@ -53,6 +54,36 @@ static void leave(Line line) {
     emit_c(line.emitter, ", f + %d))) ", line.is->a);
 }
 
+/* See sync/semaphore.c. The counts of processes would show a waiter that a late signal passed by.
+ */
+static void signal_semaphore(Line line) {
+    const bool *uses = line.emitter->bytecode->uses;
+    if (!uses[OP_ACTIVE] && !uses[OP_READY])
+        emit_line(line, "if (give(n, (Word *)$a, $e ? 1 : ~WORD_MIN)) { "
+                        "if (RARELY(may_have_waiter(n, (Word *)$a))) "
+                        "CHARGES(shortcuts.pass_on(n, (Word *)$a)); } else ");
+    emit_line(line, "if (DECLINES(shortcuts.signal(n, (Word *)$a, $e))) ");
+}
+
+/* It first looks without the lock, as channel_may_send and channel_may_receive do. */
+void translate_message(Line line) {
+    const Instruction *is = line.is;
+    const Emitter *emitter = line.emitter;
+    bool sends = is->op == OP_SEND || is->op == OP_SEND_WHOLE;
+    bool is_whole = is->op == OP_SEND_WHOLE || is->op == OP_RECEIVE_WHOLE;
+    if (is->op == OP_SEND)
+        emit_c(emitter, "f[%d] = %w; ", is->a, is->a);
+    emit_c(emitter, "if ((ONCE(*(Half *)(%r + %d)) == %d && !ONCE(*(Word *)(%r + %d))) || ", is->b,
+           (int)offsetof(Channel, length), sends ? is->d : 0, is->b,
+           (int)(sends ? offsetof(Channel, receivers) : offsetof(Channel, senders)));
+    emit_c(emitter, "DECLINES(shortcuts.%s(n, %r, %d, %k, ", sends ? "send" : "receive", is->b,
+           is->d, is_whole ? is->k : (int64_t)1);
+    emit_c(emitter, is_whole ? "(Word *)%r))) " : "f + %d))) ", is->a);
+    then_interpret(line);
+    if (is->op == OP_RECEIVE)
+        emit_c(emitter, "%a(f[%d]);", is->a, is->a);
+}
+
 void translate_uncontended(Line line) {
     const Instruction *is = line.is;
     if (is->op == OP_ENTER) {
@@ -62,7 +93,7 @@ void translate_uncontended(Line line) {
     } else if (is->op == OP_WAIT) {
         emit_line(line, "if (!take((Word *)$a)) ");
     } else if (is->op == OP_SIGNAL) {
-        emit_line(line, "if (DECLINES(signal(n, (Word *)$a, $e))) ");
+        signal_semaphore(line);
     } else {
         load_queue_length(line);
         emit_c(line.emitter, "if (t) ");

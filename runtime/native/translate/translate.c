@@ -28,6 +28,10 @@ static void translate(Line line) {
     case OP_QLENGTH: translate_queue_length(line); break;
     case OP_ENTER: case OP_LEAVE: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
     case OP_QSIGNAL_ALL: translate_uncontended(line); break;
+    case OP_SEND: case OP_SEND_WHOLE: case OP_RECEIVE:
+    case OP_RECEIVE_WHOLE: translate_message(line); break;
+    case OP_GATHER: case OP_OFFER: case OP_SELECT: case OP_DISPATCH: case OP_CHOSEN: case OP_ACCEPT:
+    case OP_REPLY: translate_select(line); break;
     default: (opcode_info[is->op].roles[1] == ROLE_BASE ? translate_access : translate_formula)(line);
     }
 }
