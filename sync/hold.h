@@ -12,7 +12,7 @@ extern const SyncKind monitor_kind;
 #define CONTENDED ((uintptr_t)1)
 
 /* Set in the word by a holder that is running, and will within a few hundred instructions either
- * leave or call monitors_prolong, taking no monitor's lock meanwhile. Others wait for that and do
+ * leave or clear it, taking no monitor's lock meanwhile. Others wait for that and do
  * not touch the word, so the holder leaves with a plain store. Only native code on threads does so.
  */
 #define BRIEF ((uintptr_t)2)

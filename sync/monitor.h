@@ -14,14 +14,8 @@ void monitor_set_up(Sync *sync, int32_t number, int32_t group, const MonitorPlan
 SyncResult monitor_enter_contended(SyncContext *context, Waiter *self);
 void monitor_leave_contended(SyncContext *context, const Hold *hold);
 
-/* Makes ordinary holds of the brief ones, which are the innermost. */
-static inline void monitors_prolong(const Sync *sync, const Waiter *self) {
-    for (const Hold *hold = self->holds; hold; hold = hold->outer) {
-        _Atomic uintptr_t *word = &hold_exclusivity(sync, hold)->word;
-        if (!(atomic_load_explicit(word, memory_order_relaxed) & BRIEF))
-            return;
-        atomic_store_explicit(word, (uintptr_t)self, memory_order_relaxed);
-    }
+static inline uint64_t monitor_entries(const SyncContext *context) {
+    return context->worker->meetings.tallies[TALLY_SPECIAL];
 }
 
 static inline bool exclusivity_take_if_free(Exclusivity *exclusivity, Waiter *self) {
@@ -42,9 +36,8 @@ static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monit
                                        int32_t number, Hold *hold) {
     *hold = (Hold){.outer = self->holds, .monitor = monitor, .number = number, .owns = true};
     self->holds = hold;
-    context->monitor_entries++;
     Exclusivity *exclusivity = monitor_exclusivity(context->sync, monitor);
-    sched_meet(context->worker, exclusivity);
+    meetings_note(&context->worker->meetings, TALLY_SPECIAL, exclusivity);
     if (likely(exclusivity_take_if_free(exclusivity, self)))
         return monitor_entered(context, self);
     return monitor_enter_contended(context, self);

@@ -212,7 +212,6 @@ NativeResult door_leave(Passage *passage, Slot *frame, NativeResult result) {
     if (claims_are_held(&passage->claims))
         claims_drop(&passage->claims,
                     result.budget == STOPPED && result.value == TO_GIVE_UP_THE_WORKER);
-    monitors_prolong(passage->core->sync.sync, &passage->process->waiter);
     Word left = result.budget == STOPPED ? native->budget : result.budget;
     passage->worker->budget = (left >> passage->scale) + passage->laziness.withheld;
     passage->laziness.withheld = 0;

@@ -149,7 +149,7 @@ static int32_t left_after_call(const Program *bytecode, const Plan *plans, int32
     const Routine *routine = &bytecode->routines[bytecode->code[call].b];
     for (int32_t i = routine->entry; i < routine->end && left >= 0; i++) {
         const Instruction *instruction = &bytecode->code[i];
-        if (plans[i].served ||
+        if (plans[i].served || instruction->op == OP_COBEGIN ||
             (jumps_backward(instruction) && (plans[i - 1].native || plans[i].target)))
             return -1;
         left -= instruction->op == OP_CLEAR ? instruction->e : instruction_weight(instruction);
@@ -239,7 +239,8 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
         plans[i].tentative =
             may_skip_frames && is_call(&bytecode->code[i]) &&
             can_be_redone(bytecode, plans, &bytecode->routines[bytecode->code[i].b]);
-        plans[i].brief = bytecode->code[i].op == OP_ENTER &&
+        plans[i].brief = plans[i].native && bytecode->code[i].op == OP_ENTER &&
+                         bytecode->code[i + 2].op == OP_LEAVE &&
                          left_after_call(bytecode, plans, i + 1, BRIEF_INSTRUCTIONS) >= 0;
     }
     return plans;
@@ -272,5 +273,7 @@ void plan_sections(const Layout *layout, Plan *plans, Variant variant) {
         mark_crossings(layout, plans, i, variant);
         if (layout->section_of[plans[i].hoisted_to] != layout->section_of[i])
             plans[i].hoisted_to = 0;
+        if (plans[i].brief && layout->section_of[i + 2] != layout->section_of[i])
+            plans[i].brief = false;
     }
 }

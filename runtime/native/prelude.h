@@ -23,7 +23,7 @@ typedef struct NativeHold {
 
 /* As Meetings, of sched/threads/placement.h. */
 typedef struct {
-    UWord count;
+    UWord others, monitor_entries;
     __UINT32_TYPE__ lines[16];
 } NativeMeetings;
 
@@ -114,7 +114,7 @@ typedef struct Native {
     Byte *literals;
     Word self;
     NativeHold **holds;
-    UWord *monitor_entries, *lazy_ends;
+    UWord *lazy_ends;
     NativeInput *input; /* empty, until a service has found that this process may read unlocked */
     NativeMeetings *meetings;
     const Word *woken; /* two words, both 0 unless a process has been woken and has yet to run */
@@ -234,8 +234,10 @@ static inline void fence_if_unfenced(Native *n) {
 #define DECLINES(call) (n->budget = budget, t = n->call, budget = n->budget, RARELY(!t))
 #define CLAMPED(length, room) ((UWord)(length) < (room) ? (length) : (room))
 
+#define MEET(tally, object) (n->meetings->lines[n->meetings->tally++ % 16] = (UWord)(object) / 64)
+
 static inline void meet(Native *n, const void *object) {
-    n->meetings->lines[n->meetings->count++ % 16] = (UWord)object / 64;
+    MEET(others, object);
 }
 
 #define SHARED(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
@@ -375,30 +377,47 @@ static inline UWord word_of(const Byte *from, Word count) {
 
 /* The uncontended paths of sync/monitor.h and sync/semaphore.c. */
 
-static inline _Bool enter(Native *n, Word *monitor, Word *word, int number, Word *hold,
-                          Word brief) {
+static inline _Bool seize(Native *n, Word *word, Word holder) {
     Word none = 0;
-    if (!__atomic_compare_exchange_n(word, &none, n->self | brief, 0, __ATOMIC_ACQUIRE,
-                                     __ATOMIC_RELAXED))
+    if (!__atomic_compare_exchange_n(word, &none, holder, 0, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
+        return 0;
+    MEET(monitor_entries, word);
+    return 1;
+}
+
+static inline _Bool enter(Native *n, Word *monitor, Word *word, int number, Word *hold) {
+    if (!seize(n, word, n->self))
         return 0;
     *(NativeHold *)hold = (NativeHold){*n->holds, 0, monitor, number, 0, 1, 0};
     *n->holds = (NativeHold *)hold;
-    ++*n->monitor_entries;
-    meet(n, word);
     return 1;
 }
 
 /* A re-entry, whose record is not in the list, is left to the interpreter. */
 static inline _Bool leave(Native *n, Word *word, Word *hold) {
     Word self = n->self;
-    if (ONCE(*word) & NATIVE_BRIEF)
-        __atomic_store_n(word, 0, __ATOMIC_RELEASE);
-    else if (((NativeHold *)hold)->owns ? !__atomic_compare_exchange_n(
-                                              word, &self, 0, 0, __ATOMIC_RELEASE, __ATOMIC_RELAXED)
-                                        : *n->holds != (NativeHold *)hold)
+    if (((NativeHold *)hold)->owns
+            ? !__atomic_compare_exchange_n(word, &self, 0, 0, __ATOMIC_RELEASE, __ATOMIC_RELAXED)
+            : *n->holds != (NativeHold *)hold)
         return 0;
     *n->holds = ((NativeHold *)hold)->outer;
     return 1;
+}
+
+/* A brief call has no hold unless it stops. Meanwhile `brief` is 1 more than the hold that would be
+ * outside that one, and otherwise it is 0. */
+#define ENTERS_BRIEFLY(word)                                                                       \
+    (seize(n, word, n->self | NATIVE_BRIEF) && (brief = (Word)*n->holds | 1))
+#define LEAVE_BRIEFLY(word) (__atomic_store_n(word, 0, __ATOMIC_RELEASE), brief = 0)
+
+static __attribute__((cold, unused)) void prolong(Native *n, Word *monitor, Word *word, int number,
+                                                  Word *hold, Word brief) {
+    NativeHold **link = n->holds;
+    while (*link != (NativeHold *)(brief - 1))
+        link = &(*link)->outer;
+    *(NativeHold *)hold = (NativeHold){*link, 0, monitor, number, 0, 1, 0};
+    *link = (NativeHold *)hold;
+    __atomic_store_n(word, n->self, __ATOMIC_RELAXED);
 }
 
 static inline _Bool take(Word *semaphore) {

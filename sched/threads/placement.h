@@ -17,13 +17,16 @@
 
 enum { RECENT_MEETINGS = 16 };
 
+/* There are two tallies, so that the client can count a sort of meeting at no further cost. */
+typedef enum { TALLY_ANY, TALLY_SPECIAL, TALLIES } Tally;
+
 typedef struct {
-    uint64_t count;
+    uint64_t tallies[TALLIES];
     uint32_t lines[RECENT_MEETINGS]; /* a ring; 0 is none */
 } Meetings;
 
-static inline void meetings_note(Meetings *meetings, const void *object) {
-    meetings->lines[meetings->count++ % RECENT_MEETINGS] =
+static inline void meetings_note(Meetings *meetings, Tally tally, const void *object) {
+    meetings->lines[meetings->tallies[tally]++ % RECENT_MEETINGS] =
         (uint32_t)((uintptr_t)object / CACHE_LINE);
 }
 
@@ -36,7 +39,7 @@ typedef struct {
     _Atomic double pace_alone; /* effort in a nanosecond */
 
     _Alignas(CACHE_LINE) Nanoseconds reviewed_at, resting_since;
-    int64_t reviewed_effort;
+    int64_t reviewed_effort, reviewed_meetings;
     Nanoseconds loss; /* that these tasks have made by staying apart from the neighbour's */
 } Placement;
 
@@ -54,7 +57,8 @@ void placement_resume(Placement *own, Nanoseconds now);
 /* For one that will have none for long. */
 void placement_show_nothing(Placement *own);
 
-/* Empties `meetings`. If the advice is to move, the neighbour has been closed. */
+/* `effort` is all that the worker has made. Empties the ring. If the advice is to move, the
+ * neighbour has been closed. */
 Advice placement_review(Placement *own, Placement *neighbour, Meetings *meetings, Nanoseconds now,
                         int64_t effort);
 

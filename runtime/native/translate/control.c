@@ -93,9 +93,10 @@ static void print_cannot_call(Line line, int32_t offset, int32_t cost) {
 static void call_tentatively(Line line) {
     emit_c(line.emitter, "{ Word frame[%d]; callee = frame; ", callee_at(line)->frame_slots);
     print_call(line, line.is->cost);
-    emit_c(line.emitter, "if (HAS_STOPPED) ");
+    emit_c(line.emitter, "if (HAS_STOPPED) { ");
+    prolong_if_brief(line);
     then_interpret(line);
-    emit_c(line.emitter, "}");
+    emit_c(line.emitter, "} }");
 }
 
 /* The caller makes every check, so a callee starts with its own work. Its header is written only if
@@ -107,11 +108,12 @@ static void call_with_frame(Line line) {
     print_cannot_call(line, is->e, is->cost);
     emit_c(emitter, ") { ");
     emit_spill(emitter, line.index, ABSENT);
-    emit_c(emitter, "called = n->call(n, f, %d, budget); if (HAS_STOPPED) return called; } ",
-           line.index);
-    emit_c(emitter, "else { callee = f + %d; ", is->e);
+    emit_c(emitter, "called = n->call(n, f, %d, budget); if (HAS_STOPPED) { ", line.index);
+    prolong_if_brief(line);
+    emit_c(emitter, "return called; } } else { callee = f + %d; ", is->e);
     print_call(line, is->cost);
     emit_c(emitter, "if (HAS_STOPPED) { ");
+    prolong_if_brief(line);
     emit_spill(emitter, line.index + 1, is->a);
     if (is->a != ABSENT && emitter->bytecode->uses[OP_DUMP_STACK])
         emit_c(emitter, "f[%d] = %w; ", is->a, is->a);

@@ -95,6 +95,9 @@ void translate_queue_length(Line line);
 void translate_uncontended(Line line);
 void translate_message(Line line);
 
+/* For a CALL that is about to stop: gives the monitor call that it may be a hold. */
+void prolong_if_brief(Line call);
+
 /* select.c */
 
 void translate_select(Line line);

@@ -37,18 +37,37 @@ static void prefetch_variables(Line line) {
     }
 }
 
+static void print_hold(Line enter) {
+    print_address(enter);
+    emit_c(enter.emitter, ", ");
+    print_word(enter);
+    emit_c(enter.emitter, ", %d, f + %d", enter.is->d, enter.is->a);
+}
+
+/* See sync/convoy.h for a call that may wait. */
 static void enter(Line line) {
     prefetch_variables(line);
-    emit_c(line.emitter, line.is->e ? "if (RARELY(n->woken[0] | n->woken[1] || !enter(n, "
-                                    : "if (RARELY(!enter(n, ");
-    print_address(line);
-    emit_c(line.emitter, ", ");
-    print_word(line);
-    emit_c(line.emitter, ", %d, f + %d, %s))) ", line.is->d, line.is->a,
-           plan_of(line)->brief ? "NATIVE_BRIEF" : "0");
+    emit_c(line.emitter, line.is->e ? "if (RARELY(n->woken[0] | n->woken[1] || " : "if (RARELY(");
+    emit_c(line.emitter, plan_of(line)->brief ? "!ENTERS_BRIEFLY(" : "!enter(n, ");
+    (plan_of(line)->brief ? print_word : print_hold)(line);
+    emit_c(line.emitter, "))) ");
+}
+
+void prolong_if_brief(Line call) {
+    Line enter = {.emitter = call.emitter, .is = call.is - 1, .index = call.index - 1};
+    if (!plan_of(enter)->brief)
+        return;
+    emit_c(call.emitter, "if (brief) prolong(n, ");
+    print_hold(enter);
+    emit_c(call.emitter, ", brief); ");
 }
 
 static void leave(Line line) {
+    if (line.emitter->plans[line.index - 2].brief) {
+        emit_c(line.emitter, "if (brief) LEAVE_BRIEFLY(");
+        print_word(line);
+        emit_c(line.emitter, "); else ");
+    }
     emit_c(line.emitter, "if (RARELY(!leave(n, ");
     print_word(line);
     emit_c(line.emitter, ", f + %d))) ", line.is->a);
