@@ -3,6 +3,8 @@
 enum {
     RECURSION_SLOTS = 120, /* of a first segment, when the compiler cannot tell what is needed */
     MOST_FORESEEN = 4096,  /* slots set aside for calls that may never be made */
+    TREE_LEVELS = 24,
+    MOST_FOR_A_TREE = 1016,
     GROWTH = 4,
     DEEP = 64 << 10, /* a stack counts as deep beyond so many bytes */
 };
@@ -92,8 +94,10 @@ Outcome stack_push_segment(Core *core, Process *process, const Instruction *call
     return OUTCOME_DONE;
 }
 
+/* Most forks of a tree are near its leaves, and would be slow if the room ended there. */
 Outcome stack_push_room(Core *core, Process *process, const Slot *frame, int32_t slots) {
-    return move_up(core, process, frame, slots, STACK_UNBOUNDED);
+    int32_t ample = slots < MOST_FOR_A_TREE / TREE_LEVELS ? slots * TREE_LEVELS : MOST_FOR_A_TREE;
+    return move_up(core, process, frame, slots > ample ? slots : ample, STACK_UNBOUNDED);
 }
 
 bool stack_holds(const Process *process, const void *address) {

@@ -51,14 +51,16 @@ static bool may_cross(const Passage *passage, const Slot *frame, int32_t used, i
 static Slot *cross(Passage *passage, int32_t slots) {
     Slot *first = passage->process->segment->slots;
     passage->crossed++;
+    passage->native.floor = (Word *)first;
     passage->native.limit = window_from(passage->process, first, slots);
     return first;
 }
 
-static NativeResult come_back(Passage *passage, Word *limit, NativeResult result) {
+static NativeResult come_back(Passage *passage, Word *floor, Word *limit, NativeResult result) {
     if (result.budget != STOPPED) {
         stack_pop_segment(passage->core, passage->process);
         passage->crossed--;
+        passage->native.floor = floor;
         passage->native.limit = limit;
     }
     return result;
@@ -78,13 +80,13 @@ static NativeResult call_in_segment(Native *native, Word *frame, int index, Word
     const Program *bytecode = passage->core->run->bytecode;
     const Instruction *call = &bytecode->code[index];
     const Routine *routine = &bytecode->routines[call->b];
-    Word *limit = native->limit;
+    Word *floor = native->floor, *limit = native->limit;
     Word *callee = budget > call->cost ? (Word *)push(passage, call, (Slot *)frame) : NULL;
     if (!callee)
         return stop_to_interpret(native, frame, index, budget);
     for (int32_t i = 0; i < routine->parameter_slots; i++)
         callee[HEADER_SLOTS + i] = frame[list_members(bytecode, call->c)[i]];
-    return come_back(passage, limit,
+    return come_back(passage, floor, limit,
                      run_sections(native, callee, routine->entry, budget - call->cost));
 }
 
@@ -93,12 +95,12 @@ static NativeResult fork_in_segment(Native *native, Word *frame, int index, Word
     Passage *passage = (Passage *)native;
     const Program *bytecode = passage->core->run->bytecode;
     int32_t used = bytecode->routines[bytecode->sites[index].routine].frame_slots;
-    Word *limit = native->limit;
+    Word *floor = native->floor, *limit = native->limit;
     if (!may_cross(passage, (Slot *)frame, used, slots) ||
         stack_push_room(passage->core, passage->process, (Slot *)frame, slots) != OUTCOME_DONE)
         return stop_to_interpret(native, frame, index, budget);
     Slot *room = cross(passage, slots);
-    return come_back(passage, limit, lazy_run_children(passage->core, native, notes, room, budget));
+    return come_back(passage, floor, limit, lazy_run_children(passage->core, native, notes, room, budget));
 }
 
 static bool go_lazy(Native *native) {

@@ -24,6 +24,7 @@ door_enter(Passage *passage, Process *process, int32_t index, Slot *frame) {
     Slot *limit = stack_limit(process, frame);
     passage->process = process;
     passage->crossed = 0;
+    native->floor = (Word *)frame;
     native->limit =
         likely(limit - frame <= WINDOW_SLOTS) ? (Word *)limit : door_window(passage, index, frame);
     native->input = &passage->no_input;

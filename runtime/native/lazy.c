@@ -72,14 +72,14 @@ static const Slot *note_after(const Run *run, const Slot *launch) {
 
 NativeResult lazy_run_children(Core *core, Native *native, Word *fork, Slot *room, Word budget) {
     const Run *run = core->run;
-    const Slot *top = (Slot *)native->notes + native->lazy;
+    Slot *own = (Slot *)fork, *top = (Slot *)native->notes + native->lazy;
     Slot *frame = room + LODGING_SLOTS;
     uint64_t ended = 0;
-    fork[NOTE_CHILD_FRAME] = (Word)frame;
-    for (const Slot *note = (Slot *)fork + NOTES_OF_COBEGIN; note < top;
+    own[NOTE_CHILD_FRAME].reference = frame;
+    for (const Slot *note = own + NOTES_OF_COBEGIN; note < top;
          note = note_after(run, note), ended++) {
         const Routine *routine = &run->bytecode->routines[instruction_of(run, note)->b];
-        fork[NOTE_RUNNING] = (Word)note;
+        own[NOTE_RUNNING].value = note - own;
         cobegin_pass_arguments(run->bytecode, routine, note + HEADER_SLOTS, frame);
         NativeResult result = run_sections(native, (Word *)frame, routine->entry, budget);
         if (result.budget == STOPPED)
@@ -91,7 +91,8 @@ NativeResult lazy_run_children(Core *core, Native *native, Word *fork, Slot *roo
 }
 
 static Fork read_fork(const Run *run, const Slot *own, const Slot *top) {
-    Fork fork = {own, own[NOTE_RUNNING].reference, .end = own + NOTES_OF_COBEGIN};
+    Fork fork = {own, own[NOTE_RUNNING].value ? own + own[NOTE_RUNNING].value : NULL,
+                 .end = own + NOTES_OF_COBEGIN};
     for (; fork.running && fork.end < fork.running; fork.end = note_after(run, fork.end))
         fork.ended++;
     fork.pending = fork.end = fork.running ? note_after(run, fork.running) : fork.end;

@@ -49,8 +49,10 @@ typedef struct {
 struct Native;
 typedef NativeResult NativeRoutine(struct Native *n, Word *f, int at, Word budget);
 
-/* The notes of a lazy cobegin (lazy.h). Its own come first, and then for each launch the index of
- * that instruction, the arguments, and copies of those that go by reference to be copied. */
+/* The notes of a lazy cobegin (lazy.h). Its own come first; the last says how far on those of the
+ * running child are, or is 0. Those of a launch are laid out as the child's frame, with the index
+ * of the instruction for a header, and go as far as its arguments and a launcher's copies of them.
+ */
 enum { NOTE_COBEGIN, NOTE_PARENT_FRAME, NOTE_CHILD_FRAME, NOTE_RUNNING, NOTES_OF_COBEGIN };
 enum { MOST_NOTES = 2048, MOST_NOTED_AT_ONCE = 256 };
 
@@ -108,8 +110,8 @@ typedef struct {
 
 typedef struct Native {
     Word *globals;
-    Word *limit;  /* of the room for frames */
-    Word *common; /* the word of the exclusivity that all monitors have, if they do */
+    Word *floor, *limit; /* of the room for frames, from where native code came into it */
+    Word *common;        /* the word of the exclusivity that all monitors have, if they do */
     const char *code;
     Byte *literals;
     Word self;
@@ -139,7 +141,7 @@ typedef struct Native {
     _Bool (*go_lazy)(struct Native *n);
 
     /* Runs the children of the COEND at `at` in a new segment; or else stops there. */
-    NativeResult (*fork)(struct Native *n, Word *f, int at, Word budget, Word *notes, int slots);
+    NativeResult (*fork)(struct Native *n, Word *f, int at, Word budget, Word *fork, int slots);
 
     NativeShortcuts shortcuts;
 
@@ -239,6 +241,21 @@ static inline void fence_if_unfenced(Native *n) {
 static inline void meet(Native *n, const void *object) {
     MEET(others, object);
 }
+
+/* The asm keeps gcc from working out, and keeping, the address of each note by itself. Loads of
+ * them must not be merged, since they would then wait for the stores to leave their buffer. */
+#define NEXT_NOTES()                                                                               \
+    ({                                                                                             \
+        Word *next = n->notes + (noted = n->lazy);                                                 \
+        __asm__("" : "+r"(next));                                                                  \
+        next;                                                                                      \
+    })
+#define NOTED(slot) ((volatile Word *)note)[slot]
+
+/* Whether it is in the frames of the process that is running, or of its lazy children. It has no
+ * other children just now, so nobody else can reach those. */
+#define IS_OWN(address)                                                                            \
+    __builtin_expect((UWord)(address) - (UWord)n->floor < (UWord)n->limit - (UWord)n->floor, 1)
 
 #define SHARED(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
 #define SET_FENCED(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)

@@ -47,7 +47,7 @@ static Form form_to_call(Line line) {
 /* A launch's were worked out earlier, and are in its notes. */
 static void print_argument(Line line, int32_t which, bool as_real) {
     if (line.is->op == OP_LAUNCH)
-        emit_c(line.emitter, as_real ? "REAL(note[%d])" : "note[%d]", HEADER_SLOTS + which);
+        emit_c(line.emitter, as_real ? "REAL(NOTED(%d))" : "NOTED(%d)", HEADER_SLOTS + which);
     else
         emit_c(line.emitter, as_real ? "%f" : "%w",
                list_members(line.emitter->bytecode, line.is->c)[which]);

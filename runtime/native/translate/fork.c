@@ -1,4 +1,5 @@
-/* Lazy cobegins: see lazy.h. In the C, `fork` is the cobegin's own notes, and `note` a launch's.
+/* Lazy cobegins: see lazy.h. In the C, `fork` is the cobegin's own notes and `note` a launch's,
+ * and `noted` is a copy of n->lazy.
  *
  * Whatever stops leaves the notes as they are, so nothing here has to tidy up. */
 #include "runtime/native/forks.h"
@@ -19,8 +20,9 @@ static void open_notes(Line line) {
            "RARELY(n->lazy - 1 >= MOST_NOTES) && (n->lazy || DECLINES(go_lazy(n)))) ");
     then_interpret(line);
     emit_c(line.emitter,
-           "fork = n->notes + n->lazy; fork[NOTE_COBEGIN] = %d; fork[NOTE_PARENT_FRAME] = (Word)f; "
-           "fork[NOTE_RUNNING] = 0; note = fork + NOTES_OF_COBEGIN; n->lazy += NOTES_OF_COBEGIN;",
+           "fork = NEXT_NOTES(); fork[NOTE_COBEGIN] = %d; fork[NOTE_PARENT_FRAME] = (Word)f; "
+           "fork[NOTE_RUNNING] = 0; note = fork + NOTES_OF_COBEGIN; n->lazy = noted += "
+           "NOTES_OF_COBEGIN;",
            line.index);
 }
 
@@ -44,7 +46,7 @@ static void note_launch(Line line, ForkShape shape) {
     const Routine *routine = routine_launched(line, line.index);
     int32_t notes = lazy_notes_for(bytecode, routine), length = routine->end - routine->entry;
     if (shape.repeats) {
-        emit_c(line.emitter, "if (RARELY(n->lazy > MOST_NOTES)) ");
+        emit_c(line.emitter, "if (RARELY(noted > MOST_NOTES)) ");
         then_interpret(line);
     }
     emit_c(line.emitter, "note[0] = %d; ", line.index);
@@ -52,14 +54,14 @@ static void note_launch(Line line, ForkShape shape) {
         emit_c(line.emitter, "note[%d] = %w; ", HEADER_SLOTS + i,
                list_members(bytecode, line.is->c)[i]);
     copy_arguments(line, routine, "note");
-    emit_c(line.emitter, "note += %d; n->lazy += %d; budget -= %d;", notes, notes,
+    emit_c(line.emitter, "note += %d; n->lazy = noted += %d; budget -= %d;", notes, notes,
            LAUNCH_COST + (length < DEAREST_CHILD ? length : DEAREST_CHILD));
 }
 
 static void call_child(Line line, int32_t launch) {
     const Emitter *emitter = line.emitter;
     const Routine *routine = routine_launched(line, launch);
-    emit_c(emitter, "fork[NOTE_RUNNING] = (Word)note; ");
+    emit_c(emitter, "fork[NOTE_RUNNING] = note - fork; ");
     copy_arguments(line, routine, "callee");
     print_call((Line){emitter, &emitter->bytecode->code[launch], launch, NULL}, 0);
     emit_c(emitter, "if (HAS_STOPPED) { ");
@@ -114,5 +116,18 @@ void translate_fork(Line line) {
     else if (line.is->op == OP_COEND)
         run_children(line, shape);
     else
-        emit_c(line.emitter, "n->lazy = fork - n->notes;");
+        emit_c(line.emitter, shape.repeats ? "n->lazy = fork - n->notes;" : "n->lazy -= %d;",
+               shape.notes);
+}
+
+/* A child's result is shared, by the text. But if its parent is lazy too, it needs no ordering. */
+void translate_shared_store(Line line) {
+    const Emitter *emitter = line.emitter;
+    bool may_be_own = line.is->b >= 0 && emitter->variant == VARIANT_THREADS && !emitter->hoisted;
+    if (may_be_own) {
+        around_address(line, "if (IS_OWN(", ")) ");
+        around_address(line, "*", " = %w; else { ");
+    }
+    translate_access(line);
+    emit_c(emitter, may_be_own ? " }" : "");
 }

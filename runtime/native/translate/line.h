@@ -84,6 +84,7 @@ void print_call(Line line, int32_t cost);
 /* fork.c */
 
 void translate_fork(Line line);
+void translate_shared_store(Line line);
 
 /* strip.c */
 

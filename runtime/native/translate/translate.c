@@ -20,6 +20,7 @@ static void translate(Line line) {
     case OP_RETURN: emit_c(emitter, is->a == ABSENT ? "RETURN(0);" : "RETURN(%w);", is->a); break;
 
     case OP_COBEGIN: case OP_LAUNCH: case OP_COEND: case OP_DISBAND: translate_fork(line); break;
+    case OP_SET_SHARED: translate_shared_store(line); break;
 
     case OP_CAS: case OP_EXCHANGE: case OP_FETCH_ADD: translate_update(line); break;
     case OP_GET_GUARDED: case OP_SET_GUARDED: case OP_GET_GUARDED_BYTE: case OP_SET_GUARDED_BYTE:
