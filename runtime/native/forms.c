@@ -11,17 +11,19 @@ enum {
     SPARE_FOR_OTHERS = 100,
     LARGEST_WITH_LOOP = 80, /* beyond it, a call costs little beside the loop */
     MOST_PARAMETERS = 120,
+    MOST_CLEARED_TWICE = 4,
     LONGEST_OPENING = 20,
     MOST_SELF_INLINED = 100, /* in bulk, over all of a routine's calls of itself */
 };
 
-/* It writes only registers, and no other process can tell that it ran. */
+/* It writes only registers or its own frame, and no other process can tell that it ran. */
 static bool can_be_repeated(const Instruction *is) {
     bool only_jumps = is->op >= OP_JUMP && is->op < OP_LOOP;
     bool only_looks =
         opcode_info[is->op].roles[1] == ROLE_BASE && is->op < OP_GET_SHARED && !is_store(is);
-    return is->op < OP_CLEAR || only_jumps || only_looks || is->op == OP_SUBSCRIPT ||
-           is->op == OP_OFFSET;
+    bool clears_little = is->op == OP_CLEAR && is->e <= MOST_CLEARED_TWICE;
+    return is->op < OP_CLEAR || clears_little || only_jumps || only_looks ||
+           is->op == OP_SUBSCRIPT || is->op == OP_OFFSET;
 }
 
 /* An instruction *closes* if every way from it returns with no call, loop or certain stop. */
@@ -62,7 +64,7 @@ typedef struct {
     const Plan *plans;
     Forms *forms;
     int64_t bulk, room; /* of the copies */
-    int32_t *copied; /* routines, in the order in which they were chosen */
+    int32_t *copied;    /* routines, in the order in which they were chosen */
     int32_t count, followed;
 } Choice;
 
@@ -94,7 +96,8 @@ static void consider(Choice *choice, int32_t index) {
         return;
     const Routine *callee = &bytecode->routines[number];
     int64_t bulk = layout_bulk(choice->layout, callee->entry, callee->end);
-    if (bulk > LARGEST_COPY || choice->bulk + bulk > choice->room || callee->parameter_slots > MOST_PARAMETERS)
+    if (bulk > LARGEST_COPY || choice->bulk + bulk > choice->room ||
+        callee->parameter_slots > MOST_PARAMETERS)
         return;
     Forms forms = forms_worth_having(choice, number, bulk);
     if (!forms.has[FORM_COPY] || (forms.are_private && bytecode->sites[index].routine != number))
