@@ -220,7 +220,7 @@ static void open_rendezvous(Trace *trace, Actor *caller, const Actor *server) {
 
 static void see_message(Trace *trace, const Actor *actor, const Action *action) {
     uint32_t *number = map_at(&trace->places, (uintptr_t)action->message);
-    if (number && !*number && ARRAY_PUSH(&trace->letters, (Letter){NULL}))
+    if (number && !*number && ARRAY_PUSH(&trace->letters, (Letter){0}))
         *number = (uint32_t)trace->letters.count;
     if (!number || !*number) {
         trace->log.failed = true;
