@@ -305,6 +305,7 @@ typedef struct {
         synchroniser; /* unless it gathers: the slot in the main frame of the one that it is in */
     bool in_order;    /* pri */
     bool has_channels;
+    bool is_lone_accept;   /* its table has just that, with no guard and no re-test */
     int32_t else_target;   /* or ABSENT */
     int32_t retest_target; /* a LOOP back to the while's MARK if the re-test rule applies */
     int32_t mark;          /* the register that the MARK wrote, or ABSENT with retest_target */

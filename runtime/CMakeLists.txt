@@ -15,7 +15,7 @@ peal_layer(runtime
   compile.c driver.c unit_search.c watch.c
   core/cobegin.c core/extent.c core/guard.c core/observer.c core/operation.c core/owner.c core/part.c
   core/recipe.c core/run.c core/selection.c core/stack.c
-  interp/atomic.c interp/interpreter.c interp/perform.c
+  interp/atomic.c interp/interpreter.c interp/perform.c interp/relay.c
   io/fetcher.c io/input.c io/input_kind.c io/output.c io/scan.c io/text.c
   native/claims.c native/translate/strip.c
   native/cache.c native/door.c native/emit.c native/emitter.c native/engine.c native/hoist.c

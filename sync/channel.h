@@ -38,10 +38,9 @@ static inline int64_t *channel_message(const Channel *channel, ChannelShape shap
 /* The message must stay where it is while the process is blocked. If the channel is closed
  * meanwhile, the process makes the operation again, which then gives SYNC_CLOSED. With no offer it
  * does not wait, and SYNC_BLOCKED says that it would have had to. */
-SyncResult channel_send(SyncContext *context, Waiter *self, Channel *channel, ChannelShape shape,
-                        int64_t *message, Offer *offer);
-SyncResult channel_receive(SyncContext *context, Waiter *self, Channel *channel, ChannelShape shape,
-                           int64_t *message, Offer *offer);
+typedef SyncResult ChannelOperation(SyncContext *context, Waiter *self, Channel *channel,
+                                    ChannelShape shape, int64_t *message, Offer *offer);
+ChannelOperation channel_send, channel_receive;
 
 SyncResult channel_close(SyncContext *context, Waiter *self, Channel *channel);
 int64_t channel_count_messages(Channel *channel);

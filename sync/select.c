@@ -302,10 +302,11 @@ __attribute__((noinline)) static SyncResult wait_with_channels(SyncContext *cont
 }
 
 /* Only a caller can end this wait, so there is nothing to claim and nothing to tidy. */
-static SyncResult accept_alone(SyncContext *context, Waiter *self, Selection *selection) {
+SyncResult select_accept_alone(SyncContext *context, Waiter *self, Selection *selection) {
     Option *option = selection->choice = selection_option(selection, 0);
     Synchroniser *synchroniser = selection->synchroniser;
     selection->timeout = selection->terminate = NULL;
+    selection->waiter = self;
     sched_meet(context->worker, synchroniser);
     lock_acquire(&synchroniser->lock);
     bool has_caller = entry_has_caller(option->object);
@@ -335,7 +336,7 @@ SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection,
         return wait_with_channels(context, selection, mark);
     if (selection->kinds == OPTIONS(ACCEPT) && selection->option_count == 1 &&
         context->sync->plan.threads)
-        return accept_alone(context, self, selection);
+        return select_accept_alone(context, self, selection);
     return wait_without_channels(context, selection, mark);
 }
 

@@ -63,6 +63,9 @@ SyncResult select_wait(SyncContext *context, Waiter *self, Selection *selection,
 /* Takes an option that is ready, if it sees one at a glance. Only for threads, and not in order. */
 SyncResult select_try(SyncContext *context, Waiter *self, Selection *selection);
 
+/* As select_wait, on threads, if the only option is an accept. */
+SyncResult select_accept_alone(SyncContext *context, Waiter *self, Selection *selection);
+
 void select_tidy(Selection *selection);
 
 static inline Option *select_choice(Selection *selection) {

@@ -129,6 +129,9 @@ static SelectInfo new_select(Generator *g, const Stmt *s) {
                          .retest_target = ABSENT,
                          .mark = g->retest.statement == s ? g->retest.mark : ABSENT};
     add_alternatives(g, all->choices, &select);
+    select.is_lone_accept = !all->gathers && select.alternative_count == 1 &&
+                            all->choices->kind == ALTERNATIVE_ACCEPT && !all->choices->guard &&
+                            select.mark == ABSENT;
     return select;
 }
 

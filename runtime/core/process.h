@@ -35,6 +35,12 @@ static inline Process *process_of_task(Task *task) {
     return process_of(waiter_of(task));
 }
 
+/* For one that is about to run. An unwatched wake may have left its state as it was. */
+static inline Process *process_resumed(Task *task) {
+    waiter_of(task)->state = WAIT_NONE;
+    return process_of_task(task);
+}
+
 static inline bool process_is_main(const Process *process) {
     return process->waiter.team == NULL;
 }

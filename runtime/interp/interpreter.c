@@ -14,15 +14,14 @@
 #include "runtime/core/observer.h"
 #include "runtime/core/stack.h"
 #include "runtime/interp/atomic.h"
-#include "runtime/interp/perform.h"
+#include "runtime/interp/relay.h"
+#include "runtime/interp/talk.h"
 #include "runtime/io/input.h"
 #include "runtime/io/output.h"
 #include "runtime/io/text.h"
 #include "runtime/native/door.h"
 #include "runtime/native/engine.h"
-#include "sync/convoy.h"
 #include "sync/event.h"
-#include "sync/semaphore.h"
 #include "sync/sleep.h"
 #include "sync/snapshot.h"
 
@@ -101,10 +100,6 @@
     } while (0)
 #define PERFORM(operation) PERFORM_THEN_RESUME_AT(operation, pc + 1)
 
-#define COMMUNICATE(operation, message, slots) \
-    operation(context, SELF, CHANNEL, (ChannelShape){(uint32_t)pc->d, (uint32_t)(slots)}, message, \
-              RECORD(Offer, e))
-
 /* NOLINTBEGIN(bugprone-macro-parentheses): a label cannot have them */
 #define RUNNING_LABEL(name, ...) &&name,
 #define PAUSING_LABEL(name, a, b, c, d, e, flags, meaning) \
@@ -144,15 +139,11 @@ Task *interpreter_run(Worker *worker, Task *task) {
     }
 
 resume:
-    process = process_of_task(task);
-    process->waiter.state = WAIT_NONE; /* an unwatched wake may leave this to us */
+    process = process_resumed(task);
     pc = process->pc;
     frame = process->frame;
     goto *running[pc->op];
 
-put_off:
-    process->pc = pc;
-    process->frame = frame;
 blocked:
     task = stepping ? NULL : sched_next(worker);
     if (likely(task))
@@ -184,16 +175,16 @@ interrupt:
     return run_interrupt(run, process, outcome) ? NULL : &process->waiter.task;
 
 DOOR: {
-    NativeResult result = unlikely(stepping) ? door_enter_in_step(core->passage, process, (int32_t)(pc - code), frame)
-                                             : door_enter(core->passage, process, (int32_t)(pc - code), frame);
+    Passage *passage = core->passage;
+    NativeResult result = (stepping ? door_enter_in_step : relay_run)(passage, process, pc, frame);
+    process = passage->process;
+    frame = (Slot *)passage->native.frame;
     returned = result.value;
     if (result.budget != STOPPED)
         goto go_back;
-    if (unlikely(result.value == TO_RUN_ANOTHER))
+    if (result.value == TO_RUN_ANOTHER)
         goto blocked;
-    process = core->passage->process;
-    pc = code + core->passage->native.pc;
-    frame = (Slot *)core->passage->native.frame;
+    pc = code + passage->native.pc;
     if (result.value == TO_GIVE_UP_THE_WORKER)
         goto pause;
 }
@@ -425,17 +416,12 @@ TRANSFER: PERFORM(coroutine_transfer(context, process_identity(process), R(a)));
 WAIT:
     if (unlikely(pc->guarded))
         goto guarded;
-    if (!stepping && convoy_avoided_at_semaphore(context, SELF, &REFERENCE(a)->value))
-        goto put_off;
-    PERFORM(semaphore_wait(context, SELF, &REFERENCE(a)->value));
+    PERFORM(talk_wait(core, process, pc, frame, stepping));
 SIGNAL:
     if (unlikely(pc->guarded))
         goto guarded;
     PERFORM(semaphore_signal(context, SELF, &REFERENCE(a)->value, pc->e));
-ENTER:
-    if (!stepping && convoy_avoided_at_monitor(context, SELF, MONITOR, pc->e))
-        goto put_off;
-    PERFORM(monitor_enter(context, SELF, MONITOR, pc->d, RECORD(Hold, a)));
+ENTER: PERFORM(talk_enter(core, process, pc, frame, stepping));
 LEAVE: monitor_leave(context, SELF); NEXT();
 QWAIT: PERFORM(perform_qwait(core, process, pc, frame));
 QSIGNAL:
@@ -454,9 +440,7 @@ SAVE_OTHERS: STOP_IF(!snapshot_save_others(context, SELF, MONITOR), FAULT_MEMORY
 RESTORE:     snapshot_write_back(context, SELF, MONITOR); NEXT();
 FORGET:      snapshot_forget_on_return(context, SELF); NEXT();
 FORGET_GOING: perform_forget_going(core, process, pc, frame); NEXT();
-CALL_ENTRY:
-    STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
-    PERFORM(entry_call(context, SELF, ENTRY, level_of_call(pc, frame)));
+CALL_ENTRY: PERFORM(talk_call_entry(core, process, pc, frame));
 TRY_ENTRY:
     STOP_IF(process_is_main(process), FAULT_NO_CONCURRENCY);
     PERFORM(entry_try_call(context, SELF, ENTRY, level_of_call(pc, frame), RECORD(TimedCall, k),
@@ -481,14 +465,13 @@ EVENT_ARRIVE: PERFORM(event_arrive(context, SELF, (Event *)REFERENCE(a)));
 EVENT_AWAIT:  PERFORM(event_await(context, SELF, (Event *)REFERENCE(a)));
 EVENT_RESIGN: PERFORM(event_resign(context, SELF, (Event *)REFERENCE(a)));
 
-SEND:          PERFORM(COMMUNICATE(channel_send, &R(a), 1));
-SEND_WHOLE:    PERFORM(COMMUNICATE(channel_send, &REFERENCE(a)->value, pc->k));
+SEND:          PERFORM(talk_on_channel(channel_send, core, process, pc, frame, false));
+SEND_WHOLE:    PERFORM(talk_on_channel(channel_send, core, process, pc, frame, true));
 RECEIVE:
 RECEIVE_WHOLE:
     process->pc = pc + 1;
     process->frame = frame;
-    outcome = (Outcome)(pc->k ? COMMUNICATE(channel_receive, &REFERENCE(a)->value, pc->k)
-                              : COMMUNICATE(channel_receive, &R(a), 1));
+    outcome = talk_on_channel(channel_receive, core, process, pc, frame, pc->k != 0);
     if (outcome == OUTCOME_DONE)
         NEXT();
     if (likely(outcome == OUTCOME_BLOCKED))

@@ -214,6 +214,8 @@ NativeResult door_leave(Passage *passage, Slot *frame, NativeResult result) {
     if (claims_are_held(&passage->claims))
         claims_drop(&passage->claims,
                     result.budget == STOPPED && result.value == TO_GIVE_UP_THE_WORKER);
+    if (result.budget != STOPPED)
+        native->frame = (Word *)frame;
     Word left = result.budget == STOPPED ? native->budget : result.budget;
     passage->worker->budget = (left >> passage->scale) + passage->laziness.withheld;
     passage->laziness.withheld = 0;
@@ -222,12 +224,13 @@ NativeResult door_leave(Passage *passage, Slot *frame, NativeResult result) {
     return result;
 }
 
-NativeResult door_enter_in_step(Passage *passage, Process *process, int32_t index, Slot *frame) {
+NativeResult door_enter_in_step(Passage *passage, Process *process, const Instruction *pc,
+                                Slot *frame) {
     Run *run = passage->core->run;
     bool is_watched = run_has_steps_watched(run);
     if (is_watched)
         lock_release(&run->step_lock);
-    NativeResult result = door_enter(passage, process, index, frame);
+    NativeResult result = door_enter(passage, process, (int32_t)(pc - run->bytecode->code), frame);
     if (is_watched)
         lock_acquire(&run->step_lock);
     return result;

@@ -41,6 +41,7 @@ door_enter(Passage *passage, Process *process, int32_t index, Slot *frame) {
 }
 
 /* The same, under a seed or an observer. */
-NativeResult door_enter_in_step(Passage *passage, Process *process, int32_t index, Slot *frame);
+NativeResult door_enter_in_step(Passage *passage, Process *process, const Instruction *pc,
+                                Slot *frame);
 
 #endif

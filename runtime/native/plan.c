@@ -8,7 +8,7 @@
 
 enum {
     /* Going into native code and out again costs about as much as interpreting so many. */
-    WORTH_ENTERING = 4,
+    WORTH_ENTERING = 3,
     BRIEF_INSTRUCTIONS = 250,
     MOST_INLINED = 40,
     MOST_TENTATIVE_SLOTS = 64,
@@ -102,10 +102,9 @@ static bool is_served(const Program *bytecode, const Instruction *instruction, V
     return service_of(instruction) != NULL;
 }
 
-/* A wait in the middle of a short loop usually blocks, so nothing is expected beyond it. */
 static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t index) {
     const Instruction *instruction = &bytecode->code[index];
-    if (!plans[index].native || instruction->op == OP_WAIT)
+    if (!plans[index].native)
         return 0;
     int reach = 0;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
