@@ -209,6 +209,10 @@ static int32_t next_released(const Waiter *self, int32_t number) {
 }
 
 void exclusivity_pass_on(SyncContext *context, const Waiter *self) {
+    if (likely(!self->holds->outer)) {
+        settle(context, hold_exclusivity(context->sync, self->holds));
+        return;
+    }
     for (int32_t number = -1; (number = next_released(self, number)) >= 0;) {
         FOR_EACH_RELEASED (hold, self) {
             if (hold->number == number)

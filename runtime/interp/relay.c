@@ -39,9 +39,6 @@ static inline Outcome perform(Core *core, Process *process, Opcode op, const Ins
         return is->guarded ? OUTCOME_RETRY : talk_wait(core, process, is, frame, false);
     case OP_ENTER:
         return talk_enter(core, process, is, frame, false);
-    case OP_LEAVE:
-        monitor_leave(&core->sync, &process->waiter);
-        return OUTCOME_DONE;
     case OP_QWAIT:
         return perform_qwait(core, process, is, frame);
     case OP_QSIGNAL:
@@ -67,6 +64,14 @@ NativeResult relay_run(Passage *passage, Process *process, const Instruction *pc
         Opcode op = pc->op;
         if (likely((int)op == OP_DOOR)) {
             NativeResult result = door_enter(passage, process, (int32_t)(pc - code), frame);
+            if (result.budget != STOPPED && !frame_is_bottom(frame)) {
+                pc = frame[0].call;
+                frame -= pc->e;
+                if (pc->a != ABSENT)
+                    frame[pc->a].value = result.value;
+                pc++;
+                continue;
+            }
             if (unlikely(result.budget != STOPPED || result.value != TO_INTERPRET))
                 return result;
             process = passage->process;

@@ -13,7 +13,6 @@
 
 enum { MOST_SEGMENTS_CROSSED = 4 };
 
-#define MIRRORS(Copy, Type, member) (offsetof(Copy, member) == offsetof(Type, member))
 _Static_assert(MIRRORS(NativeInput, Scanner, bytes) && MIRRORS(NativeInput, Scanner, start) &&
                    MIRRORS(NativeInput, Scanner, end),
                "native code takes bytes itself");
@@ -100,7 +99,8 @@ static NativeResult fork_in_segment(Native *native, Word *frame, int index, Word
         stack_push_room(passage->core, passage->process, (Slot *)frame, slots) != OUTCOME_DONE)
         return stop_to_interpret(native, frame, index, budget);
     Slot *room = cross(passage, slots);
-    return come_back(passage, floor, limit, lazy_run_children(passage->core, native, notes, room, budget));
+    return come_back(passage, floor, limit,
+                     lazy_run_children(passage->core, native, notes, room, budget));
 }
 
 static bool go_lazy(Native *native) {

@@ -74,6 +74,8 @@ static int32_t end_of_whole(const Layout *layout, const Routine *routine, int32_
     if (from == routine->entry && fits(layout, from, routine->end))
         return routine->end;
     int32_t end = from + 1 + (code[from].op == OP_READ_TEXT); /* which may skip the next */
+    if (code[from].op == OP_ENTER)
+        end = from + 3; /* a brief call has no hold for another section to find */
     if (code[from].op == OP_COBEGIN)
         end = end_of_cobegin(layout, from);
     for (int32_t loop = layout->loop_of[from];

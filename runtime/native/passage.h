@@ -5,6 +5,8 @@
 #include "runtime/native/claims.h"
 #include "runtime/native/lazy.h"
 
+#define MIRRORS(Copy, Type, member) (offsetof(Copy, member) == offsetof(Type, member))
+
 /* Eight native instructions take the time of an interpreted one. Under a seed they must count
  * alike. */
 enum { SCALE_ON_THREADS = 3 };

@@ -8,7 +8,7 @@
 
 enum {
     /* Going into native code and out again costs about as much as interpreting so many. */
-    WORTH_ENTERING = 3,
+    WORTH_ENTERING = 2,
     BRIEF_INSTRUCTIONS = 250,
     MOST_INLINED = 40,
     MOST_TENTATIVE_SLOTS = 64,
@@ -272,7 +272,5 @@ void plan_sections(const Layout *layout, Plan *plans, Variant variant) {
         mark_crossings(layout, plans, i, variant);
         if (layout->section_of[plans[i].hoisted_to] != layout->section_of[i])
             plans[i].hoisted_to = 0;
-        if (plans[i].brief && layout->section_of[i + 2] != layout->section_of[i])
-            plans[i].brief = false;
     }
 }

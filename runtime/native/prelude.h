@@ -79,6 +79,25 @@ typedef struct {
     unsigned count;
 } NativeShard;
 
+/* As Option and the start of a Selection, of sync/selection.h. */
+typedef struct {
+    void *offer[5], *object, *queue, *lock, *next_locked;
+    unsigned capacity, slots;
+    int alternative, kind;
+    Word room[];
+} NativeOption;
+
+typedef struct {
+    Byte *options;
+    int option_count, option_bytes;
+    void *synchroniser;
+    _Bool in_order, retests;
+    Byte kinds;
+    _Bool timed, has_one_lock, is_posted, is_refused, is_claimed;
+    void *others[4];
+    NativeOption *choice;
+} NativeSelection;
+
 /* Where the arguments of an entry call are. */
 typedef struct {
     const Word *frame;
@@ -90,16 +109,14 @@ typedef struct {
     const NativeShard *shards; /* of the semaphores' waiters */
     UWord shard_mask;
     _Bool (*signal)(struct Native *n, Word *semaphore, _Bool is_binary);
+    void (*leave)(struct Native *n); /* the innermost monitor */
     void (*pass_on)(struct Native *n, Word *semaphore);
     _Bool (*send)(struct Native *n, Byte *channel, unsigned capacity, unsigned slots,
                   Word *message);
     _Bool (*receive)(struct Native *n, Byte *channel, unsigned capacity, unsigned slots,
                      Word *message);
 
-    /* An offer returns its option's room. */
-    void (*gather)(struct Native *n, Word *selection, int option_slots, _Bool in_order);
-    Word *(*offer)(Word *selection, int kind, Byte *object, int alternative, unsigned capacity,
-                   unsigned slots);
+    void *lobby;
     _Bool (*select)(struct Native *n, Word *selection);
 
     /* There is a bit in `open` for each alternative from `first` on. Returns which, or -1. */
@@ -410,7 +427,7 @@ static inline _Bool enter(Native *n, Word *monitor, Word *word, int number, Word
     return 1;
 }
 
-/* A re-entry, whose record is not in the list, is left to the interpreter. */
+/* A re-entry, whose record is not in the list, is left to the runtime. */
 static inline _Bool leave(Native *n, Word *word, Word *hold) {
     Word self = n->self;
     if (((NativeHold *)hold)->owns
@@ -457,6 +474,25 @@ static inline _Bool give(Native *n, Word *semaphore, Word most) {
     meet(n, semaphore);
     return __atomic_compare_exchange_n(semaphore, &value, value + 1, 0, __ATOMIC_SEQ_CST,
                                        __ATOMIC_SEQ_CST);
+}
+
+/* As selection_open and selection_add, of sync/select.h. */
+
+static inline void gather(const Native *n, NativeSelection *selection, Word *room, int option_bytes,
+                          _Bool in_order) {
+    __builtin_memcpy(
+        selection, &(NativeSelection){(Byte *)room, 0, option_bytes, n->shortcuts.lobby, in_order},
+        __builtin_offsetof(NativeSelection, others));
+}
+
+static INLINED NativeOption *offer(NativeSelection *selection, int option_bytes, int kind,
+                                   int alternative) {
+    NativeOption *option =
+        (NativeOption *)(selection->options + (Word)selection->option_count++ * option_bytes);
+    selection->kinds |= 1 << kind;
+    option->kind = kind;
+    option->alternative = alternative;
+    return option;
 }
 
 /* Atomic variables. */

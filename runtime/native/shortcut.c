@@ -1,12 +1,29 @@
 #include "runtime/native/shortcut.h"
 
 #include "runtime/core/selection.h"
+#include "sync/monitor.h"
 #include "sync/semaphore.h"
 
 _Static_assert(sizeof(NativeShard) == sizeof(Shard) &&
                    offsetof(NativeShard, locked) == offsetof(Shard, lock) &&
                    offsetof(NativeShard, count) == offsetof(Shard, count),
                "native code sees for itself that a semaphore has no waiter");
+_Static_assert(MIRRORS(NativeOption, Option, object) && MIRRORS(NativeOption, Option, queue) &&
+                   MIRRORS(NativeOption, Option, lock) &&
+                   offsetof(NativeOption, capacity) == offsetof(Option, shape) &&
+                   MIRRORS(NativeOption, Option, alternative) &&
+                   MIRRORS(NativeOption, Option, kind) && MIRRORS(NativeOption, Option, room),
+               "it makes options");
+_Static_assert(MIRRORS(NativeSelection, Selection, option_count) &&
+                   MIRRORS(NativeSelection, Selection, option_bytes) &&
+                   MIRRORS(NativeSelection, Selection, synchroniser) &&
+                   MIRRORS(NativeSelection, Selection, in_order) &&
+                   MIRRORS(NativeSelection, Selection, kinds) &&
+                   MIRRORS(NativeSelection, Selection, timed) &&
+                   MIRRORS(NativeSelection, Selection, is_posted) &&
+                   MIRRORS(NativeSelection, Selection, is_refused) &&
+                   MIRRORS(NativeSelection, Selection, choice),
+               "and selections");
 
 /* The body of one that may charge the worker or wake a process. */
 #define SUCCEEDS(operation, ...)                                                                   \
@@ -27,6 +44,13 @@ static void pass_on(Native *native, Word *semaphore) {
     take_budget_back(passage, lent);
 }
 
+static void leave(Native *native) {
+    Passage *passage = (Passage *)native;
+    int64_t lent = lend_budget(passage);
+    monitor_leave(&passage->core->sync, &passage->process->waiter);
+    take_budget_back(passage, lent);
+}
+
 static bool send(Native *native, Byte *channel, unsigned capacity, unsigned slots, Word *message) {
     SUCCEEDS(channel_send, (Channel *)channel, (ChannelShape){capacity, slots}, message, NULL);
 }
@@ -34,19 +58,6 @@ static bool send(Native *native, Byte *channel, unsigned capacity, unsigned slot
 static bool receive(Native *native, Byte *channel, unsigned capacity, unsigned slots,
                     Word *message) {
     SUCCEEDS(channel_receive, (Channel *)channel, (ChannelShape){capacity, slots}, message, NULL);
-}
-
-static void gather(Native *native, Word *selection, int option_slots, bool in_order) {
-    selection_open((Selection *)selection, selection + SELECTION_SLOTS,
-                   (size_t)option_slots * sizeof(Slot), ((Passage *)native)->core->sync.sync->lobby,
-                   in_order);
-}
-
-static Word *offer(Word *selection, int kind, Byte *object, int alternative, unsigned capacity,
-                   unsigned slots) {
-    Option *option = selection_add((Selection *)selection, (OptionKind)kind, object, alternative);
-    option->shape = (ChannelShape){capacity, slots};
-    return option->room;
 }
 
 static bool select_option(Native *native, Word *selection) {
@@ -108,11 +119,11 @@ void shortcuts_open(Passage *passage) {
         .shards = (const NativeShard *)semaphores->shards,
         .shard_mask = semaphores->mask,
         .signal = signal_semaphore,
+        .leave = leave,
         .pass_on = pass_on,
         .send = send,
         .receive = receive,
-        .gather = gather,
-        .offer = offer,
+        .lobby = passage->core->run->sync.lobby,
         .select = select_option,
         .accept = accept,
         .caller = caller,

@@ -1,4 +1,5 @@
-/* The operations on semaphores, channels and entries that native code makes itself, on threads.
+/* The operations on monitors, semaphores, channels and entries that native code makes itself, on
+ * threads.
  *
  * None of them blocks. A process that had blocked could be resumed elsewhere at once, while its
  * callers still had registers to store. So each declines instead, with nothing changed, and the

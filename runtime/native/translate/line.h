@@ -94,6 +94,7 @@ void translate_step_of_strip(Line step);
 
 void translate_queue_length(Line line);
 void translate_uncontended(Line line);
+void translate_leave(Line line);
 void translate_message(Line line);
 
 /* For a CALL that is about to stop: gives the monitor call that it may be a hold. */

@@ -11,12 +11,15 @@ static const Alternative *alternative_of(Line line, int32_t number) {
     return &line.emitter->bytecode->alternatives[select_at(line)->first_alternative + number];
 }
 
-static void print_member(Line line, const char *type, size_t offset) {
-    emit_c(line.emitter, "AT(%s, (Byte *)(f + %d) + %d)", type, select_at(line)->record,
-           (int)offset);
+/* Opens a block, in which it is called s. */
+static void name_selection(Line line) {
+    emit_c(line.emitter, "{ NativeSelection *s = (NativeSelection *)(f + %d); ",
+           select_at(line)->record);
 }
 
-#define PRINT_MEMBER(line, type, member) print_member(line, type, offsetof(Selection, member))
+static int option_bytes(Line line) {
+    return select_at(line)->option_slots * (int)sizeof(Slot);
+}
 
 /* Starts an assignment of a Word to a slot, which need not be a register. A bracket ends it. */
 static void begin_assignment(Line line, int32_t slot) {
@@ -40,16 +43,42 @@ static void jump_to_alternative(Line line) {
     emit_c(emitter, "} ");
 }
 
+static void gather(Line line) {
+    name_selection(line);
+    emit_c(line.emitter, "gather(n, s, (Word *)s + %d, %d, %d); }", SELECTION_SLOTS,
+           option_bytes(line), (int)select_at(line)->in_order);
+}
+
+static void set_queue(Line line, const Alternative *row) {
+    const Emitter *emitter = line.emitter;
+    int32_t object = line.is->a;
+    if (row->kind == ALTERNATIVE_ACCEPT)
+        emit_c(
+            emitter,
+            "o->queue = %r + %d; o->lock = (Byte *)(s->synchroniser = AT(void *, %r + %d)) + %d; ",
+            object, (int)offsetof(Entry, offers), object, (int)offsetof(Entry, synchroniser),
+            (int)offsetof(Synchroniser, lock));
+    else
+        emit_c(emitter, "o->queue = %r + %d; o->lock = %r + %d; o->capacity = %k; o->slots = %d; ",
+               object,
+               (int)(row->kind == ALTERNATIVE_SEND ? offsetof(Channel, senders)
+                                                   : offsetof(Channel, receivers)),
+               object, (int)offsetof(Channel, lock), row->type->high, row->type->message->slots);
+    emit_c(emitter, "o->object = %r; ", object);
+}
+
 static void offer(Line line) {
     const Instruction *is = line.is;
     const Alternative *row = &line.emitter->bytecode->alternatives[is->d];
     const int32_t *registers = list_members(line.emitter->bytecode, is->c);
     int32_t slots = alternative_message_slots(row->kind, row->type);
-    bool on_channel = row->kind == ALTERNATIVE_SEND || row->kind == ALTERNATIVE_RECEIVE;
-    emit_c(line.emitter, "{ Word *room = n->shortcuts.offer(f + %d, %d, ", select_at(line)->record,
-           (int)option_kind_for(row->kind));
-    emit_line(line, is->a == ABSENT ? "0" : "$a");
-    emit_c(line.emitter, ", %d, %k, %d); ", is->d, on_channel ? row->type->high : 0, slots);
+    name_selection(line);
+    emit_c(line.emitter, "NativeOption *o = offer(s, %d, %d, %d); Word *room = o->room; ",
+           option_bytes(line), (int)option_kind_for(row->kind), is->d);
+    if (is->a == ABSENT)
+        emit_c(line.emitter, "o->object = o->lock = 0; ");
+    else
+        set_queue(line, row);
     if (row->kind == ALTERNATIVE_SEND && !type_is_scalar(row->type->message))
         emit_c(line.emitter, "__builtin_memcpy(room, %r, %d * sizeof *room); ", *registers++,
                slots);
@@ -81,18 +110,12 @@ static void accept_from_table(Line line) {
 }
 
 static void dispatch(Line line) {
-    emit_c(line.emitter, "if (!(");
-    PRINT_MEMBER(line, "Byte", timed);
-    emit_c(line.emitter, " | ");
-    PRINT_MEMBER(line, "Byte", is_posted);
-    emit_c(line.emitter, " | ");
-    PRINT_MEMBER(line, "Byte", is_refused);
-    emit_c(line.emitter, ") && (t = ");
-    PRINT_MEMBER(line, "Word", choice);
-    emit_c(line.emitter, ")) { t = AT(int, t + %d) - %d; ", (int)offsetof(Option, alternative),
+    name_selection(line);
+    emit_c(line.emitter,
+           "t = s->timed | s->is_posted | s->is_refused || !s->choice ? -1 : "
+           "s->choice->alternative - %d; } ",
            select_at(line)->first_alternative);
     jump_to_alternative(line);
-    emit_c(line.emitter, "} ");
     then_interpret(line);
 }
 
@@ -104,9 +127,8 @@ static void unpack_choice(Line line) {
     const int32_t *slots = list_members(line.emitter->bytecode, line.is->c);
     int32_t message_slots = alternative_message_slots(row->kind, row->type);
     bool receives_scalar = row->kind == ALTERNATIVE_RECEIVE && line.is->a == ABSENT;
-    emit_c(line.emitter, "{ Word *room = (Word *)(");
-    PRINT_MEMBER(line, "Word", choice);
-    emit_c(line.emitter, " + %d); ", (int)offsetof(Option, room));
+    name_selection(line);
+    emit_c(line.emitter, "Word *room = s->choice->room; ");
     if (line.is->a != ABSENT)
         emit_c(line.emitter, "__builtin_memcpy(%r, room, %d * sizeof *room); ", line.is->a,
                message_slots);
@@ -139,10 +161,7 @@ static void choose(Line line) {
 /* clang-format off */
 void translate_select(Line line) {
     switch (line.is->op) {
-    case OP_GATHER:
-        emit_c(line.emitter, "n->shortcuts.gather(n, f + %d, %d, %d);", select_at(line)->record,
-               select_at(line)->option_slots, (int)select_at(line)->in_order);
-        break;
+    case OP_GATHER:   gather(line); break;
     case OP_OFFER:    offer(line); break;
     case OP_SELECT:   choose(line); break;
     case OP_DISPATCH: dispatch(line); break;

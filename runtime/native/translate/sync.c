@@ -62,7 +62,7 @@ void prolong_if_brief(Line call) {
     emit_c(call.emitter, ", brief); ");
 }
 
-static void leave(Line line) {
+void translate_leave(Line line) {
     if (line.emitter->plans[line.index - 2].brief) {
         emit_c(line.emitter, "if (brief) LEAVE_BRIEFLY(");
         print_word(line);
@@ -70,7 +70,7 @@ static void leave(Line line) {
     }
     emit_c(line.emitter, "if (RARELY(!leave(n, ");
     print_word(line);
-    emit_c(line.emitter, ", f + %d))) ", line.is->a);
+    emit_c(line.emitter, ", f + %d))) CHARGES(shortcuts.leave(n));", line.is->a);
 }
 
 /* See sync/semaphore.c. The counts of processes would show a waiter that a late signal passed by.
@@ -107,8 +107,6 @@ void translate_uncontended(Line line) {
     const Instruction *is = line.is;
     if (is->op == OP_ENTER) {
         enter(line);
-    } else if (is->op == OP_LEAVE) {
-        leave(line);
     } else if (is->op == OP_WAIT) {
         emit_line(line, "if (!take((Word *)$a)) ");
     } else if (is->op == OP_SIGNAL) {

@@ -27,7 +27,8 @@ static void translate(Line line) {
     case OP_ATOMIC: case OP_WHEN: case OP_ATOMIC_END: translate_guarded(line); break;
 
     case OP_QLENGTH: translate_queue_length(line); break;
-    case OP_ENTER: case OP_LEAVE: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
+    case OP_LEAVE:   translate_leave(line); break;
+    case OP_ENTER: case OP_WAIT: case OP_SIGNAL: case OP_QSIGNAL:
     case OP_QSIGNAL_ALL: translate_uncontended(line); break;
     case OP_SEND: case OP_SEND_WHOLE: case OP_RECEIVE:
     case OP_RECEIVE_WHOLE: translate_message(line); break;
