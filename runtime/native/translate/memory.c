@@ -77,11 +77,13 @@ static void order_shared_access(Line line) {
     }
 }
 
+/* Nobody else can be writing what has been claimed, so the C compiler may treat it as it likes. */
 static void load(Line line) {
+    bool is_claimed = is_ordered_ahead(line) && plan_of(line)->claims;
     around_address(line,
-                   is_shared_access(line.is) ? "%a(SHARED(*"
-                   : must_load_once(line)    ? "%a(ONCE(*"
-                                             : "%a((*",
+                   is_shared_access(line.is) && !is_claimed ? "%a(SHARED(*"
+                   : must_load_once(line)                   ? "%a(ONCE(*"
+                                                            : "%a((*",
                    "));");
     announce(line);
 }
