@@ -13,3 +13,7 @@ set_tests_properties(engines/forms PROPERTIES TIMEOUT 600)
 add_test(NAME engines/forks
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/forks.py $<TARGET_FILE:peal> 1 8)
 set_tests_properties(engines/forks PROPERTIES TIMEOUT 600)
+
+add_test(NAME engines/strips
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/strips.py $<TARGET_FILE:peal> 1 4)
+set_tests_properties(engines/strips PROPERTIES TIMEOUT 600)

@@ -13,6 +13,7 @@ import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 TIMEOUT = 120
@@ -152,26 +153,26 @@ def run(peal, path, *flags):
     return done.returncode, done.stdout, message, counts if done.returncode == 0 else None
 
 
-def compare(peal, folder, number):
+def compare(peal, folder, generator, number):
     """Returns how the program ended, or None if the engines differ."""
     path = folder / f"forks{number}.cln"
-    path.write_text(Generator(number).program())
+    path.write_text(generator(number).program())
     expected = run(peal, path, "--engine", "interp", "--workers", "1")
     for workers in "1", "2", "5":
         native = run(peal, path, "--engine", "native", "--workers", workers)
         if native != expected or native[0] not in (0, 1):
-            print(f"FAIL forks.py {number}, on {workers} workers\n  {expected}\n  {native}")
+            print(f"FAIL program {number}, on {workers} workers\n  {expected}\n  {native}")
             return None
     return "faulted" if expected[0] else "ended"
 
 
-def main():
+def main(generator):
     if len(sys.argv) == 2:
-        print(Generator(int(sys.argv[1])).program(), end="")
+        print(generator(int(sys.argv[1])).program(), end="")
         return 0
     peal, numbers = os.path.abspath(sys.argv[1]), range(int(sys.argv[2]), int(sys.argv[3]) + 1)
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
-        endings = Counter(pool.map(lambda number: compare(peal, Path(folder), number), numbers))
+        endings = Counter(pool.map(partial(compare, peal, Path(folder), generator), numbers))
     failed = endings.pop(None, 0)
     print(", ".join(f"{count} {ending}" for ending, count in sorted(endings.items())))
     print(f"{len(numbers) - failed} passed, {failed} failed")
@@ -179,4 +180,4 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(Generator))
