@@ -18,6 +18,11 @@ void worker_collect(Worker *worker); /* its mail, an injected task, and what its
 /* Leaves the batch with the worker if the deque cannot grow. */
 void worker_publish(Worker *worker, Deque *deque, Batch batch);
 
+/* spawn.c: sends a group with all of the worker's spawned tasks, which go in a parcel. Mail always
+ * follows a parcel, so whoever has taken its mail looks for one. */
+void spawn_send_with(Worker *worker, Batch group, unsigned home);
+void spawn_unpack(Worker *worker);
+
 /* fairness.c */
 Batch spawn_take_in_turn(Worker *worker);             /* empty if it passes its turn */
 void elder_put_first(Worker *worker, int64_t newest); /* makes so many batches the oldest */

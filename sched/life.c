@@ -80,6 +80,7 @@ void sched_discard(Sched *sched) {
         worker->spawned.top = worker->spawned.bottom;
         worker->waiting.top = worker->waiting.bottom;
         worker->mail = NULL;
+        worker->parcel = NULL;
         timers_clear(&worker->timers);
     }
     while (injection_pop(sched->injected))

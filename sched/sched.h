@@ -11,6 +11,7 @@
  *     spawned  new tasks; the owner takes the newest, so a recursive fork runs depth first
  *     waiting  tasks that were pre-empted, gave way or were exposed; first in, first out
  *     mail     a batch that another worker has sent back to this one
+ *     parcel   spawned tasks that it has sent with the mail
  *   shared
  *     injected tasks woken by threads that are not workers
  *
@@ -91,7 +92,7 @@ struct Worker {
     Placement placement;
     Elders elders;
     Deque spawned, waiting;
-    _Alignas(CACHE_LINE) _Atomic(Task *) mail;
+    _Alignas(CACHE_LINE) _Atomic(Task *) mail, parcel;
     atomic_bool asleep;
     TimerHeap timers;
     CondVar wake;

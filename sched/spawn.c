@@ -26,44 +26,47 @@ static bool is_early_and_untouched(const Worker *worker, int64_t batches) {
            deque_length(&worker->spawned) >= batches;
 }
 
-/* Publishes all but the first `kept` of the tasks, the last first. Returns the last that is kept.
- */
-static Task *publish(Worker *worker, Task *last, size_t count, size_t kept) {
+/* Publishes `count` tasks, from `*next` on by their links, and returns in how many batches. */
+static int64_t publish(Worker *worker, Task **next, size_t count) {
     size_t size = count / SPAWN_BATCHES + 1;
     size = size < LARGEST_BATCH ? size : LARGEST_BATCH;
     int64_t batches = 0;
-    for (; count > kept; batches++) {
+    for (; count > 0; batches++) {
         Batch batch = {NULL};
-        for (size_t i = 0; i < size && count > kept; i++, count--) {
-            Task *task = last;
-            last = task->next;
+        for (size_t i = 0; i < size && count > 0; i++, count--) {
+            Task *task = *next;
+            *next = task->next;
             batch_push_front(&batch, task);
         }
         worker_publish(worker, &worker->spawned, batch);
     }
+    return batches;
+}
+
+static int64_t publish_spawn(Worker *worker, Task **last, size_t count) {
+    int64_t batches = publish(worker, last, count);
     DELICATE();
     note_width(worker->sched, batches);
     LURE(is_early_and_untouched(worker, batches), idle_recruit(worker->sched));
-    return last;
+    return batches;
 }
 
 void sched_spawn(Worker *worker, Task *last, size_t count) {
-    if (worker->sched->seeded)
+    if (worker->sched->seeded) {
         seeded_spawn(worker, last, count);
-    else
-        sched_wake(worker, publish(worker, last, count, 1));
+        return;
+    }
+    publish_spawn(worker, &last, count - 1);
+    sched_wake(worker, last);
 }
 
 void sched_spawn_for_elder(Worker *worker, Task *last, size_t count) {
-    int64_t before = atomic_load_explicit(&worker->spawned.bottom, memory_order_relaxed);
-    publish(worker, last, count, 0);
-    elder_put_first(worker,
-                    atomic_load_explicit(&worker->spawned.bottom, memory_order_relaxed) - before);
+    elder_put_first(worker, publish_spawn(worker, &last, count));
     worker->elders.chosen = NULL;
 }
 
 void sched_spawn_behind(Worker *worker, Task *last, size_t count) {
-    publish(worker, last, count, 0);
+    publish_spawn(worker, &last, count);
 }
 
 void sched_lift_moment(Worker *worker) {
@@ -79,20 +82,49 @@ bool sched_wants_spawns(const Worker *worker) {
            !deque_length(&worker->spawned);
 }
 
-/* Mail that is there already is taken out, and goes back with this behind it. */
+/* What is there already is taken out, and goes back with this behind it. */
+static void post(_Atomic(Task *) *box, Batch batch) {
+    DELICATE();
+    while (!atomic_compare_exchange_strong(box, &(Task *){NULL}, batch.last)) {
+        Batch earlier = {atomic_exchange(box, NULL)};
+        DELICATE();
+        batch_append(&earlier, batch);
+        batch = earlier;
+    }
+}
+
 void sched_send(Worker *worker, Batch batch, unsigned home) {
     Worker *receiver = &worker->sched->workers[home];
     if (receiver == worker) {
         batch_append(&worker->newer, batch);
         return;
     }
-    DELICATE();
-    while (!atomic_compare_exchange_strong(&receiver->mail, &(Task *){NULL}, batch.last)) {
-        Batch earlier = {atomic_exchange(&receiver->mail, NULL)};
-        DELICATE();
-        batch_append(&earlier, batch);
-        batch = earlier;
-    }
+    post(&receiver->mail, batch);
     if (atomic_load(&receiver->asleep)) /* see the protocol in idle.c */
         idle_rouse(receiver);
+}
+
+/* They must not arrive as tasks that have started, or each would open a branch of its own. */
+void spawn_send_with(Worker *worker, Batch group, unsigned home) {
+    Batch parcel = {NULL};
+    if (batch_is_empty(group))
+        group = deque_pop(&worker->spawned);
+    if (batch_is_empty(group))
+        return;
+    while (home != worker->index && deque_length(&worker->spawned))
+        batch_append(&parcel, deque_take_oldest(&worker->spawned));
+    if (!batch_is_empty(parcel))
+        post(&worker->sched->workers[home].parcel, parcel);
+    sched_send(worker, group, home);
+}
+
+void spawn_unpack(Worker *worker) {
+    if (!atomic_load_explicit(&worker->parcel, memory_order_relaxed))
+        return;
+    Batch parcel = {atomic_exchange(&worker->parcel, NULL)};
+    Task *first = batch_first(parcel);
+    size_t count = 0;
+    for (Task *task = first; task; task = batch_after(parcel, task))
+        count++;
+    elder_put_first(worker, publish(worker, &first, count));
 }

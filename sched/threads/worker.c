@@ -54,6 +54,7 @@ void worker_collect(Worker *worker) {
         DELICATE();
         /* Acquires from sched_send. */
         batch_append(&worker->newer, (Batch){atomic_exchange(&worker->mail, NULL)});
+        spawn_unpack(worker);
     }
     Task *injected = injection_pop(worker->sched->injected);
     if (injected)
@@ -91,10 +92,7 @@ static void move_group(Worker *worker, Task *current) {
     Batch group = take_group(worker);
     if (current)
         batch_push_front(&group, current);
-    while (deque_length(&worker->spawned))
-        batch_append(&group, deque_pop(&worker->spawned));
-    if (!batch_is_empty(group))
-        sched_send(worker, group, worker->neighbour);
+    spawn_send_with(worker, group, worker->neighbour);
     allow_a_glance(worker);
 }
 
