@@ -28,8 +28,9 @@ typedef struct {
     const Task *chosen; /* until it spawns; only ever compared */
     uintptr_t last_kind;
     Instant last_chosen;
-    int64_t bottom;      /* of the queue, at its last turn, */
-    int64_t still_turns; /* and for how many it has been there */
+    unsigned early_turns; /* that came because a task gave way */
+    int64_t bottom;       /* of the queue, at its last turn, */
+    int64_t still_turns;  /* and for how many it has been there */
 } Elders;
 
 #endif

@@ -4,8 +4,9 @@
 enum {
     SPARE_BREADTH = 64,
     INTERVAL_PER_BATCH = 2 * MICROSECOND, /* some tens of times what it takes to look at one */
+    EARLY_TURNS_PER_LOOK = 16,            /* at the clock, since they can be shorter than a look */
     BATCHES_PER_STILL_TURN = 8,
-    TURNS_PER_LEVEL = 64, /* one level deeper is as if so many elders younger */
+    TURNS_PER_LEVEL = 16, /* one level deeper is as if so many elders younger */
     MOST_LEVELS = 64,
 };
 
@@ -68,6 +69,8 @@ static Batch take_elder(Worker *worker) {
 }
 
 static bool is_time_for_elder(Worker *worker, int64_t excess) {
+    if (worker->gave_way && ++worker->elders.early_turns % EARLY_TURNS_PER_LOOK)
+        return false;
     Instant now = sched_now(worker);
     if (now - worker->elders.last_chosen < (Instant)excess * INTERVAL_PER_BATCH)
         return false;
