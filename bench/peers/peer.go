@@ -2,15 +2,18 @@
 //
 //	peer WORKLOAD SIZE
 //
-// SIZE is the value of the CLANG program's first constant.
+// SIZE is the value of the CLANG program's first constant. The workload `text` prints the input
+// of words_input.
 package main
 
 import (
+	"bufio"
 	"fmt"
 	"math"
 	"os"
 	"strconv"
 	"sync"
+	"sync/atomic"
 )
 
 func all(n int, body func(int)) {
@@ -546,6 +549,203 @@ func despatch(parcels int) int {
 	return sum(checks)
 }
 
+func mixed(calls int) int {
+	results := make([]int, 2)
+	all(2, func(part int) {
+		if part == 0 {
+			results[0] = counter(4, calls)
+			return
+		}
+		x := 1
+		for k := 0; k < calls*25/3; k++ {
+			x = x * 48271 % 2147483647
+		}
+		results[1] = x
+	})
+	return sum(results)
+}
+
+func twoFights(calls int) int {
+	results := make([]int, 2)
+	all(2, func(side int) { results[side] = counter(4, calls) })
+	return sum(results)
+}
+
+func plainFib(k int) int {
+	if k < 2 {
+		return k
+	}
+	return plainFib(k-1) + plainFib(k-2)
+}
+
+func bank(transfers int) (total int) {
+	const size = 100000
+	accounts := make([]struct {
+		sync.Mutex
+		balance int
+	}, size)
+	add := func(i, x int) {
+		accounts[i].Lock()
+		accounts[i].balance += x
+		accounts[i].Unlock()
+	}
+	all(8, func(id int) {
+		x := id + 1
+		for k := 0; k < transfers; k++ {
+			x = x * 48271 % 2147483647
+			add(x%size, -1)
+			add(x/1000%size, 1)
+		}
+	})
+	for i := range accounts {
+		total += i * accounts[i].balance
+	}
+	return
+}
+
+// Lines of ten words, each followed by a space. Some of the 50,000 words are far commoner than others.
+func printText(lines int) {
+	out, x := bufio.NewWriter(os.Stdout), 1
+	for k := 1; k <= 10*lines; k++ {
+		x = x * 48271 % 2147483647
+		for word := (1 + x%(1+x/50000%50000)) * 7919; word > 0; word /= 26 {
+			out.WriteByte(byte('a' + word%26))
+		}
+		out.WriteByte(' ')
+		if k%10 == 0 {
+			out.WriteByte('\n')
+		}
+	}
+	out.Flush()
+}
+
+func countWords(int) (total int) {
+	shards := make([]struct {
+		sync.Mutex
+		seen map[string]int
+	}, 64)
+	for i := range shards {
+		shards[i].seen = map[string]int{}
+	}
+	work := make(chan []string, 8)
+	go func() {
+		var batch []string
+		for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
+			if batch = append(batch, lines.Text()); len(batch) == 200 {
+				work <- batch
+				batch = nil
+			}
+		}
+		work <- batch
+		close(work)
+	}()
+	all(4, func(int) {
+		for batch := range work {
+			for _, line := range batch {
+				start, hash := 0, 0
+				for k := 0; k < len(line); k++ {
+					if line[k] != ' ' {
+						hash = (hash*131 + int(line[k])) & 1073741823
+						continue
+					}
+					shard := &shards[hash%64]
+					shard.Lock()
+					shard.seen[line[start:k]]++
+					shard.Unlock()
+					start, hash = k+1, 0
+				}
+			}
+		}
+	})
+	for i := range shards {
+		for word, n := range shards[i].seen {
+			total += n * n * len(word)
+		}
+	}
+	return
+}
+
+func channelPipeline(items int) (total int) {
+	link := make(chan int)
+	go func(out chan int) {
+		for k := 1; k <= items; k++ {
+			out <- k
+		}
+		close(out)
+	}(link)
+	for s := 1; s <= 16; s++ {
+		next := make(chan int)
+		go func(s int, in, out chan int) {
+			for x := range in {
+				out <- x + s
+			}
+			close(out)
+		}(s, link, next)
+		link = next
+	}
+	for x := range link {
+		total += x
+	}
+	return
+}
+
+func fanIn(each int) (total int) {
+	var feed [4]chan int
+	for s := range feed {
+		feed[s] = make(chan int, 16)
+		go func(out chan int) {
+			for k := 1; k <= each; k++ {
+				out <- k
+			}
+		}(feed[s])
+	}
+	for k := 0; k < 4*each; k++ {
+		select {
+		case x := <-feed[0]:
+			total += x
+		case x := <-feed[1]:
+			total += 2 * x
+		case x := <-feed[2]:
+			total += 3 * x
+		case x := <-feed[3]:
+			total += 4 * x
+		}
+	}
+	return
+}
+
+func lockFreeStack(rounds int) int {
+	var top atomic.Int64
+	var next [64]atomic.Int64
+	uses := make([]int, 64)
+	push := func(n int64) {
+		for {
+			t := top.Load()
+			if next[n].Store(t & 63); top.CompareAndSwap(t, t|63+1+n) {
+				return
+			}
+		}
+	}
+	pop := func() int64 {
+		for {
+			if t := top.Load(); top.CompareAndSwap(t, t|63+1+next[t&63].Load()) {
+				return t & 63
+			}
+		}
+	}
+	for n := int64(1); n < 64; n++ {
+		push(n)
+	}
+	all(8, func(int) {
+		for k := 0; k < rounds; k++ {
+			n := pop()
+			uses[n]++
+			push(n)
+		}
+	})
+	return sum(uses)
+}
+
 var workloads = map[string]func(size int) int{
 	"monitor_call":        func(calls int) int { return counter(1, calls) },
 	"monitor_contended":   func(calls int) int { return counter(8, calls) },
@@ -570,11 +770,23 @@ var workloads = map[string]func(size int) int{
 	"words":               words,
 	"matrix":              matrix,
 	"sort":                despatch,
+	"mixed":               mixed,
+	"two_fights":          twoFights,
+	"calls":               plainFib,
+	"bank":                bank,
+	"words_input":         countWords,
+	"channel_pipeline":    channelPipeline,
+	"fan_in":              fanIn,
+	"lock_free_stack":     lockFreeStack,
 }
 
 func main() {
 	if len(os.Args) == 3 {
 		size, err := strconv.Atoi(os.Args[2])
+		if os.Args[1] == "text" && err == nil {
+			printText(size)
+			return
+		}
 		if workload := workloads[os.Args[1]]; workload != nil && err == nil {
 			fmt.Println(workload(size))
 			return

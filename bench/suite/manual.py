@@ -1,13 +1,15 @@
-"""Putting figures into docs/performance.md."""
+"""Putting figures into the manual and the README."""
 import os
 import platform
 import re
 from pathlib import Path
 from typing import Iterable, Sequence
 
+from . import go
 from .session import CPUS, ROOT, Failure, Figures, Session, run
 
 PAGE = ROOT / "docs" / "performance.md"
+PAGES = PAGE, ROOT / "docs" / "verify.md", ROOT / "README.md"
 COLOURS = "#0072B2", "#D55E00", "#009E73"  # after Okabe and Ito
 CHART_STYLE = """
     set border 3
@@ -57,7 +59,8 @@ def describe_machine(session: Session) -> Figures:
              *version("clang" if "clang" in run(compiler, "--version") else "gcc",
                       compiler, "--version"),
              "glibc " + platform.libc_ver()[1],
-             *version("Go", "go", "version"), *version("GNAT", "gnatmake", "--version")]
+             *version("Go", go.newest(), "version"), *version("Rust", "rustc", "--version"),
+             *version("GNAT", "gnatmake", "--version"), *version("SPIN", "spin", "-V")]
     kernel = ".".join(platform.release().split(".")[:2])
     return Figures({"machine": (
         f"{plural(CPUS, 'CPU')} of {model[1] if model else platform.machine()}"
@@ -65,15 +68,19 @@ def describe_machine(session: Session) -> Figures:
         f"{', '.join(tools)}.\n")})
 
 
+def put_table(name: str, content: str) -> None:
+    """Its place is between the lines <!-- NAME --> and <!-- end -->."""
+    for page in PAGES:
+        text = page.read_text()
+        if place := re.search(f"<!-- {name} -->\n(.*?)<!-- end -->", text, re.S):
+            page.write_text(text[:place.start(1)] + content + text[place.end(1):])
+            return
+    raise Failure(f"no page has a place for the table '{name}'")
+
+
 def update(figures: Figures) -> None:
-    """A table's place is between the lines <!-- NAME --> and <!-- end -->."""
-    text = PAGE.read_text()
     for name, content in figures.tables.items():
-        place = re.search(f"<!-- {name} -->\n(.*?)<!-- end -->", text, re.S)
-        if not place:
-            raise Failure(f"{PAGE} has no place for the table '{name}'")
-        text = text[:place.start(1)] + content + text[place.end(1):]
-    PAGE.write_text(text)
+        put_table(name, content)
     PAGE.with_suffix("").mkdir(exist_ok=True)
     for name, script in figures.charts.items():
         (PAGE.with_suffix("") / f"{name}.svg").write_text(run("gnuplot", text=script))

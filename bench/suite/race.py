@@ -5,13 +5,13 @@ import subprocess
 import tempfile
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 from statistics import median
 from typing import TypedDict
 
 from .session import Failure, Session
 
-RUNS = 11
-PATIENCE_SECONDS = 7  # a contender that has taken so long in all is not run again
+SECONDS_A_RUN = 0.5  # a contender that has used up so long for every run is not run again
 
 
 @dataclass
@@ -20,6 +20,7 @@ class Contender:
     environment: dict[str, str] = field(default_factory=dict)
     one_cpu: bool = False
     cold: bool = False  # it starts with an empty cache
+    stdin: Path = Path(os.devnull)
 
 
 class Record(TypedDict):
@@ -41,10 +42,10 @@ def confine() -> None:
 def run_once(session: Session, contender: Contender, record: Record) -> str:
     """Adds to the record, and returns the output."""
     words = [str(word) for word in contender.command]
-    with tempfile.TemporaryDirectory() as empty:
+    with tempfile.TemporaryDirectory() as empty, contender.stdin.open() as stdin:
         cache = {"XDG_CACHE_HOME": empty} if contender.cold else {}
         start = time.perf_counter()
-        with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
+        with subprocess.Popen(words, stdin=stdin, stdout=subprocess.PIPE, text=True,
                               env={**session.environment, **contender.environment, **cache},
                               preexec_fn=confine if contender.one_cpu else None) as child:
             output = child.stdout.read() if child.stdout else ""
@@ -59,9 +60,9 @@ def run_once(session: Session, contender: Contender, record: Record) -> str:
 def race(session: Session, contenders: dict[str, Contender], answer: str) -> Records:
     """Runs them in turn. Each must print the answer every time."""
     records = {name: Record(seconds=[], megabytes=0) for name in contenders}
-    for _ in range(1 if session.brief else RUNS):
+    for _ in range(session.runs):
         for name, contender in contenders.items():
-            if sum(records[name]["seconds"]) >= PATIENCE_SECONDS:
+            if sum(records[name]["seconds"]) >= SECONDS_A_RUN * session.runs:
                 continue
             output = run_once(session, contender, records[name])
             if output != answer:

@@ -3,9 +3,10 @@ import random
 import string
 from pathlib import Path
 
+from . import go
 from .manual import table
 from .race import Contender, race
-from .session import ROOT, Figures, Session, run, say
+from .session import ROOT, Figures, Session, say
 from .workloads import GO, PEAL, PEERS, Results, lead, milliseconds, show_lead
 
 WAYS = "lines", "chars", "blocks"
@@ -28,7 +29,7 @@ def write_text(path: Path, size: int) -> str:
 
 def measure(session: Session) -> Results:
     peer, text = session.folder / "go-input", session.folder / "input.txt"
-    run("go", "build", "-o", peer, PEERS / "input.go")
+    go.build(peer, PEERS / "input.go")
     answer = write_text(text, BRIEF_BYTES if session.brief else BYTES)
     results = {}
     for way in WAYS:

@@ -41,14 +41,16 @@ def run(*command: object, text: str = "", **options: Any) -> str:
 
 
 class Session:
-    def __init__(self, build_folder: Path, brief: bool) -> None:
+    def __init__(self, build_folder: Path, brief: bool, runs: int) -> None:
         self.build_folder = build_folder
         self.brief = brief
+        self.runs = 1 if brief else runs
         self.peal = build_folder / "peal"
         self.folder = build_folder / ("results-brief" if brief else "results")
         self.folder.mkdir(parents=True, exist_ok=True)
         self.environment = {**os.environ, "XDG_CACHE_HOME": str(self.folder / "cache")}
-        self.environment.pop("GOMAXPROCS", None)
+        for name in "GOMAXPROCS", "RAYON_NUM_THREADS":
+            self.environment.pop(name, None)
 
     def run(self, *command: object, text: str = "") -> str:
         return run(*command, text=text, env=self.environment, cwd=self.folder)

@@ -1,10 +1,14 @@
 """The programs of bench/workloads: beside Go, beside Ada, and in each of Peal's engines."""
+import os
 import re
+import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 
+from . import go
 from .manual import COLOURS, chart_start, data_block, number, plural, table
-from .race import Contender, Records, race, seconds
-from .session import CPUS, ROOT, Figures, Session, run, say
+from .race import Contender, Record, Records, race, run_once, seconds
+from .session import CPUS, ROOT, Figures, Session, say
 
 Results = dict[str, Records]  # by workload
 
@@ -18,7 +22,15 @@ WORKLOADS = {
     "few_pairs": 2000, "semaphore_farm": 2000,
     "barrier": 20, "fork_join": 18, "million": 10_000, "pipeline": 2000, "farm": 1000,
     "farm_coarse": 100, "queens": 9, "uneven": 30, "stencil --race-free": 10, "stencil": 10,
-    "bodies --race-free": 2, "matrix": 1, "sort": 5000, "words": 2000,
+    "bodies --race-free": 2, "bodies": 2, "matrix": 1, "sort": 5000, "words": 2000,
+    "mixed": 30_000, "two_fights": 20_000, "calls": 22, "bank": 10_000, "words_input": 2000,
+    "channel_pipeline": 1000, "fan_in": 2000, "lock_free_stack": 10_000, "fine_forks": 20,
+}
+NOT_IN_GO = {"fine_forks"}  # which would take it a minute
+HEADLINES = {
+    "rendezvous": "rendezvous", "monitor_contended": "contended monitor", "barrier": "barrier",
+    "channel_pipeline": "channels", "million": "a million processes",
+    "queens": "plain computation", "stencil": "shared arrays",
 }
 # Ada's tasks are threads, which would take minutes over the full sizes. Each has its size for Ada,
 # and the calls that one unit of size stands for.
@@ -37,10 +49,24 @@ class Job:
     name: str
     size: int
     command: list[object]  # Peal's
-    answer: str
+    stdin: Path
+    answer: str = ""
 
     def peal(self, *flags: object, cold: bool = False) -> Contender:
-        return Contender([*self.command, *flags], cold=cold)
+        return Contender([*self.command, *flags], cold=cold, stdin=self.stdin)
+
+
+def go_peer(session: Session) -> Path:
+    return session.folder / "go-peer"
+
+
+def write_input(session: Session, name: str, size: int) -> Path:
+    if not name.endswith("_input"):
+        return Path(os.devnull)
+    path = session.folder / f"{name}.txt"
+    with path.open("w") as text:  # straight there: a child's peak memory starts from this script's
+        subprocess.run([go_peer(session), "text", str(size)], stdout=text, check=True)
+    return path
 
 
 def prepare(session: Session, title: str, size: int | None = None) -> Job:
@@ -52,8 +78,9 @@ def prepare(session: Session, title: str, size: int | None = None) -> Job:
     size = WORKLOADS[title] if session.brief else size or int(text[start:end])
     path = session.folder / f"{name}.cln"
     path.write_text(f"{text[:start]}{size}{text[end:]}")
-    command: list[object] = [session.peal, "run", path, *flags]
-    return Job(name, size, command, session.run(*command, "--engine", "native"))
+    job = Job(name, size, [session.peal, "run", path, *flags], write_input(session, name, size))
+    job.answer = run_once(session, job.peal("--engine", "native"), Record(seconds=[], megabytes=0))
+    return job
 
 
 def milliseconds(records: Records) -> list[str]:
@@ -63,21 +90,22 @@ def milliseconds(records: Records) -> list[str]:
 # ---- Go ----
 
 def measure_with_go(session: Session) -> Results:
-    peer = session.folder / "go-peer"
-    run("go", "build", "-o", peer, PEERS / "peer.go")
+    go.build(go_peer(session), PEERS / "peer.go")
     results = {}
-    for title in WORKLOADS:
+    for title in (title for title in WORKLOADS if title not in NOT_IN_GO):
         job = prepare(session, title)
+        command: list[object] = [go_peer(session), job.name, job.size]
         results[title] = race(session, {
             PEAL: job.peal(), PEAL_1: job.peal("--workers", 1), PEAL_8: job.peal("--workers", 8),
-            GO: Contender([peer, job.name, job.size]),
-            GO_1: Contender([peer, job.name, job.size], {"GOMAXPROCS": "1"}),
+            GO: Contender(command, stdin=job.stdin),
+            GO_1: Contender(command, {"GOMAXPROCS": "1"}, stdin=job.stdin),
         }, job.answer)
     return results
 
 
-def lead(records: Records, rival: str) -> float:
-    return seconds(records[rival]) / seconds(records[PEAL])
+def lead(records: Records, *rivals: str) -> float:
+    """Over the best of them."""
+    return min(seconds(records[rival]) for rival in rivals) / seconds(records[PEAL])
 
 
 def show_lead(ratio: float) -> str:
@@ -100,6 +128,14 @@ def draw_leads(results: Results) -> str:
     """
 
 
+def summarise(results: Results) -> str:
+    cells = {title: number(lead(results[title], GO, GO_1)) for title in HEADLINES}
+    cells["million"] += f", in {results['million'][PEAL]['megabytes']:,.0f} MB"
+    return (f"Go's time over Peal's for the same work, on {plural(CPUS, 'core')}, with Go at the "
+            f"better of all cores and one.\n\n"
+            + table(list(HEADLINES.values()), [list(cells.values())]))
+
+
 def present_with_go(results: Results) -> Figures:
     times = table(["ms", PEAL, PEAL_1, PEAL_8, GO, "Go 1", "Go ÷ Peal", "Go 1 ÷ Peal"],
                   ([f"`{title}`", *milliseconds(records), show_lead(lead(records, GO)),
@@ -107,7 +143,8 @@ def present_with_go(results: Results) -> Figures:
     memory = table(["peak MB", PEAL, GO, "Go 1"],
                    ([f"`{title}`", *(f"{results[title][who]['megabytes']:,.0f}"
                                      for who in (PEAL, GO, GO_1))] for title in BIG))
-    return Figures({"workloads": times, "memory": memory}, {"workloads": draw_leads(results)})
+    return Figures({"workloads": times, "memory": memory, "headlines": summarise(results)},
+                   {"workloads": draw_leads(results)})
 
 
 # ---- Ada ----
