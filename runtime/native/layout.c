@@ -11,7 +11,8 @@ enum {
 
     USUAL_BULK = 200,   /* up to which sections and modules are filled */
     LARGEST_BULK = 500, /* of what is kept whole */
-    LARGEST_CHOICE = 2500,
+    LARGEST_CHOICE = 6000,
+    BULK_OF_LOOP_IN_CHOICE = 300,
     MOST_MODULES = 256, /* roughly, since each keeps a file open */
 };
 
@@ -53,11 +54,14 @@ static int32_t longest_way(const Layout *layout, int32_t from, int32_t to) {
 }
 
 /* A wide choice among short arms, such as an interpreter's, may be larger. If it were cut, changing
- * section would take longer than the arm. */
+ * section would take longer than the arm. But not if many arms loop: those should arrive soon. */
 static bool fits(const Layout *layout, int32_t from, int32_t to) {
     int64_t bulk = layout_bulk(layout, from, to);
-    return bulk <= LARGEST_BULK ||
-           (bulk <= LARGEST_CHOICE && longest_way(layout, from, to) <= USUAL_BULK);
+    if (bulk <= LARGEST_BULK)
+        return true;
+    for (int32_t i = from; i < to && bulk <= LARGEST_CHOICE; i++)
+        bulk += jumps_backward(&layout->bytecode->code[i]) ? BULK_OF_LOOP_IN_CHOICE : 0;
+    return bulk <= LARGEST_CHOICE && longest_way(layout, from, to) <= USUAL_BULK;
 }
 
 /* Where a cobegin ends, if it fits in a section. */

@@ -139,6 +139,24 @@ class SectionTest(ModuleTest):
         self.assertIn("stack overflow", expected[1])
         self.assertEqual(self.native(*flags, status=RUN_TIME_ERROR), expected)
 
+    def test_a_choice_too_wide_for_one_section(self):
+        arms = ["X := X / 2 + K", "Total := (Total * 3 + Sum) mod 1009", "Sum := Sum + trunc(X)",
+                "Bump(Sum)", "if odd(Sum) then writeln(Sum)", "Sum := Sum div (1997 - K)",
+                "for J := 1 to 2 do Sum := Sum + J"]
+        file = self.program(f"""
+            program Wide; var Total;
+            procedure Bump(var N); begin N := N + 1 end;
+            procedure Run(var Total); var J, K, Sum; X: real;
+            begin
+              for K := 1 to 2000 do case K * 13 mod 210 of
+                {'; '.join(f'{arm}: {arms[arm % 7]}' for arm in range(210))}
+              end
+            end;
+            begin Run(Total) end.""")
+        expected = self.interpreted(file, status=RUN_TIME_ERROR)
+        self.assertIn("division", expected[1])
+        self.assertEqual(self.native(file, status=RUN_TIME_ERROR), expected)
+
     def test_deeply_nested_loops(self):
         counters = [f"K{level}" for level in range(60)]
         file = self.program(
