@@ -348,7 +348,7 @@ PealStatistics peal_run_statistics(const PealRun *run) {
         total.processes += core->started + core->lazy_ends;
         total.switches += core->sync.worker->switches;
         total.steals += core->sync.worker->steals;
-        total.monitor_entries += monitor_entries(&core->sync);
+        total.monitor_entries += core->sync.monitor_entries;
         total.hand_overs += core->sync.hand_overs;
         total.blocked_ns += core->sync.blocked_ns;
         total.rendezvous += core->sync.rendezvous;

@@ -183,7 +183,7 @@ static inline uint32_t sched_choose(Worker *worker, uint32_t count) {
 
 /* For an operation on something that other workers may be using too. */
 static inline void sched_meet(Worker *worker, const void *object) {
-    meetings_note(&worker->meetings, TALLY_ANY, object);
+    meetings_note(&worker->meetings, object);
 }
 
 /* Has the client come back if the task that it runs has not blocked in a moment, so that the tasks

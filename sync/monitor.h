@@ -14,10 +14,6 @@ void monitor_set_up(Sync *sync, int32_t number, int32_t group, const MonitorPlan
 SyncResult monitor_enter_contended(SyncContext *context, Waiter *self);
 void monitor_leave_contended(SyncContext *context, const Hold *hold);
 
-static inline uint64_t monitor_entries(const SyncContext *context) {
-    return context->worker->meetings.tallies[TALLY_SPECIAL];
-}
-
 static inline bool exclusivity_take_if_free(Exclusivity *exclusivity, Waiter *self) {
     uintptr_t word = 0;
     DELICATE();
@@ -37,7 +33,8 @@ static inline SyncResult monitor_enter(SyncContext *context, Waiter *self, Monit
     *hold = (Hold){.outer = self->holds, .monitor = monitor, .number = number, .owns = true};
     self->holds = hold;
     Exclusivity *exclusivity = monitor_exclusivity(context->sync, monitor);
-    meetings_note(&context->worker->meetings, TALLY_SPECIAL, exclusivity);
+    context->monitor_entries++;
+    sched_meet(context->worker, exclusivity);
     if (likely(exclusivity_take_if_free(exclusivity, self)))
         return monitor_entered(context, self);
     return monitor_enter_contended(context, self);

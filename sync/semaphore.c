@@ -40,7 +40,7 @@ static bool give(int64_t *variable, int64_t most) {
     return false;
 }
 
-static void enqueue(Shard *shard, uint64_t key, Waiter *self) {
+static inline void enqueue(Shard *shard, uint64_t key, Waiter *self) {
     TableNode **link = shard_find(shard, key);
     if (*link) {
         self->semaphore.key = key;
@@ -52,7 +52,7 @@ static void enqueue(Shard *shard, uint64_t key, Waiter *self) {
 }
 
 /* The second waiter, if any, takes the first one's place in the table. */
-static Waiter *dequeue(Shard *shard, uint64_t key) {
+static inline Waiter *dequeue(Shard *shard, uint64_t key) {
     TableNode **link = shard_find(shard, key);
     if (!*link)
         return NULL;
@@ -75,7 +75,6 @@ static SyncResult pass(SyncContext *context, Waiter *self, const int64_t *variab
 }
 
 SyncResult semaphore_wait(SyncContext *context, Waiter *self, int64_t *variable) {
-    sched_meet(context->worker, variable);
     if (take(variable) || take_after_spinning(context->worker, variable))
         return pass(context, self, variable);
     Shard *shard = table_shard(&context->sync->semaphores, (uintptr_t)variable);

@@ -109,7 +109,7 @@ typedef struct SyncContext {
     struct Team *departing_from;
     uint32_t departures;
 
-    uint64_t hand_overs, rendezvous, messages;
+    uint64_t monitor_entries, hand_overs, rendezvous, messages;
 
     /* A process may block on one worker and wake on another, so only their sums mean anything. */
     uint64_t blocked;    /* blocks less wakes */

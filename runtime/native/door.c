@@ -167,6 +167,7 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
         .common = (Word *)run->sync.common,
         .code = (const char *)run->bytecode->code,
         .literals = (Byte *)run->bytecode->literals,
+        .monitor_entries = &core->sync.monitor_entries,
         .lazy_ends = &core->lazy_ends,
         .meetings = (NativeMeetings *)&core->sync.worker->meetings,
         .atomics = (NativeAtomics *)run->sync.atomics,

@@ -8,7 +8,9 @@
 
 enum {
     /* Going into native code and out again costs about as much as interpreting so many. */
-    WORTH_ENTERING = 2,
+    WORTH_ENTERING = 8,
+    RELAY_SAVES = 6, /* on threads, by going from one process to the next with no interpreter */
+    FARTHEST_SIGNAL = 200,
     BRIEF_INSTRUCTIONS = 250,
     MOST_INLINED = 40,
     MOST_TENTATIVE_SLOTS = 64,
@@ -102,11 +104,26 @@ static bool is_served(const Program *bytecode, const Instruction *instruction, V
     return service_of(instruction) != NULL;
 }
 
-static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t index) {
+static bool is_signalled_again(const Program *bytecode, int32_t wait) {
+    const Site *site = &bytecode->sites[wait];
+    int32_t end = bytecode->routines[site->routine].end;
+    for (int32_t i = wait; i < end && i - wait < FARTHEST_SIGNAL; i++)
+        if (bytecode->code[i].op == OP_SIGNAL && bytecode->sites[i].variable == site->variable)
+            return true;
+    return false;
+}
+
+/* A wait in a short loop usually blocks, unless it takes a mutex, and the interpreter gets from one
+ * such to the next sooner. */
+static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t index,
+                          Variant variant) {
     const Instruction *instruction = &bytecode->code[index];
-    if (!plans[index].native)
+    int at_a_stop = variant == VARIANT_THREADS ? RELAY_SAVES : 0;
+    if (instruction->op == OP_WAIT && !is_signalled_again(bytecode, index))
         return 0;
-    int reach = 0;
+    if (!plans[index].native)
+        return (uint8_t)at_a_stop;
+    int reach = instruction->op == OP_RETURN ? at_a_stop : 0;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
         reach = plans[next].reach > reach ? plans[next].reach : reach;
     if (instruction->op == OP_CALL)
@@ -227,7 +244,7 @@ Plan *plan_instructions(const Program *bytecode, Variant variant) {
         plan_forks(bytecode, plans);
     for (int round = 0; round < WORTH_ENTERING; round++)
         for (int32_t i = count - 1; i > END_INSTRUCTION; i--)
-            plans[i].reach = reach_from(bytecode, plans, i);
+            plans[i].reach = reach_from(bytecode, plans, i, variant);
     for (int32_t i = 0; i < bytecode->routine_count; i++)
         plans[bytecode->routines[i].entry].door = true;
     for (int32_t i = END_INSTRUCTION + 1; i < count; i++)

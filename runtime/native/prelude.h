@@ -23,7 +23,7 @@ typedef struct NativeHold {
 
 /* As Meetings, of sched/threads/placement.h. */
 typedef struct {
-    UWord others, monitor_entries;
+    UWord count;
     __UINT32_TYPE__ lines[16];
 } NativeMeetings;
 
@@ -133,7 +133,7 @@ typedef struct Native {
     Byte *literals;
     Word self;
     NativeHold **holds;
-    UWord *lazy_ends;
+    UWord *monitor_entries, *lazy_ends;
     NativeInput *input; /* empty, until a service has found that this process may read unlocked */
     NativeMeetings *meetings;
     const Word *woken; /* two words, both 0 unless a process has been woken and has yet to run */
@@ -253,10 +253,10 @@ static inline void fence_if_unfenced(Native *n) {
 #define DECLINES(call) (n->budget = budget, t = n->call, budget = n->budget, RARELY(!t))
 #define CLAMPED(length, room) ((UWord)(length) < (room) ? (length) : (room))
 
-#define MEET(tally, object) (n->meetings->lines[n->meetings->tally++ % 16] = (UWord)(object) / 64)
-
 static inline void meet(Native *n, const void *object) {
-    MEET(others, object);
+    UWord number = n->meetings->count++;
+    if (RARELY(number < 16))
+        n->meetings->lines[number] = (UWord)object / 64;
 }
 
 /* The asm keeps gcc from working out, and keeping, the address of each note by itself. Loads of
@@ -298,6 +298,23 @@ static inline _Bool claims(Native *n, int purpose, int kin, const void *from, co
 #else
 #define PREFETCH(address) __builtin_prefetch(address, 1)
 #endif
+
+/* By a constant that is no power of 2, after Granlund and Montgomery. Few dividends are negative,
+ * and a branch for those is quicker than the C compiler's correction of every one. */
+static INLINED Word quotient(Word dividend, Word divisor) {
+    int bits = 64 - __builtin_clzll(divisor);
+    UWord inverse = ((unsigned __int128)1 << (63 + bits)) / (UWord)divisor + 1;
+    if (RARELY(dividend < 0))
+        return dividend / divisor;
+    return (UWord)((unsigned __int128)(UWord)dividend * inverse >> 64) >> (bits - 1);
+}
+
+static INLINED Word remainder_of(Word dividend, Word divisor) {
+    Word rest = dividend - quotient(dividend, divisor) * divisor;
+    if (rest >= divisor || (dividend >= 0 && rest < 0))
+        __builtin_unreachable();
+    return rest;
+}
 
 /* Reals. */
 
@@ -415,7 +432,8 @@ static inline _Bool seize(Native *n, Word *word, Word holder) {
     Word none = 0;
     if (!__atomic_compare_exchange_n(word, &none, holder, 0, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED))
         return 0;
-    MEET(monitor_entries, word);
+    ++*n->monitor_entries;
+    meet(n, word);
     return 1;
 }
 

@@ -1,7 +1,5 @@
 #include "sched/threads/placement.h"
 
-#include <string.h>
-
 #define PEEK(hint) atomic_load_explicit(&(hint), memory_order_relaxed)
 #define POST(hint, value) atomic_store_explicit(&(hint), value, memory_order_relaxed)
 
@@ -22,13 +20,9 @@ static Nanoseconds within(Nanoseconds time, Nanoseconds least, Nanoseconds most)
 }
 
 static void show(Placement *own, const Meetings *meetings) {
-    for (int i = 0; i < RECENT_MEETINGS; i++)
+    for (int i = 0; i < SAMPLED_MEETINGS; i++)
         if (PEEK(own->shown[i]) != meetings->lines[i])
             POST(own->shown[i], meetings->lines[i]);
-}
-
-static void forget_lines(Meetings *meetings) {
-    memset(meetings->lines, 0, sizeof meetings->lines);
 }
 
 void placement_rest(Placement *own, Nanoseconds now) {
@@ -45,17 +39,18 @@ void placement_show_nothing(Placement *own) {
     show(own, &(Meetings){0});
 }
 
-/* An estimate of how many of so many meetings were at lines that the neighbour is using. */
-static int64_t count_shared(const Meetings *meetings, int64_t count, const Placement *neighbour) {
-    uint32_t is_shared[RECENT_MEETINGS] = {0}, shared = 0;
-    for (int other = 0; other < RECENT_MEETINGS; other++) {
+/* An estimate of how many of the meetings were at lines that the neighbour is using. */
+static int64_t count_shared(const Meetings *meetings, const Placement *neighbour) {
+    uint32_t is_shared[SAMPLED_MEETINGS] = {0}, shared = 0;
+    for (int other = 0; other < SAMPLED_MEETINGS; other++) {
         uint32_t line = PEEK(neighbour->shown[other]);
-        for (int i = 0; line && i < RECENT_MEETINGS; i++)
+        for (int i = 0; line && i < SAMPLED_MEETINGS; i++)
             is_shared[i] |= meetings->lines[i] == line;
     }
-    for (int i = 0; i < RECENT_MEETINGS; i++)
+    for (int i = 0; i < SAMPLED_MEETINGS; i++)
         shared += is_shared[i];
-    return count > RECENT_MEETINGS ? count * shared / RECENT_MEETINGS : shared;
+    int64_t count = (int64_t)meetings->count;
+    return count > SAMPLED_MEETINGS ? count * shared / SAMPLED_MEETINGS : shared;
 }
 
 static bool knows_pace(const Placement *placement, Nanoseconds now) {
@@ -100,21 +95,18 @@ Advice placement_review(Placement *own, Placement *neighbour, Meetings *meetings
                         int64_t effort) {
     Nanoseconds time = now - own->reviewed_at + 1;
     int64_t made = effort - own->reviewed_effort;
-    int64_t count = (int64_t)(meetings->tallies[TALLY_ANY] + meetings->tallies[TALLY_SPECIAL]) -
-                    own->reviewed_meetings;
     Advice advice = ADVICE_NONE;
-    if (count * CLOSE_TOGETHER < time)
-        forget_lines(meetings);
-    else if (count_shared(meetings, count, neighbour) * CLOSE_TOGETHER >= time)
+    if ((int64_t)meetings->count * CLOSE_TOGETHER < time)
+        *meetings = (Meetings){0};
+    else if (count_shared(meetings, neighbour) * CLOSE_TOGETHER >= time)
         advice = weigh(own, neighbour, now, made);
     else if (placement_is_closed(own, now))
         measure_pace(own, (double)made / (double)time, now);
     if (advice == ADVICE_MOVE)
-        forget_lines(meetings);
+        *meetings = (Meetings){0};
     show(own, meetings);
-    forget_lines(meetings);
+    *meetings = (Meetings){0};
     own->reviewed_at = now;
     own->reviewed_effort = effort;
-    own->reviewed_meetings += count;
     return advice;
 }

@@ -2,7 +2,7 @@
  *
  * A *meeting* is a use of something that other workers can use too. Tasks that meet at the same few
  * cache lines can go many times faster on one core than on two. So each worker shows the lines of
- * its last few meetings, and at the end of a slice it *reviews* them against a neighbour's. There
+ * a few of its meetings, and at the end of a slice it *reviews* them against a neighbour's. There
  * is one rule: tasks that keep meeting the neighbour's move there, unless the two workers together
  * are faster than it was alone.
  *
@@ -15,31 +15,30 @@
 
 #include "sched/timer.h"
 
-enum { RECENT_MEETINGS = 16 };
+enum { SAMPLED_MEETINGS = 16 };
 
-/* There are two tallies, so that the client can count a sort of meeting at no further cost. */
-typedef enum { TALLY_ANY, TALLY_SPECIAL, TALLIES } Tally;
-
+/* Since the last review. Only the first few are noted, so the rest cost only a count. */
 typedef struct {
-    uint64_t tallies[TALLIES];
-    uint32_t lines[RECENT_MEETINGS]; /* a ring; 0 is none */
+    uint64_t count;
+    uint32_t lines[SAMPLED_MEETINGS]; /* 0 is none */
 } Meetings;
 
-static inline void meetings_note(Meetings *meetings, Tally tally, const void *object) {
-    meetings->lines[meetings->tallies[tally]++ % RECENT_MEETINGS] =
-        (uint32_t)((uintptr_t)object / CACHE_LINE);
+static inline void meetings_note(Meetings *meetings, const void *object) {
+    uint64_t number = meetings->count++;
+    if (unlikely(number < SAMPLED_MEETINGS))
+        meetings->lines[number] = (uint32_t)((uintptr_t)object / CACHE_LINE);
 }
 
 /* Neighbours read the atomic members, and take them as hints. */
 typedef struct {
-    _Alignas(CACHE_LINE) _Atomic uint32_t shown[RECENT_MEETINGS];
+    _Alignas(CACHE_LINE) _Atomic uint32_t shown[SAMPLED_MEETINGS];
     _Alignas(CACHE_LINE) _Atomic Nanoseconds closed_until;
     _Atomic Nanoseconds measured_at;
     atomic_bool is_resting;
     _Atomic double pace_alone; /* effort in a nanosecond */
 
     _Alignas(CACHE_LINE) Nanoseconds reviewed_at, resting_since;
-    int64_t reviewed_effort, reviewed_meetings;
+    int64_t reviewed_effort;
     Nanoseconds loss; /* that these tasks have made by staying apart from the neighbour's */
 } Placement;
 
@@ -57,7 +56,7 @@ void placement_resume(Placement *own, Nanoseconds now);
 /* For one that will have none for long. */
 void placement_show_nothing(Placement *own);
 
-/* `effort` is all that the worker has made. Empties the ring. If the advice is to move, the
+/* `effort` is all that the worker has made. Empties `meetings`. If the advice is to move, the
  * neighbour has been closed. */
 Advice placement_review(Placement *own, Placement *neighbour, Meetings *meetings, Nanoseconds now,
                         int64_t effort);

@@ -30,7 +30,7 @@ static void start(void) {
 
 static Advice review(Side *side, Habit habit, int64_t effort) {
     for (int i = 0; i < habit.meetings; i++)
-        meetings_note(&side->meetings, i % TALLIES,
+        meetings_note(&side->meetings,
                       objects[habit.first + random_below(&chance, (uint32_t)habit.objects)]);
     side->effort += effort;
     side->placement.reviewed_at = now - PERIOD;

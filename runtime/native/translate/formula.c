@@ -84,12 +84,16 @@ static const Formula formulas[OP_COUNT] = {
 /* clang-format on */
 
 static const Formula small_multiple = {"t", "SCALES_TOO_FAR($b, $k)", "$b * $k"};
+static const Formula by_inverse[] = {{.value = "quotient($b, $k)"},
+                                     {.value = "remainder_of($b, $k)"}};
 static const Formula element_offset = {.fault = "OUTSIDE($d, $k, $e)"};
 
 static const Formula *formula_of(const Instruction *is) {
     enum { LARGEST_SMALL_FACTOR = 65 };
     if (is->op == OP_MULTIPLY_K && is->k > 0 && is->k <= LARGEST_SMALL_FACTOR)
         return &small_multiple;
+    if ((is->op == OP_DIVIDE_K || is->op == OP_MODULO_K) && is->k & (is->k - 1))
+        return &by_inverse[is->op == OP_MODULO_K];
     return has_element(is) ? &element_offset : &formulas[is->op];
 }
 

@@ -43,20 +43,21 @@ static bool omits_fences(const Emitter *emitter) {
            (uses[OP_SET_SHARED] || uses[OP_SET_SHARED_AT] || uses[OP_SET_SHARED_BYTE]);
 }
 
-static bool is_locked_update(const Instruction *is) {
-    return is_update(is) && !is_guarded(is);
+/* It gets past only by a locked instruction, which checks whatever it loaded before. */
+static bool is_a_fence(const Instruction *is) {
+    return (is_update(is) || is->op == OP_WAIT || is->op == OP_SIGNAL || is->op == OP_ENTER) &&
+           !is_guarded(is);
 }
 
 void order_before(Line line) {
-    bool orders_itself =
-        is_locked_update(line.is) || (is_shared_access(line.is) && !is_guarded(line.is));
+    bool orders_itself = is_a_fence(line.is) || (is_shared_access(line.is) && !is_guarded(line.is));
     if (omits_fences(line.emitter) && plan_of(line)->native && is_switch_point(line.is) &&
         !orders_itself)
         emit_c(line.emitter, "FENCE(); ");
 }
 
 void order_after(Line line) {
-    if (omits_fences(line.emitter) && is_locked_update(line.is))
+    if (omits_fences(line.emitter) && is_a_fence(line.is))
         emit_c(line.emitter, " n->unfenced = 0;");
 }
 
