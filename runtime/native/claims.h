@@ -10,10 +10,8 @@
  * Memory is divided into stripes, and:
  *
  *   - no two workers hold claims on a stripe at once, one to load and the other to store;
- *   - whoever stores to a variable that a strip may claim, or to its kin, first claims that stripe
- * to store. So does the interpreter;
- *   - a claim is dropped only after a fence, as the worker leaves native code. One to load always
- * is.
+ *   - in either engine, a store to what a strip may claim, or to its kin, claims its stripe first;
+ *   - claims are dropped only after a fence, and those to load whenever native code stops.
  *
  * Proof. Order the stores as they leave their buffers, and the loads as they are made. That order
  * explains every value but those that a worker takes from its own buffer, and is each worker's own
@@ -29,8 +27,7 @@
  * all its claims dropped, and so nobody waits for a waiter. It also makes the holder *shy* of
  * claiming that stripe for a time, so that it gets its turn when the holder's slice ends.
  *
- * On other machines every shared access is sequentially consistent by itself, and nothing claims.
- */
+ * On other machines every shared access is sequentially consistent by itself. */
 #ifndef PEAL_RUNTIME_NATIVE_CLAIMS_H
 #define PEAL_RUNTIME_NATIVE_CLAIMS_H
 

@@ -127,12 +127,12 @@ static bool is_simple(Loop loop) {
 }
 
 /* Whether, short of a fault, nothing ends the loop early and it deals with no other process but by
- * loads and stores. */
+ * loads and stores. A tentative call is short, and touches nothing shared. */
 static bool runs_straight(Loop loop) {
     for (int32_t i = loop.top; i < loop.end; i++) {
         const Instruction *is = &loop.bytecode->code[i];
         bool leaves = opcode_info[is->op].roles[2] == ROLE_JUMP && is->c > loop.end;
-        if (leaves || is->op >= OP_CALL || is_guarded(is) ||
+        if (leaves || (is->op >= OP_CALL && !loop.plans[i].tentative) || is_guarded(is) ||
             (is_switch_point(is) && !is_shared_access(is)))
             return false;
     }

@@ -50,6 +50,8 @@ class Generator:
         if kind < 0.25:
             into, source = self.random.sample("AB", 2)
             return f"Blend({into}[Low..High], {source})"
+        if kind < 0.35:
+            return f"for K := Low to High do Clerk.Put(A[K], {self.value('A')})"
         target = self.random.choice(list(ARRAYS))
         return self.random.choice(LOOPS).format(ARRAYS[target][1].format("K", self.value(target)))
 
@@ -65,6 +67,7 @@ var A, B: array [0..N + 1] of integer; Text: array [0..N + 1] of char;
   Rows: array [0..N + 1, 1..3] of integer; Wide: array [0..N + 1, 1..40] of integer;
   Last[0:P], Scale, I, Sum;
 event Phase;
+monitor Clerk; procedure *Put(var Into; X); begin Into := X end; begin end;
 function Twice(X); begin Twice := 2 * X end;
 procedure Blend(var Into: array of integer; From: array of integer);
 var K;
