@@ -108,7 +108,6 @@ struct Sched {
     struct Injection *injected;
     atomic_bool stopping;
     _Atomic int64_t widest_spawn; /* in batches */
-    _Atomic uint64_t elders_chosen;
 
     _Alignas(CACHE_LINE) atomic_uint searching; /* workers that are looking for work */
     atomic_uint resting;                        /* workers asleep or not yet started */

@@ -26,6 +26,7 @@ typedef struct {
 /* A worker's. */
 typedef struct {
     const Task *chosen; /* until it spawns; only ever compared */
+    uint64_t count;     /* of those chosen so far */
     uintptr_t last_kind;
     Instant last_chosen;
     unsigned early_turns; /* that came because a task gave way */

@@ -10,8 +10,9 @@ enum {
     MOST_LEVELS = 64,
 };
 
+/* Each worker counts for itself. What a thief takes may so be early or late, but not for ever. */
 uint64_t sched_due(const Worker *worker, uint32_t depth) {
-    return atomic_load_explicit(&worker->sched->elders_chosen, memory_order_relaxed) +
+    return worker->elders.count +
            (uint64_t)(depth < MOST_LEVELS ? depth : MOST_LEVELS) * TURNS_PER_LEVEL;
 }
 
@@ -64,7 +65,7 @@ static Batch take_elder(Worker *worker) {
     }
     worker->elders.last_kind += best.kind + 1;
     worker->elders.chosen = batch_first(elder);
-    atomic_fetch_add_explicit(&worker->sched->elders_chosen, 1, memory_order_relaxed);
+    worker->elders.count++;
     return elder;
 }
 

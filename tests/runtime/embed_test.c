@@ -264,6 +264,26 @@ static void run_natively(Guest *guest, const PealProgram *program, const char *o
     assert_string_equal(guest->output, output);
 }
 
+/* It runs out in a different place each time: among them, as lazy children are given records. */
+TEST(a_tree_that_outgrows_the_memory_faults) {
+    PealProgram *program =
+        compile("program P; "
+                "procedure Spin; begin repeat switch forever end;"
+                "monitor N; procedure *Stay; begin Spin end; begin end;"
+                "procedure Tree(D); var I; Own: array [0..D mod 3] of integer; begin"
+                "  if D = 0 then N.Stay else cobegin for I := 1 to 9 do Tree(D - 1) coend end;"
+                "begin Tree(30) end.");
+    for (int64_t bytes = 8000; bytes < 60000; bytes += 1777) {
+        Guest guest = {0};
+        invite(&guest, program,
+               (PealOptions){.engine = PEAL_ENGINE_NATIVE, .workers = 2, .max_memory = bytes});
+        assert_int_equal(peal_run(guest.run), PEAL_RUN_TIME_ERROR);
+        assert_string_equal(peal_run_phrase(guest.run), "out of memory");
+        dismiss(&guest);
+    }
+    peal_program_free(program);
+}
+
 #define SUM_OF(term)                                                                               \
     "program P; var I, S; begin for I := 1 to 99 do S := S + " term "; write(S) end."
 
@@ -358,6 +378,7 @@ int main(void) {
         cmocka_unit_test(cancelling_ends_any_kind_of_run),
         cmocka_unit_test(cancelling_may_come_early_or_late),
         cmocka_unit_test(runs_at_once_do_not_interfere),
+        cmocka_unit_test(a_tree_that_outgrows_the_memory_faults),
         cmocka_unit_test(a_run_never_gets_the_native_code_of_another),
         cmocka_unit_test(native_code_loads_after_the_main_thread_has_exited),
         cmocka_unit_test(runs_in_a_row_leak_nothing),
