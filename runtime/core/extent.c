@@ -125,7 +125,7 @@ Outcome extent_grow(Core *core, Process *process, Slot *frame, const Variable *v
     old->variable = variable;
     if (outcome != OUTCOME_DONE)
         return outcome;
-    Extent *larger = extents_of(core->run->program, process);
+    Extent *larger = *process_extents(core->run->program, process);
     memcpy(larger->slots, old->slots, old->bytes);
     drop(core, larger->next == old ? &larger->next : link);
     return OUTCOME_DONE;

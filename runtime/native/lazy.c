@@ -41,8 +41,7 @@ bool lazy_begin(Laziness *laziness, Core *core, const Process *process) {
     return true;
 }
 
-/* Children that block, or are long, need their records anyway, and those are cheaper made at once.
- */
+/* Children that block, or are long, need records anyway, and those are cheaper made at once. */
 static void learn_from_promotion(Laziness *laziness, const Core *core) {
     bool has_paid = core->lazy_ends - laziness->ends >= ENDS_THAT_PAY;
     laziness->ends = core->lazy_ends;

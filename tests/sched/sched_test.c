@@ -237,6 +237,23 @@ TEST(a_recursive_fork_runs_depth_first) {
     }
 }
 
+TEST(spawned_tasks_that_move_stay_unstarted_and_come_oldest) {
+    Job jobs[4] = {0};
+    Sched *sched = start((SchedOptions){.workers = 2}, NULL, 0);
+    Worker *from = &sched->workers[1], *to = &sched->workers[0];
+    worker_publish(to, &to->spawned, batch_of(&jobs[3].task));
+    worker_publish(from, &from->spawned, batch_of(&jobs[1].task));
+    worker_publish(from, &from->spawned, batch_of(&jobs[2].task));
+    spawn_send_with(from, batch_of(&jobs[0].task), to->index);
+    worker_collect(to);
+    assert_int_equal(deque_length(&from->spawned), 0);
+    assert_ptr_equal(batch_pop(&to->newer), &jobs[0].task);
+    assert_true(batch_is_empty(to->newer));
+    for (int i = 1; i < 4; i++)
+        assert_ptr_equal(deque_take_oldest(&to->spawned).last, &jobs[i].task);
+    sched_free(sched);
+}
+
 typedef struct {
     Sched *sched;
     Job *job;
@@ -335,6 +352,7 @@ int main(void) {
         cmocka_unit_test(busy_workers_even_out_their_queues),
         cmocka_unit_test(weights_share_a_worker),
         cmocka_unit_test(a_recursive_fork_runs_depth_first),
+        cmocka_unit_test(spawned_tasks_that_move_stay_unstarted_and_come_oldest),
         cmocka_unit_test(a_run_waits_for_an_expected_task),
         cmocka_unit_test(a_run_waits_for_a_timer),
         cmocka_unit_test(ready_tasks_outlast_a_stop_unless_discarded),
