@@ -87,6 +87,7 @@ struct Worker {
     unsigned streak;          /* slices in a row that one task has had */
     unsigned early_ends;      /* counts the slices in which a task gave way */
     unsigned neighbour;       /* for the next review */
+    unsigned moving;          /* doubles with each review in a row that moves tasks */
     bool in_doubt;            /* after the last */
 
     Placement placement;

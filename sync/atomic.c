@@ -27,7 +27,7 @@ static bool take_lock(SyncContext *context, Waiter *holder) {
         return true;
     sched_charge(context->worker, LOCK_COST);
     for (unsigned spins = 0; spins < MOST_SPINS && context->worker->has_peers; spins++) {
-        cpu_relax();
+        sync_spin(context->worker, atomics);
         if (try_lock(atomics, holder))
             return true;
     }

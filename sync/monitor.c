@@ -24,14 +24,15 @@ static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity
     return SYNC_BLOCKED;
 }
 
-static bool take_after_spinning(Exclusivity *exclusivity, Waiter *self) {
+/* It is in vain if there is a queue, since that comes first. */
+static bool take_after_spinning(Worker *worker, Exclusivity *exclusivity, Waiter *self) {
     for (unsigned spins = SPINS_BEFORE_QUEUEING; spins > 0; spins--) {
         uintptr_t word = atomic_load_explicit(&exclusivity->word, memory_order_relaxed);
-        if (word == CONTENDED)
+        if (word & CONTENDED)
             return false;
         if (word == 0 && exclusivity_take_if_free(exclusivity, self))
             return true;
-        cpu_relax();
+        sync_spin(worker, exclusivity);
     }
     return false;
 }
@@ -54,7 +55,7 @@ SyncResult monitor_enter_contended(SyncContext *context, Waiter *self) {
     const Waiter *holder = exclusivity_holder(exclusivity);
     if (holder == self)
         return enter_held(context, self);
-    if (context->worker->has_peers && take_after_spinning(exclusivity, self))
+    if (context->worker->has_peers && take_after_spinning(context->worker, exclusivity, self))
         return monitor_entered(context, self);
     Guard guard =
         exclusivity_lock(context->sync, self->holds, releases_several(context->sync, self));

@@ -20,11 +20,11 @@ static bool take(int64_t *variable) {
 }
 
 /* Only if processes on another core use it too, and none here has been asked to answer. */
-static bool take_after_spinning(const Worker *worker, int64_t *variable) {
+static bool take_after_spinning(Worker *worker, int64_t *variable) {
     if (likely(!worker->in_company) || sched_has_woken(worker))
         return false;
     for (unsigned spins = SPINS_BEFORE_QUEUEING; spins > 0; spins--) {
-        cpu_relax();
+        sync_spin(worker, variable);
         if (take(variable))
             return true;
     }

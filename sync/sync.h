@@ -35,6 +35,12 @@ typedef enum {
  * on another core is usually gone sooner than that. */
 enum { SPINS_BEFORE_QUEUEING = IN_SOAK(2, 64) };
 
+/* Each look is a meeting, or the worst fights would seem to have the fewest. */
+static inline void sync_spin(Worker *worker, const void *object) {
+    sched_meet(worker, object);
+    cpu_relax();
+}
+
 typedef struct Sync Sync;
 
 typedef struct {

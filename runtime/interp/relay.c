@@ -50,6 +50,15 @@ static inline Outcome perform(Core *core, Process *process, Opcode op, const Ins
     }
 }
 
+static inline Slot *return_to_caller(Slot *frame, const Instruction **pc, int64_t value) {
+    const Instruction *call = frame[0].call;
+    Slot *caller = frame - call->e;
+    if (call->a != ABSENT)
+        caller[call->a].value = value;
+    *pc = call + 1;
+    return caller;
+}
+
 static inline NativeResult leave_to_interpreter(Passage *passage, Process *process, int32_t index,
                                                 Slot *frame) {
     passage->process = process;
@@ -65,11 +74,7 @@ NativeResult relay_run(Passage *passage, Process *process, const Instruction *pc
         if (likely((int)op == OP_DOOR)) {
             NativeResult result = door_enter(passage, process, (int32_t)(pc - code), frame);
             if (result.budget != STOPPED && !frame_is_bottom(frame)) {
-                pc = frame[0].call;
-                frame -= pc->e;
-                if (pc->a != ABSENT)
-                    frame[pc->a].value = result.value;
-                pc++;
+                frame = return_to_caller(frame, &pc, result.value);
                 continue;
             }
             if (unlikely(result.budget != STOPPED || result.value != TO_INTERPRET))
@@ -78,6 +83,10 @@ NativeResult relay_run(Passage *passage, Process *process, const Instruction *pc
             pc = &code[passage->native.pc];
             frame = (Slot *)passage->native.frame;
             op = originals[passage->native.pc].op;
+        }
+        if (op == OP_RETURN && !frame_is_bottom(frame)) {
+            frame = return_to_caller(frame, &pc, pc->a == ABSENT ? 0 : frame[pc->a].value);
+            continue;
         }
         Outcome outcome = perform(core, process, op, pc, frame);
         if (outcome == OUTCOME_DONE) {

@@ -123,7 +123,7 @@ static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t in
         return 0;
     if (!plans[index].native)
         return (uint8_t)at_a_stop;
-    int reach = instruction->op == OP_RETURN ? at_a_stop : 0;
+    int reach = 0;
     for (int32_t which = 0, next; (next = successor_of(bytecode, index, which)) != ABSENT; which++)
         reach = plans[next].reach > reach ? plans[next].reach : reach;
     if (instruction->op == OP_CALL)

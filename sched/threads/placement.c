@@ -12,7 +12,8 @@ enum {
     LEAST_CLOSED = MILLISECOND,
     MOST_CLOSED = 32 * MILLISECOND,
     PACE_LIFE = 100 * MILLISECOND, /* after which the program may be doing something else */
-    PACE_SMOOTHING = 4,
+    QUICK_TO_RISE = 2, /* and a pace follows its readings by so small a part, as noise only slows */
+    SLOW_TO_FALL = 16,
 };
 
 static Nanoseconds within(Nanoseconds time, Nanoseconds least, Nanoseconds most) {
@@ -59,7 +60,8 @@ static bool knows_pace(const Placement *placement, Nanoseconds now) {
 
 static void measure_pace(Placement *own, double pace, Nanoseconds now) {
     double before = knows_pace(own, now) ? PEEK(own->pace_alone) : pace;
-    POST(own->pace_alone, before + (pace - before) / PACE_SMOOTHING);
+    POST(own->pace_alone,
+         before + (pace - before) / (pace > before ? QUICK_TO_RISE : SLOW_TO_FALL));
     POST(own->measured_at, now);
 }
 

@@ -15,8 +15,7 @@ enum {
     TALKATIVE = 16,
     SWITCH_WORTH = 2,
     GLANCE = SLICE_BUDGET / 16,
-    EARLY_ENDS_PER_REVIEW =
-        32, /* since such slices can be shorter than it takes to read the clock */
+    EARLY_ENDS_PER_REVIEW = 32, /* such slices can take less time than reading the clock */
     MOST_OPENED = 32,
     MOST_EXPOSED = 512, /* since a list must be walked to be cut */
 };
@@ -86,12 +85,17 @@ static void allow_a_glance(Worker *worker) {
     worker->after_glance = left - worker->budget;
 }
 
-/* What they have spawned goes too, or each of those would have to find out for itself. */
+/* The more groups in a row have moved, the more of those behind them are taken to be alike. What
+ * they have spawned goes too, or each of those would have to find out for itself. */
 static void move_group(Worker *worker, Task *current) {
     worker_catch_up(worker);
     Batch group = take_group(worker);
     if (current)
         batch_push_front(&group, current);
+    for (unsigned more = worker->moving / 2; more > 0; more--)
+        batch_append(&group, batch_is_empty(worker->older) ? deque_take_oldest(&worker->waiting)
+                                                           : batch_of(batch_pop(&worker->older)));
+    worker->moving = worker->moving < MOST_EXPOSED ? 2 * worker->moving + 1 : worker->moving;
     spawn_send_with(worker, group, worker->neighbour);
     allow_a_glance(worker);
 }
@@ -110,6 +114,8 @@ static Task *review(Worker *worker, Task *current) {
         move_group(worker, current);
         return NULL;
     }
+    if (!worker->in_doubt)
+        worker->moving = 0;
     if (advice == ADVICE_NONE)
         worker->neighbour = steal_choose_other(worker);
     return current;
