@@ -93,20 +93,31 @@ static Advice weigh(Placement *own, Placement *neighbour, Nanoseconds now, int64
     return ADVICE_MOVE;
 }
 
+/* Of two that fight, the one that is closed for longer is where the tasks are gathering. */
+static bool is_host(const Placement *own, const Placement *neighbour, Nanoseconds now) {
+    return placement_is_closed(own, now) && PEEK(own->closed_until) > PEEK(neighbour->closed_until);
+}
+
+static Advice advise(Placement *own, Placement *neighbour, const Meetings *meetings,
+                     Nanoseconds now, int64_t effort) {
+    Nanoseconds time = now - own->reviewed_at + 1;
+    bool in_company = count_shared(meetings, neighbour) * CLOSE_TOGETHER >= time;
+    if (in_company && !is_host(own, neighbour, now))
+        return weigh(own, neighbour, now, effort);
+    if (in_company && !PEEK(neighbour->is_resting))
+        return ADVICE_STAY;
+    if (placement_is_closed(own, now))
+        measure_pace(own, (double)effort / (double)time, now);
+    return ADVICE_NONE;
+}
+
 Advice placement_review(Placement *own, Placement *neighbour, Meetings *meetings, Nanoseconds now,
                         int64_t effort) {
-    Nanoseconds time = now - own->reviewed_at + 1;
-    int64_t made = effort - own->reviewed_effort;
-    Advice advice = ADVICE_NONE;
-    if ((int64_t)meetings->count * CLOSE_TOGETHER < time)
-        *meetings = (Meetings){0};
-    else if (count_shared(meetings, neighbour) * CLOSE_TOGETHER >= time)
-        advice = weigh(own, neighbour, now, made);
-    else if (placement_is_closed(own, now))
-        measure_pace(own, (double)made / (double)time, now);
-    if (advice == ADVICE_MOVE)
-        *meetings = (Meetings){0};
-    show(own, meetings);
+    bool meets_often = (int64_t)meetings->count * CLOSE_TOGETHER > now - own->reviewed_at;
+    Advice advice = meets_often
+                        ? advise(own, neighbour, meetings, now, effort - own->reviewed_effort)
+                        : ADVICE_NONE;
+    show(own, meets_often ? meetings : &(Meetings){0});
     *meetings = (Meetings){0};
     own->reviewed_at = now;
     own->reviewed_effort = effort;

@@ -47,6 +47,7 @@ static Advice both(Habit ours, Habit theirs, int64_t effort) {
 }
 
 static void work_alone_until_open(void) {
+    placement_show_nothing(&here.placement);
     while (placement_is_closed(&there.placement, now)) {
         now += PERIOD;
         assert_int_equal(review(&there, fights, PACE_ALONE), ADVICE_NONE);
@@ -120,6 +121,16 @@ TEST(to_take_turns_on_two_workers_is_no_gain) {
     assert_in_range(stay_apart(PACE_ALONE * 3 / 4), PERIOD, MILLISECOND);
 }
 
+TEST(the_pace_is_not_measured_while_others_are_still_to_move) {
+    start();
+    for (int group = 0; group < 5; group++) {
+        now += PERIOD;
+        assert_int_not_equal(review(&there, fights, PACE_ALONE / 20), ADVICE_MOVE);
+        assert_int_equal(review(&here, fights, PACE_ALONE / 20), ADVICE_MOVE);
+    }
+    assert_true(there.placement.pace_alone == 0);
+}
+
 TEST(a_rest_is_not_counted_against_the_tasks) {
     start();
     placement_rest(&here.placement, PERIOD);
@@ -135,6 +146,7 @@ int main(void) {
         cmocka_unit_test(tasks_that_gain_stay_apart_until_the_pace_is_out_of_date),
         cmocka_unit_test(a_gain_outweighs_a_slow_period_but_not_a_change_for_good),
         cmocka_unit_test(to_take_turns_on_two_workers_is_no_gain),
+        cmocka_unit_test(the_pace_is_not_measured_while_others_are_still_to_move),
         cmocka_unit_test(a_rest_is_not_counted_against_the_tasks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
