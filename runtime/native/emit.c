@@ -44,8 +44,8 @@ static void begin_line(const Emitter *emitter, int32_t index) {
 
 static void emit_declarations(const Emitter *emitter) {
     begin_line(emitter, emitter->from);
-    emit_c(emitter,
-           "NativeResult called; Word t, brief = 0, noted, *fork, *note, *callee, *const g = n->globals;");
+    emit_c(emitter, "NativeResult called; Word t, brief = 0, noted, *fork, *note, *callee, *const "
+                    "g = n->globals;");
     emit_registers(emitter);
     emit_c(emitter, "\n");
 }

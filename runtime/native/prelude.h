@@ -242,6 +242,7 @@ static inline void fence_if_unfenced(Native *n) {
 #define SCALES_TOO_FAR(a, k)                                                                       \
     (t = (UWord)(a) * (k), RARELY((a) > ~WORD_MIN / (k) || (a) < WORD_MIN / (k)))
 #define OUTSIDE(subscript, low, length) RARELY((UWord)(t = (UWord)(subscript) - (low)) >= (length))
+#define HIDE(word) __asm__("" : "+r"(word)) /* its value, from the C compiler */
 #define SPENDS(cost) RARELY((budget -= (cost)) <= 0)
 /* The asm keeps gcc from working this out together with the test before it, with no branch. */
 #define CANNOT_PAY(cost)                                                                           \

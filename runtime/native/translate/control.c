@@ -14,8 +14,29 @@ static void pay_and_jump(Line line) {
     emit_c(line.emitter, stays_checked ? "goto C%d;" : "goto %l;", line.is->c);
 }
 
+static bool scans_an_array(Line line) {
+    enum { LONGEST_SCAN = 12 };
+    bool has_subscript = false;
+    if (line.index - line.is->c > LONGEST_SCAN)
+        return false;
+    for (const Instruction *is = &line.emitter->bytecode->code[line.is->c]; is < line.is; is++)
+        has_subscript |= has_element(is) || is->op == OP_SUBSCRIPT;
+    return has_subscript;
+}
+
+/* A scan usually ends within a few rounds. If the C compiler could count them, by the budget or the
+ * bounds, it would unroll the loop, and guess wrongly at each start which copy to begin in. */
+static void hide_counters(Line line) {
+    emit_c(line.emitter, "HIDE(budget); ");
+    for (const Instruction *is = &line.emitter->bytecode->code[line.is->c]; is < line.is; is++)
+        if ((is->op == OP_ADD_K || is->op == OP_SUBTRACT_K) && is->a == is->b)
+            emit_c(line.emitter, "HIDE(%r); ", is->a);
+}
+
 void translate_loop(Line line) {
     if (line.is->op == OP_LOOP) {
+        if (line.is->c >= line.emitter->from && scans_an_array(line))
+            hide_counters(line);
         pay_and_jump(line);
         return;
     }
