@@ -245,6 +245,16 @@ class BuildTest(NativeTest):
         self.assertIn('#line 1 "p.cln"', out)
         self.assertRegex(out, r"#line 3\n.*Total_")
 
+    def test_a_monitor_call_is_brief_only_if_each_round_must_stop(self):
+        for last, is_brief in ("C.qwait", True), ("if K < 0 then C.qwait", False):
+            out, _ = self.peal("build", "--emit-c", self.program(f"""
+                program Long;
+                monitor M; var K; condition C;
+                  procedure *P; begin while K < 1000000000 do begin K := K + 1; {last} end end;
+                begin end;
+                begin cobegin M.P coend end."""))
+            self.assertEqual("!ENTERS_BRIEFLY(" in out, is_brief)
+
     def test_the_source_is_never_overwritten(self):
         file = self.program(HELLO, "p.txt")
         for flags in [], ["--emit-c"]:

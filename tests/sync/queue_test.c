@@ -43,6 +43,19 @@ TEST(a_semaphore_wakes_the_longest_waiter) {
     assert_int_equal(gate, INT64_MAX);
 }
 
+TEST(a_signal_that_missed_a_waiter_is_passed_on_unless_it_has_been_taken) {
+    stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
+    int64_t gate = 0;
+    assert_int_equal(semaphore_wait(CONTEXT, waiter('a'), &gate), SYNC_BLOCKED);
+    semaphore_pass_on(CONTEXT, &gate);
+    assert_string_equal(woken(), "");
+    gate = 2;
+    semaphore_pass_on(CONTEXT, &gate);
+    semaphore_pass_on(CONTEXT, &gate);
+    assert_string_equal(woken(), "a");
+    assert_int_equal(gate, 1);
+}
+
 TEST(a_binary_semaphore_is_never_raised_above_one) {
     stage_open(NESTING_RELEASE, DISCIPLINE_URGENT);
     int64_t gate = 0;
@@ -89,6 +102,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_wait_queue_is_ordered_by_priority_and_then_arrival),
         STAGED(a_semaphore_wakes_the_longest_waiter),
+        STAGED(a_signal_that_missed_a_waiter_is_passed_on_unless_it_has_been_taken),
         STAGED(a_binary_semaphore_is_never_raised_above_one),
         STAGED(many_semaphores_keep_their_waiters_apart),
         STAGED(an_early_makeready_is_remembered_once),
