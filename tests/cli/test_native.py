@@ -252,7 +252,7 @@ class BuildTest(NativeTest):
                 monitor M; var K; condition C;
                   procedure *P; begin while K < 1000000000 do begin K := K + 1; {last} end end;
                 begin end;
-                begin cobegin M.P coend end."""))
+                begin M.P end."""))
             self.assertEqual("!ENTERS_BRIEFLY(" in out, is_brief)
 
     def test_the_source_is_never_overwritten(self):
