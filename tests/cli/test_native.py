@@ -253,7 +253,7 @@ class BuildTest(NativeTest):
                   procedure *P; begin while K < 1000000000 do begin K := K + 1; {last} end end;
                 begin end;
                 begin M.P end."""))
-            self.assertEqual("!ENTERS_BRIEFLY(" in out, is_brief)
+            self.assertEqual("!enter(n, " not in out, is_brief)
 
     def test_the_source_is_never_overwritten(self):
         file = self.program(HELLO, "p.txt")
