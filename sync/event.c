@@ -29,27 +29,34 @@ bool event_admit(Waiter *parent, Waiter *child) {
     return true;
 }
 
-static void add_blocked(SyncContext *context, Event *event, Batch batch, uint32_t size) {
-    int64_t effort = sched_effort(context->worker) - context->effort_before;
-    uint32_t home = context->worker->index;
-    context->effort_before += effort;
-    Waiter **link = &event->batches;
-    while (*link && (*link)->batch.home != home)
-        link = &(*link)->next_batch;
-    const Waiter *earlier = *link;
-    Waiter *last = waiter_of(batch.last);
-    last->next_batch = earlier ? earlier->next_batch : NULL;
-    last->batch.effort = effort + (earlier ? earlier->batch.effort : 0);
-    last->batch.size = size + (earlier ? earlier->batch.size : 0);
-    last->batch.home = home;
-    batch_append(&(Batch){(Task *)earlier}, batch);
-    *link = last;
-}
-
 /* What is released into a round and acquired at its end. Odd and even rounds have one each, so a
  * slow process acquires nothing from the next. */
 static const void *round_of(const Event *event, bool odd) {
     return (const int64_t *)event + odd;
+}
+
+/* The worker's effort in this round so far. */
+static int64_t effort_in_round(SyncContext *context, const void *round) {
+    int64_t now = sched_effort(context->worker);
+    if (context->round != round)
+        context->effort_before = context->effort_counted;
+    context->round = round;
+    context->effort_counted = now;
+    return now - context->effort_before;
+}
+
+/* It joins an earlier batch only if that is the latest, so as not to visit those of other workers.
+ */
+static void add_blocked(SyncContext *context, Event *event, Batch batch, uint32_t size) {
+    uint16_t home = (uint16_t)context->worker->index;
+    const Waiter *earlier = event->latest_home == home ? event->batches : NULL;
+    Waiter *last = waiter_of(batch.last);
+    last->next_batch = earlier ? earlier->next_batch : event->batches;
+    last->batch.effort = effort_in_round(context, round_of(event, event->odd_round));
+    last->batch.size = size + (earlier ? earlier->batch.size : 0);
+    last->batch.home = event->latest_home = home;
+    batch_append(&(Batch){(Task *)earlier}, batch);
+    event->batches = last;
 }
 
 static void announce_wakes(SyncContext *context, const Event *event) {

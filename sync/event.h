@@ -11,8 +11,10 @@ extern const Verb verb_event_sync, verb_event_arrive, verb_event_await, verb_eve
 typedef struct Event {
     Lock lock;
     uint32_t enrolled, arrived;
-    bool odd_round;  /* a member is never more than one round behind, so one bit tells which */
-    Waiter *batches; /* of the blocked, one for each worker, each known by its last waiter */
+    bool odd_round; /* a member is never more than one round behind, so one bit tells which */
+    uint16_t latest_home;
+    Waiter *
+        batches; /* of the blocked, latest first, each of one worker and known by its last waiter */
 } Event;
 
 typedef enum { ENROLMENT_DUE, ENROLMENT_ARRIVED, ENROLMENT_RESIGNED } EnrolmentState;

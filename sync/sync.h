@@ -109,7 +109,8 @@ typedef struct SyncContext {
     struct Event *arriving_at;
     Batch arrivals;
     uint32_t arrival_count;
-    int64_t effort_before;
+    const void *round;                     /* that it last counted some into, */
+    int64_t effort_counted, effort_before; /* and its effort then, and before that round */
 
     /* Members of one team that have ended but are not yet counted out: see join.c. */
     struct Team *departing_from;
