@@ -20,7 +20,7 @@ enum {
 bool plan_inlines(const Program *bytecode, const Routine *routine) {
     bool updates = false;
     for (int32_t i = routine->entry; i < routine->end; i++) {
-        if (i - routine->entry == MOST_INLINED || is_call(&bytecode->code[i]))
+        if (i - routine->entry == MOST_INLINED || callee_of(&bytecode->code[i]) != ABSENT)
             return false;
         updates |= is_update(&bytecode->code[i]);
     }
