@@ -87,6 +87,7 @@ struct Worker {
     unsigned streak;          /* slices in a row that one task has had */
     unsigned early_ends;      /* counts the slices in which a task gave way */
     unsigned neighbour;       /* for the next review */
+    Nanoseconds hold_back;    /* before it starts another spawned task */
     unsigned moving;          /* doubles with each review in a row that moves tasks */
     bool in_doubt;            /* after the last */
 
@@ -218,6 +219,14 @@ static inline void sched_step_aside(Worker *worker, Task *task) {
 
 static inline void sched_wake_later(Worker *worker, Task *task) {
     batch_push(&worker->newer, task);
+}
+
+/* For a task that has queued behind so many others, for something that is only ever held briefly.
+ * Tasks that start now would likely join them, and a recursive fork would open without limit. */
+static inline void sched_note_backlog(Worker *worker, uint64_t ahead) {
+    enum { HARMLESS = 32, WAIT_FOR_EACH = 100, LONGEST_WAIT = MILLISECOND };
+    uint64_t wait = ahead > HARMLESS ? ahead * WAIT_FOR_EACH : 0;
+    worker->hold_back = wait < LONGEST_WAIT ? (Nanoseconds)wait : LONGEST_WAIT;
 }
 
 /* Asks for a call of catch_up before the worker idles or stops, and by the end of the slice. */

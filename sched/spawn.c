@@ -27,7 +27,7 @@ static bool is_early_and_untouched(const Worker *worker, int64_t batches) {
 }
 
 /* Publishes `count` tasks, from `*next` on by their links, and returns in how many batches. */
-static int64_t publish(Worker *worker, Task **next, size_t count) {
+static int64_t publish_spawn(Worker *worker, Task **next, size_t count) {
     size_t size = count / SPAWN_BATCHES + 1;
     size = size < LARGEST_BATCH ? size : LARGEST_BATCH;
     int64_t batches = 0;
@@ -40,11 +40,6 @@ static int64_t publish(Worker *worker, Task **next, size_t count) {
         }
         worker_publish(worker, &worker->spawned, batch);
     }
-    return batches;
-}
-
-static int64_t publish_spawn(Worker *worker, Task **last, size_t count) {
-    int64_t batches = publish(worker, last, count);
     DELICATE();
     note_width(worker->sched, batches);
     LURE(is_early_and_untouched(worker, batches), idle_recruit(worker->sched));
@@ -118,13 +113,26 @@ void spawn_send_with(Worker *worker, Batch group, unsigned home) {
     sched_send(worker, group, home);
 }
 
+/* Only tasks of one standing make a batch, since its first speaks for it when an elder is chosen.
+ */
+static Batch take_alike(const Sched *sched, Batch *from) {
+    Standing first = sched->client.standing(batch_first(*from));
+    Batch alike = batch_of(batch_pop(from));
+    for (int size = 1; size < LARGEST_BATCH && !batch_is_empty(*from); size++) {
+        Standing next = sched->client.standing(batch_first(*from));
+        if (next.kind != first.kind || next.due != first.due)
+            break;
+        batch_push(&alike, batch_pop(from));
+    }
+    return alike;
+}
+
 void spawn_unpack(Worker *worker) {
     if (!atomic_load_explicit(&worker->parcel, memory_order_relaxed))
         return;
-    Batch parcel = {atomic_exchange(&worker->parcel, NULL)};
-    Task *first = batch_first(parcel);
-    size_t count = 0;
-    for (Task *task = first; task; task = batch_after(parcel, task))
-        count++;
-    elder_put_first(worker, publish(worker, &first, count));
+    int64_t batches = 0;
+    for (Batch parcel = {atomic_exchange(&worker->parcel, NULL)}; !batch_is_empty(parcel);
+         batches++)
+        worker_publish(worker, &worker->spawned, take_alike(worker->sched, &parcel));
+    elder_put_first(worker, batches);
 }

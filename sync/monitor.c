@@ -17,6 +17,9 @@ static SyncResult block_on_entry(SyncContext *context, Waiter *self, Exclusivity
     }
     sync_block(context, self, WAIT_ENTRY_QUEUE);
     exclusivity_queue_entrant(context, exclusivity, self);
+    sched_note_backlog(context->worker,
+                       self->rank.ticket -
+                           wait_queue_first(&exclusivity->entry_queue)->rank.ticket);
     if (self->holds->outer) {
         exclusivity_let_go(context, self, true);
         exclusivity_pass_on(context, self);

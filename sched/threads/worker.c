@@ -266,8 +266,27 @@ static Task *end_slice(Worker *worker, Task *current) {
     return next;
 }
 
+/* Returns a task that has started, if there is one: it may be what the backlog waits for. */
+static Task *let_backlog_clear(Worker *worker) {
+    Instant until = sched_now(worker) + worker->hold_back;
+    Task *task = adopt(worker, deque_take_oldest(&worker->waiting));
+    worker->hold_back = 0;
+    if (task || worker->budget <= 0 || !deque_length(&worker->spawned))
+        return task;
+    worker_catch_up(worker);
+    while (worker->sched->worker_count > 1 && !sched_has_private_work(worker) &&
+           sched_now(worker) < until) {
+        thread_yield();
+        worker_collect(worker);
+    }
+    worker->budget -= GLANCE; /* so that the queues still get their turns */
+    return sched_next(worker);
+}
+
 static Task *take_own_task(Worker *worker) {
     Task *task = sched_next(worker);
+    if (!task && unlikely(worker->hold_back))
+        task = let_backlog_clear(worker);
     if (!task)
         task = adopt(worker, deque_pop(&worker->spawned));
     if (!task)
