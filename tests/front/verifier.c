@@ -359,11 +359,12 @@ static void verify_offer(Verifier *v, const Instruction *in) {
         return;
     const Alternative *a = &v->program->alternatives[in->d];
     REQUIRE(v, code_range_has(select->gathering, (int32_t)(in - v->program->code)));
-    REQUIRE(v, (in->a != ABSENT) == (a->type != NULL));
+    if (!REQUIRE(v, (in->a != ABSENT) == (a->type != NULL)))
+        return;
     verify_option(v, in->c,
-                  a->kind == ALTERNATIVE_SEND    ? letter_for(a->type->message)
-                  : a->kind == ALTERNATIVE_DELAY ? "i"
-                                                 : "",
+                  a->kind == ALTERNATIVE_SEND && a->type ? letter_for(a->type->message)
+                  : a->kind == ALTERNATIVE_DELAY         ? "i"
+                                                         : "",
                   a);
 }
 
