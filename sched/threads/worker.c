@@ -110,7 +110,10 @@ static Task *review(Worker *worker, Task *current) {
     worker->has_peers = !placement_is_closed(&worker->placement, now);
     worker->in_doubt = advice == ADVICE_LOOK_AGAIN;
     worker->in_company = advice != ADVICE_NONE;
-    if (IN_SOAK(ONE_IN(8) && worker->neighbour < sched->started, advice == ADVICE_MOVE)) {
+    /* The soak's moves close nobody, so they must grow rare, or each would open a branch of a tree.
+     */
+    if (IN_SOAK(ONE_IN(8 + (uint32_t)worker->steals) && worker->neighbour < sched->started,
+                advice == ADVICE_MOVE)) {
         move_group(worker, current);
         return NULL;
     }

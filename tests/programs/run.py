@@ -15,6 +15,7 @@ Anywhere in the file:
   stdin TEXT      standard input, with \n, \r and \t escapes
   flags ...       passed to peal; with several such lines, the program runs with each in turn
   on ...          run only so: worker counts, and `seed` for the seeds
+  lengthy         it would take minutes on the soak's build, which dawdles, so --steals leaves it out
   unsynchronised  for tests/detectors/agree.py
 
 On the line that they concern:
@@ -45,7 +46,7 @@ OK, RUN_TIME_ERROR, COMPILE_ERROR, DEADLOCK = 0, 1, 3, 4
 WORKERS = ["1", "2", "8"]
 OUTCOME_FACTOR = 4  # outcome programs are tiny and there to meet many schedules
 KEYS = """out tail unordered exit stderr nostderr stdin flags on error warning fault
-          unsynchronised""".split()
+          lengthy unsynchronised""".split()
 
 EXPECTATION = re.compile(r"\(\*! (\w+) ?(.*?) \*\)")
 DIAGNOSTIC = re.compile(r"^FILE:(\d+):\d+: (error|warning): (.*)$", re.M)
@@ -269,6 +270,8 @@ def main():
     options = parse_arguments()
     files = [file for path in options.paths
              for file in (programs_in(path) if path.is_dir() else [path])]
+    if options.steals is not None:
+        files = [file for file in files if b"(*! lengthy *)" not in file.read_bytes()]
     verdicts = []
     with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(options.jobs) as pool:
         os.environ["XDG_CACHE_HOME"] = cache
