@@ -15,7 +15,7 @@ Anywhere in the file:
   stdin TEXT      standard input, with \n, \r and \t escapes
   flags ...       passed to peal; with several such lines, the program runs with each in turn
   on ...          run only so: worker counts, and `seed` for the seeds
-  lengthy         it would take minutes on the soak's build, which dawdles, so --steals leaves it out
+  lengthy         it would take minutes on the soak's build, so --steals leaves it out
   unsynchronised  for tests/detectors/agree.py
 
 On the line that they concern:
