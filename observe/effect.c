@@ -128,11 +128,6 @@ static Effect effect_of_select(const Gauge *gauge, const Selection *selection) {
     return accepts && !(gauge->server && gauge->server->only_serves) ? EFFECT_CHANCE : EFFECT_NONE;
 }
 
-static bool finds_channel_spent(const Operation *operation) {
-    return operation->verb == &verb_receive && !operation->message &&
-           channel_is_closed(operation->object) && !channel_may_receive(operation->object);
-}
-
 static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation) {
     const Verb *verb = operation->verb;
     if (!verb)
@@ -146,7 +141,7 @@ static Effect effect_of(Gauge *gauge, const Run *run, const Operation *operation
         return EFFECT_NONE;
     if (verb == &verb_select_freely)
         return effect_of_select(gauge, operation->selection);
-    if (finds_channel_spent(operation))
+    if (channel_is_found_spent(operation))
         return EFFECT_NONE;
     if (verb == &verb_call && ((const Entry *)operation->object)->synchroniser->launches == 1)
         return EFFECT_NONE; /* there is no choice of server */

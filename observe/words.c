@@ -41,7 +41,9 @@ static void add_operation(FILE *out, const Step *step, const Operation *operatio
         else
             fputs("an element that is not there", out);
     }
-    if (operation->verb == &verb_receive && operation->message)
+    if (channel_is_found_spent(operation))
+        fputs(", which is closed", out);
+    else if (operation->verb == &verb_receive && operation->message)
         add_receipt(out, step, operation->object, operation->message);
 }
 

@@ -64,6 +64,9 @@ static inline bool channel_may_receive(const Channel *channel) {
     return channel_length(channel) > 0 || !ring_is_empty(&channel->senders);
 }
 
+/* Whether it is a receive that is about to find its channel closed and empty. */
+bool channel_is_found_spent(const Operation *operation);
+
 bool channel_may_have_partner(const Outlook *outlook, const Waiter *waiter, const Channel *channel,
                               Side side);
 

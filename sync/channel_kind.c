@@ -70,3 +70,8 @@ const SyncKind channel_kind = {
     .foresee = foresee,
     .may_be_woken = may_be_woken,
 };
+
+bool channel_is_found_spent(const Operation *operation) {
+    return operation->verb == &verb_receive && !operation->message &&
+           channel_is_closed(operation->object) && !channel_may_receive(operation->object);
+}

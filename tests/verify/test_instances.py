@@ -82,6 +82,11 @@ class Instances(VerifyTest):
                       "receives from Box ('q')"]:
             self.assertIn(words, report)
 
+    def test_a_story_says_when_a_receive_finds_its_channel_closed(self):
+        self.assertIn("receives from C, which is closed", self.words(self.program(
+            "program Shut; var C: channel of integer; X, S;"
+            "begin C.close; for X in C do; wait(S) end."), "--full", status=DEADLOCK))
+
     def test_a_group_is_stuck_at_channels_while_another_runs(self):
         file = self.program("""
             program Stuck;
