@@ -246,6 +246,8 @@ static void free_chunks(Core *core, Cobegin *cobegin) {
 void cobegin_close(Core *core, Process *parent) {
     Cobegin *cobegin = parent->cobegin;
     parent->cobegin = cobegin->outer;
+    if (cobegin->lodger)
+        stack_drop_spares(core, parent, parent->frame);
     free_chunks(core, cobegin);
 }
 

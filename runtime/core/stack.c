@@ -68,13 +68,22 @@ static Outcome allocate(Core *core, Segment **link, Segment *below, int32_t fram
     return FAULT_STACK;
 }
 
+static Segment **spare_above(Process *process, const Slot *frame) {
+    return frame_is_in_record(process, frame) ? &process->segment : &process->segment->above;
+}
+
+void stack_drop_spares(Core *core, Process *process, const Slot *frame) {
+    Segment **spare = spare_above(process, frame);
+    free_upward(core, *spare);
+    *spare = NULL;
+}
+
 static Outcome move_up(Core *core, Process *process, const Slot *from, int32_t frame_slots,
                        int32_t stack_slots) {
     Segment *below = frame_is_in_record(process, from) ? NULL : process->segment;
-    Segment **spare = below ? &below->above : &process->segment;
+    Segment **spare = spare_above(process, from);
     if (!*spare || (*spare)->bytes < bytes_for(frame_slots)) {
-        free_upward(core, *spare);
-        *spare = NULL;
+        stack_drop_spares(core, process, from);
         Outcome outcome = allocate(core, spare, below, frame_slots, stack_slots);
         if (outcome != OUTCOME_DONE)
             return outcome;

@@ -58,6 +58,10 @@ void stack_lend(Core *core, Process *parent, Process *lodger);
 /* Makes spares of the segments above the one that holds `frame`. */
 void stack_go_back_to(Process *process, const Slot *frame);
 
+/* Frees those above `frame`, its innermost. What lazy children have used must go with them, or each
+ * of a million parents would keep some kilobytes. */
+void stack_drop_spares(Core *core, Process *process, const Slot *frame);
+
 /* Returns the segment that it has left, which stays as a spare. */
 const Segment *stack_pop_segment(Core *core, Process *process);
 

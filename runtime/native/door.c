@@ -192,13 +192,21 @@ void door_init(Passage *passage, Core *core, NativeRoutine *const *sections) {
 
 /* Returns why native code has stopped, now that the process that stopped is passage->process. After
  * a fault none goes on, even if another's request has come first: that too ends all processes. */
-static Word promote(Passage *passage, Word why) {
-    Outcome outcome =
-        lazy_promote(&passage->laziness, passage->core, &passage->native, &passage->process);
-    if (outcome == OUTCOME_DONE)
-        return why;
-    run_interrupt(passage->core->run, passage->process, outcome);
-    return TO_RUN_ANOTHER;
+static Word end_laziness(Passage *passage, Word why) {
+    Laziness *laziness = &passage->laziness;
+    Native *native = &passage->native;
+    passage->worker->budget += laziness->withheld;
+    laziness->withheld = 0;
+    laziness->has_begun = false;
+    Outcome outcome = native->lazy
+                          ? lazy_promote(laziness, passage->core, native, &passage->process)
+                          : OUTCOME_DONE;
+    if (outcome != OUTCOME_DONE) {
+        run_interrupt(passage->core->run, passage->process, outcome);
+        return TO_RUN_ANOTHER;
+    }
+    stack_drop_spares(passage->core, passage->process, (Slot *)native->frame);
+    return why;
 }
 
 Word *door_window(const Passage *passage, int32_t index, Slot *frame) {
@@ -218,10 +226,9 @@ NativeResult door_leave(Passage *passage, Slot *frame, NativeResult result) {
     if (result.budget != STOPPED)
         native->frame = (Word *)frame;
     Word left = result.budget == STOPPED ? native->budget : result.budget;
-    passage->worker->budget = (left >> passage->scale) + passage->laziness.withheld;
-    passage->laziness.withheld = 0;
-    if (native->lazy)
-        result.value = promote(passage, result.value);
+    passage->worker->budget = left >> passage->scale;
+    if (passage->laziness.has_begun)
+        result.value = end_laziness(passage, result.value);
     return result;
 }
 

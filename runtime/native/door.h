@@ -33,7 +33,7 @@ door_enter(Passage *passage, Process *process, int32_t index, Slot *frame) {
     NativeResult result = native->sections[index](native, (Word *)frame, index,
                                                   native_budget(passage, passage->worker->budget));
     if (result.budget != STOPPED || result.value == TO_CHANGE_SECTION ||
-        claims_are_held(&passage->claims) || (native->lazy | (UWord)passage->laziness.withheld))
+        claims_are_held(&passage->claims) || passage->laziness.has_begun)
         return door_leave(passage, frame, result);
     fence_if_unfenced(native);
     passage->worker->budget = native->budget >> passage->scale;

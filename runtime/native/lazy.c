@@ -38,6 +38,7 @@ bool lazy_begin(Laziness *laziness, Core *core, const Process *process) {
         is_near_the_limit(core->run))
         return false;
     set_fuse(laziness, worker);
+    laziness->has_begun = true;
     return true;
 }
 

@@ -28,6 +28,7 @@ static inline int32_t lazy_notes_for(const Program *bytecode, const Routine *rou
 
 /* A worker's. */
 typedef struct {
+    bool has_begun;   /* since native code was entered */
     int64_t withheld; /* from its budget until native code stops, so that it stops soon */
     uint64_t ends;    /* the core's lazy_ends at the last promotion */
     unsigned wariness,
