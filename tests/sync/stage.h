@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     Monitor monitor;
-    Awaiters awaiters;
+    _Alignas(Awaiters) char awaiters[sizeof(Awaiters)];
     int64_t variables[2];
     Condition condition;
 } Instance;
