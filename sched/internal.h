@@ -30,8 +30,7 @@ void elder_put_first(Worker *worker, int64_t newest); /* makes so many batches t
 /* steal.c */
 void steal_or_sleep(Worker *worker); /* returns when it has work, or the run is stopping */
 void steal_to_balance(Worker *worker);
-unsigned
-steal_choose_other(Worker *worker); /* any other worker, and a started one if there is any */
+unsigned steal_choose_other(Worker *worker); /* one that is awake, if it finds any */
 
 /* idle.c */
 void idle_recruit(Sched *sched);

@@ -5,6 +5,7 @@ enum {
     SEARCH_TIME = 150 * MICROSECOND, /* a few slices, since work is exposed at the end of one */
     PAUSES_PER_LOOK = 4,
     MOST_STOLEN = 32,
+    MOST_ASKED = 32,
     SLICES_PER_BALANCING = 16,
 };
 
@@ -52,7 +53,13 @@ unsigned steal_choose_other(Worker *worker) {
     unsigned count = atomic_load_explicit(&worker->sched->started, memory_order_relaxed);
     if (count <= worker->index || count == 1) /* its own start may not have been counted yet */
         return worker->index == 0;
-    return (worker->index + 1 + random_below(&worker->random, count - 1)) % count;
+    unsigned other = 0, first = random_below(&worker->random, count - 1);
+    for (unsigned i = 0; i < count - 1 && i < MOST_ASKED; i++) {
+        other = (worker->index + 1 + (first + i) % (count - 1)) % count;
+        if (!atomic_load_explicit(&worker->sched->workers[other].asleep, memory_order_relaxed))
+            break;
+    }
+    return other;
 }
 
 /* Otherwise a task that has a worker to itself would outrun a crowd on the next for ever. */

@@ -234,8 +234,6 @@ static bool earns_another_slice(Worker *worker, const Task *current) {
 
 static Task *rotate(Worker *worker, Task *current, bool computing) {
     Task *other = take_in_turn(worker);
-    if (!other && worker->gave_way && worker->sched->oversubscribed)
-        thread_yield(); /* the task that it waits for may be on a thread that has no CPU */
     if (!other || !current)
         return other ? other : current;
     if (computing)
@@ -245,9 +243,17 @@ static Task *rotate(Worker *worker, Task *current, bool computing) {
     return other;
 }
 
+/* The task that it waits for may be on a thread that has no CPU. */
+static void yield_cpu(Worker *worker) {
+    placement_rest(&worker->placement, (Nanoseconds)sched_now(worker));
+    thread_yield();
+    placement_resume(&worker->placement, (Nanoseconds)sched_now(worker));
+}
+
 /* Returns the task to go on with, if any. `current` is NULL if the last one blocked. */
 static Task *end_slice(Worker *worker, Task *current) {
     bool computing = worker->switches - worker->switches_before < TALKATIVE;
+    bool is_waiting = worker->gave_way;
     bool reviews = worker->sched->worker_count > 1 &&
                    (!worker->gave_way || ++worker->early_ends % EARLY_ENDS_PER_REVIEW == 0);
     worker_catch_up(worker);
@@ -264,6 +270,8 @@ static Task *end_slice(Worker *worker, Task *current) {
         idle_recruit(worker->sched);
     TEMPTING();
     worker_renew_budget(worker);
+    if (reviews && is_waiting && next == current && worker->sched->oversubscribed)
+        yield_cpu(worker);
     if (reviews && (next != current || worker->in_doubt))
         allow_a_glance(worker);
     return next;
