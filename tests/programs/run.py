@@ -15,7 +15,7 @@ Anywhere in the file:
   stdin TEXT      standard input, with \n, \r and \t escapes
   flags ...       passed to peal; with several such lines, the program runs with each in turn
   on ...          run only so: worker counts, and `seed` for the seeds
-  lengthy         it would take minutes on the soak's build, so --steals leaves it out
+  lengthy         it would take minutes under a sanitizer, so --brief leaves it out
   unsynchronised  for tests/detectors/agree.py
 
 On the line that they concern:
@@ -257,6 +257,7 @@ def parse_arguments():
         help="add flags to every run, as in --with='--nested-backup on'")
     add("--same-as", type=os.path.abspath, metavar="PEAL",
         help="make only the seeded runs, and require the same bytes from this other build")
+    add("--brief", action="store_true", help="leave out the programs that are marked lengthy")
     add("--steals", type=int, metavar="PERCENT",
         help="make only the runs on several workers, and require a steal in so many of the "
              "concurrent programs")
@@ -270,7 +271,7 @@ def main():
     options = parse_arguments()
     files = [file for path in options.paths
              for file in (programs_in(path) if path.is_dir() else [path])]
-    if options.steals is not None:
+    if options.brief:
         files = [file for file in files if b"(*! lengthy *)" not in file.read_bytes()]
     verdicts = []
     with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(options.jobs) as pool:
