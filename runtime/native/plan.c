@@ -104,22 +104,24 @@ static bool is_served(const Program *bytecode, const Instruction *instruction, V
     return service_of(instruction) != NULL;
 }
 
-static bool is_signalled_again(const Program *bytecode, int32_t wait) {
+static bool is_signalled_nearby(const Program *bytecode, int32_t wait) {
     const Site *site = &bytecode->sites[wait];
-    int32_t end = bytecode->routines[site->routine].end;
-    for (int32_t i = wait; i < end && i - wait < FARTHEST_SIGNAL; i++)
+    const Routine *routine = &bytecode->routines[site->routine];
+    int32_t first =
+        wait - FARTHEST_SIGNAL > routine->entry ? wait - FARTHEST_SIGNAL : routine->entry;
+    for (int32_t i = first; i < routine->end && i - wait < FARTHEST_SIGNAL; i++)
         if (bytecode->code[i].op == OP_SIGNAL && bytecode->sites[i].variable == site->variable)
             return true;
     return false;
 }
 
-/* A wait in a short loop usually blocks, unless it takes a mutex, and the interpreter gets from one
- * such to the next sooner. */
+/* A wait in a short loop usually blocks, unless the process signals that semaphore too, and the
+ * interpreter gets from one such to the next sooner. */
 static uint8_t reach_from(const Program *bytecode, const Plan *plans, int32_t index,
                           Variant variant) {
     const Instruction *instruction = &bytecode->code[index];
     int at_a_stop = variant == VARIANT_THREADS ? RELAY_SAVES : 0;
-    if (instruction->op == OP_WAIT && !is_signalled_again(bytecode, index))
+    if (instruction->op == OP_WAIT && !is_signalled_nearby(bytecode, index))
         return 0;
     if (!plans[index].native)
         return (uint8_t)at_a_stop;
