@@ -238,7 +238,7 @@ TEST(a_recursive_fork_runs_depth_first) {
 }
 
 TEST(spawned_tasks_that_move_stay_unstarted_and_come_oldest) {
-    Job jobs[4] = {0};
+    Job jobs[4] = {[2].depth = 1}; /* of another standing, so it must not hide behind the first */
     Sched *sched = start((SchedOptions){.workers = 2}, NULL, 0);
     Worker *from = &sched->workers[1], *to = &sched->workers[0];
     worker_publish(to, &to->spawned, batch_of(&jobs[3].task));
