@@ -70,6 +70,19 @@ static void drop(Core *core, Extent **link) {
     memory_free(&core->memory, extent, room_for(extent->bytes));
 }
 
+/* Takes the old one out of its list, unless this fails. One that fits is used again, so that a loop
+ * which only polls comes back to the same state, whatever the allocator would have given it. */
+static Extent *replace(Core *core, Extent **old, size_t bytes) {
+    Extent *extent = *old;
+    if (extent->bytes == bytes && bytes < LARGE_BYTES) {
+        *old = extent->next;
+        memset(extent->slots, 0, bytes + sizeof(Slot));
+    } else if ((extent = allocate_zeroed(&core->memory, bytes))) {
+        drop(core, old);
+    }
+    return extent;
+}
+
 static void fill_descriptor(const Extent *extent, const Slot *bounds, Slot *elements) {
     Slot *descriptor = &extent->frame[extent->variable->slot];
     descriptor->reference = elements;
@@ -85,14 +98,13 @@ Outcome extent_allocate(Core *core, Process *process, Slot *frame, const Variabl
     Outcome outcome = extent_measure(variable->type, bounds, &bytes);
     if (outcome != OUTCOME_DONE)
         return outcome;
-    Extent *extent = allocate_zeroed(&core->memory, bytes);
-    if (!extent)
-        return FAULT_MEMORY;
     Extent **list = process_extents(core->run->program, process), **old = list;
     while (*old && (*old)->frame == frame && (*old)->variable != variable)
         old = &(*old)->next;
-    if (*old && (*old)->frame == frame)
-        drop(core, old);
+    Extent *extent = *old && (*old)->frame == frame ? replace(core, old, bytes)
+                                                    : allocate_zeroed(&core->memory, bytes);
+    if (!extent)
+        return FAULT_MEMORY;
     *extent = (Extent){*list, variable, frame, bytes};
     *list = extent;
     fill_descriptor(extent, bounds, extent->slots);
