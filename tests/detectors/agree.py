@@ -149,7 +149,8 @@ class Trial:
         found = {"stress": has_race(timely)
                  or has_race(self.report("stress", "--any-timing", *limits))}
         if not (expected and found["stress"] and not has_race(timely)):
-            found["the sanitizer"] = self.sanitizer_finds_race(expected, timely["cut_off"] > 0)
+            endless = timely["cut_off"] > 0 or has(timely, "deadlock")  # which may be of polling
+            found["the sanitizer"] = self.sanitizer_finds_race(expected, endless)
         complaint = "misses the race" if expected else "reports a race where verify proves none"
         return ("racy" if has_race(proof) else "race-free",
                 [f"{tool} {complaint}" for tool, races in found.items() if races != expected])
